@@ -1,0 +1,69 @@
+import { eachElement, eachMember, isArray } from '../json/members.js';
+import { minifyJson } from '../json/minify.js';
+import { invalidField } from '../problems/problem.js';
+import { shownName } from './envelope.js';
+
+export interface BatchItem {
+  /** Minified JSON, not yet known to be an event. */
+  json: string;
+  path: string;
+}
+
+// An event's envelope and whatever holds it do not count toward the nesting of its data.
+const WRAPPERS = { line: 1, array: 2, object: 3 };
+
+const STARTS_AS_ARRAY = /^\s*\[/;
+const STARTS_AS_OBJECT = /^\s*\{\s*"events"\s*:/;
+// No line of JSON Lines is a lone brace, so this is one object that spans lines.
+const STARTS_INDENTED = /^\s*\{[ \t]*[\r\n]/;
+
+/** The items of a batch in any of its three shapes, one at a time so that the caller can stop at its limit. */
+export function batchItems(text: string): Iterable<BatchItem> {
+  if (STARTS_AS_ARRAY.test(text)) return arrayItems(minifyJson(text, { wrappers: WRAPPERS.array }));
+  if (STARTS_AS_OBJECT.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.object }));
+  if (STARTS_INDENTED.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.line }));
+  return lineItems(text);
+}
+
+export function holdsEvents(object: string): boolean {
+  for (const { key } of eachMember(object)) if (key === 'events') return true;
+  return false;
+}
+
+function* arrayItems(array: string): Generator<BatchItem, void> {
+  let index = 0;
+  for (const json of eachElement(array)) yield { json, path: `events[${index++}]` };
+}
+
+function objectItems(object: string): Iterable<BatchItem> {
+  if (!holdsEvents(object)) return [{ json: object, path: 'events[0]' }];
+  let events: string | undefined;
+  for (const { key, value } of eachMember(object)) {
+    if (key !== 'events') throw invalidField(shownName(key), 'is not a known field. A batch has only events');
+    if (events !== undefined) throw invalidField(key, 'is given more than once. Keep one');
+    events = value;
+  }
+  if (events === undefined || !isArray(events)) throw invalidField('events', 'must be an array of events');
+  return arrayItems(events);
+}
+
+function* lineItems(text: string): Generator<BatchItem, void> {
+  // Skips blank lines, and the byte-order marks that joining files leaves at the start of a line.
+  const content = /[^\s\ufeff][^\r\n]*/g;
+  let line = 1;
+  let lineStart = 0;
+  let counted = 0;
+  for (let match = content.exec(text); match; match = content.exec(text)) {
+    for (; counted < match.index; counted++) {
+      const character = text[counted];
+      if (character === '\n' || (character === '\r' && text[counted + 1] !== '\n')) line++;
+      if (character !== ' ' && character !== '\t') lineStart = counted + 1;
+    }
+    counted = content.lastIndex;
+    const origin = { position: lineStart, line };
+    yield {
+      json: minifyJson(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
+      path: `line ${line}`,
+    };
+  }
+}
