@@ -1,0 +1,125 @@
+import { LRUCache } from 'lru-cache';
+import { ConnectionPool } from './connection-pool.js';
+import { Deadline } from './deadline.js';
+import { Dialer } from './dialer.js';
+import { classify, EgressError } from './egress-error.js';
+import { basicAuthorization, parseTarget, type Target } from './endpoint-url.js';
+import { blocked, Guard, type GuardOptions } from './guard.js';
+import { readNameConfig } from './name-config.js';
+import { NameResolver } from './name-resolver.js';
+import type { OAuthClient } from './oauth-grant.js';
+import { OAuthTokens } from './oauth-tokens.js';
+import type { Answer, OutboundRequest, Reply } from './request.js';
+
+export interface EgressOptions extends GuardOptions {
+  proxyUrl?: string;
+  /** Such as `127.0.0.1:5353`. Empty means the system's. */
+  dnsServers: string[];
+}
+
+// The documented limit of what an attempt keeps of a response.
+const RESPONSE_BYTES = 4 * 1024;
+// A token that is a JWT with many claims can pass 4 KiB by itself.
+const TOKEN_RESPONSE_BYTES = 64 * 1024;
+// More than the subscriptions that one worker serves at a time.
+const CACHED_URLS = 20_000;
+
+const NOT_A_URL = 'must be a valid URL that starts with https:// or http://, such as https://example.com/webhooks';
+
+/** The one way out: every request to a subscriber's URL goes through here. See docs/egress.md. */
+export class Egress {
+  private readonly guard: Guard;
+  private readonly names: NameResolver;
+  private readonly pool: ConnectionPool;
+  private readonly tokens = new OAuthTokens((request) => this.run(request, TOKEN_RESPONSE_BYTES));
+  private readonly targets = new LRUCache<string, Target>({ max: CACHED_URLS });
+  private readonly inFlight = new Set<Deadline>();
+  private closed: EgressError | undefined;
+
+  constructor(options: EgressOptions) {
+    const proxy = options.proxyUrl ? parseTarget(options.proxyUrl) : undefined;
+    if (options.proxyUrl && !proxy) throw new Error('HOOKLANE_PROXY_URL must be a URL such as http://proxy:3128');
+    this.guard = new Guard(options);
+    this.names = new NameResolver(readNameConfig(options.dnsServers));
+    this.pool = new ConnectionPool(new Dialer(this.guard, this.names, proxy));
+  }
+
+  /** Never rejects, and settles by the request's deadline. */
+  send(request: OutboundRequest): Promise<Reply> {
+    return this.run(request, RESPONSE_BYTES);
+  }
+
+  /** Why a URL can never be called, as far as that is known without DNS. Continues a sentence that starts with "url". */
+  urlFault(url: string): string | undefined {
+    const target = parseTarget(url);
+    return target ? this.guard.targetFault(target) : NOT_A_URL;
+  }
+
+  /** Requests in flight end as `aborted`, except that one whose status has come keeps it. */
+  async close(): Promise<void> {
+    this.closed = new EgressError('aborted', 'The request was cancelled because Hooklane is shutting down');
+    for (const deadline of this.inFlight) deadline.end(this.closed);
+    this.names.close();
+    await this.pool.close();
+  }
+
+  private async run(request: OutboundRequest, keepBytes: number): Promise<Reply> {
+    const deadline = new Deadline(request.timeoutMs);
+    this.inFlight.add(deadline);
+    try {
+      if (this.closed) throw this.closed;
+      const { method, body, auth, tls } = request;
+      const target = this.targetOf(request.url);
+      const exchange = (authorization: string | undefined): Promise<Answer> => {
+        const headers = authorization ? withAuthorization(request.headers, authorization) : request.headers;
+        return this.pool.send({ target, tls, method, headers, body, keepBytes, deadline });
+      };
+      if (auth?.type === 'oauth2') return await this.withToken(auth, request, deadline, exchange);
+      if (auth?.type === 'bearer') return await exchange(`Bearer ${auth.token}`);
+      const credentials = auth ?? target.credentials;
+      return await exchange(credentials && basicAuthorization(credentials));
+    } catch (error) {
+      const { code, message } = classify(error);
+      return { kind: 'error', code, message };
+    } finally {
+      deadline.clear();
+      this.inFlight.delete(deadline);
+    }
+  }
+
+  private async withToken(
+    client: OAuthClient,
+    request: OutboundRequest,
+    deadline: Deadline,
+    exchange: (authorization: string) => Promise<Answer>,
+  ): Promise<Answer> {
+    const secrets: string[] = [];
+    const attempt = async (): Promise<Answer> => {
+      deadline.waitingFor = 'an OAuth2 token';
+      const token = await deadline.race(this.tokens.get(client, request, secrets[0]));
+      secrets.push(token);
+      return { ...(await exchange(`Bearer ${token}`)), secrets };
+    };
+    const answer = await attempt();
+    return answer.statusCode === 401 && !deadline.reason ? attempt() : answer;
+  }
+
+  private targetOf(url: string): Target {
+    const cached = this.targets.get(url);
+    if (cached) return cached;
+    const target = parseTarget(url);
+    if (!target) throw new EgressError('invalid_request', `The URL ${NOT_A_URL}`);
+    const fault = this.guard.targetFault(target);
+    if (fault) throw blocked(fault);
+    this.targets.set(url, target);
+    return target;
+  }
+}
+
+function withAuthorization(headers: Record<string, string>, authorization: string): Record<string, string> {
+  const result: Record<string, string> = { authorization };
+  for (const [name, value] of Object.entries(headers)) {
+    if (name.toLowerCase() !== 'authorization') result[name] = value;
+  }
+  return result;
+}

@@ -1,0 +1,89 @@
+import { once } from 'node:events';
+import { connect, isIP, type Socket } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import { certificateError, classify, systemCodeOf } from './egress-error.js';
+import type { TlsOptions } from './request.js';
+import { secureContextOf } from './tls-options.js';
+
+// How long one address has to itself before the next is tried beside it, as RFC 8305 advises.
+const HEAD_START_MS = 250;
+const PUBLIC_ROOTS: TlsOptions = {};
+
+/** `address` is an IP address, so nothing is looked up between the guard's check and the connection. */
+export function openTcp(address: string, port: number, signal: AbortSignal): Promise<Socket> {
+  return ready(connect({ host: address, port, noDelay: true }), 'connect', signal);
+}
+
+export async function startTls(tcp: Socket, host: string, signal: AbortSignal, tls = PUBLIC_ROOTS): Promise<Socket> {
+  let socket;
+  try {
+    socket = connectTls({
+      socket: tcp,
+      host,
+      // The server name may be neither an IP address nor end in a dot (RFC 6066).
+      servername: isIP(host) ? undefined : host.replace(/\.$/, ''),
+      secureContext: secureContextOf(tls),
+      ALPNProtocols: ['http/1.1'],
+      // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      rejectUnauthorized: true,
+    });
+    return await ready(socket, 'secureConnect', signal);
+  } catch (error) {
+    tcp.destroy();
+    throw socket?.authorizationError ? certificateError(systemCodeOf(error)) : error;
+  }
+}
+
+/** Tries each address when the one before it has failed or is slow. If all fail, the first one's error is thrown. */
+export function firstToConnect(
+  addresses: string[],
+  open: (address: string, signal: AbortSignal) => Promise<Socket>,
+  signal: AbortSignal,
+): Promise<Socket> {
+  signal.throwIfAborted();
+  return new Promise((resolve, reject) => {
+    const race = new AbortController();
+    const errors: unknown[] = [];
+    let started = 0;
+    let failed = 0;
+    let headStart: NodeJS.Timeout | undefined;
+
+    const stop = (): void => {
+      clearTimeout(headStart);
+      race.abort();
+    };
+    const tryNext = (): void => {
+      clearTimeout(headStart);
+      const index = started;
+      const address = addresses[index];
+      if (address === undefined || race.signal.aborted) return;
+      if (++started < addresses.length) headStart = setTimeout(tryNext, HEAD_START_MS);
+      open(address, race.signal).then(
+        (socket) => {
+          if (race.signal.aborted) socket.destroy();
+          resolve(socket);
+          stop();
+        },
+        (error: unknown) => {
+          errors[index] = error;
+          tryNext();
+          if (++failed === started) reject(classify(errors[0]));
+        },
+      );
+    };
+    signal.addEventListener('abort', stop, { once: true });
+    tryNext();
+  });
+}
+
+async function ready(socket: Socket, event: string, signal: AbortSignal): Promise<Socket> {
+  // The socket changes hands, and an error that nobody listens for in between would end the process.
+  socket.on('error', () => undefined);
+  try {
+    await once(socket, event, { signal });
+    return socket;
+  } catch (error) {
+    socket.destroy();
+    throw error;
+  }
+}
