@@ -1,0 +1,34 @@
+import { Global, Module } from '@nestjs/common';
+import { TypeOrmModule } from '@nestjs/typeorm';
+import { Clock } from './clock.js';
+import { connectionOptions, SCHEMA } from './connection.js';
+import { DatabaseAddress } from './database-address.js';
+import { Database } from './database.js';
+import { HotPool } from './hot-pool.js';
+import { Partitions } from './partitions.js';
+import { Signals } from './signals.js';
+import { SnakeCaseNaming } from './snake-case.js';
+
+const MANAGEMENT_CONNECTIONS = 10;
+const providers = [Clock, Database, HotPool, Partitions, Signals];
+
+@Global()
+@Module({
+  imports: [
+    TypeOrmModule.forRootAsync({
+      inject: [DatabaseAddress],
+      useFactory: ({ url }: DatabaseAddress) => ({
+        type: 'postgres',
+        schema: SCHEMA,
+        autoLoadEntities: true,
+        namingStrategy: new SnakeCaseNaming(),
+        installExtensions: false,
+        retryAttempts: 0,
+        extra: { ...connectionOptions(url), max: MANAGEMENT_CONNECTIONS },
+      }),
+    }),
+  ],
+  providers,
+  exports: providers,
+})
+export class DatabaseModule {}

@@ -1,0 +1,20 @@
+/** The SQLSTATE of a PostgreSQL error, or the code of a system error. TypeORM's errors carry it too. */
+export function errorCode(error: unknown): string {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : '';
+}
+
+// Connection exceptions, shutdowns, cancelled statements, exhausted resources, a read-only standby, and the network.
+const UNAVAILABLE_CODES = /^(08|57|53|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOST|ENET|ENOENT|ENOTFOUND|EAI_AGAIN)/;
+// pg gives these no code.
+const UNAVAILABLE_MESSAGES =
+  /Connection terminated|timeout exceeded when trying to connect|timeout expired|Query read timeout|not queryable|Query runner already released/;
+
+/** Whether the database was away, as opposed to having refused the statement. */
+export function isUnavailable(error: unknown): boolean {
+  return (
+    UNAVAILABLE_CODES.test(errorCode(error)) || (error instanceof Error && UNAVAILABLE_MESSAGES.test(error.message))
+  );
+}
+
+export const isUniqueViolation = (error: unknown): boolean => errorCode(error) === '23505';
+export const isDeadlock = (error: unknown): boolean => errorCode(error) === '40P01';
