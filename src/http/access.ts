@@ -1,0 +1,30 @@
+export const ROLES = ['admin', 'publisher', 'manager', 'viewer', 'metrics'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** Who may call a route, by the kind of access that it declares. */
+export const ROLES_WITH_ACCESS = {
+  admin: ['admin'],
+  publish: ['admin', 'publisher'],
+  'read-events': ['admin', 'publisher', 'manager', 'viewer'],
+  read: ['admin', 'manager', 'viewer'],
+  manage: ['admin', 'manager'],
+  metrics: ['admin', 'metrics'],
+  'signed-in': ROLES,
+} as const satisfies Record<string, readonly Role[]>;
+
+export type Access = 'public' | keyof typeof ROLES_WITH_ACCESS;
+
+/** Who did something, as the audit log names them. */
+export interface Actor {
+  type: 'key' | 'portal-link' | 'jwt';
+  id: string;
+  name: string;
+}
+
+export interface Principal {
+  actor: Actor;
+  role: Role;
+  /** Null for every tenant. */
+  tenants: readonly string[] | null;
+  expiresAt: number | null;
+}

@@ -1,0 +1,38 @@
+import { applyDecorators, HttpCode, SetMetadata } from '@nestjs/common';
+import { ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
+import type { z } from 'zod';
+import type { Access } from './access.js';
+
+export const OPERATION = Symbol('operation');
+
+export interface OperationOptions {
+  /** The OpenAPI operation id. */
+  id: string;
+  summary: string;
+  description?: string;
+  access: Access;
+  /** 200 unless given. */
+  status?: number;
+  returns?: z.ZodType;
+  /** The media type of an answer that is not JSON. */
+  produces?: string;
+  /** The guard answers 404 for a tenant that does not exist, unless the route looks for itself. */
+  findsTenantItself?: boolean;
+}
+
+/** Declares who may call a route, and documents it. The guard refuses a route that lacks it. */
+export function Operation(options: OperationOptions): MethodDecorator {
+  const { id, summary, description, access, status = 200, returns, produces } = options;
+  return applyDecorators(
+    SetMetadata(OPERATION, options),
+    HttpCode(status),
+    ApiOperation({ operationId: id, summary, description, security: access === 'public' ? [] : [{ bearer: [] }] }),
+    ApiExtension('x-access', access),
+    ApiResponse({
+      status,
+      description: 'Success',
+      ...(returns && { standardSchema: returns }),
+      ...(produces && { content: { [produces]: { schema: { type: 'string' } } } }),
+    }),
+  );
+}

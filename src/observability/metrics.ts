@@ -1,0 +1,68 @@
+import { Injectable } from '@nestjs/common';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+
+/** What this process counts. No label names a tenant or a subscription, so the number of series is fixed. */
+@Injectable()
+export class Metrics {
+  readonly registry = new Registry();
+  private readonly registers = [this.registry];
+
+  readonly eventsPublished = new Counter({
+    name: 'hooklane_events_published_total',
+    help: 'Events published, by result: accepted or duplicate.',
+    labelNames: ['result'],
+    registers: this.registers,
+  });
+
+  readonly commitDuration = new Histogram({
+    name: 'hooklane_intake_commit_seconds',
+    help: 'Time to commit one set of publishes.',
+    buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],
+    registers: this.registers,
+  });
+
+  readonly refusals = new Counter({
+    name: 'hooklane_requests_refused_total',
+    help: 'API requests answered with an error, by status code.',
+    labelNames: ['status'],
+    registers: this.registers,
+  });
+
+  readonly attempts = new Counter({
+    name: 'hooklane_attempts_total',
+    help: 'Attempts, by outcome: succeeded or failed.',
+    labelNames: ['outcome'],
+    registers: this.registers,
+  });
+
+  readonly attemptDuration = new Histogram({
+    name: 'hooklane_attempt_duration_seconds',
+    help: 'Time that an endpoint took over an attempt.',
+    buckets: [0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60],
+    registers: this.registers,
+  });
+
+  readonly deliveryLag = new Histogram({
+    name: 'hooklane_delivery_lag_seconds',
+    help: 'Time from publish, or from deliverAt, to the end of the first attempt.',
+    buckets: [0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30, 60, 300, 3600],
+    registers: this.registers,
+  });
+
+  readonly deliveriesFinished = new Counter({
+    name: 'hooklane_deliveries_finished_total',
+    help: 'Deliveries finished by a worker, by status: succeeded, failed, skipped or expired.',
+    labelNames: ['status'],
+    registers: this.registers,
+  });
+
+  constructor() {
+    // A finer resolution wakes an idle process a hundred times a second.
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
+  }
+
+  /** A gauge that is read when it is scraped. */
+  gauge(name: string, help: string, read: () => number): void {
+    const gauge: Gauge = new Gauge({ name, help, registers: this.registers, collect: () => gauge.set(read()) });
+  }
+}

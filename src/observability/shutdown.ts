@@ -1,0 +1,20 @@
+import { setMaxListeners } from 'node:events';
+
+/** Says that the process has been asked to stop, to whatever must wind down before the server can close. */
+export class Shutdown {
+  private readonly controller = new AbortController();
+  readonly signal = this.controller.signal;
+
+  constructor() {
+    // Every open stream listens.
+    setMaxListeners(0, this.signal);
+  }
+
+  get begun(): boolean {
+    return this.signal.aborted;
+  }
+
+  begin(): void {
+    this.controller.abort();
+  }
+}

@@ -1,0 +1,71 @@
+import { Processor } from '@nestjs/bullmq';
+import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
+import type { Job } from 'bullmq';
+import { Database } from '../database/database.js';
+import { Log } from '../observability/log.js';
+import { Repeater } from '../observability/repeater.js';
+import { Shutdown } from '../observability/shutdown.js';
+import { seconds } from '../time/duration.js';
+import { type ChoreJob, Chores } from './chores.js';
+import { JobProcessor, WORKER_OPTIONS } from './job-processor.js';
+import { CHORES_QUEUE } from './queues.js';
+
+const SWEEP_INTERVAL = seconds(1);
+const SCHEDULED = 'scheduled';
+
+/** Runs chores, and sweeps for those that no job names. */
+@Processor(CHORES_QUEUE, { ...WORKER_OPTIONS, concurrency: 8 })
+export class ChoresProcessor extends JobProcessor implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly sweeper: Repeater;
+
+  constructor(
+    private readonly chores: Chores,
+    private readonly database: Database,
+    private readonly shutdown: Shutdown,
+    log: Log,
+  ) {
+    super(log);
+    this.sweeper = new Repeater('Sweeping for background work', SWEEP_INTERVAL, log, () => this.sweep());
+  }
+
+  onApplicationBootstrap(): void {
+    this.sweeper.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.sweeper.stop();
+  }
+
+  async process({ name, data }: Job<ChoreJob>): Promise<void> {
+    const chore = this.chores.registered.get(name);
+    if (!chore) return;
+    try {
+      await chore.run(data.id, this.shutdown.signal);
+      if (chore.everyMs !== undefined && data.id === SCHEDULED && !this.shutdown.begun) {
+        await this.schedule(name, chore.everyMs);
+      }
+    } catch (error) {
+      this.log.trouble(`The ${name} job`, error);
+      throw error;
+    }
+  }
+
+  private async schedule(name: string, everyMs: number): Promise<void> {
+    await this.database.run(
+      `INSERT INTO hooklane.schedules (name, due_at) VALUES ($1, hooklane.now() + $2 * interval '1 ms')
+       ON CONFLICT (name) DO UPDATE SET due_at = excluded.due_at`,
+      [name, everyMs],
+    );
+  }
+
+  private async sweep(): Promise<void> {
+    const resting = await this.database.run<{ name: string }>(
+      'SELECT name FROM hooklane.schedules WHERE due_at > hooklane.now()',
+    );
+    for (const chore of this.chores.registered.values()) {
+      const ids = (await chore.overdue?.()) ?? [];
+      if (chore.everyMs !== undefined && !resting.some(({ name }) => name === chore.name)) ids.push(SCHEDULED);
+      for (const id of ids) await this.chores.enqueue(chore.name, id);
+    }
+  }
+}
