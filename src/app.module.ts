@@ -1,0 +1,54 @@
+import { type DynamicModule, Module, type Provider } from '@nestjs/common';
+import { APP_FILTER } from '@nestjs/core';
+import { SETTINGS, type Settings } from './config/settings.js';
+import { DatabaseAddress } from './database/database-address.js';
+import { DatabaseModule } from './database/database.module.js';
+import { Egress } from './egress/egress.js';
+import { ProblemFilter } from './http/problem.filter.js';
+import { PublicUrl } from './http/public-url.js';
+import { JournalModule } from './journal/journal.module.js';
+import { Log } from './observability/log.js';
+import { ObservabilityModule } from './observability/observability.module.js';
+import { Shutdown } from './observability/shutdown.js';
+import { ChoresProcessor } from './queue/chores.processor.js';
+import { QueueModule } from './queue/queue.module.js';
+import { Sandbox } from './sandbox/sandbox.js';
+
+/** What exists before the application does, and outlives it. */
+export interface Surroundings {
+  settings: Settings;
+  database: DatabaseAddress;
+  log: Log;
+  shutdown: Shutdown;
+  publicUrl: PublicUrl;
+  egress: Egress;
+  sandbox: Sandbox;
+}
+
+// In every process.
+const MODULES = [DatabaseModule, ObservabilityModule, QueueModule, JournalModule];
+
+@Module({ providers: [ChoresProcessor] })
+class WorkerModule {}
+
+@Module({})
+export class AppModule {
+  static within({ settings, database, log, shutdown, publicUrl, egress, sandbox }: Surroundings): DynamicModule {
+    const shared: Provider[] = [
+      { provide: SETTINGS, useValue: settings },
+      { provide: DatabaseAddress, useValue: database },
+      { provide: Log, useValue: log },
+      { provide: Shutdown, useValue: shutdown },
+      { provide: PublicUrl, useValue: publicUrl },
+      { provide: Egress, useValue: egress },
+      { provide: Sandbox, useValue: sandbox },
+    ];
+    return {
+      module: AppModule,
+      global: true,
+      imports: settings.role === 'api' ? MODULES : [...MODULES, WorkerModule],
+      providers: [...shared, { provide: APP_FILTER, useClass: ProblemFilter }],
+      exports: shared,
+    };
+  }
+}

@@ -1,0 +1,10 @@
+export interface BreakerPolicy {
+  failureRate: number;
+  windowMs: number;
+  minAttempts: number;
+  failAfterMs: number;
+  failOnExhaustion: boolean;
+}
+
+export const TRIP_REASONS = ['failure_rate', 'consecutive_failures', 'failing_too_long', 'gone', 'exhausted'] as const;
+export type TripReason = (typeof TRIP_REASONS)[number];

@@ -1,0 +1,87 @@
+import 'reflect-metadata';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { AppModule, type Surroundings } from '../app.module.js';
+import { readSettings, type Settings, unknownSettings } from '../config/settings.js';
+import { DatabaseAddress } from '../database/database-address.js';
+import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
+import { errorCode } from '../database/failures.js';
+import { migrate } from '../database/migrate.js';
+import { Egress } from '../egress/egress.js';
+import { createAdapter, finishRequests } from '../http/fastify.js';
+import { serveOpenApi } from '../http/openapi.js';
+import { PublicUrl } from '../http/public-url.js';
+import { Log } from '../observability/log.js';
+import { Shutdown } from '../observability/shutdown.js';
+import { messageOf } from '../problems/message-of.js';
+import { StartUpError } from '../problems/start-up-error.js';
+import { Sandbox } from '../sandbox/sandbox.js';
+import { welcome } from './welcome.js';
+
+/** Runs the server until a signal stops it, and then ends the process. */
+export async function serve(local: boolean): Promise<never> {
+  const settings = readSettings(process.env, { local });
+  const log = new Log(settings.logLevel);
+  const shutdown = new Shutdown();
+  for (const warning of unknownSettings(process.env)) log.warn(warning);
+  // npm passes on a Ctrl-C that the terminal has already sent, so a second signal does not mean "hurry".
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => shutdown.begin());
+
+  const { url, stop } =
+    settings.databaseUrl === undefined ? await startEmbeddedPostgres(settings.dataDir) : { url: settings.databaseUrl };
+  try {
+    for (const name of await migrate(url)) log.debug('Migrated', { name });
+    await run({
+      settings,
+      log,
+      shutdown,
+      database: new DatabaseAddress(url),
+      publicUrl: new PublicUrl(settings),
+      egress: new Egress(settings),
+      sandbox: new Sandbox(),
+    });
+  } finally {
+    log.flush();
+    await stop?.();
+  }
+  // A client of a store that is away would keep trying to reconnect.
+  process.exit(0);
+}
+
+async function run(surroundings: Surroundings): Promise<void> {
+  const { settings, log, shutdown, publicUrl, egress, sandbox } = surroundings;
+  const app = await NestFactory.create<NestFastifyApplication>(
+    AppModule.within(surroundings),
+    createAdapter(settings, shutdown),
+    { logger: log.forNest(), bodyParser: false, abortOnError: false },
+  );
+  serveOpenApi(app);
+  await app.init();
+  try {
+    publicUrl.listensOn(await listen(app, settings));
+    if (settings.local) process.stdout.write(welcome(settings, publicUrl.local));
+    else log.info('Listening', { url: publicUrl.local, role: settings.role });
+    if (!shutdown.begun) await once(shutdown.signal, 'abort');
+    log.info('Shutting down');
+  } finally {
+    shutdown.begin();
+    await finishRequests(app.getHttpServer());
+    await app.close();
+    await Promise.all([egress.close(), sandbox.close()]);
+  }
+}
+
+async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<number> {
+  try {
+    const server = await app.listen(port, host);
+    return (server.address() as AddressInfo).port;
+  } catch (error) {
+    throw new StartUpError(
+      errorCode(error) === 'EADDRINUSE'
+        ? `Port ${port} on ${host} is taken. Stop what listens there, or set HOOKLANE_PORT.`
+        : `Cannot listen on ${host}, port ${port}: ${messageOf(error)}. Check HOOKLANE_HOST and HOOKLANE_PORT.`,
+    );
+  }
+}

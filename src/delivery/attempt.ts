@@ -1,0 +1,51 @@
+export interface AttemptError {
+  /** One of egress's codes, `unexpected_status`, or `transform_failed`. */
+  code: string;
+  /** In plain words. */
+  message: string;
+}
+
+export interface RecordedRequest {
+  method: string;
+  url: string;
+  /** The values of custom headers and of `authorization` are hidden. */
+  headers: Record<string, string>;
+  bytes: number;
+  /** The start of the body. Null where the stored event says as much: for a success with no transform. */
+  body: string | null;
+  truncated: boolean;
+}
+
+export interface RecordedResponse {
+  headers: Record<string, string>;
+  body: string;
+  /** `base64` for a body that is not UTF-8. */
+  encoding: 'utf8' | 'base64';
+  truncated: boolean;
+}
+
+/** One HTTP request and what came of it, with nothing secret left in it. */
+export interface Attempt {
+  id: string;
+  subscriptionId: string;
+  eventIds: string[];
+  batchId: string | null;
+  number: number;
+  startedAt: number;
+  durationMs: number;
+  succeeded: boolean;
+  statusCode: number | null;
+  error: AttemptError | null;
+  /** Null if a transform failed, and nothing was sent. */
+  request: RecordedRequest | null;
+  response: RecordedResponse | null;
+  test: boolean;
+  nextAttemptAt: number | null;
+}
+
+/** How a delivery ended. */
+export type Ending =
+  | { status: 'succeeded'; reason: null }
+  | { status: 'failed'; reason: 'exhausted' | 'gone' | 'transform' }
+  | { status: 'skipped'; reason: 'manual' | 'backlog' | 'transform' }
+  | { status: 'expired'; reason: null };
