@@ -1,0 +1,27 @@
+// Templates for headers and for signed strings. Both encode a value alike, so a receiver can sign what it was sent.
+import type { Reader, Scope, Source } from './placeholders.js';
+import { joinParts, parseTemplate, splitAtSlot } from './text-template.js';
+
+const SOURCES: readonly Source[] = ['request', 'event', 'key'];
+
+export const NOT_PRINTABLE_ASCII = /[^ -~]/;
+
+export function compileHeaderText(template: string): Reader {
+  return joinParts(parseTemplate(template, SOURCES), percentEncoded);
+}
+
+/** What goes before and after a slot. A signature is never left out, so here an absent value is empty text. */
+export function compileAround(template: string, slot: string): [(scope: Scope) => string, (scope: Scope) => string] {
+  const side = (text: string): ((scope: Scope) => string) => {
+    const readers = parseTemplate(text, SOURCES).map((part) => joinParts([part], percentEncoded));
+    return (scope) => readers.reduce((joined, read) => joined + (read(scope) ?? ''), '');
+  };
+  const [before, after] = splitAtSlot(template, slot);
+  return [side(before), side(after)];
+}
+
+/** ASCII is left as it is. In any other value `%` is encoded too, so that the result can be decoded. */
+function percentEncoded(value: string): string {
+  if (!NOT_PRINTABLE_ASCII.test(value)) return value;
+  return value.replace(/[^ -$&-~]+/g, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'));
+}

@@ -1,0 +1,108 @@
+// Every value that a format's templates can name. docs/custom-formats.md lists them for operators.
+import { labelOf } from '../filters/labels.js';
+import { membersOf, stringOf } from '../json/members.js';
+import type { SigningKey } from '../signing/keys.js';
+import type { AttemptFacts, Message, OutgoingEvent, RenderOptions } from './message.js';
+
+/** What is known where a template is filled in. The headers of a batch, for one, have no event. */
+export interface Scope {
+  message: Message;
+  options: RenderOptions;
+  attempt: AttemptFacts;
+  event?: OutgoingEvent;
+  key?: SigningKey;
+  /** The JSON array of envelopes that a batch wrapper goes around. */
+  envelopes?: string;
+}
+
+/** Gives undefined where the value is absent. */
+export type Reader = (scope: Scope) => string | undefined;
+
+/** What a placeholder draws on. Each kind of template allows only some. */
+export type Source = 'request' | 'event' | 'data' | 'key' | 'envelopes';
+
+export interface Placeholder {
+  source: Source;
+  text: Reader;
+  json: Reader;
+}
+
+type Scalar = string | number | undefined;
+
+const inSeconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
+const inIso = (milliseconds: number): string => new Date(milliseconds).toISOString();
+
+// Two clocks are involved, so the difference can be slightly negative.
+const queuedMs = ({ message, attempt }: Scope): number => Math.max(0, Math.round(attempt.now - message.queuedAt));
+
+const NAMED: ReadonlyMap<string, Placeholder> = new Map(
+  Object.entries({
+    id: scalar('request', ({ message }) => message.id),
+    tenant: scalar('request', ({ options }) => options.tenantId),
+    subscription: scalar('request', ({ options }) => options.subscriptionId),
+    serviceUrl: scalar('request', ({ options }) => options.serviceUrl),
+    'now.iso': scalar('request', ({ attempt }) => inIso(attempt.now)),
+    'now.seconds': scalar('request', ({ attempt }) => inSeconds(attempt.now)),
+    'now.ms': scalar('request', ({ attempt }) => Math.floor(attempt.now)),
+    'attempt.id': scalar('request', ({ attempt }) => attempt.id),
+    'attempt.number': scalar('request', ({ attempt }) => attempt.number),
+    'attempt.index': scalar('request', ({ attempt }) => attempt.number - 1),
+    'queued.ms': scalar('request', queuedMs),
+    'queued.seconds': scalar('request', (scope) => inSeconds(queuedMs(scope))),
+    'batch.size': scalar('request', ({ message }) => message.batchEncoding && message.events.length),
+    'event.id': ofEvent(({ id }) => id),
+    'event.type': ofEvent(({ type }) => type),
+    'event.group': ofEvent(({ type }) => type.split('.', 1)[0]),
+    'event.action': ofEvent(({ type }) => type.slice(type.indexOf('.') + 1)),
+    'event.version': ofEvent(({ version }) => version),
+    'time.iso': ofEvent(({ timestamp }) => inIso(timestamp)),
+    'time.seconds': ofEvent(({ timestamp }) => inSeconds(timestamp)),
+    'time.ms': ofEvent(({ timestamp }) => timestamp),
+    'key.id': scalar('key', ({ key }) => key?.id),
+    'key.number': scalar('key', ({ key }) => key?.number),
+    data: verbatim('data', ({ event }) => event?.data),
+    events: verbatim('envelopes', ({ envelopes }) => envelopes),
+  }),
+);
+
+export const PLACEHOLDER_NAMES: readonly string[] = [...NAMED.keys()];
+
+export function placeholderNamed(name: string): Placeholder | undefined {
+  const [, quoted, label, member] = /^(?:'([^']*)'|labels\.(.+)|data\.(.+))$/.exec(name) ?? [];
+  if (quoted !== undefined) return scalar('request', () => quoted);
+  if (label !== undefined) return ofEvent(({ labels }) => labelOf(labels, label));
+  if (member !== undefined) return verbatim('data', ({ event }) => event && memberOf(event.data, member));
+  return NAMED.get(name);
+}
+
+/** Of repeated keys the last counts, as it does for JSON.parse. */
+function memberOf(data: string, name: string): string | undefined {
+  return membersOf(data)?.findLast(({ key }) => key === name)?.value;
+}
+
+function ofEvent(read: (event: OutgoingEvent) => Scalar): Placeholder {
+  return scalar('event', ({ event }) => event && read(event));
+}
+
+function scalar(source: Source, read: (scope: Scope) => Scalar): Placeholder {
+  return {
+    source,
+    text: (scope) => read(scope)?.toString(),
+    json: (scope) => {
+      const value = read(scope);
+      return typeof value === 'string' ? JSON.stringify(value) : value?.toString();
+    },
+  };
+}
+
+/** A value that is JSON text already, and goes into a body untouched. */
+function verbatim(source: Source, json: Reader): Placeholder {
+  return {
+    source,
+    json,
+    text: (scope) => {
+      const value = json(scope);
+      return value && (stringOf(value) ?? value);
+    },
+  };
+}

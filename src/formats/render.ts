@@ -1,0 +1,99 @@
+// The one interpreter of formats. It runs for every attempt, so a format is compiled once and `data` is never parsed.
+import { liveKeys } from '../signing/keys.js';
+import { type BatchEncoding, MAX_BATCH_BYTES } from './delivery-options.js';
+import type { Format } from './format.js';
+import { compileHeaders, type HeaderWriter } from './headers.js';
+import { compileEnvelope, compileWrapper, type JsonWriter } from './json-template.js';
+import type { AttemptFacts, Message, OutgoingEvent, RenderOptions } from './message.js';
+import type { Scope } from './placeholders.js';
+import { truncate } from './truncate.js';
+
+export interface RenderedRequest {
+  /** Named as the format spells them. */
+  headers: Record<string, string>;
+  body: Buffer;
+}
+
+interface CompiledFormat {
+  envelope: JsonWriter;
+  wrapper: JsonWriter;
+  headers: HeaderWriter;
+}
+
+// A batch is filled before its id and attempts exist. No real one takes more room in an envelope than these.
+const LONGEST_ID = 'x'.repeat(40);
+const LONGEST_ATTEMPT: AttemptFacts = { id: LONGEST_ID, number: 999_999, now: Date.UTC(2200, 0) };
+
+// More than those stand-ins add to an envelope, so an event that will go whole is never counted as truncated.
+const STAND_IN_SLACK = 1024;
+
+const compiledFormats = new WeakMap<Format, CompiledFormat>();
+
+export function renderRequest(message: Message, options: RenderOptions, attempt: AttemptFacts): RenderedRequest {
+  const keys = liveKeys(options.keys, attempt.now);
+  if (keys.length === 0) throw new Error(`Subscription ${options.subscriptionId} has no key to sign with`);
+
+  const scope: Scope = { message, options, attempt, event: undefined, key: keys.at(-1), envelopes: undefined };
+  const events = options.hasBody
+    ? message.events.map((event) => withinLimit(event, options.maxPayloadBytes, scope))
+    : message.events;
+  const event = message.batchEncoding ? undefined : events[0];
+  const body = Buffer.from(options.hasBody ? bodyOf(events, message.batchEncoding, scope) : '');
+
+  const headers = compiled(options.format).headers({ ...scope, event }, keys, body);
+  if (options.hasBody) {
+    headers['content-type'] = message.batchEncoding === 'jsonl' ? 'application/jsonl' : options.format.contentType;
+  }
+  if (event?.traceparent) headers.traceparent = event.traceparent;
+  return { headers, body };
+}
+
+/** How many of the leading events fit in one batch on any attempt. At least one, so that a lane never sticks. */
+export function countFitting(events: OutgoingEvent[], options: RenderOptions, encoding: BatchEncoding): number {
+  const message: Message = { id: LONGEST_ID, events, batchEncoding: encoding, queuedAt: 0 };
+  const scope: Scope = { message, options, attempt: LONGEST_ATTEMPT };
+  const limit = options.maxPayloadBytes === null ? null : options.maxPayloadBytes + STAND_IN_SLACK;
+
+  let bytes = Buffer.byteLength(bodyOf([], encoding, scope));
+  const firstOver = events.findIndex((event) => {
+    // A line's newline stands for the comma in a list.
+    bytes += Buffer.byteLength(bodyOf([withinLimit(event, limit, scope)], 'jsonl', scope));
+    return bytes > MAX_BATCH_BYTES;
+  });
+  return Math.max(1, firstOver === -1 ? events.length : firstOver);
+}
+
+function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, scope: Scope): string {
+  const { format, body, reserialize } = scope.options;
+  const { envelope, wrapper } = compiled(format);
+  const finish = (json: string): string => (reserialize ? JSON.stringify(JSON.parse(json)) : json);
+
+  const items = events.map((event) => (body === 'data' ? event.data : envelope({ ...scope, event })));
+  if (encoding === 'jsonl') return items.map((item) => `${finish(item)}\n`).join('');
+  const wrapped = encoding === 'json' || (format.batch?.always && body === 'envelope');
+  return finish(wrapped ? wrapper({ ...scope, envelopes: `[${items.join(',')}]` }) : items.join(''));
+}
+
+/** The limit applies to the body that the event would have alone, so a batch truncates the same events. */
+function withinLimit(event: OutgoingEvent, limit: number | null, scope: Scope): OutgoingEvent {
+  const { forceTruncation } = scope.options;
+  if (limit === null && !forceTruncation) return event;
+
+  const excessOf = (candidate: OutgoingEvent): number =>
+    Buffer.byteLength(bodyOf([candidate], undefined, scope)) - (limit ?? Infinity);
+  return forceTruncation || excessOf(event) > 0 ? truncate(event, excessOf) : event;
+}
+
+function compiled(format: Format): CompiledFormat {
+  let known = compiledFormats.get(format);
+  if (!known) {
+    known = {
+      envelope: compileEnvelope(format.envelope),
+      // A batch that was formed before its subscription moved to a format without batches still has to go out.
+      wrapper: compileWrapper(format.batch?.wrapper ?? { events: '{events}' }),
+      headers: compileHeaders(format),
+    };
+    compiledFormats.set(format, known);
+  }
+  return known;
+}
