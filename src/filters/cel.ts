@@ -1,0 +1,98 @@
+import { type CelResult, type CelValue, parse, plan } from '@bufbuild/cel';
+import { LRUCache } from 'lru-cache';
+import { lengthFault, textFault } from '../json/text.js';
+import { messageOf } from '../problems/message-of.js';
+import { withinBudget } from './cel-budget.js';
+import { expressionFault } from './cel-check.js';
+import { environment } from './cel-functions.js';
+import { meterLoops } from './cel-loops.js';
+import type { Expr } from './cel-tree.js';
+import { celMapOf, celValueOf } from './cel-values.js';
+import type { Labels } from './labels.js';
+
+// Room for a list of a hundred ids. It also bounds the work of a filter outside its loops.
+const MAX_FILTER_LENGTH = 4096;
+
+/** What filters see of one event. Each part is built when a filter first reads it, and then shared by the rest. */
+export class FilterInput {
+  #labels: CelValue | undefined;
+  #data: CelValue | undefined;
+
+  constructor(private readonly event: { type: string; labels: Labels; data: string }) {}
+
+  get type(): string {
+    return this.event.type;
+  }
+
+  get labels(): CelValue {
+    return (this.#labels ??= celMapOf(Object.entries(this.event.labels)));
+  }
+
+  get data(): CelValue {
+    if (this.#data === undefined) this.#data = celValueOf(this.event.data);
+    return this.#data;
+  }
+}
+
+type Compiled = { fault: string } | { run: (input: Record<keyof FilterInput, CelValue>) => CelResult };
+
+// Shared by all tenants, so that a router holds no programs. A program's size follows that of its source.
+const compiled = new LRUCache<string, Compiled>({
+  maxSize: 1_000_000,
+  sizeCalculation: (_program, source) => source.length + 1,
+  memoMethod: compile,
+});
+
+/** Why a text cannot be a filter, as the rest of a sentence that starts with "filter". */
+export function filterFault(source: string): string | undefined {
+  const filter = compile(source);
+  return 'fault' in filter ? filter.fault : undefined;
+}
+
+/** The filter's answer, or the reason that it has none. Never throws. */
+export function evaluateFilter(source: string, input: FilterInput): boolean | { error: string } {
+  const filter = compiled.memo(source);
+  if ('fault' in filter) return { error: `it ${filter.fault}` };
+
+  // A missing field is routine here, and most of what its Error costs is a stack trace that nobody reads.
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    const result = withinBudget(() => filter.run(input));
+    if (typeof result === 'boolean') return result;
+    return { error: result instanceof Error ? result.message : 'it gives something other than true or false' };
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+function compile(source: string): Compiled {
+  if (source.trim() === '') return { fault: 'must not be empty. Leave it out to receive every event' };
+  const unfit = lengthFault(source, MAX_FILTER_LENGTH) ?? textFault(source, { multiline: true });
+  if (unfit) return { fault: unfit };
+  try {
+    // An editor's byte-order mark is not CEL, and a comment on the last line needs its line end.
+    const expr: Expr = parse(`${source.replace(/^\ufeff/, '')}\n`).expr;
+    const fault = expressionFault(expr);
+    if (fault) return { fault };
+    meterLoops(expr);
+    return { run: plan(environment, expr) };
+  } catch (error) {
+    return { fault: error instanceof RangeError ? 'is nested too deeply' : syntaxFault(source, messageOf(error)) };
+  }
+}
+
+function syntaxFault(source: string, message: string): string {
+  const [, line, column, found] = /^<input>:(\d+):(\d+): found (.+?) but/s.exec(message) ?? [];
+  if (!found) return `is not valid CEL: ${message.replace(/^<input>:(\d+):(\d+): (.*)/s, '$3 (line $1, column $2)')}`;
+  // The parser stops after the last part that is whole, so the slip is there or later.
+  return `is not valid CEL from line ${line ?? 1}, column ${column ?? 1} on. ${cureFor(source)}`;
+}
+
+function cureFor(source: string): string {
+  const code = source.replace(/"[^"]*"|'[^']*'/g, '""');
+  if (/[‘’“”]/.test(code)) return 'Use straight quotes';
+  if (/[=!]==|[^=!<>]=[^=]/.test(code)) return 'Compare with == or !=';
+  if (/\s(and|or)\s|\bnot\s/i.test(code)) return 'Write and, or and not as &&, || and !';
+  return 'Look for a missing value, quote or bracket';
+}
