@@ -3,11 +3,8 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 
-/** `host` is an IP address, or the directory of a Unix socket. */
-export interface Address {
-  host: string;
-  port: number;
-}
+/** The Unix socket in the cluster's directory, or a port of 127.0.0.1. */
+export type Address = 'socket' | number;
 
 export const USER = 'hooklane';
 const LOOPBACK = '127.0.0.1';
@@ -19,9 +16,9 @@ const LONGEST_SOCKET_PATH = 103;
 
 /** A socket in the cluster's private directory where that is possible, because it is faster. Otherwise loopback. */
 export async function chooseAddress(clusterDir: string, port: number | undefined): Promise<Address> {
-  if (port) return { host: LOOPBACK, port };
-  if (port === undefined && (await canHoldSocket(clusterDir))) return { host: clusterDir, port: SOCKET_PORT };
-  return { host: LOOPBACK, port: ((await listenBriefly({ host: LOOPBACK, port: 0 })) as net.AddressInfo).port };
+  if (port) return port;
+  if (port === undefined && (await canHoldSocket(clusterDir))) return 'socket';
+  return ((await listenBriefly({ host: LOOPBACK, port: 0 })) as net.AddressInfo).port;
 }
 
 async function canHoldSocket(clusterDir: string): Promise<boolean> {
@@ -41,14 +38,16 @@ async function listenBriefly(options: net.ListenOptions): Promise<ReturnType<net
   return address;
 }
 
-export function listenSettings({ host, port }: Address): Record<string, string> {
-  const tcp = host === LOOPBACK;
+export function listenSettings(address: Address): Record<string, string> {
   // The server works in the cluster's directory, whose full path it may not be allowed to follow.
-  return { listen_addresses: tcp ? host : '', unix_socket_directories: tcp ? '' : '.', port: String(port) };
+  return address === 'socket'
+    ? { listen_addresses: '', unix_socket_directories: '.', port: String(SOCKET_PORT) }
+    : { listen_addresses: LOOPBACK, unix_socket_directories: '', port: String(address) };
 }
 
-export function urlOf({ host, port }: Address, password: string): string {
+export function urlOf(address: Address, clusterDir: string, password: string): string {
+  const [port, socket] =
+    address === 'socket' ? [SOCKET_PORT, `&host=${encodeURIComponent(clusterDir)}`] : [address, ''];
   // Without sslmode, a PGSSLMODE that is meant for another database would apply.
-  const socket = host === LOOPBACK ? '' : `&host=${encodeURIComponent(host)}`;
   return `postgres://${USER}:${password}@${LOOPBACK}:${port}/postgres?sslmode=disable${socket}`;
 }

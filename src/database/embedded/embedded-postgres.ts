@@ -8,7 +8,8 @@ import { chooseAddress } from './address.js';
 import { clusterDirIn, clusterExists, createCluster, prepareCluster } from './cluster.js';
 import { discardCopy, installed, runnablePrograms } from './installation.js';
 import { alreadyOwned, claim } from './ownership.js';
-import { lastLaunch, serverPid, startServer, stateOf, stopServer, urlFor, type Launch } from './server.js';
+import { hasProcess, lastLaunch, startServer, stateOf, stopServer, urlFor, type Launch } from './server.js';
+import { supervise } from './supervisor.js';
 
 export interface EmbeddedPostgres {
   url: string;
@@ -30,12 +31,15 @@ export async function startEmbeddedPostgres(dataDir: string, options: Options = 
     release = await claim(dataDir);
     const clusterDir = clusterDirIn(dataDir);
     const launch = (await adopt(dataDir, clusterDir, options)) ?? (await launchAnew(clusterDir, options));
+    const url = urlFor(launch);
+    const endSupervision = supervise(launch);
     let stopped: Promise<void> | undefined;
     const stop = async (): Promise<void> => {
+      await endSupervision();
       await stopServer(launch);
       discardCopy(launch.programs.home);
     };
-    return { url: urlFor(launch), stop: () => (stopped ??= stop().finally(release)) };
+    return { url, stop: () => (stopped ??= stop().finally(release)) };
   } catch (error) {
     release?.();
     throw asStartUpError(error, dataDir);
@@ -54,7 +58,8 @@ async function adopt(dataDir: string, clusterDir: string, options: Options): Pro
   if (!launch) return undefined;
   const state = await stateOf(launch);
   if (state !== 'down') {
-    if (runsInAnotherContainer(clusterDir)) throw alreadyOwned(dataDir);
+    // It answers, so it runs in another container, which the claim does not reach and which ends with its Hooklane.
+    if (!hasProcess(clusterDir)) throw alreadyOwned(dataDir);
     if (state === 'ready' && suits(launch, options)) return launch;
     const programs = await runnablePrograms(accountFor(clusterDir));
     await stopServer({ ...launch, programs }).finally(() => discardCopy(programs.home));
@@ -63,18 +68,9 @@ async function adopt(dataDir: string, clusterDir: string, options: Options): Pro
   return undefined;
 }
 
-/** The claim on the directory does not reach into other containers, and a server does not outlive its container. */
-function runsInAnotherContainer(clusterDir: string): boolean {
-  if (process.platform !== 'linux') return false;
-  const name = `/proc/${String(serverPid(clusterDir))}/comm`;
-  return !fs.existsSync(name) || fs.readFileSync(name, 'utf8').trim() !== 'postgres';
-}
-
 function suits(launch: Launch, { port, settings = {} }: Options): boolean {
-  const listensAsAsked =
-    port === undefined || (launch.address.host !== launch.clusterDir && launch.address.port === port);
   return (
-    listensAsAsked &&
+    (port === undefined || port === launch.address) &&
     isDeepStrictEqual(Object.entries(launch.settings), Object.entries(settings)) &&
     launch.version === installed().version &&
     fs.existsSync(launch.programs.home)

@@ -87,6 +87,14 @@ function isCopy(home: string): boolean {
   return path.basename(home).startsWith(COPY_PREFIX) && found?.uid === (process.getuid?.() ?? 0);
 }
 
+export function keepCopyFresh(home: string): void {
+  if (!isCopy(home)) return;
+  const now = new Date();
+  for (const name of fs.readdirSync(home, { recursive: true, encoding: 'utf8' })) {
+    fs.lutimesSync(path.join(home, name), now, now);
+  }
+}
+
 export function discardCopy(home: string): void {
   if (isCopy(home)) fs.rmSync(home, { recursive: true, force: true });
 }

@@ -10,9 +10,8 @@ import { forgetDeadServer, passwordOf } from './cluster.js';
 import { configuration } from './configuration.js';
 import { complaintIn, run, type Programs } from './programs.js';
 
-/** How a server was started. It is kept in the cluster, for whoever finds that server running. */
+/** How a server was started. It is kept on disk, for whoever finds that server running. */
 export interface Launch {
-  /** Tells the cluster from a copy of it, which has the same password and the same record. */
   clusterDir: string;
   address: Address;
   programs: Programs;
@@ -20,7 +19,8 @@ export interface Launch {
   version: string;
 }
 
-const LAUNCH_FILE = 'hooklane-launch.json';
+// Beside the cluster and not in it: root acts on this file, so PostgreSQL's account must not be able to write it.
+const LAUNCH_FILE = '../postgres-launch.json';
 const LOG_FILE = 'postgres.log';
 // Replaying a full log after a crash, or writing the last checkpoint, can take minutes on a slow disk.
 const WAIT = ['--wait', '--timeout=900', '--silent'];
@@ -34,23 +34,49 @@ const TOO_MANY_CONNECTIONS = '53300';
 
 export function lastLaunch(clusterDir: string): Launch | undefined {
   try {
-    const launch = JSON.parse(fs.readFileSync(path.join(clusterDir, LAUNCH_FILE), 'utf8')) as Launch;
-    return launch.clusterDir === clusterDir ? launch : undefined;
+    const record = fs.readFileSync(path.join(clusterDir, LAUNCH_FILE), 'utf8');
+    const { identity, ...launch } = JSON.parse(record) as Launch & { identity: string };
+    return identity === identityOf(clusterDir) ? { ...launch, clusterDir } : undefined;
   } catch {
     return undefined;
   }
+}
+
+/** The same when a directory is moved or mounted elsewhere, and different for a copy, whose server is not ours. */
+function identityOf(directory: string): string {
+  const { dev, ino } = fs.statSync(directory, { bigint: true });
+  return [dev, ino].join(':');
 }
 
 export function urlFor({ address, clusterDir }: Launch): string {
-  return urlOf(address, passwordOf(clusterDir));
+  return urlOf(address, clusterDir, passwordOf(clusterDir));
 }
 
-export function serverPid(clusterDir: string): number | undefined {
+function serverPid(clusterDir: string): number | undefined {
   try {
     return parseInt(fs.readFileSync(path.join(clusterDir, 'postmaster.pid'), 'utf8')) || undefined;
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (isAbsence(error)) return undefined;
+    throw error;
   }
+}
+
+/** Whether the server's process id is that of a live process here. Only Linux also tells whether that is PostgreSQL. */
+export function hasProcess(clusterDir: string): boolean {
+  const pid = serverPid(clusterDir);
+  if (!pid) return false;
+  try {
+    if (process.platform !== 'linux') return process.kill(pid, 0);
+    // In a container whose first process reaps no orphans, a dead server stays a zombie (Z).
+    return /^\d+ \(postgres\) [^Z]/.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch (error) {
+    // Other failures, such as having no file descriptor to spare, say nothing about the server.
+    return !isAbsence(error);
+  }
+}
+
+function isAbsence(error: unknown): boolean {
+  return ['ENOENT', 'ESRCH', 'ECONNREFUSED'].includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
 /** Asks the server itself, because a process id may since have gone to another process. */
@@ -62,6 +88,8 @@ export async function stateOf(launch: Launch): Promise<'ready' | 'busy' | 'down'
     await client.connect();
     return 'ready';
   } catch (error) {
+    // Whatever is behind the socket is this cluster's server, but a port may have gone to another program.
+    if (launch.address === 'socket') return isAbsence(error) ? 'down' : 'busy';
     const { code } = error as { code?: string };
     return code === CANNOT_CONNECT_NOW || code === TOO_MANY_CONNECTIONS ? 'busy' : 'down';
   } finally {
@@ -73,7 +101,8 @@ export async function startServer(launch: Launch): Promise<void> {
   const { clusterDir, programs, address, settings } = launch;
   const write = (name: string, text: string): void => writeFor(programs.account, path.join(clusterDir, name), text);
   write('postgresql.conf', configuration({ ...settings, ...listenSettings(address) }));
-  write(LAUNCH_FILE, JSON.stringify(launch));
+  const record = JSON.stringify({ ...launch, identity: identityOf(clusterDir) });
+  writeFor(undefined, path.join(clusterDir, LAUNCH_FILE), record);
   const log = path.join(clusterDir, LOG_FILE);
   if (fs.existsSync(log)) fs.renameSync(log, `${log}.previous`);
 
