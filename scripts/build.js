@@ -1,20 +1,27 @@
-// Compiles with swc, which takes about a second. Types are checked by `npm run check`.
-import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
-import path from 'node:path';
+// Builds what has changed. Delete dist/ to build everything.
 import { fileURLToPath } from 'node:url';
-import { transformFile } from '@swc/core';
+import { compile } from './compile.js';
+import { runSteps } from './steps.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
-async function compile(source) {
-  const { code } = await transformFile(path.join(root, source), { cwd: root });
-  const target = path.join(root, 'dist', source.replace(/\.ts$/, '.js'));
-  await mkdir(path.dirname(target), { recursive: true });
-  await writeFile(target, code, { mode: source === path.join('src', 'main.ts') ? 0o755 : 0o644 });
-}
+// A change to the tools may change what any step makes.
+const TOOLS = ['package-lock.json', 'scripts'];
+const SERVER = ['src', 'migrations', 'sdk/src'];
 
-for (const folder of ['src', 'migrations', 'sdk/src']) {
-  await rm(path.join(root, 'dist', folder), { recursive: true, force: true });
-  const files = await readdir(path.join(root, folder), { recursive: true }).catch(() => []);
-  await Promise.all(files.filter((file) => file.endsWith('.ts')).map((file) => compile(path.join(folder, file))));
+// An action imports its own tools, so that a run with nothing to do loads none.
+const steps = [
+  {
+    name: 'server',
+    inputs: [...SERVER, '.swcrc', ...TOOLS],
+    outputs: SERVER.map((folder) => `dist/${folder}`),
+    action: () => compile(root, SERVER),
+  },
+];
+
+try {
+  await runSteps(root, steps);
+} catch (error) {
+  console.error(`hooklane: The build failed.\n${error.message ?? error}`);
+  process.exit(1);
 }
