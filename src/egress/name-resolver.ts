@@ -29,7 +29,7 @@ export class NameResolver {
 
   constructor(private readonly config: NameConfig) {}
 
-  /** At least one address, with IPv4 first. A failure is not cached, so the next attempt asks again. */
+  /** At least one address. A failure is not cached, so the next attempt asks again. */
   async resolve(host: string): Promise<string[]> {
     const known = fixedAddresses(host) ?? this.config.hosts.get(host.replace(/\.$/, '')) ?? this.cache.get(host);
     if (known) return known;

@@ -77,8 +77,9 @@ export function firstToConnect(
 }
 
 async function ready(socket: Socket, event: string, signal: AbortSignal): Promise<Socket> {
-  // The socket changes hands, and an error that nobody listens for in between would end the process.
-  socket.on('error', () => undefined);
+  // The socket changes hands, and an error that nobody listens for in between would end the process. Node leaves
+  // a socket open after a TLS alert, and undici would then report the close that follows in place of the alert.
+  socket.on('error', () => socket.destroy());
   try {
     await once(socket, event, { signal });
     return socket;
