@@ -14,7 +14,7 @@ test('a name that does not resolve once works the next time, and is looked up on
   expect(await rig.send(urlOf('hook.test'))).toEqual(failed('dns_failure', 'hook.test does not resolve'));
   rig.dns.names.set('hook.test', ['127.0.0.1']);
   expect(await rig.send(urlOf('hook.test'))).toMatchObject(answered(200));
-  expect(rig.receiver.requests[0]!.headers.host).toBe(`hook.test:${rig.receiver.port}`);
+  expect(rig.receiver.requests[0].headers.host).toBe(`hook.test:${rig.receiver.port}`);
   expect(rig.dns.queries).toEqual(['hook.test', 'hook.test']);
 });
 

@@ -22,7 +22,7 @@ test('credentials go to the proxy alone', async () => {
   const proxy = await rig.start(new TunnelProxy('u:p@ss'));
   rig.configure({ proxyUrl: `http://u:p%40ss@127.0.0.1:${proxy.port}` });
   expect(await rig.send()).toMatchObject(answered(200));
-  expect(rig.receiver.requests[0]!.headers).not.toHaveProperty('proxy-authorization');
+  expect(rig.receiver.requests[0].headers).not.toHaveProperty('proxy-authorization');
   rig.configure({ proxyUrl: `http://u:wrong@127.0.0.1:${proxy.port}` });
   expect(await rig.send()).toEqual(failed('proxy_failure', 'credentials in HOOKLANE_PROXY_URL'));
 });

@@ -25,7 +25,7 @@ describe('a request', () => {
 
   test('turns credentials in the URL into Basic auth', async () => {
     await rig.send(`http://u:p%40ss@127.0.0.1:${rig.receiver.port}/`);
-    expect(rig.receiver.requests[0]!.headers.authorization).toBe(`Basic ${btoa('u:p@ss')}`);
+    expect(rig.receiver.requests[0].headers.authorization).toBe(`Basic ${btoa('u:p@ss')}`);
   });
 
   test.each([
@@ -34,7 +34,7 @@ describe('a request', () => {
   ] as const)('sends %j in place of any other Authorization', async (auth, expected) => {
     const headers = Object.freeze({ Authorization: 'other' });
     await rig.send(`http://u:p@127.0.0.1:${rig.receiver.port}/`, { auth, headers });
-    expect(rig.receiver.requests[0]!.headers.authorization).toBe(expected);
+    expect(rig.receiver.requests[0].headers.authorization).toBe(expected);
   });
 
   test('that cannot go on the wire names the header, and not its value', async () => {

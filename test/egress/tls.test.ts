@@ -17,7 +17,7 @@ test('a certificate is checked against the name in the URL, which is also sent a
   const front = await serve(await authority.issue('hook.test'));
   rig.dns.names.set('hook.test', ['127.0.0.1']).set('other.test', ['127.0.0.1']);
   expect(await rig.send(`https://hook.test:${front.port}`, { tls: { ca } })).toMatchObject(answered(200));
-  expect(front.handshakes[0]!.serverName).toBe('hook.test');
+  expect(front.handshakes[0].serverName).toBe('hook.test');
   for (const url of [`https://other.test:${front.port}`, front.url]) {
     expect(await rig.send(url, { tls: { ca } })).toEqual(failed('certificate_invalid', 'another host name'));
   }
