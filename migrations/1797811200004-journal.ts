@@ -28,6 +28,7 @@ export class Journal1797811200004 implements MigrationInterface {
         email_attempts integer NOT NULL DEFAULT 0,
         email_error text,
         recipients text[] NOT NULL DEFAULT '{}',
+        admin_recipients text[] NOT NULL DEFAULT '{}',
         sent_at timestamptz
       );
       CREATE INDEX notices_by_tenant ON hooklane.notices (tenant_id, id);

@@ -29,5 +29,7 @@ export class Notice {
   @Column('integer') emailAttempts!: number;
   @Column('text', { nullable: true }) emailError!: string | null;
   @Column('text', { array: true }) recipients!: string[];
+  /** Apart from `recipients`, because a tenant is not shown them. */
+  @Column('text', { array: true }) adminRecipients!: string[];
   @Column('timestamptz', { nullable: true }) sentAt!: Date | null;
 }
