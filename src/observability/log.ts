@@ -10,7 +10,7 @@ const REPEAT_INTERVAL = seconds(30);
 
 /** JSON lines on standard output. They are buffered, so that a line for each attempt costs no system call. */
 export class Log {
-  private readonly output = destination({ sync: false, minLength: 16_384, periodicFlush: 100 });
+  private readonly output = destination({ sync: false, minLength: 8192, periodicFlush: 100 });
   private readonly logger: Logger;
   private readonly lastTrouble = new Map<string, number>();
 
