@@ -2,6 +2,8 @@
 import type { Reader, Scope, Source } from './placeholders.js';
 import { joinParts, parseTemplate, splitAtSlot } from './text-template.js';
 
+type TextWriter = (scope: Scope) => string;
+
 const SOURCES: readonly Source[] = ['request', 'event', 'key'];
 
 export const NOT_PRINTABLE_ASCII = /[^ -~]/;
@@ -10,14 +12,16 @@ export function compileHeaderText(template: string): Reader {
   return joinParts(parseTemplate(template, SOURCES), percentEncoded);
 }
 
-/** What goes before and after a slot. A signature is never left out, so here an absent value is empty text. */
-export function compileAround(template: string, slot: string): [(scope: Scope) => string, (scope: Scope) => string] {
-  const side = (text: string): ((scope: Scope) => string) => {
-    const readers = parseTemplate(text, SOURCES).map((part) => joinParts([part], percentEncoded));
-    return (scope) => readers.reduce((joined, read) => joined + (read(scope) ?? ''), '');
-  };
+/** A signature is never left out, so here an absent value is empty text. */
+export function compileSignatureText(template: string): TextWriter {
+  const readers = parseTemplate(template, SOURCES).map((part) => joinParts([part], percentEncoded));
+  return (scope) => readers.reduce((text, read) => text + (read(scope) ?? ''), '');
+}
+
+/** What goes before and after a slot such as `{body}`. */
+export function compileAround(template: string, slot: string): [TextWriter, TextWriter] {
   const [before, after] = splitAtSlot(template, slot);
-  return [side(before), side(after)];
+  return [compileSignatureText(before), compileSignatureText(after)];
 }
 
 /** ASCII is left as it is. In any other value `%` is encoded too, so that the result can be decoded. */

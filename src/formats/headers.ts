@@ -2,7 +2,7 @@
 import type { SigningKey } from '../signing/keys.js';
 import { createSigner } from '../signing/signer.js';
 import type { Format } from './format.js';
-import { compileAround, compileHeaderText } from './header-template.js';
+import { compileAround, compileHeaderText, compileSignatureText } from './header-template.js';
 import type { Scope } from './placeholders.js';
 
 /** `scope.key` is the oldest of `keys`: the one that signs where there is room for only one signature. */
@@ -18,7 +18,7 @@ export function compileHeaders(format: Format): HeaderWriter {
   const plain = Object.entries(templates).map(([name, template]) => ({ name, read: compileHeaderText(template) }));
   const signatures = format.signatures.map((signature) => ({
     name: signature.header,
-    prefix: compileHeaderText(signature.prefix ?? ''),
+    prefix: compileSignatureText(signature.prefix ?? ''),
     separator: signature.separator,
     sign: compileSignature(format, signature),
   }));
@@ -31,7 +31,7 @@ export function compileHeaders(format: Format): HeaderWriter {
     }
     for (const { name, prefix, separator, sign } of signatures) {
       for (const key of separator === undefined ? keys.slice(-1) : keys) {
-        const start = Object.hasOwn(headers, name) ? `${headers[name] ?? ''}${separator ?? ''}` : (prefix(scope) ?? '');
+        const start = Object.hasOwn(headers, name) ? `${headers[name] ?? ''}${separator ?? ''}` : prefix(scope);
         headers[name] = start + sign(key === scope.key ? scope : { ...scope, key }, key, body);
       }
     }

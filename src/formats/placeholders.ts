@@ -1,15 +1,14 @@
 // Every value that a format's templates can name. docs/custom-formats.md lists them for operators.
-import { labelOf } from '../filters/labels.js';
+import { labelOf, type Labels } from '../filters/labels.js';
 import { membersOf, stringOf } from '../json/members.js';
 import type { SigningKey } from '../signing/keys.js';
-import type { AttemptFacts, Message, OutgoingEvent, RenderOptions } from './message.js';
 
 /** What is known where a template is filled in. The headers of a batch, for one, have no event. */
 export interface Scope {
-  message: Message;
-  options: RenderOptions;
-  attempt: AttemptFacts;
-  event?: OutgoingEvent;
+  message: { id: string; events: readonly unknown[]; batchEncoding?: string; queuedAt: number };
+  options: { tenantId: string; subscriptionId: string; serviceUrl: string };
+  attempt: { id: string; number: number; now: number };
+  event?: { id: string; type: string; timestamp: number; labels: Labels; data: string; version?: string };
   key?: SigningKey;
   /** The JSON array of envelopes that a batch wrapper goes around. */
   envelopes?: string;
@@ -80,7 +79,7 @@ function memberOf(data: string, name: string): string | undefined {
   return membersOf(data)?.findLast(({ key }) => key === name)?.value;
 }
 
-function ofEvent(read: (event: OutgoingEvent) => Scalar): Placeholder {
+function ofEvent(read: (event: NonNullable<Scope['event']>) => Scalar): Placeholder {
   return scalar('event', ({ event }) => event && read(event));
 }
 

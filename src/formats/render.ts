@@ -14,6 +14,8 @@ export interface RenderedRequest {
   body: Buffer;
 }
 
+type RenderScope = Scope & { options: RenderOptions };
+
 interface CompiledFormat {
   envelope: JsonWriter;
   wrapper: JsonWriter;
@@ -33,7 +35,7 @@ export function renderRequest(message: Message, options: RenderOptions, attempt:
   const keys = liveKeys(options.keys, attempt.now);
   if (keys.length === 0) throw new Error(`Subscription ${options.subscriptionId} has no key to sign with`);
 
-  const scope: Scope = { message, options, attempt, event: undefined, key: keys.at(-1), envelopes: undefined };
+  const scope: RenderScope = { message, options, attempt, event: undefined, key: keys.at(-1), envelopes: undefined };
   const events = options.hasBody
     ? message.events.map((event) => withinLimit(event, options.maxPayloadBytes, scope))
     : message.events;
@@ -51,7 +53,7 @@ export function renderRequest(message: Message, options: RenderOptions, attempt:
 /** How many of the leading events fit in one batch on any attempt. At least one, so that a lane never sticks. */
 export function countFitting(events: OutgoingEvent[], options: RenderOptions, encoding: BatchEncoding): number {
   const message: Message = { id: LONGEST_ID, events, batchEncoding: encoding, queuedAt: 0 };
-  const scope: Scope = { message, options, attempt: LONGEST_ATTEMPT };
+  const scope: RenderScope = { message, options, attempt: LONGEST_ATTEMPT };
   const limit = options.maxPayloadBytes === null ? null : options.maxPayloadBytes + STAND_IN_SLACK;
 
   let bytes = Buffer.byteLength(bodyOf([], encoding, scope));
@@ -63,7 +65,7 @@ export function countFitting(events: OutgoingEvent[], options: RenderOptions, en
   return Math.max(1, firstOver === -1 ? events.length : firstOver);
 }
 
-function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, scope: Scope): string {
+function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, scope: RenderScope): string {
   const { format, body, reserialize } = scope.options;
   const { envelope, wrapper } = compiled(format);
   const finish = (json: string): string => (reserialize ? JSON.stringify(JSON.parse(json)) : json);
@@ -75,7 +77,7 @@ function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, sc
 }
 
 /** The limit applies to the body that the event would have alone, so a batch truncates the same events. */
-function withinLimit(event: OutgoingEvent, limit: number | null, scope: Scope): OutgoingEvent {
+function withinLimit(event: OutgoingEvent, limit: number | null, scope: RenderScope): OutgoingEvent {
   const { forceTruncation } = scope.options;
   if (limit === null && !forceTruncation) return event;
 
