@@ -1,9 +1,11 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
+import { AuthModule } from './auth/auth.module.js';
 import { SETTINGS, type Settings } from './config/settings.js';
 import { DatabaseAddress } from './database/database-address.js';
 import { DatabaseModule } from './database/database.module.js';
 import { Egress } from './egress/egress.js';
+import { EventTypesModule } from './event-types/event-types.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { PublicUrl } from './http/public-url.js';
 import { JournalModule } from './journal/journal.module.js';
@@ -13,6 +15,7 @@ import { Shutdown } from './observability/shutdown.js';
 import { ChoresProcessor } from './queue/chores.processor.js';
 import { QueueModule } from './queue/queue.module.js';
 import { Sandbox } from './sandbox/sandbox.js';
+import { TenantsModule } from './tenants/tenants.module.js';
 
 /** What exists before the application does, and outlives it. */
 export interface Surroundings {
@@ -26,7 +29,15 @@ export interface Surroundings {
 }
 
 // In every process.
-const MODULES = [DatabaseModule, ObservabilityModule, QueueModule, JournalModule];
+const MODULES = [
+  DatabaseModule,
+  ObservabilityModule,
+  QueueModule,
+  JournalModule,
+  AuthModule,
+  TenantsModule,
+  EventTypesModule,
+];
 
 @Module({ providers: [ChoresProcessor] })
 class WorkerModule {}
