@@ -1,6 +1,7 @@
 import { Column, DeleteDateColumn, Entity, PrimaryColumn } from 'typeorm';
 import { TRIP_REASONS } from '../breaker/policy.js';
 import type { LabelFilter } from '../filters/labels.js';
+import type { BatchOptions } from '../formats/delivery-options.js';
 import type { Format } from '../formats/format.js';
 import type { RateLimit } from '../tenants/tenant.entity.js';
 
@@ -10,8 +11,10 @@ export type Status = (typeof STATUSES)[number];
 export const STATUS_REASONS = [...TRIP_REASONS, 'recovered', 'manual'] as const;
 export type StatusReason = (typeof STATUS_REASONS)[number];
 
+export const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;
+
 /** What was asked for, less what is secret. A member of the format's `defaults` that is absent here is the format's. */
-export interface SubscriptionSettings extends NonNullable<Format['defaults']> {
+export interface SubscriptionSettings extends Omit<Format['defaults'], 'batch' | 'maxPayloadBytes'> {
   url: string;
   name: string | null;
   description: string | null;
@@ -24,7 +27,9 @@ export interface SubscriptionSettings extends NonNullable<Format['defaults']> {
   format: string;
   body: 'envelope' | 'data';
   reserialize: boolean;
-  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  method: (typeof METHODS)[number];
+  batch?: BatchOptions | null;
+  maxPayloadBytes?: number | null;
   rateLimit: RateLimit | null;
   maxConcurrency: number;
   ordered: boolean;

@@ -1,0 +1,31 @@
+import { isOperational } from '../filters/event-type.js';
+import { matchesPattern } from '../filters/type-pattern.js';
+import { nearest } from '../json/suggest.js';
+import { ladderLength, retryPolicy, type RetrySettings } from '../retry/policy.js';
+import { formatDuration } from '../time/duration.js';
+
+/** An empty catalog says nothing about which types exist. */
+export function patternWarnings(patterns: string[] | null, catalogued: readonly string[]): string[] {
+  if (patterns === null || catalogued.length === 0) return [];
+  return patterns
+    .filter((pattern) => !isOperational(pattern) && !catalogued.some((type) => matchesPattern(pattern, type)))
+    .map((pattern) => {
+      const suggestion = nearest(pattern, pattern.endsWith('.*') ? groupPatterns(catalogued) : catalogued);
+      const hint = suggestion === undefined ? 'GET /v1/event-types lists them.' : `Did you mean "${suggestion}"?`;
+      return `eventTypes: "${pattern}" matches no type in the catalog. ${hint}`;
+    });
+}
+
+export function ladderWarnings(retry: RetrySettings, retentionMs: number): string[] {
+  const length = ladderLength(retryPolicy(retry));
+  if (length <= retentionMs) return [];
+  return [
+    `retry: the ladder takes ${formatDuration(length)}, but events are kept for ${formatDuration(retentionMs)}. ` +
+      'A delivery that is still failing then expires before its last attempts.',
+  ];
+}
+
+/** `a.*` and `a.b.*` for the type `a.b.c`. */
+function groupPatterns(types: readonly string[]): Set<string> {
+  return new Set(types.flatMap((type) => [...type.matchAll(/\./g)].map(({ index }) => `${type.slice(0, index)}.*`)));
+}
