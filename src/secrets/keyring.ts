@@ -65,6 +65,7 @@ export class Keyring {
   }
 
   async remove(sql: Sql, keys: SigningKey[]): Promise<void> {
-    if (keys.length > 0) await sql.run('DELETE FROM hooklane.signing_keys WHERE id = ANY($1)', [keys.map(({ id }) => id)]);
+    if (keys.length > 0)
+      await sql.run('DELETE FROM hooklane.signing_keys WHERE id = ANY($1)', [keys.map(({ id }) => id)]);
   }
 }

@@ -14,14 +14,29 @@ export class SecretsController {
   constructor(private readonly secrets: Secrets) {}
 
   @Get()
-  @Operation({ id: 'getSecret', summary: "Read a subscription's signing secret or public key", access: 'manage', returns: secretSchema })
+  @Operation({
+    id: 'getSecret',
+    summary: "Read a subscription's signing secret or public key",
+    access: 'manage',
+    returns: secretSchema,
+  })
   read(@InTenant() tenant: TenantScope, @Param('id') id: string): Promise<SecretView> {
     return this.secrets.read(tenant, id);
   }
 
   @Post('rotate')
-  @Operation({ id: 'rotateSecret', summary: "Replace a subscription's signing key", access: 'manage', returns: secretSchema })
-  rotate(@InTenant() tenant: TenantScope, @Param('id') id: string, @JsonBody(rotationSchema) rotation: Rotation, @Caller() caller: Principal): Promise<SecretView> {
+  @Operation({
+    id: 'rotateSecret',
+    summary: "Replace a subscription's signing key",
+    access: 'manage',
+    returns: secretSchema,
+  })
+  rotate(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @JsonBody(rotationSchema) rotation: Rotation,
+    @Caller() caller: Principal,
+  ): Promise<SecretView> {
     return this.secrets.rotate(tenant, id, rotation, caller);
   }
 }

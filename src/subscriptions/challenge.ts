@@ -19,7 +19,8 @@ const TIME_TO_ANSWER = seconds(10);
 // Enough to recognise an error page, or a challenge in quotes.
 const QUOTED_LENGTH = 200;
 
-const CURE = 'It must answer a GET within 10 s with 200, and the value of the "challenge" query parameter as the whole body.';
+const CURE =
+  'It must answer a GET within 10 s with 200, and the value of the "challenge" query parameter as the whole body.';
 
 export function requiresChallenge({ settings, format }: Checked): boolean {
   return effectiveOptions(settings, format).challenge;

@@ -40,7 +40,12 @@ export class Checks {
   }
 
   /** Looks only at what changes, so that a subscription whose URL is no longer allowed can still be renamed. */
-  private faults(current: Configuration, next: Configuration, change: SubscriptionChange, format: Format): FieldError[] {
+  private faults(
+    current: Configuration,
+    next: Configuration,
+    change: SubscriptionChange,
+    format: Format,
+  ): FieldError[] {
     const { url } = next.settings;
     const { auth, tls } = next.credentials;
     const inTls = change.tls && tls ? tlsFault(tls) : undefined;

@@ -21,7 +21,8 @@ export function* conflicts({ settings, credentials }: Configuration, format: For
   const taken = formatHeaderNames(format);
   for (const [name] of headers) {
     const path = `headers.${name}`;
-    if (taken.includes(name)) yield { path, message: `must be removed, because the format "${settings.format}" sets it` };
+    if (taken.includes(name))
+      yield { path, message: `must be removed, because the format "${settings.format}" sets it` };
     if (name === 'authorization' && credentials.auth) yield { path, message: 'must be removed, because auth sets it' };
   }
   if (headers.length > MAX_HEADERS) yield { path: 'headers', message: `must be at most ${MAX_HEADERS} headers` };

@@ -34,7 +34,9 @@ export const headersSchema = z
       seen.add(name.toLowerCase());
     }
   })
-  .describe('Sent with every request. Values are never shown again. A change names only the headers that it sets, or removes with null.');
+  .describe(
+    'Sent with every request. Values are never shown again. A change names only the headers that it sets, or removes with null.',
+  );
 
 export const authSchema = z
   .discriminatedUnion('type', [

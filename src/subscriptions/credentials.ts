@@ -34,7 +34,8 @@ export function showCredentials(credentials: Credentials, { masksQuery }: { mask
 /** Every secret text that a request carries, and that an endpoint could therefore echo. */
 export function secretsSent({ headers, auth }: Credentials): string[] {
   const texts = Object.values(headers);
-  if (auth?.type === 'basic') texts.push(auth.password || auth.username, basicAuthorization(auth).slice('Basic '.length));
+  if (auth?.type === 'basic')
+    texts.push(auth.password || auth.username, basicAuthorization(auth).slice('Basic '.length));
   if (auth?.type === 'bearer') texts.push(auth.token);
   return texts.filter(Boolean);
 }

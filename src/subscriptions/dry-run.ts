@@ -76,7 +76,11 @@ export class DryRun {
     await this.checks.loadTransform(transform);
     const timestamp = this.clock.now();
     // A tenant's dry runs wait in a line of their own, so they hold up nobody's deliveries.
-    const result = await this.sandbox.transform(`dry-run:${tenant.id}`, transform, { ...event, id: newId('evt', timestamp), timestamp });
+    const result = await this.sandbox.transform(`dry-run:${tenant.id}`, transform, {
+      ...event,
+      id: newId('evt', timestamp),
+      timestamp,
+    });
     return {
       ...verdict,
       transform: {

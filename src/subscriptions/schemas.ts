@@ -73,7 +73,9 @@ const settingFields = {
   headers: withPlainMembers(headersSchema).nullish(),
   auth: authSchema.nullish(),
   tls: tlsSchema.nullish(),
-  batch: batchSchema.nullish().describe("Send several events in a request. Null is none, whatever the format's default."),
+  batch: batchSchema
+    .nullish()
+    .describe("Send several events in a request. Null is none, whatever the format's default."),
   retry: retrySchema.nullish().describe("A member that is left out is the format's."),
   timeout: timeoutSchema.nullish(),
   successCodes: successCodesSchema.nullish().describe('The statuses that count as delivered.'),
@@ -84,7 +86,9 @@ const settingFields = {
   rateLimit: rateLimitSchema.nullish().describe('Requests above it wait, and spend no attempt.'),
   maxConcurrency: wholeNumberSchema(1, 1000).nullish().describe('Requests in flight. 32 by default.'),
   ordered: flagSchema.nullish().describe('One request at a time, in the order of publishing.'),
-  breaker: breakerSchema.nullish().describe("When the endpoint counts as failing. A member that is left out is the format's."),
+  breaker: breakerSchema
+    .nullish()
+    .describe("When the endpoint counts as failing. A member that is left out is the format's."),
   notifyEmails: z
     .array(z.string().trim().max(MAX_EMAIL_LENGTH).pipe(z.email()))
     .max(MAX_EMAILS)

@@ -66,7 +66,12 @@ export class SubscriptionEditor {
     });
   }
 
-  async update(tenant: TenantScope, id: string, change: SubscriptionChange, caller: Principal): Promise<SavedSubscription> {
+  async update(
+    tenant: TenantScope,
+    id: string,
+    change: SubscriptionChange,
+    caller: Principal,
+  ): Promise<SavedSubscription> {
     const provenUrl = await this.rehearse(await this.subscriptions.find(tenant, id), change);
     const { types } = await this.catalog.current();
 
@@ -81,7 +86,12 @@ export class SubscriptionEditor {
       const updatedAt = this.clock.date();
       const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
       const restartedAt = moves ? updatedAt : row.restartedAt;
-      await transaction.manager.update(Subscription, id, { settings: next.settings, sealedCredentials, restartedAt, updatedAt });
+      await transaction.manager.update(Subscription, id, {
+        settings: next.settings,
+        sealedCredentials,
+        restartedAt,
+        updatedAt,
+      });
       // Read back, so that the audit log compares like with like: PostgreSQL sorts the members of the settings.
       const saved = await this.subscriptions.lock(transaction, tenant, id);
       await this.record(transaction, saved, caller, {
@@ -91,7 +101,11 @@ export class SubscriptionEditor {
       });
 
       const replaced = key.id !== previous.id;
-      const answer = this.answer(this.views.present(saved, next.format, key, caller), types, replaced ? key : undefined);
+      const answer = this.answer(
+        this.views.present(saved, next.format, key, caller),
+        types,
+        replaced ? key : undefined,
+      );
       if (replaced && !change.secret) answer.warnings.push(newKeyWarning(answer));
       return answer;
     });
@@ -146,7 +160,8 @@ export class SubscriptionEditor {
     work: (transaction: EntityTransaction) => Promise<Result>,
   ): Promise<Result> {
     return this.database.transaction(async (transaction) => {
-      if (!(await routesChanged(transaction, tenant.id))) throw notFound('tenant', tenant.id, 'It has just been deleted.');
+      if (!(await routesChanged(transaction, tenant.id)))
+        throw notFound('tenant', tenant.id, 'It has just been deleted.');
       return work(transaction);
     });
   }
@@ -177,7 +192,10 @@ export class SubscriptionEditor {
     return {
       ...view,
       secret: view.publicKey === undefined ? newKey?.secret : undefined,
-      warnings: [...patternWarnings(view.eventTypes, catalogued), ...ladderWarnings(view.retry, this.settings.retentionMs)],
+      warnings: [
+        ...patternWarnings(view.eventTypes, catalogued),
+        ...ladderWarnings(view.retry, this.settings.retentionMs),
+      ],
     };
   }
 }

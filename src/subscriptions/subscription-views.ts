@@ -33,7 +33,10 @@ export class SubscriptionViews {
       if (!formats.has(name)) formats.set(name, await findFormat(this.database, name));
     }
     const withKeyPairs = subscriptions.filter(({ settings }) => formats.get(settings.format)?.algorithm === 'ed25519');
-    const keys = await this.keyring.readMany(this.database, withKeyPairs.map(({ id }) => id));
+    const keys = await this.keyring.readMany(
+      this.database,
+      withKeyPairs.map(({ id }) => id),
+    );
 
     return (subscription) => {
       const format = formats.get(subscription.settings.format);
@@ -42,7 +45,12 @@ export class SubscriptionViews {
     };
   }
 
-  present(subscription: Subscription, format: Format, key: SigningKey | undefined, caller: Principal): SubscriptionView {
+  present(
+    subscription: Subscription,
+    format: Format,
+    key: SigningKey | undefined,
+    caller: Principal,
+  ): SubscriptionView {
     const configuration = { settings: subscription.settings, credentials: openCredentials(this.vault, subscription) };
     // The key is read after the subscription, whose format may have changed in between.
     const publicKey = key && !secretFault(format, key.secret) ? publicKeyOf(format, key.secret) : undefined;

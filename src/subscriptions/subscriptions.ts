@@ -40,7 +40,11 @@ export class Subscriptions {
     return this.page(await this.database.manager.find(Subscription, pageOptions(query)), query, caller);
   }
 
-  private async page(rows: Subscription[], query: SubscriptionQuery, caller: Principal): Promise<Page<SubscriptionView>> {
+  private async page(
+    rows: Subscription[],
+    query: SubscriptionQuery,
+    caller: Principal,
+  ): Promise<Page<SubscriptionView>> {
     return toPage(rows, query.limit, ({ id }) => id, await this.views.presenter(rows, caller));
   }
 }
