@@ -1,0 +1,84 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '../database/database.js';
+import type { TenantScope } from '../database/tenant-scope.js';
+import { type Page, toPage } from '../http/page.js';
+import { notFound } from '../problems/problem.js';
+import { Subscriptions } from '../subscriptions/subscriptions.js';
+import { Conditions } from './conditions.js';
+import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
+import type { DeliveryQuery } from './queries.js';
+
+const PENDING = `
+  SELECT subscription_id, event_id, type, 'pending' AS status, NULL AS reason, attempts, attempt_ids, batch_id, due_at,
+         NULL::timestamptz AS finished_at
+  FROM hooklane.pending`;
+
+const FINISHED = `
+  SELECT subscription_id, event_id, type, status, reason, attempts, attempt_ids, NULL AS batch_id,
+         NULL::timestamptz AS due_at, finished_at
+  FROM hooklane.deliveries`;
+
+/** Both tables are read in one statement, so a delivery that finishes meanwhile is seen exactly once. */
+function newestOf(where: string, limit: string): string {
+  const newest = `ORDER BY event_id DESC LIMIT ${limit}`;
+  const halves = [PENDING, FINISHED].map((half) => `(SELECT * FROM (${half}) half WHERE ${where} ${newest})`);
+  return `${halves.join(' UNION ALL ')} ${newest}`;
+}
+
+function withLastAttempt(deliveries: string): string {
+  return `
+    SELECT d.event_id AS "eventId", d.subscription_id AS "subscriptionId", d.type, d.status, d.reason, d.attempts,
+           last.status_code AS "lastStatusCode", last.error AS "lastError",
+           CASE d.status WHEN 'pending' THEN d.batch_id ELSE last.batch_id END AS "batchId",
+           d.due_at AS "nextAttemptAt", d.finished_at AS "finishedAt"
+    FROM (${deliveries}) d
+    LEFT JOIN LATERAL (
+      SELECT status_code, error, batch_id FROM hooklane.attempts
+      WHERE subscription_id = d.subscription_id AND id = d.attempt_ids[cardinality(d.attempt_ids)] LIMIT 1
+    ) last ON true
+    ORDER BY d.event_id DESC, d.subscription_id DESC`;
+}
+
+@Injectable()
+export class DeliveryHistory {
+  constructor(
+    private readonly database: Database,
+    private readonly subscriptions: Subscriptions,
+  ) {}
+
+  async list(tenant: TenantScope, subscriptionId: string, query: DeliveryQuery): Promise<Page<DeliveryView>> {
+    const subscription = await this.subscriptions.find(tenant, subscriptionId);
+    const where = new Conditions('subscription_id = $1')
+      .receivedWithin('event_id', query)
+      .compare('event_id', '<', query.cursor)
+      .compare('status', '=', query.status)
+      .typeMatches(query.type);
+    const rows = await this.read(subscription.id, where, query.limit + 1);
+    return toPage(rows, query.limit, ({ eventId }) => eventId, presentDelivery);
+  }
+
+  async find(tenant: TenantScope, subscriptionId: string, eventId: string): Promise<DeliveryView> {
+    const subscription = await this.subscriptions.find(tenant, subscriptionId);
+    const where = new Conditions('subscription_id = $1').compare('event_id', '=', eventId);
+    const [row] = await this.read(subscription.id, where, 1);
+    if (!row) throw notFound('delivery of', eventId, 'Check the id, and that the event matches this subscription.');
+    return presentDelivery(row);
+  }
+
+  async ofEvent(tenant: TenantScope, eventId: string): Promise<DeliveryView[]> {
+    const rows = await tenant.run<DeliveryRow>(
+      this.database,
+      withLastAttempt(`
+        SELECT delivery.* FROM hooklane.subscriptions s,
+          LATERAL (${newestOf('subscription_id = s.id AND event_id = $2', '1')}) delivery
+        WHERE s.tenant_id = $1 AND s.deleted_at IS NULL`),
+      [eventId],
+    );
+    return rows.map(presentDelivery);
+  }
+
+  private read(subscriptionId: string, where: Conditions, limit: number): Promise<DeliveryRow[]> {
+    const text = withLastAttempt(newestOf(where.sql, where.parameter(limit)));
+    return this.database.run<DeliveryRow>(text, [subscriptionId, ...where.values]);
+  }
+}
