@@ -2,6 +2,7 @@ import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
 import { AuthModule } from './auth/auth.module.js';
 import { SETTINGS, type Settings } from './config/settings.js';
+import { CustomFormatsModule } from './custom-formats/custom-formats.module.js';
 import { DatabaseAddress } from './database/database-address.js';
 import { DatabaseModule } from './database/database.module.js';
 import { Egress } from './egress/egress.js';
@@ -15,6 +16,8 @@ import { Shutdown } from './observability/shutdown.js';
 import { ChoresProcessor } from './queue/chores.processor.js';
 import { QueueModule } from './queue/queue.module.js';
 import { Sandbox } from './sandbox/sandbox.js';
+import { SecretsModule } from './secrets/secrets.module.js';
+import { SubscriptionsModule } from './subscriptions/subscriptions.module.js';
 import { TenantsModule } from './tenants/tenants.module.js';
 
 /** What exists before the application does, and outlives it. */
@@ -37,6 +40,9 @@ const MODULES = [
   AuthModule,
   TenantsModule,
   EventTypesModule,
+  SubscriptionsModule,
+  SecretsModule,
+  CustomFormatsModule,
 ];
 
 @Module({ providers: [ChoresProcessor] })

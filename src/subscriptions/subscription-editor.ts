@@ -6,11 +6,12 @@ import type { TenantScope } from '../database/tenant-scope.js';
 import { Catalog } from '../event-types/catalog.js';
 import type { Principal } from '../http/access.js';
 import { type AuditedChange, Journal } from '../journal/journal.js';
-import { invalidField, notFound, Problem } from '../problems/problem.js';
+import { invalidField, Problem } from '../problems/problem.js';
 import { Wakeups } from '../queue/wakeups.js';
 import { Keyring } from '../secrets/keyring.js';
 import { Vault } from '../secrets/vault.js';
 import { generateSecret, secretFault, type SigningKey } from '../signing/keys.js';
+import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { routesChanged } from '../tenants/routes-version.js';
 import { Challenge, requiresChallenge } from './challenge.js';
 import { type Checked, Checks } from './checks.js';
@@ -160,8 +161,7 @@ export class SubscriptionEditor {
     work: (transaction: EntityTransaction) => Promise<Result>,
   ): Promise<Result> {
     return this.database.transaction(async (transaction) => {
-      if (!(await routesChanged(transaction, tenant.id)))
-        throw notFound('tenant', tenant.id, 'It has just been deleted.');
+      if (!(await routesChanged(transaction, tenant.id))) throw noSuchTenant(tenant.id);
       return work(transaction);
     });
   }
