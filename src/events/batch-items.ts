@@ -1,4 +1,4 @@
-import { eachElement, eachMember, isArray } from '../json/members.js';
+import { eachElement, eachMember, isArray, isObject } from '../json/members.js';
 import { minifyJson } from '../json/minify.js';
 import { invalidField } from '../problems/problem.js';
 import { shownName } from './envelope.js';
@@ -22,12 +22,28 @@ export function batchItems(text: string): Iterable<BatchItem> {
   if (STARTS_AS_ARRAY.test(text)) return arrayItems(minifyJson(text, { wrappers: WRAPPERS.array }));
   if (STARTS_AS_OBJECT.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.object }));
   if (STARTS_INDENTED.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.line }));
-  return lineItems(text);
+  return unwrappedLines(text);
 }
 
-export function holdsEvents(object: string): boolean {
-  for (const { key } of eachMember(object)) if (key === 'events') return true;
-  return false;
+/** A first line can turn out to be a whole batch, when another field comes before `events`. */
+function* unwrappedLines(text: string): Generator<BatchItem, void> {
+  let isFirst = true;
+  for (const item of lineItems(text)) {
+    if (isFirst && isWrapper(item.json)) yield* objectItems(item.json);
+    else yield item;
+    isFirst = false;
+  }
+}
+
+/** Whether this is a batch's `{"events": …}` and not an event with a stray field of that name. */
+export function isWrapper(json: string): boolean {
+  if (!isObject(json)) return false;
+  let hasEvents = false;
+  for (const { key } of eachMember(json)) {
+    if (key === 'type') return false;
+    hasEvents ||= key === 'events';
+  }
+  return hasEvents;
 }
 
 function* arrayItems(array: string): Generator<BatchItem, void> {
@@ -36,7 +52,7 @@ function* arrayItems(array: string): Generator<BatchItem, void> {
 }
 
 function objectItems(object: string): Iterable<BatchItem> {
-  if (!holdsEvents(object)) return [{ json: object, path: 'events[0]' }];
+  if (!isWrapper(object)) return [{ json: object, path: 'events[0]' }];
   let events: string | undefined;
   for (const { key, value } of eachMember(object)) {
     if (key !== 'events') throw invalidField(shownName(key), 'is not a known field. A batch has only events');

@@ -1,9 +1,9 @@
 // Reads publish requests by slicing their text, so that `data` is never parsed and written again.
 import { isUtf8 } from 'node:buffer';
-import { isArray, isObject } from '../json/members.js';
+import { isArray } from '../json/members.js';
 import { minifyJson } from '../json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../problems/problem.js';
-import { batchItems, holdsEvents } from './batch-items.js';
+import { batchItems, isWrapper } from './batch-items.js';
 import { type EventInput, idempotencyKeyFault, readEnvelope } from './envelope.js';
 
 export { type EventInput, fieldPath } from './envelope.js';
@@ -16,8 +16,7 @@ export function readEvent(text: string, idempotencyKeyHeader?: string): EventInp
   const errors: FieldError[] = [];
   const event = readEnvelope(json, '', errors);
   if (!event) {
-    const isBatch =
-      isArray(json) || (isObject(json) && holdsEvents(json) && errors.some(({ path }) => path === 'type'));
+    const isBatch = isArray(json) || isWrapper(json);
     if (isBatch) throw invalidField('', 'must be one event. Send several to this path with /batch added');
     throw invalidFields(errors);
   }

@@ -108,8 +108,9 @@ function unknownFunction(name: string): string {
 }
 
 function patternFault(pattern: Expr | undefined): string | undefined {
-  const source = pattern?.exprKind.case === 'constExpr' ? pattern.exprKind.value.constantKind.value : undefined;
-  if (typeof source !== 'string') return 'must give matches its pattern in quotes, as in type.matches("^email")';
+  const constant = pattern?.exprKind.case === 'constExpr' ? pattern.exprKind.value.constantKind : undefined;
+  if (constant?.case !== 'stringValue') return 'must give matches its pattern in quotes, as in type.matches("^email")';
+  const source = constant.value;
   if (source.length > MAX_PATTERN_LENGTH) return `has a pattern over the limit of ${MAX_PATTERN_LENGTH} characters`;
   try {
     return patternSize(source) > MAX_PATTERN_SIZE

@@ -37,7 +37,7 @@ let counter = 0;
  */
 export function newId(prefix: IdPrefix, now: number): string {
   // A clock correction of a few milliseconds must not reorder ids.
-  if (now <= lastTime && lastTime - now < 1000) {
+  if (Math.floor(now) <= lastTime && lastTime - now < 1000) {
     counter++;
   } else {
     lastTime = Math.floor(now);

@@ -21,7 +21,12 @@ const UTF_8 = strictDecoder('utf-8');
  * of UTF-16 and UTF-32, then the declared charset; the default is UTF-8.
  */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
-  const encoding = encodingShownBy(bytes) ?? encodingNamed(charset);
+  const text = decodeAs(bytes, encodingShownBy(bytes) ?? encodingNamed(charset));
+  // A marked file that is read as plain text and saved with a mark again has two.
+  return text.replace(/^\ufeff+/, '');
+}
+
+function decodeAs(bytes: Uint8Array, encoding: string): string {
   if (encoding.startsWith('utf-32')) return decodeUtf32(bytes, encoding);
   try {
     if (encoding === 'utf-8') return UTF_8.decode(bytes);
@@ -50,7 +55,8 @@ function encodingShownBy(bytes: Uint8Array): string | undefined {
 
 function encodingNamed(charset: string | undefined): string {
   // TextDecoder takes "ascii" for windows-1252, which would garble UTF-8 from a client that mislabels it.
-  if (!charset || /^(utf-?8|(us-)?ascii)$/i.test(charset)) return 'utf-8';
+  // UTF-16 and UTF-32 would have shown themselves by their zero bytes, so here they are mislabels too.
+  if (!charset || /^(utf-?(8|16|32)([lb]e)?|(us-)?ascii)$/i.test(charset)) return 'utf-8';
   try {
     return strictDecoder(charset).encoding;
   } catch {
@@ -72,7 +78,7 @@ function decodeUtf32(bytes: Uint8Array, encoding: string): string {
     }
     text += String.fromCodePoint(...codes);
   }
-  return text.replace(/^\ufeff/, '');
+  return text;
 }
 
 /** A decoder does not say where it failed, so this feeds one until it does. */

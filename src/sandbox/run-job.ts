@@ -21,7 +21,17 @@ const FILE_NAME = 'transform.js';
 const LINE = /transform\.js:(\d+)/;
 
 const OUT_OF_MEMORY = `ran past its limit of ${MEMORY_LIMIT_MIB} MiB of memory, which includes the event`;
+const ASYNC = 'cannot be async or return a promise, as there is nothing to wait for';
 const TOO_LARGE = `returned more than the limit of ${MAX_OUTPUT_MIB} MiB`;
+
+const HINTS: readonly (readonly [RegExp, string])[] = [
+  [/^TypeError: .*bigint/i, 'Integers past 2^53 are BigInts: use String(id), or write 1n for 1'],
+  [
+    /keyword: export|'(require|module|exports)' is not/,
+    'A transform is a plain script, with no import, export or require',
+  ],
+  [/'(console|fetch|setTimeout)' is not/, 'A transform has no I/O and no timers'],
+];
 
 /** The transform's fault, as the rest of a sentence. Any other error leaves the engine in doubt. */
 class Fault extends Error {}
@@ -50,6 +60,8 @@ class Run {
   check(source: string): TransformResult {
     this.stopwatch.allow(TIME_LIMIT_MS);
     this.load(source);
+    if (this.context.getString(this.evaluate('transform[Symbol.toStringTag]')) === 'AsyncFunction')
+      throw new Fault(ASYNC);
     return { kind: 'skip' };
   }
 
@@ -85,7 +97,7 @@ class Run {
   private outputOf(written: QuickJSHandle): string | null {
     if (this.context.sameValue(written, this.context.null)) return null;
     const type = this.context.typeof(written);
-    if (type === 'number') throw new Fault('returned a promise. It cannot be async, as there is nothing to wait for');
+    if (type === 'number') throw new Fault(ASYNC);
     if (type !== 'string') throw new Fault('returned nothing. Return the new data, or null to skip the event');
     const output = this.context.getString(written);
     // No JSON is empty: there was no room to copy it out.
@@ -121,8 +133,8 @@ class Run {
     const line = LINE.exec(stack)?.[1];
     // The message is stored and shown in terminals, so it stays one line of plain text.
     const shown = text.slice(0, 500).replace(/[\p{Cc}\p{Cs}]+/gu, ' ');
-    const hint = /bigint/i.test(text) ? '. Integers past 2^53 are BigInts: use String(id), or write 1n for 1' : '';
-    return `failed${line ? ` at line ${line}` : ''}: ${shown}${hint}`;
+    const hint = HINTS.find(([symptom]) => symptom.test(text))?.[1];
+    return `failed${line ? ` at line ${line}` : ''}: ${shown}${hint ? `. ${hint}` : ''}`;
   }
 }
 

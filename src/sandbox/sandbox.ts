@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
-import { lengthFault } from '../json/text.js';
+import { lengthFault, textFault } from '../json/text.js';
 import { FairQueue, type Waiting } from './fair-queue.js';
-import { failure, FAILURE_PREFIX, type Job, type TransformEvent, type TransformResult } from './job.js';
+import { failure, FAILURE_PREFIX, type Job, TIME_LIMIT_MS, type TransformEvent, type TransformResult } from './job.js';
 import { Thread } from './thread.js';
 
 export type { TransformEvent, TransformResult } from './job.js';
@@ -12,8 +12,8 @@ const MAX_SOURCE_LENGTH = 65_536;
 // An ordinary transform takes about a millisecond.
 const SLOW_MS = 30;
 
-// So that an owner whose every other event hangs does not come back in between.
-const QUICK_RUNS_TO_RETURN = 50;
+// One slow run may be bad luck. An owner whose every other event hangs must not come back in between.
+const QUICK_RUNS_TO_RETURN = { afterSlow: 3, afterLimit: 50 };
 
 // An owner that is forgotten only has to prove itself again.
 const MAX_OWNERS_REMEMBERED = 50_000;
@@ -50,8 +50,8 @@ export class Sandbox {
 
   /** Why a text cannot be a transform, as the rest of a sentence that starts with "transform". */
   async sourceFault(source: string): Promise<string | undefined> {
-    const tooLong = lengthFault(source, MAX_SOURCE_LENGTH);
-    if (tooLong) return tooLong;
+    const unfit = lengthFault(source, MAX_SOURCE_LENGTH) ?? textFault(source, { multiline: true });
+    if (unfit) return unfit;
     const result = await this.submit(CHECKS, { source });
     return result.kind === 'error' ? result.message.slice(FAILURE_PREFIX.length) : undefined;
   }
@@ -104,6 +104,8 @@ export class Sandbox {
   private judge(owner: string, cpuMs: number): void {
     if (owner === CHECKS) return;
     const owed = this.runsOwed.get(owner) ?? 0;
-    this.runsOwed.set(owner, cpuMs > SLOW_MS ? QUICK_RUNS_TO_RETURN : Math.max(0, owed - 1));
+    if (cpuMs >= TIME_LIMIT_MS) this.runsOwed.set(owner, QUICK_RUNS_TO_RETURN.afterLimit);
+    else if (cpuMs > SLOW_MS) this.runsOwed.set(owner, Math.max(owed, QUICK_RUNS_TO_RETURN.afterSlow));
+    else this.runsOwed.set(owner, Math.max(0, owed - 1));
   }
 }
