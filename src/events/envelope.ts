@@ -22,7 +22,7 @@ export interface EventInput {
 }
 
 // With its envelope, the largest event still fits in an outbound batch of 5 MiB.
-export const MAX_EVENT_BYTES = 4 * 1024 * 1024;
+const MAX_EVENT_BYTES = 4 * 1024 * 1024;
 
 // Keys are indexed, and this many characters always fit in an index entry.
 export const MAX_IDEMPOTENCY_KEY_LENGTH = 255;

@@ -33,6 +33,9 @@ const SLOW_ON_TEXT = new Set(['int', 'uint', 'double', 'timestamp', 'duration', 
 // V8 searches in linear time for a text of up to this length, and may compare a longer one again and again.
 const LONGEST_QUICK_NEEDLE = 250;
 
+// A call such as getHours("Europe/Paris") builds a formatter each time, which takes as long as this many steps.
+const TIME_ZONE_STEPS = 500;
+
 // A pattern keeps the states that it has visited, so few are held. Compiling an ordinary one again is quick.
 const patterns = new LRUCache<string, RE2JS>({ max: 256, memoMethod: (source) => RE2JS.compile(source) });
 
@@ -121,6 +124,7 @@ function spendOnCall(name: string, [first, second]: CelValue[]): void {
   const characters = lengthOf(first) + lengthOf(second);
   const passes = name === 'contains' || name === 'split' ? 1 + Math.floor(lengthOf(second) / LONGEST_QUICK_NEEDLE) : 1;
   spend(passes * (SLOW_ON_TEXT.has(name) ? characters : characters / CHARACTERS_PER_STEP));
+  if (name.startsWith('get') && typeof second === 'string') spend(TIME_ZONE_STEPS);
 
   const comparesContents =
     name === '@in' ? isCelList(second) : (name === '_==_' || name === '_!=_') && isWhole(first) && isWhole(second);

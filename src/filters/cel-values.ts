@@ -1,63 +1,72 @@
+// Turns JSON into CEL's values a level at a time, so that a filter does not pay for the parts that it never reads.
 import { celList, celMap, type CelMap, type CelValue } from '@bufbuild/cel';
-import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET, QUOTE } from '../json/characters.js';
-import { endOfString, endOfValue, keyOf } from '../json/members.js';
+import { eachElement, eachMember, isArray, isObject } from '../json/members.js';
 import { spend } from './cel-budget.js';
 
 // Reading a BigInt takes more than linear time. No id comes near this many digits.
 const EXACT_INTEGER = /^-?\d{1,1000}$/;
 
-/** The library walks all keys whenever a number is not among them, and that work must be counted too. */
-class Fields extends Map<string, CelValue> {
-  override keys(): MapIterator<string> {
-    spend(this.size);
-    return super.keys();
-  }
+/** Integers become CEL ints, even past 64 bits, where JSON.parse would round those past 2^53. */
+export function celValueOf(minifiedJson: string): CelValue {
+  if (isObject(minifiedJson)) return mapOf(new Fields(minifiedJson));
+  if (isArray(minifiedJson)) return celList(Array.from(eachElement(minifiedJson), celValueOf));
+  return EXACT_INTEGER.test(minifiedJson) ? BigInt(minifiedJson) : (JSON.parse(minifiedJson) as CelValue);
 }
 
 /** Never a plain object, which the library misreads if it has a field named `constructor` or `$typeName`. */
-export function celMapOf(entries: Iterable<readonly [string, CelValue]>): CelMap {
-  const fields = new Fields(entries);
+function mapOf(fields: Fields): CelMap {
   const map = celMap(fields);
   // The library's own `has` takes a field that holds null for a missing one.
   map.has = (key) => typeof key === 'string' && fields.has(key);
   return map;
 }
 
-/** Integers become CEL ints of any size, where JSON.parse would round those past 2^53. */
-export function celValueOf(minifiedJson: string): CelValue {
-  let at = 0;
+interface Field {
+  json: string;
+  value?: CelValue;
+}
 
-  function readString(): string {
-    return keyOf(minifiedJson.slice(at, (at = endOfString(minifiedJson, at))));
+class Fields implements ReadonlyMap<string, CelValue> {
+  private sliced: Map<string, Field> | undefined;
+
+  constructor(private readonly json: string) {}
+
+  get size(): number {
+    return this.byName().size;
   }
 
-  function readMember(): [string, CelValue] {
-    const key = readString();
-    at++;
-    return [key, readValue()];
+  has(name: string): boolean {
+    return this.byName().has(name);
   }
 
-  function readAll<T>(closer: number, readOne: () => T): T[] {
-    const items: T[] = [];
-    if (minifiedJson.charCodeAt(at + 1) === closer) at++;
-    else {
-      do {
-        at++;
-        items.push(readOne());
-      } while (minifiedJson.charCodeAt(at) === COMMA);
-    }
-    at++;
-    return items;
+  get(name: string): CelValue | undefined {
+    const field = this.byName().get(name);
+    return field && (field.value ??= celValueOf(field.json));
   }
 
-  function readValue(): CelValue {
-    const code = minifiedJson.charCodeAt(at);
-    if (code === QUOTE) return readString();
-    if (code === OPEN_BRACE) return celMapOf(readAll(CLOSE_BRACE, readMember));
-    if (code === OPEN_BRACKET) return celList(readAll(CLOSE_BRACKET, readValue));
-    const token = minifiedJson.slice(at, (at = endOfValue(minifiedJson, at)));
-    return EXACT_INTEGER.test(token) ? BigInt(token) : (JSON.parse(token) as number | boolean | null);
+  /** The library walks all keys whenever a number is not among them, and that work must be counted too. */
+  keys(): MapIterator<string> {
+    spend(this.size);
+    return this.byName().keys();
   }
 
-  return readValue();
+  *entries(): MapIterator<[string, CelValue]> {
+    for (const name of this.byName().keys()) yield [name, this.get(name) ?? null];
+  }
+
+  *values(): MapIterator<CelValue> {
+    for (const [, value] of this) yield value;
+  }
+
+  forEach(visit: (value: CelValue, name: string, fields: this) => void): void {
+    for (const [name, value] of this) visit(value, name, this);
+  }
+
+  [Symbol.iterator](): MapIterator<[string, CelValue]> {
+    return this.entries();
+  }
+
+  private byName(): Map<string, Field> {
+    return (this.sliced ??= new Map(Array.from(eachMember(this.json), ({ key, value }) => [key, { json: value }])));
+  }
 }

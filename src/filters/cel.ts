@@ -7,7 +7,7 @@ import { expressionFault } from './cel-check.js';
 import { environment } from './cel-functions.js';
 import { meterLoops } from './cel-loops.js';
 import type { Expr } from './cel-tree.js';
-import { celMapOf, celValueOf } from './cel-values.js';
+import { celValueOf } from './cel-values.js';
 import type { Labels } from './labels.js';
 
 // Room for a list of a hundred ids. It also bounds the work of a filter outside its loops.
@@ -25,7 +25,7 @@ export class FilterInput {
   }
 
   get labels(): CelValue {
-    return (this.#labels ??= celMapOf(Object.entries(this.event.labels)));
+    return (this.#labels ??= celValueOf(JSON.stringify(this.event.labels)));
   }
 
   get data(): CelValue {

@@ -15,11 +15,6 @@ export function membersOf(minifiedJson: string): Member[] | undefined {
   return isObject(minifiedJson) ? [...eachMember(minifiedJson)] : undefined;
 }
 
-/** The JSON text of each element of an array, or undefined if the JSON is not an array. */
-export function elementsOf(minifiedJson: string): string[] | undefined {
-  return isArray(minifiedJson) ? [...eachElement(minifiedJson)] : undefined;
-}
-
 export function isObject(minifiedJson: string): boolean {
   return minifiedJson.charCodeAt(0) === OPEN_BRACE;
 }

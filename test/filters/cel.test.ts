@@ -93,6 +93,7 @@ describe("a filter's cost", () => {
     'data.list.exists(a, data.text.contains("c"))',
     'data.text.matches("a[ab]{200}c")',
     'int(data.text) == 1',
+    'data.list.all(a, timestamp(a).getHours("Europe/Paris") >= 0)',
     `[data.text]${'.map(a, a + a)'.repeat(25)}.size() == 1`,
     `[[1]${'.map(a, [a, a, a, a])'.repeat(25)}].all(b, b[0] in b)`,
   ])('is cut off for %s', (filter) => {

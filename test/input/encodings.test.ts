@@ -66,7 +66,7 @@ describe('a body gives the same events', () => {
 describe('a body is refused', () => {
   const latin1 = (text: string) => Buffer.from(text, 'latin1');
 
-  it.each<[string, Buffer, object, number, string]>([
+  it.each<[string, Buffer, Record<string, string>, number, string]>([
     ['in an undeclared charset', latin1('{}\r\n"caf\xe9"'), {}, 400, 'UTF-8 at byte 8 (0xe9; line 2, column 5)'],
     [
       'with a bad byte far in',

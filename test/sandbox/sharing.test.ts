@@ -105,7 +105,9 @@ describe('the process', () => {
         if (/survived|limit/.test(seen.output)) return true;
         child.kill('SIGSTOP');
         await pause(500);
+        const printed = seen.output.length;
         child.kill('SIGCONT');
+        await waitFor(() => seen.output.length > printed);
         return false;
       });
       expect(seen.output).not.toContain('limit');
