@@ -7,6 +7,7 @@ import { DatabaseAddress } from './database/database-address.js';
 import { DatabaseModule } from './database/database.module.js';
 import { Egress } from './egress/egress.js';
 import { EventTypesModule } from './event-types/event-types.module.js';
+import { HistoryModule } from './history/history.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { PublicUrl } from './http/public-url.js';
 import { JournalModule } from './journal/journal.module.js';
@@ -43,6 +44,7 @@ const MODULES = [
   SubscriptionsModule,
   SecretsModule,
   CustomFormatsModule,
+  HistoryModule,
 ];
 
 @Module({ providers: [ChoresProcessor] })
