@@ -96,7 +96,7 @@ export class Keys {
     const token = newToken(kind);
     const createdAt = this.clock.date();
     const id = newId(kind === 'key' ? 'key' : 'lnk', createdAt.getTime());
-    const key: ApiKey = { ...grant, id, hash: digestOf(token), createdAt };
+    const key = transaction.manager.create(ApiKey, { ...grant, id, hash: digestOf(token), createdAt });
     await transaction.manager.insert(ApiKey, key);
     const after = audited(key);
     await this.journal.audit(transaction, { tenantId, actor, action: `${kind}.created`, resourceId: id, after });

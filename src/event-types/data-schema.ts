@@ -11,9 +11,9 @@ const OPTIONS: Options = { strict: false, logger: false, ownProperties: true };
 const LARGEST_FULLY_EXPLAINED = 64 * 1024;
 
 interface Dialect {
-  create(options: Options): Ajv;
+  create(options: Options): Ajv | Ajv2020;
   /** Kept, because compiling the meta-schema is the slow part. No user's schema is ever added to it. */
-  checker?: Ajv;
+  checker?: Ajv | Ajv2020;
 }
 
 const DRAFT_2020: Dialect = { create: (options) => new Ajv2020(options) };

@@ -42,7 +42,8 @@ export class EventTypes {
       const old = await lock(transaction, type);
       if (old && isDeepStrictEqual(shown(old), shown(content))) return { eventType: present(old), created: false };
       const now = this.clock.date();
-      const entry: EventType = { type, ...content, createdAt: old?.createdAt ?? now, updatedAt: now };
+      const times = { createdAt: old?.createdAt ?? now, updatedAt: now };
+      const entry = transaction.manager.create(EventType, { type, ...content, ...times });
       await transaction.manager.upsert(EventType, entry, ['type']);
       await this.journal.audit(transaction, {
         tenantId: null,

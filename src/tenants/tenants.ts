@@ -109,7 +109,7 @@ export class Tenants {
   ): Promise<Saved | undefined> {
     const after = applied(UNSET, input);
     const now = this.clock.date();
-    const tenant: Tenant = { id, ...after, createdAt: now, updatedAt: now, deletedAt: null };
+    const tenant = transaction.manager.create(Tenant, { id, ...after, createdAt: now, updatedAt: now });
     const insert = transaction.manager.createQueryBuilder().insert().into(Tenant).values(tenant);
     const inserted = await insert.orIgnore().returning('id').updateEntity(false).execute();
     if ((inserted.raw as unknown[]).length === 0) return undefined;
