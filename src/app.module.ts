@@ -11,11 +11,13 @@ import { HistoryModule } from './history/history.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { PublicUrl } from './http/public-url.js';
 import { JournalModule } from './journal/journal.module.js';
+import { NotificationsModule } from './notifications/notifications.module.js';
 import { Log } from './observability/log.js';
 import { ObservabilityModule } from './observability/observability.module.js';
 import { Shutdown } from './observability/shutdown.js';
 import { ChoresProcessor } from './queue/chores.processor.js';
 import { QueueModule } from './queue/queue.module.js';
+import { RecoveryModule } from './recovery/recovery.module.js';
 import { Sandbox } from './sandbox/sandbox.js';
 import { SecretsModule } from './secrets/secrets.module.js';
 import { SubscriptionsModule } from './subscriptions/subscriptions.module.js';
@@ -45,6 +47,8 @@ const MODULES = [
   SecretsModule,
   CustomFormatsModule,
   HistoryModule,
+  RecoveryModule,
+  NotificationsModule,
 ];
 
 @Module({ providers: [ChoresProcessor] })
