@@ -7,8 +7,9 @@ import type { Principal } from '../http/access.js';
 import { Journal } from '../journal/journal.js';
 import { invalidField, Problem } from '../problems/problem.js';
 import { Wakeups } from '../queue/wakeups.js';
-import { defaultOverlapMs, generateSecret, publicKeyOf, secretFault, type SigningKey } from '../signing/keys.js';
+import { defaultOverlapMs, generateSecret, publicKeyOf, type SigningKey } from '../signing/keys.js';
 import { findFormat } from '../subscriptions/format-lookup.js';
+import { checkSecret } from '../subscriptions/key-plan.js';
 import { Subscriptions } from '../subscriptions/subscriptions.js';
 import { durationMs, formatDuration } from '../time/duration.js';
 import { Keyring } from './keyring.js';
@@ -44,8 +45,8 @@ export class Secrets {
       const keys = await this.keyring.read(transaction, id);
       const [old] = keys;
       const secret = rotation.secret ?? generateSecret(format);
-      const fault = secret === old.secret ? 'is already the current secret. Give another' : secretFault(format, secret);
-      if (fault) throw invalidField('secret', fault);
+      if (secret === old.secret) throw invalidField('secret', 'is already the current secret. Give another');
+      checkSecret(format, secret);
 
       const overlap = rotation.overlap ? durationMs(rotation.overlap) : defaultOverlapMs(format);
       if (overlap > 0 && keys.length > MAX_OVERLAPS) throw tooManyOverlaps();

@@ -6,7 +6,6 @@ import { tlsFault } from '../egress/tls-options.js';
 import type { Format } from '../formats/format.js';
 import { type FieldError, invalidField, invalidFields } from '../problems/problem.js';
 import { Sandbox } from '../sandbox/sandbox.js';
-import { secretFault } from '../signing/keys.js';
 import { applyChange, type Configuration } from './configuration.js';
 import { conflicts } from './conflicts.js';
 import { findFormat } from './format-lookup.js';
@@ -28,7 +27,7 @@ export class Checks {
   async apply(sql: Sql, current: Configuration, change: SubscriptionChange): Promise<Checked> {
     const next = applyChange(current, change);
     const format = await findFormat(sql, next.settings.format);
-    const errors = [...this.faults(current, next, change, format), ...conflicts(next, format)];
+    const errors = [...this.faults(current, next, change), ...conflicts(next, format)];
     if (errors.length > 0) throw invalidFields(errors);
     return { ...next, format };
   }
@@ -40,12 +39,7 @@ export class Checks {
   }
 
   /** Looks only at what changes, so that a subscription whose URL is no longer allowed can still be renamed. */
-  private faults(
-    current: Configuration,
-    next: Configuration,
-    change: SubscriptionChange,
-    format: Format,
-  ): FieldError[] {
+  private faults(current: Configuration, next: Configuration, change: SubscriptionChange): FieldError[] {
     const { url } = next.settings;
     const { auth, tls } = next.credentials;
     const inTls = change.tls && tls ? tlsFault(tls) : undefined;
@@ -53,7 +47,6 @@ export class Checks {
       ['url', url === current.settings.url ? undefined : this.egress.urlFault(url)],
       ['auth.tokenUrl', change.auth && auth?.type === 'oauth2' ? this.tokenUrlFault(auth.tokenUrl) : undefined],
       [`tls.${inTls?.field ?? ''}`, inTls?.message],
-      ['secret', change.secret ? secretFault(format, change.secret) : undefined],
     ];
     return faults.flatMap(([path, message]) => (message === undefined ? [] : [{ path, message }]));
   }

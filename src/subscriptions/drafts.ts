@@ -11,6 +11,7 @@ import { BLANK } from './configuration.js';
 import { sealCredentials } from './credentials.js';
 import type { Endpoint } from './endpoint.js';
 import { Endpoints } from './endpoints.js';
+import { checkSecret } from './key-plan.js';
 import type { NewSubscription } from './schemas.js';
 import type { Subscription } from './subscription.entity.js';
 
@@ -33,6 +34,7 @@ export class Drafts {
 
   async check(input: NewSubscription): Promise<Checked> {
     const checked = await this.checks.apply(this.database, BLANK, input);
+    checkSecret(checked.format, input.secret);
     await this.checks.loadTransform(input.transform);
     return checked;
   }

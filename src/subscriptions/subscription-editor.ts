@@ -6,11 +6,11 @@ import type { TenantScope } from '../database/tenant-scope.js';
 import { Catalog } from '../event-types/catalog.js';
 import type { Principal } from '../http/access.js';
 import { type AuditedChange, Journal } from '../journal/journal.js';
-import { invalidField, Problem } from '../problems/problem.js';
+import { Problem } from '../problems/problem.js';
 import { Wakeups } from '../queue/wakeups.js';
 import { Keyring } from '../secrets/keyring.js';
 import { Vault } from '../secrets/vault.js';
-import { generateSecret, secretFault, type SigningKey } from '../signing/keys.js';
+import { generateSecret, type SigningKey } from '../signing/keys.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { routesChanged } from '../tenants/routes-version.js';
 import { Challenge, requiresChallenge } from './challenge.js';
@@ -19,13 +19,14 @@ import { BLANK } from './configuration.js';
 import { openCredentials, sealCredentials } from './credentials.js';
 import { Drafts } from './drafts.js';
 import { findFormat } from './format-lookup.js';
+import { checkSecret, planKeys } from './key-plan.js';
 import type { NewSubscription, SubscriptionChange } from './schemas.js';
 import { refuseStatusChange } from './status-routes.js';
 import { SubscriptionViews } from './subscription-views.js';
 import { Subscription } from './subscription.entity.js';
 import { Subscriptions } from './subscriptions.js';
 import { auditedSettings, type SavedSubscription, type SubscriptionView } from './view.js';
-import { ladderWarnings, patternWarnings } from './warnings.js';
+import { ladderWarnings, newKeyWarning, patternWarnings } from './warnings.js';
 
 /**
  * Creates, changes and deletes subscriptions. What is slow (loading a transform, the challenge) comes first, with no
@@ -57,6 +58,7 @@ export class SubscriptionEditor {
     return this.changingRoutes(tenant, async (transaction) => {
       await this.refuseOverLimit(transaction, tenant);
       const checked = await this.checks.apply(transaction, BLANK, input);
+      checkSecret(checked.format, input.secret);
       const row = this.drafts.rowOf(tenant, input, checked);
       await transaction.manager.insert(Subscription, row);
       await transaction.run('INSERT INTO hooklane.lanes (id) VALUES ($1)', [row.id]);
@@ -82,7 +84,11 @@ export class SubscriptionEditor {
       const next = await this.checks.apply(transaction, old, change);
       const moves = next.settings.url !== old.settings.url;
       if (moves && requiresChallenge(next) && next.settings.url !== provenUrl) throw changedMeanwhile();
-      const { previous, key } = await this.settleKeys(transaction, id, old, next, change.secret);
+      const keys = await this.keyring.read(transaction, id);
+      const [previous] = keys;
+      const { drop, add } = planKeys(keys, old.settings.format, next, change.secret);
+      await this.keyring.remove(transaction, drop);
+      const key = add ? await this.keyring.add(transaction, id, add.secret ?? generateSecret(next.format)) : previous;
 
       const updatedAt = this.clock.date();
       const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
@@ -101,13 +107,8 @@ export class SubscriptionEditor {
         after: { ...auditedSettings({ ...next, settings: saved.settings }, next.format), keyId: key.id },
       });
 
-      const replaced = key.id !== previous.id;
-      const answer = this.answer(
-        this.views.present(saved, next.format, key, caller),
-        types,
-        replaced ? key : undefined,
-      );
-      if (replaced && !change.secret) answer.warnings.push(newKeyWarning(answer));
+      const answer = this.answer(this.views.present(saved, next.format, key, caller), types, add && key);
+      if (add?.secret === null) answer.warnings.push(newKeyWarning(answer));
       return answer;
     });
   }
@@ -132,27 +133,6 @@ export class SubscriptionEditor {
     if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
     await this.challenge.pass(row.tenantId, next);
     return next.settings.url;
-  }
-
-  /** Keys that suit a new format stay. If the current one does not, or another is brought with the format, all go. */
-  private async settleKeys(
-    transaction: EntityTransaction,
-    id: string,
-    old: Checked,
-    { settings, format }: Checked,
-    brought: string | null | undefined,
-  ): Promise<{ previous: SigningKey; key: SigningKey }> {
-    const keys = await this.keyring.read(transaction, id);
-    const [previous] = keys;
-    const bringsAnother = Boolean(brought) && brought !== previous.secret;
-    if (bringsAnother && settings.format === old.settings.format) {
-      throw invalidField('secret', `can be given only with a new format. Use ${ROTATE_ROUTE}`);
-    }
-    const unfit = keys.filter(({ secret }) => secretFault(format, secret));
-    const replaces = bringsAnother || unfit.includes(previous);
-    await this.keyring.remove(transaction, replaces ? keys : unfit);
-    const key = replaces ? await this.keyring.add(transaction, id, brought ?? generateSecret(format)) : previous;
-    return { previous, key };
   }
 
   /** Holds the tenant's row, which makes the changes to its subscriptions take turns. */
@@ -200,14 +180,7 @@ export class SubscriptionEditor {
   }
 }
 
-const ROTATE_ROUTE = 'POST /v1/tenants/{tenant}/subscriptions/{id}/secret/rotate';
-
 function changedMeanwhile(): Problem {
   const detail = 'The subscription was changed meanwhile, and its URL now needs a challenge. Send the request again.';
   return new Problem(409, 'changed_meanwhile', detail);
-}
-
-function newKeyWarning({ format, publicKey }: SubscriptionView): string {
-  const field = publicKey === undefined ? 'secret' : 'publicKey';
-  return `format: the signing key does not suit "${format}", so it was replaced. Give the subscriber the ${field} in this answer.`;
 }

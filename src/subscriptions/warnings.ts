@@ -25,6 +25,11 @@ export function ladderWarnings(retry: RetrySettings, retentionMs: number): strin
   ];
 }
 
+export function newKeyWarning({ format, publicKey }: { format: string; publicKey?: string }): string {
+  const field = publicKey === undefined ? 'secret' : 'publicKey';
+  return `format: the signing key does not suit "${format}", so it was replaced. Give the subscriber the ${field} in this answer.`;
+}
+
 /** `a.*` and `a.b.*` for the type `a.b.c`. */
 function groupPatterns(types: readonly string[]): Set<string> {
   return new Set(types.flatMap((type) => [...type.matchAll(/\./g)].map(({ index }) => `${type.slice(0, index)}.*`)));
