@@ -112,7 +112,7 @@ async function lock(transaction: EntityTransaction, name: string): Promise<Custo
   return transaction.manager.findOne(CustomFormat, { where: { name }, lock: { mode: 'pessimistic_write' } });
 }
 
-function present({ name, definition, createdAt, updatedAt }: CustomFormat): FormatView {
+function present({ name, definition, createdAt, updatedAt }: Pick<CustomFormat, keyof CustomFormat>): FormatView {
   return {
     name,
     builtIn: false,

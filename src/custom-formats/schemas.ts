@@ -15,13 +15,28 @@ function withoutReadOnlyFields(input: unknown): unknown {
   return Object.fromEntries(Object.entries(input).filter(([field]) => !Object.hasOwn(readOnlyFields, field)));
 }
 
+const EXAMPLE = { signatures: [{ header: 'X-Acme-Signature', value: 'sha256={signature}' }], envelope: '{data}' };
+
 export const formatDefinitionSchema = z.preprocess(withoutReadOnlyFields, formatSchema).meta({
   id: 'FormatDefinition',
   description: 'How requests are signed and wrapped.',
-  examples: [{ signatures: [{ header: 'X-Acme-Signature', value: 'sha256={signature}' }], envelope: '{data}' }],
+  example: EXAMPLE,
 });
 
-export const formatViewSchema = z.object({ ...readOnlyFields, ...formatSchema.shape }).meta({ id: 'Format' });
+export const formatViewSchema = z
+  .object({ ...readOnlyFields, ...formatSchema.shape })
+  .meta({
+    id: 'Format',
+    examples: [
+      {
+        name: 'acme',
+        builtIn: false,
+        ...formatSchema.parse(EXAMPLE),
+        createdAt: '2030-01-31T09:30:00.000Z',
+        updatedAt: '2030-01-31T09:30:00.000Z',
+      },
+    ],
+  });
 export const formatPageSchema = pageSchema('FormatPage', formatViewSchema);
 export type FormatView = z.output<typeof formatViewSchema>;
 
@@ -49,7 +64,22 @@ export const sampleSchema = z
     secret: z.string().optional().describe('Made for this sample alone, to verify it with.'),
     publicKey: z.string().optional().describe('In place of the secret, if the format signs with Ed25519.'),
   })
-  .meta({ id: 'Sample' });
+  .meta({
+    id: 'Sample',
+    examples: [
+      {
+        format: 'acme',
+        method: 'POST',
+        headers: {
+          'X-Acme-Signature': 'sha256=2366aab0971367433f803fd814680bbe725ce25163252b6c12c09f162fdf10f7',
+          'content-type': 'application/json',
+        },
+        body: '{"to":"user@example.com"}',
+        subscriptionId: 'sub_01qh5z8jy0000000r6n3p8vkfa',
+        secret: 'a-sample-secret',
+      },
+    ],
+  });
 
 export type Sample = z.output<typeof sampleSchema>;
 

@@ -13,7 +13,7 @@ import type { Endpoint } from './endpoint.js';
 import { Endpoints } from './endpoints.js';
 import { checkSecret } from './key-plan.js';
 import type { NewSubscription } from './schemas.js';
-import type { Subscription } from './subscription.entity.js';
+import { Subscription } from './subscription.entity.js';
 
 /** Subscriptions that have passed every check, and are not saved. */
 @Injectable()
@@ -42,7 +42,7 @@ export class Drafts {
   rowOf(tenant: TenantScope, { status = 'active' }: NewSubscription, { settings, credentials }: Checked): Subscription {
     const now = this.clock.date();
     const id = newId('sub', now.getTime());
-    return {
+    return Object.assign(new Subscription(), {
       id,
       tenantId: tenant.id,
       status,
@@ -56,6 +56,6 @@ export class Drafts {
       createdAt: now,
       updatedAt: now,
       deletedAt: null,
-    };
+    });
   }
 }

@@ -35,7 +35,7 @@ const eventSchema = z.strictObject({
 
 export const dryRunSchema = z.strictObject({ ...routingFields, event: eventSchema }).meta({
   id: 'DryRun',
-  examples: [{ filter: 'data.opens > 2', event: { type: 'email.opened', data: { opens: 3 } } }],
+  example: { filter: 'data.opens > 2', event: { type: 'email.opened', data: { opens: 3 } } },
 });
 
 export const dryRunResultSchema = z

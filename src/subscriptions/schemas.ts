@@ -105,7 +105,8 @@ export const newSubscriptionSchema = z
   })
   .meta({
     id: 'NewSubscription',
-    examples: [{ url: 'https://example.com/webhooks', eventTypes: ['email.*'] }],
+    // Not `examples`, which zod leaves out of the document when a schema transforms its input.
+    example: { url: 'https://example.com/webhooks', eventTypes: ['email.*'] },
   });
 
 export type NewSubscription = z.output<typeof newSubscriptionSchema>;
@@ -132,7 +133,7 @@ export const subscriptionChangeSchema = z
   .meta({
     id: 'SubscriptionChange',
     description: 'A field that is left out is kept, and null restores its default.',
-    examples: [{ eventTypes: ['email.bounced'], headers: { 'x-api-key': 'a-new-value' } }],
+    example: { eventTypes: ['email.bounced'], headers: { 'x-api-key': 'a-new-value' } },
   });
 
 export type SubscriptionChange = z.output<typeof subscriptionChangeSchema>;

@@ -6,10 +6,11 @@ import type { Format } from '../formats/format.js';
 import { pageSchema } from '../http/page.js';
 import { Hidden } from '../journal/changes.js';
 import { RawJson } from '../json/raw-json.js';
-import type { Configuration } from './configuration.js';
+import { applyChange, BLANK, type Configuration } from './configuration.js';
 import { authSchema, tlsSchema } from './credential-schemas.js';
 import { showCredentials } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
+import { formatFrom } from './format-lookup.js';
 import { rateLimitSchema } from './schemas.js';
 import { METHODS, STATUS_REASONS, STATUSES, type Subscription } from './subscription.entity.js';
 
@@ -60,9 +61,27 @@ const fields = {
   updatedAt: z.iso.datetime(),
 };
 
+const EXAMPLE = {
+  id: 'sub_01qh5z8jy0000000r6n3p8vkfa',
+  tenantId: 'default',
+  status: 'active' as const,
+  statusReason: null,
+  statusDetail: null,
+  statusChangedAt: '2030-01-31T09:30:00.000Z',
+  outageStartedAt: null,
+  ...showSettings(
+    applyChange(BLANK, { url: 'https://example.com/webhooks', eventTypes: ['email.*'] }),
+    formatFrom('standard', null),
+    { masksQuery: false },
+  ),
+  createdAt: '2030-01-31T09:30:00.000Z',
+  updatedAt: '2030-01-31T09:30:00.000Z',
+};
+
 export const subscriptionSchema = z.object(fields).meta({
   id: 'Subscription',
   description: "A subscription with its format's defaults applied, and nothing secret.",
+  examples: [EXAMPLE],
 });
 
 export const savedSubscriptionSchema = z
@@ -71,7 +90,10 @@ export const savedSubscriptionSchema = z
     secret: z.string().optional().describe('The signing secret, when this request made it.'),
     warnings: z.array(z.string()).describe('What was accepted, but may not be what was meant.'),
   })
-  .meta({ id: 'SavedSubscription' });
+  .meta({
+    id: 'SavedSubscription',
+    examples: [{ ...EXAMPLE, secret: 'whsec_c2FtcGxlLXNlY3JldC1vbmx5IQ==', warnings: [] }],
+  });
 
 export const subscriptionPageSchema = pageSchema('SubscriptionPage', subscriptionSchema);
 

@@ -4,11 +4,15 @@ import { nearest } from '../json/suggest.js';
 import { ladderLength, retryPolicy, type RetrySettings } from '../retry/policy.js';
 import { formatDuration } from '../time/duration.js';
 
+// Each costs a search of the whole catalog, and a longer list would not be read.
+const MOST_PATTERNS_LISTED = 20;
+
 /** An empty catalog says nothing about which types exist. */
 export function patternWarnings(patterns: string[] | null, catalogued: readonly string[]): string[] {
   if (patterns === null || catalogued.length === 0) return [];
   return patterns
     .filter((pattern) => !isOperational(pattern) && !catalogued.some((type) => matchesPattern(pattern, type)))
+    .slice(0, MOST_PATTERNS_LISTED)
     .map((pattern) => {
       const suggestion = nearest(pattern, pattern.endsWith('.*') ? groupPatterns(catalogued) : catalogued);
       const hint = suggestion === undefined ? 'GET /v1/event-types lists them.' : `Did you mean "${suggestion}"?`;
