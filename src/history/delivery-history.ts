@@ -8,6 +8,9 @@ import { Conditions } from './conditions.js';
 import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
 import type { DeliveryQuery } from './queries.js';
 
+// Looking up this many deliveries one by one takes a few milliseconds.
+const FEW_EVENTS = 2000;
+
 const PENDING = `
   SELECT subscription_id, event_id, type, 'pending' AS status, NULL AS reason, attempts, attempt_ids, batch_id, due_at,
          NULL::timestamptz AS finished_at
@@ -39,6 +42,13 @@ function withLastAttempt(deliveries: string): string {
     ORDER BY d.event_id DESC, d.subscription_id DESC`;
 }
 
+function matching(owner: string, query: DeliveryQuery): Conditions {
+  return new Conditions(owner)
+    .receivedWithin('event_id', query)
+    .compare('event_id', '<', query.cursor)
+    .typeMatches(query.type);
+}
+
 @Injectable()
 export class DeliveryHistory {
   constructor(
@@ -48,11 +58,9 @@ export class DeliveryHistory {
 
   async list(tenant: TenantScope, subscriptionId: string, query: DeliveryQuery): Promise<Page<DeliveryView>> {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
-    const where = new Conditions('subscription_id = $1')
-      .receivedWithin('event_id', query)
-      .compare('event_id', '<', query.cursor)
-      .compare('status', '=', query.status)
-      .typeMatches(query.type);
+    const where = matching('subscription_id = $1', query).compare('status', '=', query.status);
+    const candidates = query.type && (await this.fewEventsMatching(tenant, subscription.id, query));
+    if (candidates) where.among('event_id', candidates);
     const rows = await this.read(subscription.id, where, query.limit + 1);
     return toPage(rows, query.limit, ({ eventId }) => eventId, presentDelivery);
   }
@@ -75,6 +83,32 @@ export class DeliveryHistory {
       [eventId],
     );
     return rows.map(presentDelivery);
+  }
+
+  /**
+   * Deliveries have no index by type, which would slow delivery. A common type soon fills a page without one, and a
+   * rare one is found here through its events. Undefined if it is common.
+   */
+  private async fewEventsMatching(
+    tenant: TenantScope,
+    subscriptionId: string,
+    query: DeliveryQuery,
+  ): Promise<string[] | undefined> {
+    const where = matching('tenant_id = $1', query);
+    // Deliveries can outlive their events, and those are searched directly.
+    const rows = await tenant.run<{ id: string }>(
+      this.database,
+      `SELECT event_id AS id FROM (
+         SELECT tenant_id, id AS event_id, type FROM hooklane.events
+         UNION ALL
+         SELECT $1::text COLLATE "C", event_id, type COLLATE "C" FROM hooklane.deliveries
+         WHERE subscription_id = ${where.parameter(subscriptionId)}
+           AND event_id < (SELECT coalesce(min(id), '~') FROM hooklane.events WHERE tenant_id = $1)
+       ) known
+       WHERE ${where.sql} LIMIT ${FEW_EVENTS}`,
+      where.values,
+    );
+    return rows.length < FEW_EVENTS ? rows.map(({ id }) => id) : undefined;
   }
 
   private read(subscriptionId: string, where: Conditions, limit: number): Promise<DeliveryRow[]> {

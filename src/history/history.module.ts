@@ -10,6 +10,7 @@ import { Expiry } from './retention/expiry.js';
 import { OldPartitions } from './retention/old-partitions.js';
 import { Purge } from './retention/purge.js';
 import { Retention } from './retention/retention.js';
+import { RollUp } from './stats/roll-up.js';
 import { StatsController } from './stats/stats.controller.js';
 import { Stats } from './stats/stats.js';
 import { StoredMetrics } from './stats/stored-metrics.js';
@@ -21,7 +22,7 @@ import { Streams } from './streams/streams.js';
   controllers: [EventHistoryController, DeliveryHistoryController, StatsController, StreamsController],
   providers: [
     ...[EventHistory, DeliveryHistory, AttemptHistory, Streams],
-    ...[Stats, StoredMetrics],
+    ...[Stats, RollUp, StoredMetrics],
     ...[Retention, Expiry, OldPartitions, Purge],
   ],
 })

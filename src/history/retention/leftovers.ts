@@ -1,5 +1,6 @@
 import { firstIdAt } from '../../ids/id.js';
 import { days, hours } from '../../time/duration.js';
+import { ROLLED_SPANS } from '../stats/spans.js';
 import type { Rows } from './delete-in-steps.js';
 
 // The promised day, and an hour for a retry that was sent just inside it.
@@ -20,6 +21,11 @@ export function leftovers(now: number, retentionMs: number): Rows[] {
     { table: 'signing_keys', where: 'expires_at < $1', values: ago(0) },
     { table: 'api_keys', where: `kind = 'portal-link' AND expires_at < $1`, values: ago(EXPIRED_LINKS_KEPT) },
     { table: 'attempt_minutes', where: 'minute < $1', values: ago(retentionMs) },
+    ...ROLLED_SPANS.map((spanMs) => ({
+      table: 'attempt_totals',
+      where: `span_ms = ${spanMs} AND start < $1`,
+      values: ago(retentionMs + spanMs),
+    })),
     { table: 'replays', where: 'finished_at < $1', values: ago(retentionMs) },
     { table: 'outbox', where: 'refused_because IS NOT NULL AND created_at < $1', values: ago(retentionMs) },
     {

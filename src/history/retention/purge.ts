@@ -14,7 +14,15 @@ const TENANT_JOB = 'tenant/';
 const SUBSCRIPTIONS_JOB = 'subscriptions';
 
 // The lane goes first: a worker records outcomes only while it exists. Tables not named here go by cascade.
-const SUBSCRIPTION_TABLES = ['pending', 'batches', 'deliveries', 'attempts', 'attempt_minutes', 'notices'];
+const SUBSCRIPTION_TABLES = [
+  'pending',
+  'batches',
+  'deliveries',
+  'attempts',
+  'attempt_minutes',
+  'attempt_totals',
+  'notices',
+];
 const TENANT_TABLES = ['outbox', 'idempotency_keys', 'events', 'notices', 'audit_entries'];
 
 // Asked in every step: a job can run twice, and the slower run must not touch a new tenant that has taken the id.

@@ -24,8 +24,8 @@ export interface Period {
 const DEFAULT_LENGTH = days(1);
 const ROUND_BUCKETS = ['1m', '5m', '15m', '1h', '3h', '6h', '12h', '1d', '7d'].map(durationMs);
 
-const roundDown = (time: number, step: number): number => Math.floor(time / step) * step;
-const roundUp = (time: number, step: number): number => Math.ceil(time / step) * step;
+export const roundDown = (time: number, step: number): number => Math.floor(time / step) * step;
+export const roundUp = (time: number, step: number): number => Math.ceil(time / step) * step;
 
 /** Attempts are counted by the minute, so the period is widened to whole minutes. */
 export function periodOf(query: PeriodQuery, now: number, counts: BucketCounts): Period {

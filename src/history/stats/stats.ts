@@ -15,6 +15,8 @@ import { systemTallies, talliesOf, type Tally, totalsOf } from './tallies.js';
 // A chart may show a day by the minute. A sparkline has a few dozen points, and there may be a thousand sparklines.
 const CHART: BucketCounts = { usual: 100, most: 1500 };
 const SPARKLINE: BucketCounts = { usual: 31, most: 100 };
+// A day of every subscription is quick to read only by the hour.
+const OVERVIEW: BucketCounts = { ...CHART, usual: 72 };
 
 const iso = (time: number): string => new Date(time).toISOString();
 
@@ -59,7 +61,7 @@ export class Stats {
   }
 
   async ofSystem(query: PeriodQuery): Promise<SystemStats> {
-    const period = periodOf(query, this.clock.now(), CHART);
+    const period = periodOf(query, this.clock.now(), OVERVIEW);
     const [tallies, backlog, subscriptions] = await Promise.all([
       systemTallies(this.database, period),
       systemBacklog(this.database, this.clock.now()),

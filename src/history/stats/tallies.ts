@@ -1,6 +1,7 @@
-import { fromMs, type Sql } from '../../database/sql.js';
+import { fromMs, type Sql, toMs } from '../../database/sql.js';
 import type { Period } from './period.js';
 import type { Totals } from './schemas.js';
+import { type Rolled, ROLLED_SPANS, stretchesOf, totalsBy } from './spans.js';
 
 /** The attempts of one bucket. */
 export interface Tally {
@@ -14,17 +15,28 @@ type BucketRow = [index: number, succeeded: number, failed: number, totalMs: num
 
 const NO_ATTEMPTS: Tally = { succeeded: 0, failed: 0, totalMs: 0, slowestMs: 0 };
 
-// One JSON value for all buckets, because a tenant's thousand series are too many rows for the driver to read quickly.
-const bucketsWhere = (condition: string): string => `
-  SELECT json_agg(json_build_array(index, succeeded, failed, total_ms, slowest_ms)) AS buckets FROM (
-    SELECT floor((date_part('epoch', minute) * 1000 - $3) / $4)::int AS index, sum(succeeded) AS succeeded,
-           sum(failed) AS failed, sum(total_ms::float8) AS total_ms, max(slowest_ms) AS slowest_ms
-    FROM hooklane.attempt_minutes
-    WHERE minute >= ${fromMs('$1')} AND minute < ${fromMs('$2')} AND ${condition}
-    GROUP BY 1
-  ) buckets`;
+/** SQL for the period's buckets as one JSON value: a thousand series are too many rows for the driver to read quickly. */
+async function bucketsWhere(sql: Sql, period: Period, condition: string): Promise<string> {
+  const rolled = await sql.run<Rolled>(
+    `SELECT span AS "spanMs",
+            coalesce((SELECT ${toMs('max(start)')} + span FROM hooklane.attempt_totals WHERE span_ms = span), 0) AS until
+     FROM unnest($1::int[]) span ORDER BY span`,
+    [ROLLED_SPANS],
+  );
+  const stretches = stretchesOf(period, rolled).map(
+    ({ spanMs, since, until }) => `
+      SELECT * FROM (${totalsBy(spanMs)}) totals
+      WHERE start >= ${fromMs(String(since))} AND start < ${fromMs(String(until))} AND ${condition}`,
+  );
+  return `
+    SELECT json_agg(json_build_array(index, succeeded, failed, total_ms, slowest_ms)) AS buckets FROM (
+      SELECT floor((date_part('epoch', start) * 1000 - $1) / $2)::int AS index, sum(succeeded) AS succeeded,
+             sum(failed) AS failed, sum(total_ms::float8) AS total_ms, max(slowest_ms) AS slowest_ms
+      FROM (${stretches.join(' UNION ALL ')}) stretches GROUP BY 1
+    ) buckets`;
+}
 
-const valuesOf = ({ since, until, starts, bucketMs }: Period): unknown[] => [since, until, starts[0], bucketMs];
+const valuesOf = ({ starts, bucketMs }: Period): unknown[] => [starts[0], bucketMs];
 
 function spread(period: Period, rows: BucketRow[] | null | undefined): Tally[] {
   const tallies = period.starts.map(() => NO_ATTEMPTS);
@@ -37,15 +49,18 @@ function spread(period: Period, rows: BucketRow[] | null | undefined): Tally[] {
 /** A tally for each of the period's buckets, for each subscription in the order given. */
 export async function talliesOf(sql: Sql, subscriptionIds: string[], period: Period): Promise<Tally[][]> {
   const rows = await sql.run<{ buckets: BucketRow[] | null }>(
-    `SELECT (${bucketsWhere('subscription_id = s.id')})
-     FROM unnest($5::text[]) WITH ORDINALITY s (id, position) ORDER BY position`,
+    `SELECT (${await bucketsWhere(sql, period, 'subscription_id = s.id')})
+     FROM unnest($3::text[]) WITH ORDINALITY s (id, position) ORDER BY position`,
     [...valuesOf(period), subscriptionIds],
   );
   return rows.map(({ buckets }) => spread(period, buckets));
 }
 
 export async function systemTallies(sql: Sql, period: Period): Promise<Tally[]> {
-  const [row] = await sql.run<{ buckets: BucketRow[] | null }>(bucketsWhere('true'), valuesOf(period));
+  const [row] = await sql.run<{ buckets: BucketRow[] | null }>(
+    await bucketsWhere(sql, period, 'true'),
+    valuesOf(period),
+  );
   return spread(period, row?.buckets);
 }
 
