@@ -12,7 +12,8 @@ export class Lanes1797811200002 implements MigrationInterface {
       CREATE TABLE hooklane.workers (
         id text COLLATE "C" PRIMARY KEY,
         expires_at timestamptz NOT NULL,
-        lanes_held integer NOT NULL DEFAULT 0
+        lanes_held integer NOT NULL DEFAULT 0,
+        leaving boolean NOT NULL DEFAULT false
       ) ${QUEUE_STORAGE};
 
       -- One for each subscription. due_at says when a lane that nobody holds next needs a worker.
@@ -43,18 +44,19 @@ export class Lanes1797811200002 implements MigrationInterface {
         subscription_id text COLLATE "C" NOT NULL,
         event_id text COLLATE "C" NOT NULL,
         type text NOT NULL,
-        -- new, replay, or started: tried before, or a member of a batch.
+        -- new; replay; started, once tried or first in a batch; or member, for the rest of a batch.
         track text COLLATE "C" NOT NULL DEFAULT 'new',
         batch_id text COLLATE "C",
         attempt_ids text[] COLLATE "C",
         PRIMARY KEY (subscription_id, event_id)
       ) ${QUEUE_STORAGE};
-      CREATE INDEX pending_due ON hooklane.pending (subscription_id, track, due_at, event_id);
+      CREATE INDEX pending_due ON hooklane.pending (subscription_id, track, due_at, event_id) WHERE track <> 'member';
 
       CREATE TABLE hooklane.batches (
         subscription_id text COLLATE "C" NOT NULL,
         id text COLLATE "C" NOT NULL,
         encoding text NOT NULL,
+        bytes integer NOT NULL,
         event_ids text[] COLLATE "C" NOT NULL,
         -- What the transform made of each member's data, if there is a transform.
         transformed text[],

@@ -18,7 +18,8 @@ export class History1797811200003 implements MigrationInterface {
         data text NOT NULL,
         PRIMARY KEY (tenant_id, id)
       ) PARTITION BY RANGE (id);
-      CREATE INDEX events_by_type ON hooklane.events (tenant_id, type, id);
+      -- The type comes first, so that the planner never takes this for the primary key on a new, empty partition.
+      CREATE INDEX events_by_type ON hooklane.events (type, tenant_id, id);
       CREATE INDEX events_by_key ON hooklane.events (tenant_id, idempotency_key) WHERE idempotency_key IS NOT NULL;
       CREATE INDEX events_by_label ON hooklane.events USING gin (labels jsonb_path_ops) WHERE labels IS NOT NULL;
 

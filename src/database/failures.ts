@@ -1,3 +1,5 @@
+import { setTimeout as pause } from 'node:timers/promises';
+
 /** The SQLSTATE of a PostgreSQL error, or the code of a system error. TypeORM's errors carry it too. */
 export function errorCode(error: unknown): string {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : '';
@@ -18,3 +20,21 @@ export function isUnavailable(error: unknown): boolean {
 
 export const isUniqueViolation = (error: unknown): boolean => errorCode(error) === '23505';
 export const isDeadlock = (error: unknown): boolean => errorCode(error) === '40P01';
+
+const RETRY_DELAY = 200;
+
+/** Runs `work` again for as long as the database is away, or picks it to lose a deadlock. */
+export async function persistently<Result>(
+  work: () => Promise<Result>,
+  report: (error: unknown) => void,
+): Promise<Result> {
+  for (;;) {
+    try {
+      return await work();
+    } catch (error) {
+      if (!isUnavailable(error) && !isDeadlock(error)) throw error;
+      report(error);
+      await pause(RETRY_DELAY);
+    }
+  }
+}

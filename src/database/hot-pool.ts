@@ -15,7 +15,7 @@ const CONNECTIONS = 12;
 const PLANNER_SETTINGS = `
   SET plan_cache_mode = force_generic_plan; SET jit = off; SET max_parallel_workers_per_gather = 0;
   SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_hashjoin = off; SET enable_mergejoin = off;
-  SET enable_material = off; SET enable_memoize = off`;
+  SET enable_material = off; SET enable_memoize = off; SET enable_sort = off; SET work_mem = '32MB'`;
 
 // A 202 promises a durable commit, even where the server's default has been relaxed.
 const DURABLE_COMMITS = `SELECT set_config('synchronous_commit', 'on', false)

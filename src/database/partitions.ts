@@ -43,12 +43,12 @@ export class Partitions implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** Runs `write` again if it found no partition, as after a machine has slept for days. */
-  async around<Result>(write: () => Promise<Result>, writtenAt: readonly number[] = []): Promise<Result> {
+  async around<Result>(write: () => Promise<Result>, writtenAt: () => number[] = () => []): Promise<Result> {
     try {
       return await write();
     } catch (error) {
       if (errorCode(error) !== NO_PARTITION) throw error;
-      await this.prepare(writtenAt);
+      await this.prepare(writtenAt());
       return write();
     }
   }

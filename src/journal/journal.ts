@@ -27,6 +27,8 @@ export interface NewNotice {
   subscriptionId: string;
   kind: NoticeKind;
   details: NoticeDetails;
+  /** Whether it is also a `hooklane.*` event, as it is unless this says otherwise. */
+  announce?: boolean;
 }
 
 export interface OperationalEvent {
@@ -69,7 +71,8 @@ export class Journal {
     await this.announce(transaction, [{ tenantId, type: `hooklane.audit.${action}`, data }]);
   }
 
-  async notice(transaction: Transaction, { tenantId, subscriptionId, kind, details }: NewNotice): Promise<void> {
+  async notice(transaction: Transaction, notice: NewNotice): Promise<void> {
+    const { tenantId, subscriptionId, kind, details, announce = true } = notice;
     const id = newId('ntc', this.clock.now());
     await transaction.run(
       `INSERT INTO hooklane.notices (id, tenant_id, subscription_id, kind, details, created_at, email_due_at)
@@ -77,7 +80,7 @@ export class Journal {
       [id, tenantId, subscriptionId, kind, details, this.clock.date()],
     );
     const type = NOTICE_EVENT_TYPES[kind];
-    await this.announce(transaction, [{ tenantId, type, data: { subscriptionId, ...details } }]);
+    if (announce) await this.announce(transaction, [{ tenantId, type, data: { subscriptionId, ...details } }]);
     transaction.afterCommit(() => {
       this.log.warn('Notice', { noticeId: id, kind, tenantId, subscriptionId, details });
       void this.chores.enqueue(EMAIL_CHORE, id);

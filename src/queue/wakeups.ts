@@ -4,7 +4,7 @@ import type { Queue } from 'bullmq';
 import { Coalescer } from '../database/coalescer.js';
 import { HotPool } from '../database/hot-pool.js';
 import { Signals } from '../database/signals.js';
-import type { Statement } from '../database/sql.js';
+import type { Sql, Statement } from '../database/sql.js';
 import type { Transaction } from '../database/transaction.js';
 import { Log } from '../observability/log.js';
 import { JobSender } from './job-sender.js';
@@ -14,12 +14,18 @@ export interface LanesJob {
   laneIds: string[];
 }
 
+interface Hint {
+  laneId: string;
+  heir: string | undefined;
+}
+
 // A notification holds 8,000 bytes.
 const LANES_PER_SIGNAL = 240;
 
 const FIND_HOLDERS: Statement = {
   name: 'find-holders',
-  text: 'SELECT holder, array_agg(id) AS "laneIds" FROM hooklane.lanes WHERE id = ANY($1) GROUP BY holder',
+  text: `SELECT coalesce(holder, $2::jsonb ->> id) AS holder, array_agg(id) AS "laneIds" FROM hooklane.lanes
+         WHERE id = ANY ($1) GROUP BY 1`,
 };
 
 /**
@@ -29,7 +35,7 @@ const FIND_HOLDERS: Statement = {
 @Injectable()
 export class Wakeups {
   private readonly jobs: JobSender<LanesJob>;
-  private readonly hints = new Coalescer((laneIds: string[]) => this.sendHints(laneIds), { weight: Infinity });
+  private readonly hints = new Coalescer((hints: Hint[]) => this.sendHints(hints), { weight: Infinity });
   private readonly unheld = new Coalescer(
     (laneIds: string[][]) => this.jobs.send('wake', { laneIds: [...new Set(laneIds.flat())] }),
     { weight: Infinity },
@@ -51,22 +57,27 @@ export class Wakeups {
     transaction.afterCommit(() => this.hint(subscriptionId));
   }
 
-  hint(laneId: string): void {
-    void this.hints.add(laneId);
+  /** If nobody holds the lane, `heir` is asked to claim it, or else any worker. */
+  hint(laneId: string, heir?: string): void {
+    void this.hints.add({ laneId, heir });
   }
 
   /** The worker reads those of the lanes that it holds, and tries to claim the others. */
-  async tellWorker(workerId: string, laneIds: string[]): Promise<void> {
+  async tellWorker(workerId: string, laneIds: string[], sql: Sql = this.pool): Promise<void> {
     for (let start = 0; start < laneIds.length; start += LANES_PER_SIGNAL) {
       const subject = laneIds.slice(start, start + LANES_PER_SIGNAL).join();
       this.signals.dispatch(`worker:${workerId}`, subject);
-      await this.signals.sendToOthers(this.pool, `worker:${workerId}`, subject);
+      await this.signals.sendToOthers(sql, `worker:${workerId}`, subject);
     }
   }
 
-  private async sendHints(laneIds: string[]): Promise<void> {
+  private async sendHints(hints: Hint[]): Promise<void> {
+    const heirs = Object.fromEntries(hints.map(({ laneId, heir }) => [laneId, heir]));
     try {
-      const groups = await this.pool.run<LanesJob & { holder: string | null }>(FIND_HOLDERS, [[...new Set(laneIds)]]);
+      const groups = await this.pool.run<LanesJob & { holder: string | null }>(FIND_HOLDERS, [
+        Object.keys(heirs),
+        heirs,
+      ]);
       for (const group of groups) {
         if (group.holder === null) void this.unheld.add(group.laneIds);
         else await this.tellWorker(group.holder, group.laneIds);

@@ -80,7 +80,7 @@ export class Expiry {
         transaction.afterCommit(() => this.metrics.deliveriesFinished.inc({ status: 'expired' }, expired?.count ?? 0));
         return true;
       });
-    return this.partitions.around(expire, eventIds.map(timeOfId));
+    return this.partitions.around(expire, () => eventIds.map(timeOfId));
   }
 
   private async tell(transaction: EntityTransaction, subscriptionId: string): Promise<void> {

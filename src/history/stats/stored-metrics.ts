@@ -19,7 +19,8 @@ const countOf = (rows: string): string => `(SELECT count(*)::int FROM (SELECT FR
 
 const OVERDUE_SECONDS = `
   SELECT greatest(0, date_part('epoch', hooklane.now() - min((
-    SELECT due_at FROM hooklane.pending WHERE subscription_id = s.id AND track = t.track ORDER BY due_at LIMIT 1
+    SELECT due_at FROM hooklane.pending
+    WHERE subscription_id = s.id AND track = t.track AND track <> 'member' ORDER BY due_at LIMIT 1
   ))))
   FROM hooklane.subscriptions s, unnest('{new,started,replay}'::text[]) t (track)
   WHERE s.status = 'active' AND s.deleted_at IS NULL`;

@@ -1,0 +1,24 @@
+/** A lane reads each track apart, so that neither retries nor replays can starve its new events. */
+export const TRACKS = ['new', 'started', 'replay'] as const;
+export type Track = (typeof TRACKS)[number];
+
+/** A pending delivery that is due, without its payload. A batch that has been formed is stood for by its first member. */
+export interface Due {
+  eventId: string;
+  track: Track;
+  dueAt: number;
+  bytes: number;
+  attempts: number;
+  ladderStart: number;
+  generation: number;
+  batchId: string | null;
+}
+
+/** What one request will carry: one delivery, a batch that has been formed, or the makings of a new one. */
+export type Load = [Due, ...Due[]];
+
+/** A lane as one holder has it. A write under an old epoch changes nothing. */
+export interface Hold {
+  id: string;
+  epoch: number;
+}

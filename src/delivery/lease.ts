@@ -1,0 +1,92 @@
+import { Injectable } from '@nestjs/common';
+import { HotPool } from '../database/hot-pool.js';
+import type { Statement } from '../database/sql.js';
+import { newId } from '../ids/id.js';
+import { seconds } from '../time/duration.js';
+
+export interface Peer {
+  id: string;
+  lanesHeld: number;
+}
+
+// Several missed renewals: long enough to ride out a pause, short enough for a quick takeover.
+const LEASE_TIME = seconds(15);
+export const RENEWAL_INTERVAL = seconds(3);
+// The holder stops this long before the database would let another start.
+const SAFETY_MARGIN = seconds(2);
+
+// A lease runs on the database's real clock: moving hooklane.now() must not evict anyone.
+const EXPIRY = `now() + interval '${LEASE_TIME} ms'`;
+
+const JOIN: Statement = {
+  name: 'join',
+  text: `INSERT INTO hooklane.workers (id, expires_at) VALUES ($1, ${EXPIRY}) ON CONFLICT DO NOTHING`,
+};
+
+const RENEW: Statement = {
+  name: 'renew',
+  text: `
+    UPDATE hooklane.workers SET expires_at = ${EXPIRY}, lanes_held = $2, leaving = $3 WHERE id = $1
+    RETURNING ARRAY(
+      SELECT json_build_object('id', id, 'lanesHeld', lanes_held) FROM hooklane.workers
+      WHERE id <> $1 AND NOT leaving AND expires_at > ${EXPIRY} - interval '${2 * RENEWAL_INTERVAL} ms'
+    ) AS peers`,
+};
+
+const EXPIRED_WORKERS: Statement = {
+  name: 'expired-workers',
+  text: 'SELECT id FROM hooklane.workers WHERE expires_at < now() AND id <> $1',
+};
+
+/** This worker's row, which is the lease on every lane that it holds: one update renews them all. */
+@Injectable()
+export class Lease {
+  workerId = newId('wrk', Date.now());
+  /** The other workers that can take lanes, as of the last renewal. */
+  peers: Peer[] = [];
+  private joined = false;
+  private validUntil = 0;
+
+  constructor(private readonly pool: HotPool) {}
+
+  get valid(): boolean {
+    return performance.now() < this.validUntil;
+  }
+
+  /** False if this worker has been evicted. Its lanes are then gone, and it joins next time under a new id. */
+  async renew(lanesHeld: number, leaving: boolean): Promise<boolean> {
+    const askedAt = performance.now();
+    if (!this.joined) await this.pool.run(JOIN, [this.workerId]);
+    const [renewed] = await this.pool.run<{ peers: Peer[] }>(RENEW, [this.workerId, lanesHeld, leaving]);
+    this.joined = renewed !== undefined;
+    this.peers = renewed?.peers ?? [];
+    this.validUntil = renewed ? askedAt + LEASE_TIME - SAFETY_MARGIN : 0;
+    if (!renewed) this.workerId = newId('wrk', Date.now());
+    return this.joined;
+  }
+
+  async evictExpired(): Promise<void> {
+    for (const { id } of await this.pool.run<{ id: string }>(EXPIRED_WORKERS, [this.workerId])) await this.evict(id);
+  }
+
+  async leave(): Promise<void> {
+    this.validUntil = 0;
+    await this.evict(this.workerId);
+  }
+
+  // The lock comes first, in a statement of its own, so that the next one sees every claim that the worker made.
+  private evict(workerId: string): Promise<void> {
+    return this.pool.transaction(async (transaction) => {
+      const locked = await transaction.run(
+        'SELECT FROM hooklane.workers WHERE id = $1 AND (expires_at < now() OR id = $2) FOR UPDATE SKIP LOCKED',
+        [workerId, this.workerId],
+      );
+      if (locked.length === 0) return;
+      await transaction.run(
+        'UPDATE hooklane.lanes SET holder = NULL, epoch = epoch + 1, due_at = hooklane.now() WHERE holder = $1',
+        [workerId],
+      );
+      await transaction.run('DELETE FROM hooklane.workers WHERE id = $1', [workerId]);
+    });
+  }
+}

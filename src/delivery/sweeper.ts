@@ -1,0 +1,48 @@
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { HotPool } from '../database/hot-pool.js';
+import { Log } from '../observability/log.js';
+import { Repeater } from '../observability/repeater.js';
+import { Wakeups } from '../queue/wakeups.js';
+import { HeldLanes } from './held-lanes.js';
+import { Lease } from './lease.js';
+import { findDueLanes, foldWakeups, WAKEUPS_PER_SWEEP } from './statements/sweep.js';
+
+// Half of the second within which a retry must start.
+const SWEEP_INTERVAL = 500;
+// Few enough that several workers share a takeover.
+const LANES_PER_SWEEP = 500;
+
+/** Finds the work that no hint has announced. It runs on a timer and not in the queue, which may be away or emptied. */
+@Injectable()
+export class Sweeper implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly repeater: Repeater;
+
+  constructor(
+    private readonly pool: HotPool,
+    private readonly lease: Lease,
+    private readonly lanes: HeldLanes,
+    private readonly wakeups: Wakeups,
+    log: Log,
+  ) {
+    this.repeater = new Repeater('Sweeping for lanes', SWEEP_INTERVAL, log, () => this.sweep());
+  }
+
+  onApplicationBootstrap(): void {
+    this.repeater.start();
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.repeater.stop();
+  }
+
+  private async sweep(): Promise<void> {
+    await this.lease.evictExpired();
+    const folded = await this.pool.transaction(async (transaction) => {
+      const { folded, held } = await foldWakeups(transaction);
+      for (const { holder, laneIds } of held) await this.wakeups.tellWorker(holder, laneIds, transaction);
+      return folded;
+    });
+    const claimed = await this.lanes.claim(await findDueLanes(this.pool, LANES_PER_SWEEP));
+    if (folded === WAKEUPS_PER_SWEEP || claimed === LANES_PER_SWEEP) this.repeater.runSoon();
+  }
+}
