@@ -5,8 +5,13 @@ import { SETTINGS, type Settings } from './config/settings.js';
 import { CustomFormatsModule } from './custom-formats/custom-formats.module.js';
 import { DatabaseAddress } from './database/database-address.js';
 import { DatabaseModule } from './database/database.module.js';
+import { DeliveryModule } from './delivery/delivery.module.js';
+import { LanesProcessor } from './delivery/lanes.processor.js';
+import { Sweeper } from './delivery/sweeper.js';
 import { Egress } from './egress/egress.js';
 import { EventTypesModule } from './event-types/event-types.module.js';
+import { EventsModule } from './events/events.module.js';
+import { OutboxFeeder } from './events/outbox-feeder.js';
 import { HistoryModule } from './history/history.module.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { PublicUrl } from './http/public-url.js';
@@ -46,12 +51,17 @@ const MODULES = [
   SubscriptionsModule,
   SecretsModule,
   CustomFormatsModule,
+  DeliveryModule,
+  EventsModule,
   HistoryModule,
   RecoveryModule,
   NotificationsModule,
 ];
 
-@Module({ providers: [ChoresProcessor] })
+@Module({
+  imports: [DeliveryModule, EventsModule],
+  providers: [ChoresProcessor, LanesProcessor, OutboxFeeder, Sweeper],
+})
 class WorkerModule {}
 
 @Module({})

@@ -17,6 +17,11 @@ export class RawBody {
   }
 }
 
+/** The `RawBody`, if there is one, for a route that reads the text itself. `schema` only documents it. */
+export function TextBody(schema: z.ZodType): ParameterDecorator {
+  return Body({ schema });
+}
+
 /** The JSON body, checked by `schema`. No body counts as `{}`. Members named in `rawKeys` arrive as `RawJson`. */
 export function JsonBody(schema: z.ZodType, rawKeys: string[] = []): ParameterDecorator {
   const keys = new Set(rawKeys);
