@@ -72,7 +72,7 @@ export class Replays {
     const now = this.clock.now();
     if (since > now) throw invalidField('since', 'must not be in the future');
     if (since >= (until ?? Infinity)) throw invalidField('until', 'must be later than since');
-    return {
+    return this.database.manager.create(Replay, {
       id: newId('rpl', now),
       tenantId: tenant.id,
       subscriptionId,
@@ -87,6 +87,6 @@ export class Replays {
       queued: 0,
       createdAt: new Date(now),
       finishedAt: null,
-    };
+    });
   }
 }
