@@ -1,6 +1,11 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { DeliveryModule } from '../delivery/delivery.module.js';
+import { EventTypesModule } from '../event-types/event-types.module.js';
+import { VaultModule } from '../secrets/vault.module.js';
+import { Checks } from '../subscriptions/checks.js';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
+import { TenantsModule } from '../tenants/tenants.module.js';
 import { DeliveryChangesController } from './delivery-changes.controller.js';
 import { DeliveryChanges } from './delivery-changes.js';
 import { ReplayChore } from './replay-chore.js';
@@ -9,10 +14,20 @@ import { ReplaysController } from './replays.controller.js';
 import { Replays } from './replays.js';
 import { StatusChanges } from './status-changes.js';
 import { StatusController } from './status.controller.js';
+import { TestDeliveriesController } from './test-deliveries.controller.js';
+import { TestDeliveries } from './test-deliveries.js';
+import { TrialEndpoints } from './trial-endpoints.js';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([Replay]), SubscriptionsModule],
-  controllers: [StatusController, DeliveryChangesController, ReplaysController],
-  providers: [StatusChanges, DeliveryChanges, Replays, ReplayChore],
+  imports: [
+    TypeOrmModule.forFeature([Replay]),
+    SubscriptionsModule,
+    TenantsModule,
+    EventTypesModule,
+    VaultModule,
+    DeliveryModule,
+  ],
+  controllers: [StatusController, DeliveryChangesController, ReplaysController, TestDeliveriesController],
+  providers: [StatusChanges, DeliveryChanges, Replays, ReplayChore, TestDeliveries, TrialEndpoints, Checks],
 })
 export class RecoveryModule {}
