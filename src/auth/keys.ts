@@ -11,13 +11,10 @@ import { Journal } from '../journal/journal.js';
 import { invalidField, notFound } from '../problems/problem.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
-import { days, durationMs } from '../time/duration.js';
+import { durationMs } from '../time/duration.js';
 import { ApiKey } from './api-key.entity.js';
 import type { CreatedKey, KeyQuery, KeyView, NewKey, NewPortalLink, PortalLink } from './schemas.js';
 import { digestOf, newToken } from './tokens.js';
-
-// For this long, whoever opens an old link is told that it has expired, and not that it is unknown.
-const EXPIRED_LINKS_KEPT = days(7);
 
 // Held until the commit, so that a key cannot slip in behind the deletion of its tenant.
 const AGAINST_CHANGE = { mode: 'pessimistic_read' } as const;
@@ -68,7 +65,6 @@ export class Keys {
   createLink(tenant: TenantScope, { name, readOnly, expiresIn }: NewPortalLink, actor: Actor): Promise<PortalLink> {
     return this.database.transaction(async (transaction) => {
       if (!(await holdTenant(transaction, tenant.id))) throw noSuchTenant(tenant.id);
-      await this.forgetOldLinks(transaction, tenant);
       const expiresAt = new Date(this.clock.now() + durationMs(expiresIn));
       const role = readOnly ? 'viewer' : 'manager';
       const grant: Grant = { kind: 'portal-link', name, role, tenantId: tenant.id, expiresAt };
@@ -109,14 +105,6 @@ export class Keys {
     const before = audited(key);
     await this.journal.audit(transaction, { tenantId, actor, action: `${kind}.revoked`, resourceId: id, before });
     await transaction.signal('credentials');
-  }
-
-  private async forgetOldLinks(transaction: EntityTransaction, tenant: TenantScope): Promise<void> {
-    await tenant.run(
-      transaction,
-      `DELETE FROM hooklane.api_keys WHERE tenant_id = $1 AND kind = 'portal-link' AND expires_at < $2`,
-      [new Date(this.clock.now() - EXPIRED_LINKS_KEPT)],
-    );
   }
 }
 

@@ -21,7 +21,7 @@ export class SignalledCache<Value extends object> {
   }
 
   known(key: string): Value | undefined {
-    return this.entries.get(key);
+    return this.signals.listening ? this.entries.get(key) : undefined;
   }
 
   async load(key: string): Promise<Value | undefined> {

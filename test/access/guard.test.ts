@@ -39,10 +39,18 @@ describe.each(['signal', 'gap'] as const)('a %s', (kind) => {
   });
 });
 
+test('what is cached is not trusted while signals cannot be heard', async () => {
+  const { cache, signals, load } = cacheWithSlowRead();
+  await load();
+  signals.listening = false;
+  expect(cache.known('key')).toBeUndefined();
+});
+
 test('nothing is cached while signals cannot be heard', async () => {
   const { cache, signals, row, load } = cacheWithSlowRead();
   signals.listening = false;
   expect(await load()).toBe(row);
+  signals.listening = true;
   expect(cache.known('key')).toBeUndefined();
 });
 
