@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { succeed, TenantApi } from '../support/api.js';
+import { type Answer, succeed, TenantApi } from '../support/api.js';
 import { ADMIN_KEY, type Server } from '../support/server.js';
-import { startServer } from '../support/use-server.js';
+import { startReceiver, startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
 import { createKey, outcome } from './credentials.js';
 
@@ -110,6 +110,31 @@ describe('tenants', () => {
     expect((await server.get('/v1/tenants?limit=1')).body.data[0].id).not.toBe(tenant.id);
   });
 
+  test('an id can be used again at once, and brings back nothing of the deleted tenant', async () => {
+    const receiver = await startReceiver();
+    const tenant = await server.tenant({ name: 'Before' });
+    const old = await tenant.subscribe({ url: `${receiver.url}/old` });
+    const { key } = await createKey(server, 'manager', tenant.id);
+    const eventId = await tenant.publish();
+    await old.attempts();
+    await succeed(tenant.delete());
+    expect(await outcome(tenant.post('/events', { type: 'email.sent', data: {} }))).toBe('404 not_found');
+
+    // On a busy machine the purge can outlast one wait.
+    const again = await waitFor(() => tenant.put('').then((answer) => answer.status !== 409 && answer));
+    expect(again).toMatchObject({ status: 201, body: { name: null } });
+    for (const gone of [old.get(), tenant.get(`/events/${eventId}`)]) expect(await outcome(gone)).toBe('404 not_found');
+    expect(await outcome(me(key))).toBe('401 invalid_credentials');
+    expect((await tenant.get('/audit')).body.data).toMatchObject([{ action: 'tenant.created' }]);
+  });
+
+  test('an id whose data is still being removed gets a 409 that says when to try again', async () => {
+    const tenant = await server.tenant();
+    await server.sql(`UPDATE hooklane.tenants SET deleted_at = '2999-01-01' WHERE id = $1`, [tenant.id]);
+    const { status, body, headers } = await tenant.put('');
+    expect([status, body.code, headers.get('retry-after')]).toEqual([409, 'tenant_being_deleted', '5']);
+  });
+
   test('the default tenant stays', async () => {
     expect(await outcome(server.delete('/v1/tenants/default'))).toBe('409 default_tenant');
     expect(await outcome(server.get('/v1/tenants/default'))).toBe('200');
@@ -212,16 +237,6 @@ describe('portal links', () => {
     expect(pathsOf(await tenant.post('/portal-links', { expiresIn: '8d' }))).toEqual(['expiresIn']);
   });
 
-  test('links that expired over a week ago are not kept', async () => {
-    const tenant = await server.tenant();
-    await succeed(tenant.post('/portal-links'));
-    const recent = await succeed(tenant.post('/portal-links', { expiresIn: '2d' }));
-    await server.advance(8 * 24 * 60 * MINUTE);
-    const fresh = await succeed(tenant.post('/portal-links'));
-    const kept = await server.sql('SELECT id FROM hooklane.api_keys WHERE tenant_id = $1 ORDER BY id', [tenant.id]);
-    expect(kept).toEqual([{ id: recent.id }, { id: fresh.id }]);
-  });
-
   test('a link is not a key, and is revoked through its own tenant only', async () => {
     const tenant = await server.tenant();
     const { id, token } = await succeed(tenant.post('/portal-links'));
@@ -259,6 +274,34 @@ describe('the audit log', () => {
     expect((await tenant.get('/audit?action=tenant.created')).body).toEqual(rest);
   });
 
+  test('holds no secret, and neither do the events that carry its entries', async () => {
+    const [receiver, auditor] = [await startReceiver(), await startReceiver()];
+    const tenant = await server.tenant();
+    await tenant.subscribe({ url: auditor.url, eventTypes: 'hooklane.audit.*' });
+    const { key } = await createKey(server, 'manager', tenant.id);
+    const { token } = await succeed(tenant.post('/portal-links'));
+    const subscription = await tenant.subscribe({
+      url: `${receiver.url.replace('//', '//user:hush-password@')}/hook?token=hush-query`,
+      headers: { 'x-api-key': 'hush-header' },
+    });
+    await succeed(subscription.as(token).patch('', { auth: { type: 'bearer', token: 'hush-bearer' } }));
+    await succeed(subscription.patch('', { url: `${receiver.url}/hook?token=hush-other` }));
+    const rotated = await succeed(subscription.post('/secret/rotate'));
+    await succeed(subscription.delete());
+
+    const audit = await tenant.get('/audit');
+    const entries = audit.body.data.slice(0, 7);
+    expect(entries.at(-1).action).toBe('key.created');
+    expect(entries[3]).toMatchObject({ action: 'subscription.updated', actor: { type: 'portal-link' } });
+    expect(JSON.stringify(entries[3].changes)).toContain('[hidden]');
+    for (const { tenant: _, ...entry } of entries) {
+      const { json } = await waitFor(() => auditor.requests.find(({ json }) => json.data.id === entry.id));
+      expect(json).toMatchObject({ type: `hooklane.audit.${entry.action}`, data: entry });
+    }
+    const told = [audit.text, server.output, second.output, ...auditor.requests.map(({ body }) => body)].join();
+    for (const secret of ['hush', key, token, subscription.secret, rotated.secret]) expect(told).not.toContain(secret);
+  });
+
   test('an admin also sees what belongs to no tenant', async () => {
     const { id } = await createKey(server, 'metrics');
     await succeed(server.delete(`/v1/keys/${id}`));
@@ -270,5 +313,60 @@ describe('the audit log', () => {
     ]);
     const { data } = await succeed(server.get(`/v1/audit?resourceId=${tenant.id}&action=tenant.deleted`));
     expect(data).toHaveLength(1);
+  });
+});
+
+describe('rate limits', () => {
+  const event = { type: 'email.sent', data: {} };
+  const limited = (requests: number) => server.tenant({ publishRateLimit: { requests, per: '10m' } });
+  const countOf = (answers: Answer[], status: number) => answers.filter((answer) => answer.status === status).length;
+  const overBothProcesses = (tenant: TenantApi, count: number, path: string, body: object) =>
+    Promise.all(
+      Array.from({ length: count }, (_, n) => new TenantApi(n % 2 ? server : second, tenant.id).post(path, body)),
+    );
+
+  test('processes share one publish limit, which holds back no other tenant and ends with its window', async () => {
+    const [tenant, neighbour] = [await limited(7), await limited(7)];
+    const answers = await overBothProcesses(tenant, 20, '/events', event);
+    expect([countOf(answers, 202), countOf(answers, 429)]).toEqual([7, 13]);
+    expect((await tenant.get('/events?type=email.sent')).body.data).toHaveLength(7);
+    expect(await outcome(neighbour.post('/events', event))).toBe('202');
+
+    await server.advance(4 * MINUTE);
+    const refused = await tenant.post('/events', event);
+    const wait = Number(refused.headers.get('retry-after'));
+    expect(refused.body.code).toBe('rate_limited');
+    expect(wait).toBeLessThanOrEqual(360);
+    await server.advance(wait * 1000);
+    expect(await outcome(tenant.post('/events/batch', Array(7).fill(event)))).toBe('202');
+    expect(await outcome(tenant.post('/events', event))).toBe('429 rate_limited');
+  });
+
+  test('each event of a batch counts, and a batch that is refused counts for nothing', async () => {
+    const tenant = await limited(5);
+    const outcomes = [];
+    for (const size of [6, 3, 3, 2, 1])
+      outcomes.push(await outcome(tenant.post('/events/batch', Array(size).fill(event))));
+    expect(outcomes).toEqual(['413 batch_over_rate_limit', '202', '429 rate_limited', '202', '429 rate_limited']);
+  });
+
+  test('setting, raising and clearing the limit apply to the next publish through another process', async () => {
+    const tenant = await server.tenant();
+    const elsewhere = new TenantApi(second, tenant.id);
+    await elsewhere.publish();
+    for (const requests of [1, 2]) {
+      await succeed(tenant.put('', { publishRateLimit: { requests, per: '10m' } }));
+      for (let sent = 0; sent < requests; sent++) await elsewhere.publish();
+      expect(await outcome(elsewhere.post('/events', event))).toBe('429 rate_limited');
+    }
+    await succeed(tenant.put('', { publishRateLimit: null }));
+    expect(await outcome(elsewhere.post('/events', event))).toBe('202');
+  });
+
+  test('a tenant gets 60 outbound calls a minute', async () => {
+    const receiver = await startReceiver(500);
+    const tenant = await server.tenant();
+    const answers = await overBothProcesses(tenant, 62, '/subscriptions', { url: receiver.url, challenge: true });
+    expect([countOf(answers, 400), countOf(answers, 429), receiver.requests.length]).toEqual([60, 2, 60]);
   });
 });

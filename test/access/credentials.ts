@@ -1,4 +1,4 @@
-import { type Api, succeed } from '../support/api.js';
+import { type Answer, type Api, succeed } from '../support/api.js';
 
 /** Makes a key with the admin's API, and returns its record. */
 export function createKey(admin: Api, role: string, tenant?: string, settings: object = {}) {
@@ -6,7 +6,7 @@ export function createKey(admin: Api, role: string, tenant?: string, settings: o
 }
 
 /** The status and problem code of an answer. */
-export async function outcome(call: ReturnType<Api['get']>) {
+export async function outcome(call: Promise<Answer>) {
   const { status, body } = await call;
   return body?.code === undefined ? `${status}` : `${status} ${body.code}`;
 }

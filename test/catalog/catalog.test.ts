@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { succeed } from '../support/api.js';
+import { succeed, TenantApi } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
+import { waitFor } from '../support/wait.js';
 
 let server: Server;
 
@@ -84,4 +85,40 @@ test('each entry of the example catalog can be PUT as it is, and the list pages 
   const first = await succeed(server.get('/v1/event-types?limit=4'));
   const rest = await succeed(server.get(`/v1/event-types?limit=${entries.length - 4}&cursor=${first.nextCursor}`));
   expect([...first.data, ...rest.data]).toMatchObject(entries.reverse());
+});
+
+describe('enforcing a schema', () => {
+  const good = { to: ['dana@example.com'] };
+  const bad = { to: ['dana@example.com', 'nobody'] };
+
+  test('data that breaks it gets a 422 with the path, and nothing of its batch is stored', async () => {
+    const tenant = await server.tenant();
+    const type = 'enforced';
+    await succeed(server.put(at(type), { description, schema, enforce: true }));
+    const single = await tenant.post('/events', { type, data: bad });
+    expect([single.status, pathsOf(single)]).toEqual([422, ['data.to[1]']]);
+    const batch = await tenant.post('/events/batch', { events: [good, {}].map((data) => ({ type, data })) });
+    expect([batch.status, pathsOf(batch)]).toEqual([422, ['events[1].data.to']]);
+
+    const id = await tenant.publish({ type, data: good });
+    expect((await tenant.get(`/events?type=${type}`)).body.data).toMatchObject([{ id }]);
+  });
+
+  test('a change applies to the next publish here, and reaches another process', async () => {
+    const type = 'changing';
+    const tenant = await server.tenant();
+    const elsewhere = new TenantApi(await startServer(server.env), tenant.id);
+    const changes = [
+      [() => server.put(at(type), { description, schema }), 202],
+      [() => server.put(at(type), { description, schema, enforce: true }), 422],
+      [() => server.put(at(type), { description, schema: { type: 'object' }, enforce: true }), 202],
+      [() => server.put(at(type), { description, schema: false, enforce: true }), 422],
+      [() => server.delete(at(type)), 202],
+    ] as const;
+    for (const [change, status] of changes) {
+      await succeed(change());
+      expect((await tenant.post('/events', { type, data: bad })).status).toBe(status);
+      await waitFor(async () => (await elsewhere.post('/events', { type, data: bad })).status === status);
+    }
+  });
 });
