@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import type { NodemailerError } from 'nodemailer';
 import { SETTINGS, type Settings } from '../config/settings.js';
 import { messageOf } from '../problems/message-of.js';
-import { seconds } from '../time/duration.js';
+import { formatDuration, seconds } from '../time/duration.js';
 import type { Handover } from './email-status.js';
 import type { Email } from './email.js';
 
@@ -14,6 +14,7 @@ export interface Addressees {
 
 /** For the whole exchange with the mail server. */
 export const SEND_DEADLINE = seconds(60);
+const TOO_SLOW = { kind: 'outage', message: `The mail server took over ${formatDuration(SEND_DEADLINE)}.` } as const;
 
 // nodemailer would wait two minutes for a server that is away, and hold one of the few slots for chores meanwhile.
 const CONNECT_DEADLINE = seconds(10);
@@ -33,6 +34,7 @@ export class Mailer {
   /** Never rejects. */
   async send(noticeId: string, email: Email, { owners, admins }: Addressees, stopping: AbortSignal): Promise<Handover> {
     const { smtpUrl: url, mailFrom: from = '' } = this.settings;
+    const deadline = AbortSignal.timeout(SEND_DEADLINE);
     try {
       // Loaded on first use, since most processes never send an email.
       const { createTransport } = await import('nodemailer');
@@ -45,7 +47,7 @@ export class Mailer {
         // The same on every attempt, so that a mailbox can discard a copy that a crash has caused.
         messageId: `<${noticeId}@${/@([\w.-]+)>?$/.exec(from)?.[1] ?? 'hooklane.invalid'}>`,
         headers: { 'Auto-Submitted': 'auto-generated' },
-        signal: AbortSignal.any([stopping, AbortSignal.timeout(SEND_DEADLINE)]),
+        signal: AbortSignal.any([stopping, deadline]),
       });
       const rejected = new Set(rejectedErrors.map(({ recipient }) => recipient?.toLowerCase()));
       const worst = rejectedErrors.find(({ permanent }) => !permanent) ?? rejectedErrors[0];
@@ -54,7 +56,7 @@ export class Mailer {
         trouble: worst ? troubleOf(worst) : null,
       };
     } catch (error) {
-      return { accepted: [], trouble: troubleOf(error as NodemailerError) };
+      return { accepted: [], trouble: deadline.aborted ? TOO_SLOW : troubleOf(error as NodemailerError) };
     }
   }
 }
