@@ -132,6 +132,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private listen(): void {
+    this.log.debug('Joining the workers', { workerId: this.lease.workerId });
     this.stopListening?.();
     this.stopListening = this.signals.on(`worker:${this.lease.workerId}`, (ids) => void this.heed(ids.split(',')));
   }
