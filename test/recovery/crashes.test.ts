@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import pg from 'pg';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
@@ -7,6 +8,9 @@ import { completion, LONG_AGO, setUp } from './scene.js';
 
 // More than one step of a reactivation, and several of a replay.
 const EVENTS = 5500;
+
+// Each test starts the server again, which takes most of a minute on a machine that is overloaded.
+jest.setTimeout(150_000);
 
 let server: Server;
 beforeAll(async () => {
