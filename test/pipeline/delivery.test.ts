@@ -3,6 +3,7 @@ import { Webhook } from 'standardwebhooks';
 import { succeed } from '../support/api.js';
 import type { Receiver } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
+import { subscribed } from '../support/subscribed.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
 
@@ -15,14 +16,8 @@ beforeAll(async () => {
   server = await startServer();
 });
 
-async function subscribed(answer: Receiver['answer'], settings: object = {}) {
-  const tenant = await server.tenant();
-  const receiver = await startReceiver(answer);
-  return { tenant, receiver, subscription: await tenant.subscribe({ url: receiver.url, ...settings }) };
-}
-
 test('an event arrives signed, and its delivery and attempt are on record', async () => {
-  const { tenant, receiver, subscription } = await subscribed(200);
+  const { tenant, receiver, subscription } = await subscribed(server, 200);
   const id = await tenant.publish({ type: 'email.opened', data: { to: 'ada@example.com' } });
 
   const [request] = await receiver.received();
@@ -64,9 +59,13 @@ test('an event goes to each subscription that wants it, and is stored once', asy
 });
 
 test('data keeps its bytes on the first attempt, a retry, in a batch, in a flat envelope and from the API', async () => {
-  const { tenant, receiver } = await subscribed(({ headers }) => (headers['hooklane-attempt'] === '1' ? 500 : 200), {
-    retry: { schedule: ['50ms'] },
-  });
+  const { tenant, receiver } = await subscribed(
+    server,
+    ({ headers }) => (headers['hooklane-attempt'] === '1' ? 500 : 200),
+    {
+      retry: { schedule: ['50ms'] },
+    },
+  );
   const others = await startReceiver();
   await tenant.subscribe({ url: `${others.url}/batch`, batch: { maxEvents: 1 } });
   await tenant.subscribe({ url: `${others.url}/flat`, format: 'edith' });
@@ -79,7 +78,7 @@ test('data keeps its bytes on the first attempt, a retry, in a batch, in a flat 
 
 test('data with an escaped NUL and an emoji is delivered unchanged, also when it is read back', async () => {
   const data = String.raw`{"s":"a\u0000b","z":"é😊"}`;
-  const { tenant, receiver, subscription } = await subscribed(200, { status: 'paused' });
+  const { tenant, receiver, subscription } = await subscribed(server, 200, { status: 'paused' });
   await tenant.publish(`{"type":"a","data":${data}}`);
   await succeed(subscription.post('/resume'));
 
@@ -89,7 +88,7 @@ test('data with an escaped NUL and an emoji is delivered unchanged, also when it
 });
 
 test('a 200 with a body that is not text is one success', async () => {
-  const { tenant, receiver, subscription } = await subscribed((_, response) => {
+  const { tenant, receiver, subscription } = await subscribed(server, (_, response) => {
     response.end(Buffer.from([0x1f, 0x8b, 0x00, 0xff]));
   });
   await tenant.publish();
@@ -109,6 +108,7 @@ test('of a 500 with 50 MB only the start is read and kept, and retries end on sc
     }
   }
   const { tenant, subscription } = await subscribed(
+    server,
     (_, response) => pipeline(fiftyMegabytes, response.writeHead(500)),
     { retry: { schedule: ['10ms', '10ms'] } },
   );
@@ -123,6 +123,7 @@ test('of a 500 with 50 MB only the start is read and kept, and retries end on sc
 
 test('an answer that trickles without end is cut off at the deadline, and frees its slot', async () => {
   const { tenant, subscription } = await subscribed(
+    server,
     (_, response) => {
       response.writeHead(500).flushHeaders();
       const drip = setInterval(() => response.write('.'), 200);
@@ -138,7 +139,9 @@ test('an answer that trickles without end is cut off at the deadline, and frees 
 });
 
 test("an endpoint that always answers 403 gets exactly its ladder's attempts, under one id", async () => {
-  const { tenant, receiver, subscription } = await subscribed(403, { retry: { schedule: ['20ms', '20ms', '20ms'] } });
+  const { tenant, receiver, subscription } = await subscribed(server, 403, {
+    retry: { schedule: ['20ms', '20ms', '20ms'] },
+  });
   const id = await tenant.publish();
 
   expect(await subscription.deliveries('failed')).toMatchObject([{ attempts: 4, reason: 'exhausted' }]);
@@ -150,6 +153,7 @@ test("an endpoint that always answers 403 gets exactly its ladder's attempts, un
 
 test('a redirect is a failure, and is not followed', async () => {
   const { tenant, receiver, subscription } = await subscribed(
+    server,
     (_, response) => void response.writeHead(307, { location: '/elsewhere' }).end(),
     { retry: { schedule: [] } },
   );
@@ -176,7 +180,7 @@ test('2,000 events for a hanging path hold up none for a healthy one on the same
 });
 
 test('a backlog arrives once each while more is published', async () => {
-  const { tenant, receiver, subscription } = await subscribed(200, { status: 'paused' });
+  const { tenant, receiver, subscription } = await subscribed(server, 200, { status: 'paused' });
   const backlog = await tenant.publishMany(1500);
   await succeed(subscription.post('/resume'));
   const live = await Promise.all(Array.from({ length: 200 }, () => tenant.publish()));
@@ -187,7 +191,7 @@ test('a backlog arrives once each while more is published', async () => {
 
 test('a replay of many does not starve a new event', async () => {
   let newId = '';
-  const { tenant, receiver, subscription } = await subscribed(200, { maxConcurrency: 1 });
+  const { tenant, receiver, subscription } = await subscribed(server, 200, { maxConcurrency: 1 });
   await tenant.publishMany(100);
   await subscription.deliveries('succeeded', 100);
   const published = Promise.resolve().then(async () => {
@@ -202,7 +206,7 @@ test('a replay of many does not starve a new event', async () => {
 });
 
 test('a row that commits behind those already sent is still delivered', async () => {
-  const { tenant, receiver, subscription } = await subscribed(200, { eventTypes: 'wanted' });
+  const { tenant, receiver, subscription } = await subscribed(server, 200, { eventTypes: 'wanted' });
   const early = await tenant.publish({ type: 'unwanted' });
   await tenant.publishMany(300, { type: 'wanted' });
   await receiver.received(300);
@@ -219,7 +223,7 @@ test('a row that commits behind those already sent is still delivered', async ()
 
 test('a retry asked for while an attempt is in flight is not undone by its outcome', async () => {
   let retried: Promise<unknown> | undefined;
-  const { tenant, receiver, subscription } = await subscribed(never, { retry: { schedule: ['1h'] } });
+  const { tenant, receiver, subscription } = await subscribed(server, never, { retry: { schedule: ['1h'] } });
   receiver.answer = ({ json }) => {
     if (retried) return 200;
     return (retried = subscription.post(`/deliveries/${json.id}/retry`)).then(() => 500);
@@ -238,7 +242,7 @@ describe('a transform', () => {
 
   test('changes, skips or fails each delivery alone, and a failure can be replayed once mended', async () => {
     const breaker = { minAttempts: 1, failureRate: 0.1 };
-    const { tenant, receiver, subscription } = await subscribed(200, { transform, breaker, ordered: true });
+    const { tenant, receiver, subscription } = await subscribed(server, 200, { transform, breaker, ordered: true });
     const ids = await tenant.publishMany(4);
 
     await subscription.deliveries('succeeded', 2);
@@ -257,10 +261,10 @@ describe('a transform', () => {
   });
 
   test("that never ends holds up no other subscription's", async () => {
-    const { tenant, subscription: endless } = await subscribed(200, {
+    const { tenant, subscription: endless } = await subscribed(server, 200, {
       transform: 'function transform() { for (;;); }',
     });
-    const healthy = await subscribed(200, { transform });
+    const healthy = await subscribed(server, 200, { transform });
     await tenant.publishMany(1000);
     await endless.deliveries('failed');
     await healthy.tenant.publish({ data: { n: 5 } });
