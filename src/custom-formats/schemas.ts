@@ -23,20 +23,18 @@ export const formatDefinitionSchema = z.preprocess(withoutReadOnlyFields, format
   example: EXAMPLE,
 });
 
-export const formatViewSchema = z
-  .object({ ...readOnlyFields, ...formatSchema.shape })
-  .meta({
-    id: 'Format',
-    examples: [
-      {
-        name: 'acme',
-        builtIn: false,
-        ...formatSchema.parse(EXAMPLE),
-        createdAt: '2030-01-31T09:30:00.000Z',
-        updatedAt: '2030-01-31T09:30:00.000Z',
-      },
-    ],
-  });
+export const formatViewSchema = z.object({ ...readOnlyFields, ...formatSchema.shape }).meta({
+  id: 'Format',
+  examples: [
+    {
+      name: 'acme',
+      builtIn: false,
+      ...formatSchema.parse(EXAMPLE),
+      createdAt: '2030-01-31T09:30:00.000Z',
+      updatedAt: '2030-01-31T09:30:00.000Z',
+    },
+  ],
+});
 export const formatPageSchema = pageSchema('FormatPage', formatViewSchema);
 export type FormatView = z.output<typeof formatViewSchema>;
 
