@@ -17,8 +17,9 @@ import { type Sql, type Statement, toMs } from './sql.js';
 export type Topic = 'subscription' | 'credentials' | 'formats' | 'catalog' | 'outbox' | 'clock' | `worker:${string}`;
 
 const CHANNEL = 'hooklane';
-// Half of the second within which a change must reach every process, so that there is time to reconnect and catch up.
-const HEARTBEAT_INTERVAL = 500;
+// A change must reach every process within this time, even over a connection that has died without a word.
+const LONGEST_SILENCE = seconds(1);
+const HEARTBEAT_INTERVAL = 400;
 
 const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}', $1)` };
 const READ_TIME: Statement = { name: 'read-time', text: `SELECT ${toMs('hooklane.now()')} AS time` };
@@ -34,6 +35,8 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
   private readonly gapHandlers: (() => void)[] = [];
   private readonly heartbeat: Repeater;
   private client: pg.Client | undefined;
+  /** PostgreSQL sends the signals that it has before an answer, so all that are older than a question have arrived. */
+  private heardUpTo = 0;
 
   constructor(
     private readonly address: DatabaseAddress,
@@ -44,9 +47,13 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
     this.on('clock', () => this.heartbeat.runSoon());
   }
 
+  get connected(): boolean {
+    return this.client !== undefined;
+  }
+
   /** False while signals may be missed, and a cache cannot be trusted. */
   get listening(): boolean {
-    return this.client !== undefined;
+    return this.connected && performance.now() - this.heardUpTo < LONGEST_SILENCE;
   }
 
   /** Returns a function that removes the handler. */
@@ -85,7 +92,9 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
     const client = this.client ?? (await this.connect());
     try {
       const askedAt = Date.now();
+      const heardUpTo = performance.now();
       const { rows } = await client.query<{ time: number }>(READ_TIME);
+      this.heardUpTo = heardUpTo;
       if (rows[0]) this.clock.follow(rows[0].time, askedAt, Date.now());
     } catch (error) {
       this.discard(client);

@@ -36,7 +36,7 @@ export class HealthController {
     returns: readinessSchema,
   })
   readiness(): z.infer<typeof readinessSchema> {
-    if (!this.signals.listening) {
+    if (!this.signals.connected) {
       throw new Problem(503, 'database_unavailable', 'PostgreSQL cannot be reached.', { retryAfterSeconds: 1 });
     }
     return { status: 'ok', time: this.clock.date().toISOString() };
