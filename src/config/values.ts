@@ -139,13 +139,18 @@ export const encryptionKey = value(
   (text): Buffer | undefined => (/^[\w+/-]{43}=?$/.test(text) ? Buffer.from(text, 'base64') : undefined),
 );
 
-export const publicKey = value('a public key in PEM, beginning with -----BEGIN PUBLIC KEY-----', (text) => {
-  if (text.includes('PRIVATE KEY')) return undefined;
-  try {
-    // Many places that hold variables cannot hold a line break, so people write \n.
-    const pem = text.replace(/(\\r)?\\n/g, '\n');
-    return createPublicKey(pem).export({ type: 'spki', format: 'pem' }).toString();
-  } catch {
-    return undefined;
-  }
-});
+export const publicKey = value(
+  'a public key in PEM (RSA, of 2,048 bits or more), beginning with -----BEGIN PUBLIC KEY-----',
+  (text) => {
+    if (text.includes('PRIVATE KEY')) return undefined;
+    try {
+      // Many places that hold variables cannot hold a line break, so people write \n.
+      const pem = text.replace(/(\\r)?\\n/g, '\n');
+      const key = createPublicKey(pem);
+      const suitsRs256 = key.asymmetricKeyType === 'rsa' && (key.asymmetricKeyDetails?.modulusLength ?? 0) >= 2048;
+      return suitsRs256 ? key.export({ type: 'spki', format: 'pem' }).toString() : undefined;
+    } catch {
+      return undefined;
+    }
+  },
+);

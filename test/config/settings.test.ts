@@ -7,7 +7,7 @@ import { days } from '../../src/time/duration.js';
 type Env = Record<string, string>;
 
 const KEY = Buffer.alloc(32, 251);
-const pair = generateKeyPairSync('ed25519');
+const pair = generateKeyPairSync('rsa', { modulusLength: 2048 });
 const PEM = pair.publicKey.export({ type: 'spki', format: 'pem' }).toString();
 const EXTERNAL = { DATABASE_URL: 'postgres://u:p@db/app', ENCRYPTION_KEY: KEY.toString('base64') };
 const JWT = { JWT_ISSUER: 'idp', JWT_AUDIENCE: 'hooks' };
@@ -114,6 +114,13 @@ test.each<[Env, string]>([
   [
     { ...JWT, JWT_PUBLIC_KEY: pair.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString() },
     'must be a public key',
+  ],
+  [
+    {
+      ...JWT,
+      JWT_PUBLIC_KEY: generateKeyPairSync('ed25519').publicKey.export({ type: 'spki', format: 'pem' }).toString(),
+    },
+    'RSA',
   ],
 ])('refuses in one line (%#)', (env, message) => {
   expect(refusal(env)).toContain(message);
