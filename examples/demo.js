@@ -27,7 +27,8 @@ const receiver = createServer().listen(0, '127.0.0.1');
 process.on('SIGINT', () => server.kill());
 
 try {
-  await Promise.race([show(await addressOf(server)), stopped.then(() => (process.exitCode = 1))]);
+  const shown = show(await addressOf(server));
+  process.exitCode = await Promise.race([shown.then(() => 0), stopped.then(() => 1)]);
 } finally {
   server.kill();
   await stopped;

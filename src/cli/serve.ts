@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
+import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule, type Surroundings } from '../app.module.js';
@@ -52,10 +53,12 @@ export async function serve(local: boolean): Promise<never> {
 
 async function run(surroundings: Surroundings): Promise<void> {
   const { settings, log, shutdown, publicUrl, egress, sandbox } = surroundings;
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
+  const options: NestApplicationOptions = { logger: log.forNest(), bodyParser: false, abortOnError: false };
   const app = await NestFactory.create<NestFastifyApplication>(
     AppModule.within(surroundings),
     createAdapter(settings, shutdown),
-    { logger: log.forNest(), bodyParser: false, abortOnError: false },
+    options,
   );
   serveOpenApi(app);
   await app.init();

@@ -179,7 +179,8 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
       this.log.warn('The lease ran out, and other workers may have taken its lanes', { lanes: this.lanes.size });
       this.dropAll();
       this.listen();
-      return this.renewal.runSoon();
+      this.renewal.runSoon();
+      return;
     }
     this.share();
     // A claim can be committed and its answer lost, which would leave a lane held and never read.

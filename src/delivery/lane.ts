@@ -81,19 +81,9 @@ export class Lane {
     const now = this.services.clock.now();
     this.wakeAt = Infinity;
     if (this.closed || this.preparing) return;
-    if (now < this.restUntil || !this.services.maySend) return this.wakeBy(this.restUntil);
-    if (this.changesRead !== this.changes) return this.prepare('Reading a subscription', this.readEndpoint());
-
-    if (takesDeliveries(this.endpoint) && now >= this.conduct.reviewAt) {
-      const change = this.conduct.review(this.endpoint, now);
-      if (change) this.run('Recording a status', this.record(change.endpoint, [], this.adopt(change, now)));
-    }
-    const { endpoint } = this;
-    if (!takesDeliveries(endpoint)) return;
-    while (this.startRequest(endpoint, now));
-    const reading = this.readAhead.beginRead(this.depth(endpoint), endpoint, now);
-    if (reading) this.run('Reading deliveries', this.readRows(endpoint, reading));
-    this.wakeBy(Math.min(this.readAhead.nextDueAt, this.conduct.reviewAt));
+    if (now < this.restUntil || !this.services.maySend) this.wakeBy(this.restUntil);
+    else if (this.changesRead !== this.changes) this.prepare('Reading a subscription', this.readEndpoint());
+    else this.work(now);
   }
 
   /** What its row must say when this worker lets go of it. */
@@ -106,6 +96,19 @@ export class Lane {
       state: this.conduct.snapshot(),
       dueAt: isDormant || reviewAt === Infinity ? null : reviewAt,
     };
+  }
+
+  private work(now: number): void {
+    if (takesDeliveries(this.endpoint) && now >= this.conduct.reviewAt) {
+      const change = this.conduct.review(this.endpoint, now);
+      if (change) this.run('Recording a status', this.record(change.endpoint, [], this.adopt(change, now)));
+    }
+    const { endpoint } = this;
+    if (!takesDeliveries(endpoint)) return;
+    while (this.startRequest(endpoint, now));
+    const reading = this.readAhead.beginRead(this.depth(endpoint), endpoint, now);
+    if (reading) this.run('Reading deliveries', this.readRows(endpoint, reading));
+    this.wakeBy(Math.min(this.readAhead.nextDueAt, this.conduct.reviewAt));
   }
 
   private startRequest(endpoint: Endpoint, now: number): boolean {

@@ -1,6 +1,6 @@
 import { BullModule } from '@nestjs/bullmq';
 import { Global, Module } from '@nestjs/common';
-import { type ConnectionOptions, createPostgresBackend, type QueueOptions, setDefaultBackendFactory } from 'bullmq';
+import { createPostgresBackend, type QueueOptions, setDefaultBackendFactory } from 'bullmq';
 import { SETTINGS, type Settings } from '../config/settings.js';
 import { connectionOptions } from '../database/connection.js';
 import { DatabaseAddress } from '../database/database-address.js';
@@ -17,7 +17,7 @@ function queueOptions(settings: Settings, database: DatabaseAddress): QueueOptio
   if (settings.redisUrl !== undefined) return { ...common, connection: { url: settings.redisUrl } };
   setDefaultBackendFactory(createPostgresBackend);
   const pool = { ...connectionOptions(database.url), schema: 'hooklane_queue', migrate: true, max: CONNECTIONS_EACH };
-  return { ...common, connection: pool as ConnectionOptions };
+  return { ...common, connection: pool };
 }
 
 @Global()

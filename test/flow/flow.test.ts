@@ -52,7 +52,7 @@ test('no span of a period holds more than the limit, whenever the holder crashes
       }
     }
     expect(sent.length > 0).toBe(schedule.some(({ wanted }) => wanted > 0));
-    return sent.slice(rate.requests).every((time, index) => time - sent[index]! >= rate.perMs);
+    return sent.slice(rate.requests).every((time, index) => time - sent[index] >= rate.perMs);
   });
   fc.assert(holds, { seed: 4, numRuns: 500 });
 });

@@ -34,7 +34,7 @@ test.each(['json', 'jsonl'])('1,200 events arrive once each in %s batches of at 
     // Not by verify, which would refuse the moved clock.
     const signedAt = new Date(Number(headers['webhook-timestamp']) * 1000);
     expect(headers['webhook-signature']).toBe(
-      new Webhook(subscription.secret).sign(headers['webhook-id']!, signedAt, body),
+      new Webhook(subscription.secret).sign(headers['webhook-id'], signedAt, body),
     );
   }
 });
@@ -63,7 +63,7 @@ test("a batch retries as a unit with what its transform first made, and each eve
 
   expect(await subscription.deliveries('succeeded', 3)).toMatchObject(ids.map((eventId) => ({ eventId, attempts: 2 })));
   const [first, second] = receiver.requests;
-  expect([second!.headers['webhook-id'], second!.body]).toEqual([first!.headers['webhook-id'], first!.body]);
+  expect([second.headers['webhook-id'], second.body]).toEqual([first.headers['webhook-id'], first.body]);
   for (const id of ids) {
     const { data } = await succeed(subscription.get(`/attempts?eventId=${id}`));
     expect(data).toMatchObject([2, 1].map((number) => ({ number, eventIds: ids })));
@@ -103,7 +103,7 @@ test('a batch interrupted by SIGKILL comes again with the same id and members', 
   await server.start();
 
   const [interrupted, ...rest] = await receiver.received(3);
-  const again = rest.find(({ headers }) => headers['webhook-id'] === interrupted!.headers['webhook-id']);
+  const again = rest.find(({ headers }) => headers['webhook-id'] === interrupted.headers['webhook-id']);
   expect(idsIn(again!)).toEqual(ids);
   expect(rest.flatMap(idsIn).sort()).toEqual([...ids, ...later]);
 });

@@ -21,7 +21,7 @@ test('an event arrives signed, and its delivery and attempt are on record', asyn
   const id = await tenant.publish({ type: 'email.opened', data: { to: 'ada@example.com' } });
 
   const [request] = await receiver.received();
-  expect(new Webhook(subscription.secret).verify(request!.body, request!.headers)).toEqual({
+  expect(new Webhook(subscription.secret).verify(request.body, request.headers)).toEqual({
     id,
     type: 'email.opened',
     timestamp: expect.any(String),
@@ -83,8 +83,8 @@ test('data with an escaped NUL and an emoji is delivered unchanged, also when it
   await succeed(subscription.post('/resume'));
 
   const [request] = await receiver.received();
-  expect(request!.body).toContain(data);
-  expect(() => new Webhook(subscription.secret).verify(request!.bytes, request!.headers)).not.toThrow();
+  expect(request.body).toContain(data);
+  expect(() => new Webhook(subscription.secret).verify(request.bytes, request.headers)).not.toThrow();
 });
 
 test('a 200 with a body that is not text is one success', async () => {
@@ -257,7 +257,7 @@ describe('a transform', () => {
 
     await succeed(subscription.patch('', { transform: 'function transform({ data }) { return data.n; }' }));
     await succeed(subscription.post('/replays', { since: '2020-01-01T00:00:00Z', only: 'failed' }));
-    expect((await receiver.received(3))[2]!.json).toMatchObject({ id: ids[2], data: 2 });
+    expect((await receiver.received(3))[2].json).toMatchObject({ id: ids[2], data: 2 });
   });
 
   test("that never ends holds up no other subscription's", async () => {

@@ -44,8 +44,8 @@ test('an overloaded endpoint gets fewer requests, then a probe a second, and all
 
   const starts = startsOf(await subscription.attempts(22));
   expect(seen.levels.slice(12)).toEqual(seen.levels.slice(12).map(() => 1));
-  expect(starts[20]! - starts[19]!).toBeGreaterThanOrEqual(1000);
-  expect(starts[21]! - starts[20]!).toBeGreaterThanOrEqual(1000);
+  expect(starts[20] - starts[19]).toBeGreaterThanOrEqual(1000);
+  expect(starts[21] - starts[20]).toBeGreaterThanOrEqual(1000);
   const untried = (await subscription.deliveries('pending')).filter(({ attempts }) => attempts === 0);
   expect(untried.length).toBeGreaterThan(70);
 
@@ -73,7 +73,7 @@ test('a rate limit holds in every span of its period, and what waits spends no a
 
   expect(await subscription.deliveries('succeeded', 23)).toMatchObject(Array(23).fill({ attempts: 1 }));
   const starts = startsOf(await subscription.attempts(23));
-  for (const [index, start] of starts.slice(5).entries()) expect(start - starts[index]!).toBeGreaterThanOrEqual(300);
+  for (const [index, start] of starts.slice(5).entries()) expect(start - starts[index]).toBeGreaterThanOrEqual(300);
 });
 
 test.each([

@@ -179,7 +179,7 @@ test('an event of nearly 4 MiB is delivered whole', async () => {
   const { tenant, receiver } = await subscribed(server, 200);
   const data = 'x'.repeat(4 * 2 ** 20 - 2);
   await tenant.publish({ data });
-  expect((await receiver.received())[0]!.json.data === data).toBe(true);
+  expect((await receiver.received())[0].json.data === data).toBe(true);
 });
 
 test('a tenant that does not exist, or no longer does, is a 404', async () => {

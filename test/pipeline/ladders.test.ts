@@ -4,7 +4,7 @@ import { subscribed } from '../support/subscribed.js';
 import { startServer } from '../support/use-server.js';
 
 const [s, m, h] = [1000, 60_000, 3_600_000];
-const endOf = (attempt: any) => Date.parse(attempt.startedAt) + attempt.durationMs;
+const endOf = (attempt: any) => Date.parse(attempt.startedAt) + Number(attempt.durationMs);
 const delayAfter = (attempt: any) => Date.parse(attempt.nextAttemptAt) - endOf(attempt);
 // The next attempt's time is worked out a moment after this one has ended.
 const inSeconds = (delay: number) => Math.floor((delay + 50) / s) * s;

@@ -13,7 +13,7 @@ import { supervise } from './supervisor.js';
 
 export interface EmbeddedPostgres {
   url: string;
-  stop(): Promise<void>;
+  stop: () => Promise<void>;
 }
 
 interface Options {
