@@ -1,0 +1,82 @@
+import type { PublishedBatch, PublishedEvent } from './api.generated.js';
+import type { AnyEvents, NewEvent } from './new-event.js';
+import type { HooklaneOptions, PublishBatchOptions, PublishOptions } from './options.js';
+import { Publisher, type PublisherOptions } from './publisher.js';
+import { randomId } from './random-id.js';
+import type { RawJson } from './raw-json.js';
+import { Keys, PortalLinks, Tenants } from './resources/access.js';
+import { EventTypes, Formats } from './resources/catalog.js';
+import { Attempts, Deliveries, Events, Replays } from './resources/history.js';
+import { Audit, Notifications, Stats } from './resources/reports.js';
+import { Subscriptions } from './resources/subscriptions.js';
+import { System } from './resources/system.js';
+import { Transport } from './transport.js';
+
+/** A client of one Hooklane server. `EventMap` maps each of your event types to the type of its data. */
+export class Hooklane<EventMap extends object = AnyEvents> {
+  readonly tenants: Tenants;
+  readonly keys: Keys;
+  readonly portalLinks: PortalLinks;
+  readonly eventTypes: EventTypes;
+  readonly formats: Formats;
+  readonly subscriptions: Subscriptions;
+  readonly events: Events;
+  readonly deliveries: Deliveries;
+  readonly attempts: Attempts;
+  readonly replays: Replays;
+  readonly stats: Stats;
+  readonly audit: Audit;
+  readonly notifications: Notifications;
+  readonly system: System;
+  private readonly transport: Transport;
+
+  constructor(options: HooklaneOptions) {
+    const transport = (this.transport = new Transport(options));
+    this.tenants = new Tenants(transport);
+    this.keys = new Keys(transport);
+    this.portalLinks = new PortalLinks(transport);
+    this.eventTypes = new EventTypes(transport);
+    this.formats = new Formats(transport);
+    this.subscriptions = new Subscriptions(transport);
+    this.events = new Events(transport);
+    this.deliveries = new Deliveries(transport);
+    this.attempts = new Attempts(transport);
+    this.replays = new Replays(transport);
+    this.stats = new Stats(transport);
+    this.audit = new Audit(transport);
+    this.notifications = new Notifications(transport);
+    this.system = new System(transport);
+  }
+
+  /** Resolves when the event is committed. Every try carries the same idempotency key, so none makes a duplicate. */
+  publish(event: NewEvent<EventMap>, options?: PublishOptions): Promise<PublishedEvent> {
+    const body = { ...event, idempotencyKey: event.idempotencyKey ?? randomId() };
+    const headers = { traceparent: options?.traceparent };
+    return this.transport.call('publishEvent', { body, headers, options, repeatable: true });
+  }
+
+  /** Publishes up to 1,000 events, all or none, and answers in their order. A `RawJson` is the text of a whole event. */
+  async publishBatch(
+    events: readonly (NewEvent<EventMap> | RawJson)[],
+    options?: PublishBatchOptions,
+  ): Promise<PublishedBatch['data']> {
+    if (events.length === 0) return [];
+    // The server ignores a blank key, which would leave retries unprotected.
+    const headers = {
+      'idempotency-key': options?.idempotencyKey?.trim() || randomId(),
+      traceparent: options?.traceparent,
+    };
+    const { data } = await this.transport.call('publishEventBatch', {
+      body: { events },
+      headers,
+      options,
+      repeatable: true,
+    });
+    return data;
+  }
+
+  /** For high volume: a buffer that publishes in batches. Close it before the process ends. */
+  publisher(options: PublisherOptions = {}): Publisher<EventMap> {
+    return new Publisher((events, tenant) => this.publishBatch(events, { tenant }), this.transport.tenant, options);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Answer, Call, OperationId } from './request.js';
+import type { Transport } from './transport.js';
+
+export interface Page<Item> {
+  data: Item[];
+  nextCursor: string | null;
+}
+
+/** `await` it for one page, or `for await` it for every item of that page and the pages after it. */
+export type Listing<Result extends Page<unknown>> = Promise<Result> & AsyncIterable<Result['data'][number]>;
+
+export function list<Id extends OperationId>(
+  transport: Transport,
+  id: Id,
+  call: Call,
+): Listing<Answer<Id> & Page<unknown>> {
+  const read = (query: object | undefined): Promise<Answer<Id> & Page<unknown>> =>
+    transport.call(id, { ...call, query }) as Promise<Answer<Id> & Page<unknown>>;
+  const first = read(call.query);
+  // A loop may begin later than the request fails, and reports the failure then.
+  first.catch(() => undefined);
+  return Object.assign(first, {
+    async *[Symbol.asyncIterator](): AsyncGenerator<(Answer<Id> & Page<unknown>)['data'][number]> {
+      for (let page = await first; ; page = await read({ ...call.query, cursor: page.nextCursor })) {
+        yield* page.data;
+        if (page.nextCursor === null) return;
+      }
+    },
+  });
+}

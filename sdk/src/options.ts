@@ -1,0 +1,47 @@
+export interface HooklaneOptions {
+  /** Where the server is, such as `https://hooks.example.com`. It may end in a path. */
+  url: string | URL;
+  /** An API key, a portal link's token or a JWT. */
+  apiKey: string;
+  /** The tenant of calls that name none. `default` unless given. */
+  tenant?: string | undefined;
+  /** For each try. 30 s unless given, and 75 s for a test delivery. */
+  timeoutMs?: number | undefined;
+  /** How often a call that is safe to repeat is tried again. 5 unless given. */
+  maxRetries?: number | undefined;
+  /** In place of the global `fetch`. */
+  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined;
+}
+
+/** The last argument of every call. What it leaves out comes from the client. */
+export interface CallOptions extends Pick<HooklaneOptions, 'tenant' | 'timeoutMs' | 'maxRetries'> {
+  /** Ends the call and its retries. The call rejects with the signal's reason. */
+  signal?: AbortSignal | undefined;
+}
+
+export interface PublishOptions extends CallOptions {
+  /** A W3C trace context, which is passed on to subscribers. */
+  traceparent?: string | undefined;
+}
+
+export interface PublishBatchOptions extends PublishOptions {
+  /** Event `n` gets the key `<idempotencyKey>[n]`, unless it has its own. Random unless given. */
+  idempotencyKey?: string | undefined;
+}
+
+export interface StreamOptions extends CallOptions {
+  /** Start after the item with this id, instead of from now. */
+  after?: string | undefined;
+  /** Called each time the stream is connected. */
+  onOpen?: (() => void) | undefined;
+  /** Called each time the connection is lost or cannot be made, before the stream tries again. */
+  onRetry?: ((error: Error) => void) | undefined;
+}
+
+export const DEFAULT_TENANT = 'default';
+
+export function checkWholeNumber(name: string, value: number, least: number, most = Infinity): number {
+  if ((Number.isInteger(value) || value === Infinity) && value >= least && value <= most) return value;
+  const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;
+  throw new TypeError(`${name} must be a whole number ${range}.`);
+}

@@ -1,0 +1,4 @@
+/** 128 random bits in hex. Browsers offer `crypto.randomUUID` only on secure pages. */
+export function randomId(): string {
+  return Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}

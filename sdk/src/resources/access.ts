@@ -1,0 +1,54 @@
+import type * as api from '../api.generated.js';
+import { list, type Listing } from '../listing.js';
+import type { CallOptions } from '../options.js';
+import type { Query } from '../request.js';
+import { Group } from './group.js';
+
+export class Tenants extends Group {
+  /** Creates the tenant, or updates it. */
+  put(id: string, settings?: api.TenantSettings, options?: CallOptions): Promise<api.Tenant> {
+    return this.transport.call('putTenant', { path: { tenant: id }, body: settings, options });
+  }
+
+  get(id: string, options?: CallOptions): Promise<api.Tenant> {
+    return this.transport.call('getTenant', { path: { tenant: id }, options });
+  }
+
+  list(query?: Query<'listTenants'>, options?: CallOptions): Listing<api.TenantPage> {
+    return list(this.transport, 'listTenants', { query, options });
+  }
+
+  delete(id: string, options?: CallOptions): Promise<void> {
+    return this.transport.call('deleteTenant', { path: { tenant: id }, options });
+  }
+}
+
+export class Keys extends Group {
+  /** The answer is the only place where the key is ever shown. */
+  create(key: api.NewApiKey, options?: CallOptions): Promise<api.CreatedApiKey> {
+    return this.transport.call('createKey', { body: key, options });
+  }
+
+  list(query?: Query<'listKeys'>, options?: CallOptions): Listing<api.ApiKeyPage> {
+    return list(this.transport, 'listKeys', { query, options });
+  }
+
+  revoke(id: string, options?: CallOptions): Promise<void> {
+    return this.transport.call('revokeKey', { path: { id }, options });
+  }
+
+  /** The role and tenants of this client's own credentials. */
+  current(options?: CallOptions): Promise<api.Me> {
+    return this.transport.call('getMe', { options });
+  }
+}
+
+export class PortalLinks extends Group {
+  create(link?: api.NewPortalLink, options?: CallOptions): Promise<api.PortalLink> {
+    return this.transport.call('createPortalLink', { body: link, options });
+  }
+
+  revoke(id: string, options?: CallOptions): Promise<void> {
+    return this.transport.call('revokePortalLink', { path: { id }, options });
+  }
+}

@@ -1,0 +1,69 @@
+import type * as api from '../api.generated.js';
+import { list, type Listing } from '../listing.js';
+import type { CallOptions, StreamOptions } from '../options.js';
+import type { Query } from '../request.js';
+import { follow } from '../stream.js';
+import { Group } from './group.js';
+
+export class Events extends Group {
+  get(id: string, options?: CallOptions): Promise<api.EventWithDeliveries> {
+    return this.transport.call('getEvent', { path: { id }, options });
+  }
+
+  list(query?: Query<'listEvents'>, options?: CallOptions): Listing<api.EventPage> {
+    return list(this.transport, 'listEvents', { query, options });
+  }
+
+  /** Follows events as they are published, and resumes after a lost connection. */
+  stream(query?: Query<'streamEvents'>, options?: StreamOptions): AsyncGenerator<api.Event, void, undefined> {
+    return follow(this.transport, 'streamEvents', { query, options });
+  }
+}
+
+export class Deliveries extends Group {
+  get(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.Delivery> {
+    return this.transport.call('getDelivery', { path: { id: subscriptionId, eventId }, options });
+  }
+
+  list(subscriptionId: string, query?: Query<'listDeliveries'>, options?: CallOptions): Listing<api.DeliveryPage> {
+    return list(this.transport, 'listDeliveries', { path: { id: subscriptionId }, query, options });
+  }
+
+  /** Makes the delivery due now. */
+  retry(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.DeliveryChange> {
+    return this.transport.call('retryDelivery', { path: { id: subscriptionId, eventId }, options });
+  }
+
+  skip(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.DeliveryChange> {
+    return this.transport.call('skipDelivery', { path: { id: subscriptionId, eventId }, options });
+  }
+}
+
+export class Attempts extends Group {
+  get(subscriptionId: string, attemptId: string, options?: CallOptions): Promise<api.Attempt> {
+    return this.transport.call('getAttempt', { path: { id: subscriptionId, attemptId }, options });
+  }
+
+  list(subscriptionId: string, query?: Query<'listAttempts'>, options?: CallOptions): Listing<api.AttemptPage> {
+    return list(this.transport, 'listAttempts', { path: { id: subscriptionId }, query, options });
+  }
+
+  /** Follows attempts as they are made, and resumes after a lost connection. */
+  stream(subscriptionId: string, options?: StreamOptions): AsyncGenerator<api.Attempt, void, undefined> {
+    return follow(this.transport, 'streamAttempts', { path: { id: subscriptionId }, options });
+  }
+}
+
+export class Replays extends Group {
+  create(subscriptionId: string, replay: api.NewReplay, options?: CallOptions): Promise<api.Replay> {
+    return this.transport.call('createReplay', { path: { id: subscriptionId }, body: replay, options });
+  }
+
+  get(subscriptionId: string, replayId: string, options?: CallOptions): Promise<api.Replay> {
+    return this.transport.call('getReplay', { path: { id: subscriptionId, replayId }, options });
+  }
+
+  list(subscriptionId: string, query?: Query<'listReplays'>, options?: CallOptions): Listing<api.ReplayPage> {
+    return list(this.transport, 'listReplays', { path: { id: subscriptionId }, query, options });
+  }
+}
