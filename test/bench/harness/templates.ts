@@ -1,0 +1,98 @@
+// The databases that Hooklane's runs start from. Each is made once, and copied for every run.
+import { once } from 'node:events';
+import { firstIdAt } from '../../../src/ids/id.js';
+import { type Api, succeed, TenantApi } from '../../support/api.js';
+import { DATA_BYTES, EVENT_TYPE, eventData, MARK, NUMBER_DIGITS } from '../programs/events.js';
+import { subscriptionOf, tenantOf } from '../programs/subscriptions.js';
+import { startHooklane } from './hooklane.js';
+import type { Lab } from './lab.js';
+
+export interface Layout {
+  tenants: number;
+  /** Subscriptions in each tenant. */
+  copies: number;
+  /** For every subscription. */
+  settings?: object;
+  /** Pending deliveries of one more subscription, which is paused, in a tenant of its own. */
+  backlog?: number;
+}
+
+export const BACKLOG_TENANT = 'backlog';
+// Keeps the server and PostgreSQL both busy.
+const SET_UP_CONCURRENCY = 16;
+const BACKLOG_VARIANTS = 1000;
+
+const templates = new Map<string, Promise<string>>();
+
+export function templateFor(lab: Lab, { backlog, ...layout }: Layout) {
+  const key = JSON.stringify([layout.tenants, layout.copies, layout.settings, backlog]);
+  if (!templates.has(key))
+    templates.set(key, backlog ? withBacklog(lab, layout, backlog) : withSubscriptions(lab, layout));
+  return templates.get(key)!;
+}
+
+export async function createTenant(admin: Api, id: string) {
+  const tenant = new TenantApi(admin, id);
+  await succeed(tenant.put(''));
+  return tenant;
+}
+
+export async function forEachNumber(count: number, work: (number: number) => Promise<unknown>) {
+  let next = 0;
+  const takeTurns = async () => {
+    while (next < count) await work(next++);
+  };
+  await Promise.all(Array.from({ length: SET_UP_CONCURRENCY }, takeTurns));
+}
+
+async function withSubscriptions(lab: Lab, { tenants, copies, settings }: Layout) {
+  console.error(
+    `Making ${tenants * copies} subscriptions through the API, once; each run gets a copy of the database.`,
+  );
+  const database = await lab.createDatabase();
+  await lab.scope.within(async (scope) => {
+    const { admin, process: server } = await startHooklane(lab, scope, database);
+    await forEachNumber(tenants, async (number) => {
+      const tenant = await createTenant(admin, tenantOf(number));
+      for (let copy = 0; copy < copies; copy++) {
+        await tenant.subscribe({ ...subscriptionOf(number * copies + copy, lab.urls.healthy), ...settings });
+      }
+    });
+    const tenant = await createTenant(admin, BACKLOG_TENANT);
+    await tenant.subscribe({ ...subscriptionOf(0, lab.urls.healthy), status: 'paused' });
+    // Killed, it would stay on the list of workers, and be given a share of the lanes.
+    server.kill('SIGTERM');
+    await once(server, 'exit');
+  });
+  // As autovacuum would have by then. The empty tables are left as a new installation has them.
+  await lab.sql(
+    'VACUUM ANALYZE hooklane.tenants, hooklane.subscriptions, hooklane.signing_keys, hooklane.lanes',
+    database,
+  );
+  return database;
+}
+
+/** The events are numbered from 0. */
+async function withBacklog(lab: Lab, layout: Layout, rows: number) {
+  const database = await lab.createDatabase(await templateFor(lab, layout));
+  console.error(`Filling a backlog of ${rows} by SQL, in the shape that intake writes, once; each run gets a copy.`);
+  const start = `{${MARK}`;
+  const endings = Array.from({ length: BACKLOG_VARIANTS }, (_, variant) =>
+    eventData(variant).slice(start.length + NUMBER_DIGITS),
+  );
+  await lab.sql(
+    `WITH stored AS (
+       INSERT INTO hooklane.events (received_at, timestamp, tenant_id, id, type, data)
+       SELECT hooklane.now(), date_trunc('milliseconds', hooklane.now()), $1, $2 || lpad(n::text, 16, '0'), $3,
+              $4 || lpad(n::text, ${NUMBER_DIGITS}, '0') || ($5::jsonb ->> n % ${BACKLOG_VARIANTS})
+       FROM generate_series(0, ${rows - 1}) AS n
+       RETURNING id, type
+     )
+     INSERT INTO hooklane.pending (due_at, bytes, subscription_id, event_id, type)
+     SELECT hooklane.now(), ${DATA_BYTES}, (SELECT id FROM hooklane.subscriptions WHERE tenant_id = $1), id, type FROM stored`,
+    database,
+    [BACKLOG_TENANT, firstIdAt('evt', Date.now()), EVENT_TYPE, start, JSON.stringify(endings)],
+  );
+  await lab.sql('VACUUM ANALYZE hooklane.events, hooklane.pending', database);
+  return database;
+}

@@ -1,0 +1,87 @@
+import { number } from '../harness/report.js';
+import type { Results } from '../harness/results.js';
+import type { Scenario } from '../harness/scenario.js';
+import { DATA_BYTES } from '../programs/events.js';
+
+export const FIRST_ROW = { tenants: 100, copies: 1, connections: 64, eventsPerRequest: 1 };
+export const MANY_SUBSCRIPTIONS = 10_000;
+
+// Large publishes come from few clients. Intake far outruns delivery with them, so without a window a few seconds of
+// publishing would take minutes to arrive. This one holds seconds of work, so the sender never runs dry.
+const IN_BULK = { connections: 8, window: 50_000 };
+
+const againstFirstRow = (results: Results, scenario: string, atLeast: number) => ({
+  name: '× the first row',
+  value: results.rate(scenario) / results.firstRow,
+  atLeast,
+});
+
+export const single: Scenario = {
+  name: 'single',
+  title: ({ seconds }) => `one event a publish, 64 connections, 100 subscriptions in 100 tenants, ${seconds} s`,
+  seconds: 30,
+  references: ['usual', 'ceiling'],
+  measure: async (run, { seconds }) => run.warmUpAndMeasure(await run.start(FIRST_ROW), { ...FIRST_ROW, seconds }),
+  targets: (results) => [
+    { name: '× the usual design', value: results.rate('single') / results.rate('single', 'usual'), atLeast: 6 },
+    {
+      name: '% of the ceiling',
+      value: (100 * results.rate('single')) / results.rate('single', 'ceiling'),
+      atLeast: 35,
+    },
+  ],
+};
+
+export const many: Scenario = {
+  name: 'many',
+  title: (plan) =>
+    `the same over ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions in as many tenants, ${plan.seconds} s`,
+  seconds: 30,
+  async measure(run, plan) {
+    const traffic = { ...FIRST_ROW, tenants: plan.scaled(MANY_SUBSCRIPTIONS), seconds: plan.seconds };
+    return run.warmUpAndMeasure(await run.start(traffic), traffic);
+  },
+  targets: (results) => [againstFirstRow(results, 'many', 0.5)],
+};
+
+export const bulk: Scenario = {
+  name: 'bulk',
+  title: ({ seconds }) => `publishes of 100 events, delivered singly, ${seconds} s`,
+  seconds: 10,
+  measure: async (run, { seconds }) =>
+    run.warmUpAndMeasure(await run.start(FIRST_ROW), { ...FIRST_ROW, ...IN_BULK, eventsPerRequest: 100, seconds }),
+  targets: (results) => [againstFirstRow(results, 'bulk', 1.5)],
+};
+
+export const batched: Scenario = {
+  name: 'batched',
+  title: ({ seconds }) => `publishes of 500 events, delivered in batches of 500, ${seconds} s`,
+  seconds: 10,
+  async measure(run, { seconds }) {
+    const server = await run.start({ ...FIRST_ROW, settings: { batch: { maxEvents: 500 } } });
+    return run.warmUpAndMeasure(server, { ...FIRST_ROW, ...IN_BULK, eventsPerRequest: 500, seconds });
+  },
+  targets: (results) => [againstFirstRow(results, 'batched', 4)],
+};
+
+export const fanOut: Scenario = {
+  name: 'fan-out',
+  title: ({ seconds }) => `one event a publish, each to 100 subscriptions, ${seconds} s`,
+  seconds: 10,
+  async measure(run, { seconds }) {
+    const traffic = { ...FIRST_ROW, ...IN_BULK, tenants: 1, copies: 100, seconds };
+    const server = await run.startHooklane(traffic);
+    const storedBytes = async () =>
+      Number((await server.sql('SELECT sum(octet_length(data)) AS bytes FROM hooklane.events'))[0].bytes);
+    await run.warmUp(server, traffic);
+    const before = await storedBytes();
+    const measurement = await run.measure(server, () => run.publish(server, traffic));
+    const publishedBytes = (measurement.deliveries / traffic.copies) * DATA_BYTES;
+    measurement.figures['stored copies'] = ((await storedBytes()) - before) / publishedBytes;
+    return measurement;
+  },
+  targets: (results) => [
+    againstFirstRow(results, 'fan-out', 2),
+    { name: 'Copies of a payload in the events table', value: results.figure('fan-out', 'stored copies'), atMost: 1 },
+  ],
+};
