@@ -14,6 +14,8 @@ const LEASE_TIME = seconds(15);
 export const RENEWAL_INTERVAL = seconds(3);
 // The holder stops this long before the database would let another start.
 const SAFETY_MARGIN = seconds(2);
+// Every worker that can reach the database renews within this time.
+const TWO_RENEWALS = 2 * RENEWAL_INTERVAL;
 
 // A lease runs on the database's real clock: moving hooklane.now() must not evict anyone.
 const EXPIRY = `now() + interval '${LEASE_TIME} ms'`;
@@ -29,7 +31,7 @@ const RENEW: Statement = {
     UPDATE hooklane.workers SET expires_at = ${EXPIRY}, lanes_held = $2, leaving = $3 WHERE id = $1
     RETURNING ARRAY(
       SELECT json_build_object('id', id, 'lanesHeld', lanes_held) FROM hooklane.workers
-      WHERE id <> $1 AND NOT leaving AND expires_at > ${EXPIRY} - interval '${2 * RENEWAL_INTERVAL} ms'
+      WHERE id <> $1 AND NOT leaving AND expires_at > ${EXPIRY} - interval '${TWO_RENEWALS} ms'
     ) AS peers`,
 };
 
@@ -46,6 +48,8 @@ export class Lease {
   peers: Peer[] = [];
   private joined = false;
   private validUntil = 0;
+  private renewedAt = Infinity;
+  private evictsFrom = 0;
 
   constructor(private readonly pool: HotPool) {}
 
@@ -53,11 +57,17 @@ export class Lease {
     return performance.now() < this.validUntil;
   }
 
+  private get hasMissedRenewal(): boolean {
+    return performance.now() - this.renewedAt > TWO_RENEWALS;
+  }
+
   /** False if this worker has been evicted. Its lanes are then gone, and it joins next time under a new id. */
   async renew(lanesHeld: number, leaving: boolean): Promise<boolean> {
     const askedAt = performance.now();
     if (!this.joined) await this.pool.run(JOIN, [this.workerId]);
     const [renewed] = await this.pool.run<{ peers: Peer[] }>(RENEW, [this.workerId, lanesHeld, leaving]);
+    if (this.hasMissedRenewal) this.evictsFrom = performance.now() + TWO_RENEWALS;
+    this.renewedAt = performance.now();
     this.joined = renewed !== undefined;
     this.peers = renewed?.peers ?? [];
     this.validUntil = renewed ? askedAt + LEASE_TIME - SAFETY_MARGIN : 0;
@@ -65,7 +75,9 @@ export class Lease {
     return this.joined;
   }
 
+  /** After an outage of the database every lease has run out, so the others first get time to renew theirs. */
   async evictExpired(): Promise<void> {
+    if (this.hasMissedRenewal || performance.now() < this.evictsFrom) return;
     for (const { id } of await this.pool.run<{ id: string }>(EXPIRED_WORKERS, [this.workerId])) await this.evict(id);
   }
 
