@@ -185,8 +185,9 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
     this.share();
     // A claim can be committed and its answer lost, which would leave a lane held and never read.
     if (performance.now() < this.recountAt) return;
+    const held = await lanesHeldBy(this.pool, this.lease.workerId);
     this.recountAt = performance.now() + RECOUNT_INTERVAL;
-    void this.claim((await lanesHeldBy(this.pool, this.lease.workerId)).filter((id) => !this.lanes.has(id)));
+    void this.claim(held.filter((id) => !this.lanes.has(id)));
   }
 
   private share(): void {
