@@ -18,6 +18,7 @@ import { Log } from '../observability/log.js';
 import { Shutdown } from '../observability/shutdown.js';
 import { messageOf } from '../problems/message-of.js';
 import { StartUpError } from '../problems/start-up-error.js';
+import { migrateQueue } from '../queue/postgres-backend.js';
 import { Sandbox } from '../sandbox/sandbox.js';
 import { welcome } from './welcome.js';
 
@@ -34,6 +35,7 @@ export async function serve(local: boolean): Promise<never> {
     settings.databaseUrl === undefined ? await startEmbeddedPostgres(settings.dataDir) : { url: settings.databaseUrl };
   try {
     for (const name of await migrate(url)) log.debug('Migrated', { name });
+    if (settings.redisUrl === undefined) await migrateQueue(url);
     await run({
       settings,
       log,
@@ -78,8 +80,9 @@ async function run(surroundings: Surroundings): Promise<void> {
 
 async function listen(app: NestFastifyApplication, { host, port }: Settings): Promise<number> {
   try {
-    const server = await app.listen(port, host);
-    return (server.address() as AddressInfo).port;
+    // Nest's own listen would log the failure as well.
+    await app.getHttpAdapter().getInstance().listen({ port, host });
+    return (app.getHttpServer().address() as AddressInfo).port;
   } catch (error) {
     throw new StartUpError(
       errorCode(error) === 'EADDRINUSE'

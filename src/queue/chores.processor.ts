@@ -17,6 +17,7 @@ const SCHEDULED = 'scheduled';
 @Processor(CHORES_QUEUE, { ...WORKER_OPTIONS, concurrency: 8 })
 export class ChoresProcessor extends JobProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sweeper: Repeater;
+  private readonly running = new Set<Promise<void>>();
 
   constructor(
     private readonly chores: Chores,
@@ -36,7 +37,19 @@ export class ChoresProcessor extends JobProcessor implements OnApplicationBootst
     return this.sweeper.stop();
   }
 
-  async process({ name, data }: Job<ChoreJob>): Promise<void> {
+  // Closing the queue waits only a moment, and an email that is cut off would be sent twice.
+  override async beforeApplicationShutdown(): Promise<void> {
+    await super.beforeApplicationShutdown();
+    await Promise.allSettled(this.running);
+  }
+
+  process(job: Job<ChoreJob>): Promise<void> {
+    const run = this.run(job);
+    this.running.add(run);
+    return run.finally(() => this.running.delete(run));
+  }
+
+  private async run({ name, data }: Job<ChoreJob>): Promise<void> {
     const chore = this.chores.registered.get(name);
     if (!chore) return;
     try {

@@ -3,7 +3,6 @@ import type { BeforeApplicationShutdown } from '@nestjs/common';
 import type { WorkerOptions } from 'bullmq';
 import type { Log } from '../observability/log.js';
 import { seconds } from '../time/duration.js';
-import { impatiently } from './queues.js';
 
 /** A job whose worker has died is run again in about the time that its lanes are taken over. */
 export const WORKER_OPTIONS: Partial<WorkerOptions> = {
@@ -24,6 +23,6 @@ export abstract class JobProcessor extends WorkerHost implements BeforeApplicati
 
   // Before the pools close, so that running jobs still have the database.
   async beforeApplicationShutdown(): Promise<void> {
-    await impatiently(this.worker.close()).catch((error: unknown) => this.log.trouble('Closing the queue', error));
+    await this.worker.close();
   }
 }

@@ -1,0 +1,19 @@
+// While Redis is away its client waits for it even to say goodbye, which would keep the process from ever stopping.
+import { Queue, Worker } from 'bullmq';
+import { impatiently } from './queues.js';
+
+const giveUp = (): undefined => undefined;
+
+export class ImpatientQueue extends Queue {
+  override close(): Promise<void> {
+    return impatiently(super.close()).catch(giveUp);
+  }
+}
+
+export class ImpatientWorker extends Worker {
+  private closure: Promise<void> | undefined;
+
+  override close(force?: boolean): Promise<void> {
+    return (this.closure ??= impatiently(super.close(force)).catch(giveUp));
+  }
+}
