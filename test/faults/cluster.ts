@@ -1,0 +1,88 @@
+import { TenantApi } from '../support/api.js';
+import { queryOnce } from '../support/postgres.js';
+import { Server } from '../support/server.js';
+import { waitFor } from '../support/wait.js';
+import { seeded } from './random.js';
+import { Postgres, Redis } from './stores.js';
+import { Subscribers } from './subscribers.js';
+
+export type Backend = 'PostgreSQL' | 'Redis';
+
+/** The id under which a process holds its lease. It must log at `debug`. */
+export const workerIdOf = (server: Server) => [...server.output.matchAll(/"workerId":"(\w+)"/g)].at(-1)![1];
+
+/** Two API processes and two workers, with stores and subscribers of their own. */
+export class Cluster {
+  readonly postgres = new Postgres();
+  readonly redis: Redis | undefined;
+  readonly subscribers: Subscribers;
+  apis: Server[] = [];
+  workers: Server[] = [];
+
+  constructor(
+    readonly backend: Backend,
+    seed: string,
+  ) {
+    this.redis = backend === 'Redis' ? new Redis() : undefined;
+    this.subscribers = new Subscribers(seeded(seed));
+  }
+
+  get processes() {
+    return [...this.apis, ...this.workers];
+  }
+
+  /** The tenant, through each API process. */
+  get tenants() {
+    return this.apis.map((api) => new TenantApi(api, 'default'));
+  }
+
+  async start() {
+    await this.redis?.start();
+    await this.postgres.start();
+    const env = {
+      HOOKLANE_DATABASE_URL: this.postgres.url,
+      HOOKLANE_REDIS_URL: this.redis?.url,
+      HOOKLANE_LOG_LEVEL: 'debug',
+      HOOKLANE_SHUTDOWN_GRACE: undefined,
+    };
+    const pair = (role: string) => [0, 1].map(() => new Server({ ...env, HOOKLANE_ROLE: role }));
+    this.apis = pair('api');
+    this.workers = pair('worker');
+    for (const server of this.processes) await server.start();
+    // A process that restarts keeps its port, so that publishers only ever call this cluster.
+    for (const api of this.apis) api.env.HOOKLANE_PORT = new URL(api.url).port;
+    await this.subscribers.subscribe(this.tenants[0]);
+  }
+
+  async remove() {
+    await Promise.allSettled(this.processes.map((server) => server.stop('SIGKILL')));
+    await Promise.all([this.subscribers.close(), this.redis?.kill(), this.postgres.remove()]);
+  }
+
+  sql(statement: string) {
+    return queryOnce(this.postgres.url, statement);
+  }
+
+  async lanesOf(worker: Server): Promise<string[]> {
+    return (await this.sql(`SELECT id FROM hooklane.lanes WHERE holder = '${workerIdOf(worker)}'`)).map(({ id }) => id);
+  }
+
+  /** Waits until each worker holds its share of the lanes, after which none moves. */
+  async balanced() {
+    const share = this.subscribers.lanes.length / this.workers.length;
+    const holds = (worker: Server) => `count(*) FILTER (WHERE holder = '${workerIdOf(worker)}') = ${share}`;
+    await this.until(
+      'the workers to share the lanes',
+      () => `SELECT ${this.workers.map(holds).join(' AND ')}
+               AND (SELECT bool_and(lanes_held = ${share}) FROM hooklane.workers) AS met FROM hooklane.lanes`,
+    );
+  }
+
+  /** Waits until a query's `met` is true. Each look opens a connection, so it looks seldom. */
+  async until(what: string, query: () => string) {
+    const isMet = async () => (await this.sql(query()))[0].met || new Promise((resolve) => setTimeout(resolve, 200));
+    await waitFor(isMet, 60_000).catch(() => {
+      throw new Error(`Waited a minute for ${what}`);
+    });
+  }
+}

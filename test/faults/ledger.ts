@@ -1,0 +1,106 @@
+/** A delivery's name in the ledger. */
+export const deliveryOf = (laneId: string, eventId: string) => `${laneId}/${eventId}`;
+
+export interface Lane {
+  id: string;
+  ordered: boolean;
+}
+
+/** One request that reached the receiver. */
+export interface Arrival {
+  laneId: string;
+  /** Its `webhook-id`: the event's id, or the batch's. */
+  messageId: string;
+  eventIds: string[];
+  /** False if the receiver refused it, so that it is right to send it again. */
+  taken: boolean;
+  at: number;
+}
+
+/** Every acknowledged publish and every request received, as seen from outside. Times are by `performance.now`. */
+export class Ledger {
+  readonly accepted = new Map<string, { sentAt: number; acceptedAt: number }>();
+  readonly arrivals: Arrival[] = [];
+  /** When each delivery was taken, once for each time. */
+  readonly receipts = new Map<string, number[]>();
+
+  private onAccepted: (() => void) | undefined;
+
+  constructor(readonly lanes: Lane[]) {}
+
+  accept(eventId: string, sentAt: number, acceptedAt: number) {
+    this.accepted.set(eventId, { sentAt, acceptedAt });
+    this.onAccepted?.();
+  }
+
+  nextAccepted() {
+    return new Promise<void>((resolve) => (this.onAccepted = resolve));
+  }
+
+  receive(arrival: Arrival) {
+    this.arrivals.push(arrival);
+    for (const eventId of arrival.taken ? arrival.eventIds : []) {
+      const delivery = deliveryOf(arrival.laneId, eventId);
+      this.receipts.set(delivery, [...(this.receipts.get(delivery) ?? []), arrival.at]);
+    }
+  }
+
+  get lost() {
+    const owed = this.lanes.flatMap(({ id }) => [...this.accepted.keys()].map((eventId) => deliveryOf(id, eventId)));
+    return owed.filter((delivery) => !this.receipts.has(delivery));
+  }
+
+  /** A delivery is listed once for each receipt after its first. */
+  get duplicates() {
+    return [...this.receipts].flatMap(([delivery, times]) => times.slice(1).map(() => delivery));
+  }
+
+  /** When the last lane took an event that was published after `time`. Undefined until all have. */
+  caughtUpAt(time: number) {
+    const isNew = (eventId: string) => (this.accepted.get(eventId)?.sentAt ?? 0) > time;
+    const times = this.lanes.map(
+      ({ id }) =>
+        this.arrivals.find(({ laneId, taken, eventIds }) => laneId === id && taken && eventIds.some(isNew))?.at,
+    );
+    return times.every((at) => at !== undefined) ? Math.max(...times) : undefined;
+  }
+
+  /** The promises that were broken, once all has been sent. Each of `mayRepeat` may have been taken twice. */
+  breaches(mayRepeat: ReadonlySet<string> = new Set()) {
+    const unused = new Set(mayRepeat);
+    const received = new Set(this.arrivals.flatMap(({ eventIds }) => eventIds));
+    const found = {
+      lost: this.lost,
+      'sent again without cause': this.duplicates.filter((delivery) => !unused.delete(delivery)),
+      'received, but never accepted': [...received].filter((eventId) => !this.accepted.has(eventId)),
+      'out of order': this.lanes.filter(({ ordered }) => ordered).flatMap(({ id }) => this.overtaken(id)),
+      'sent under another id, or in another batch': this.renamed(),
+    };
+    return Object.entries(found)
+      .filter(([, cases]) => cases.length > 0)
+      .map(([breach, cases]) => `${cases.length} ${breach}, such as ${cases[0]}`);
+  }
+
+  /** Deliveries first taken after one whose event was published when theirs had already been accepted. */
+  private overtaken(laneId: string) {
+    const taken = this.arrivals.filter((arrival) => arrival.laneId === laneId && arrival.taken);
+    const late: string[] = [];
+    let latestSentAt = 0;
+    for (const eventId of new Set(taken.flatMap(({ eventIds }) => eventIds))) {
+      const { sentAt = 0, acceptedAt = Infinity } = this.accepted.get(eventId) ?? {};
+      if (acceptedAt < latestSentAt) late.push(deliveryOf(laneId, eventId));
+      latestSentAt = Math.max(latestSentAt, sentAt);
+    }
+    return late;
+  }
+
+  private renamed() {
+    const firstMessages = new Map<string, string>();
+    return this.arrivals.flatMap(({ laneId, messageId, eventIds }) => {
+      const message = [messageId, ...eventIds].join();
+      const deliveries = eventIds.map((eventId) => deliveryOf(laneId, eventId));
+      for (const delivery of deliveries) if (!firstMessages.has(delivery)) firstMessages.set(delivery, message);
+      return deliveries.filter((delivery) => firstMessages.get(delivery) !== message);
+    });
+  }
+}

@@ -1,0 +1,127 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { Server } from '../support/server.js';
+import { waitFor } from '../support/wait.js';
+import { workerIdOf } from './cluster.js';
+import { deliveryOf } from './ledger.js';
+import type { Fault, Trial } from './trial.js';
+
+const TAKEOVER_LIMIT = 20_000;
+// What the limit leaves beyond the lease. Workers that start too late for the limit get as much.
+const TAKEOVER_SLACK = 5000;
+// What a process had sent before it stopped has arrived by then.
+const LAST_ARRIVALS = 1000;
+
+/** Signals one worker while a request of its own is in flight. */
+async function interruptWorker(trial: Trial, signal: NodeJS.Signals) {
+  const { cluster } = trial;
+  const worker = cluster.workers[Math.floor(trial.random() * cluster.workers.length)];
+  const laneIds = await cluster.lanesOf(worker);
+  await cluster.subscribers.inFlight(laneIds);
+  worker.process.kill(signal);
+  const struckAt = performance.now();
+  await pause(LAST_ARRIVALS);
+  const recorded = await trial.recorded();
+  trial.excuseUnrecorded(laneIds, recorded, struckAt);
+  return { worker, laneIds, recorded, struckAt };
+}
+
+async function expectTakeover(trial: Trial, workerIds: string[], struckAt: number, heirsUpAt = struckAt) {
+  await trial.cluster.until(
+    'the lanes to be taken over',
+    () => `SELECT every(holder IS NOT NULL AND holder <> ALL ('{${workerIds.join()}}')) AS met FROM hooklane.lanes`,
+  );
+  trial.takeoverMs = performance.now() - struckAt;
+  const limit = Math.max(TAKEOVER_LIMIT, heirsUpAt - struckAt + TAKEOVER_SLACK);
+  trial.check(trial.takeoverMs <= limit, `The takeover took ${Math.round(trial.takeoverMs)} ms`);
+}
+
+export async function restartCleanly(trial: Trial, server: Server) {
+  const code = await Promise.race([server.stop(), pause(30_000, 'nothing in 30 s', { ref: false })]);
+  if (code !== 0) throw new Error(`SIGTERM ended a process with ${String(code)}: ${server.output.slice(-1000)}`);
+  await server.start();
+  await trial.cluster.subscribers.inFlight();
+}
+
+export const workerKilled: Fault = {
+  name: 'SIGKILL of a worker',
+  async strike(trial) {
+    const { worker, struckAt } = await interruptWorker(trial, 'SIGKILL');
+    await expectTakeover(trial, [workerIdOf(worker)], struckAt);
+    await worker.start();
+    return struckAt;
+  },
+};
+
+export const apiKilled: Fault = {
+  name: 'SIGKILL of an API process',
+  refusals: [0],
+  async strike({ cluster, ledger }) {
+    const [api] = cluster.apis;
+    // Straight after a 202, when an answer given before its commit would show.
+    await ledger.nextAccepted();
+    const struckAt = performance.now();
+    await api.stop('SIGKILL');
+    await api.start();
+    return struckAt;
+  },
+};
+
+export const everythingKilled: Fault = {
+  name: 'SIGKILL of everything, stores too',
+  refusals: [0],
+  async strike(trial) {
+    const { processes, apis, workers, subscribers, postgres, redis } = trial.cluster;
+    const workerIds = workers.map(workerIdOf);
+    await subscribers.inFlight();
+    const struckAt = performance.now();
+    await Promise.all([...processes.map((server) => server.stop('SIGKILL')), postgres.crash('SIGKILL'), redis?.kill()]);
+    await Promise.all([postgres.start(), redis?.start(), pause(LAST_ARRIVALS)]);
+    trial.excuseUnrecorded(subscribers.laneIds, await trial.recorded(), struckAt);
+    await Promise.all(workers.map((server) => server.start()));
+    await Promise.all([
+      expectTakeover(trial, workerIds, struckAt, performance.now()),
+      ...apis.map((server) => server.start()),
+    ]);
+    return struckAt;
+  },
+};
+
+export const rollingRestart: Fault = {
+  name: 'Rolling restart by SIGTERM',
+  refusals: [0, 503],
+  async strike(trial) {
+    const { cluster } = trial;
+    for (const api of cluster.apis) await restartCleanly(trial, api);
+    for (const worker of cluster.workers) {
+      await cluster.subscribers.inFlight(await cluster.lanesOf(worker));
+      await restartCleanly(trial, worker);
+    }
+    return performance.now();
+  },
+};
+
+export const workerFrozen: Fault = {
+  name: 'Worker frozen past its lease',
+  async strike(trial) {
+    const { cluster, ledger } = trial;
+    const { worker, laneIds, recorded, struckAt } = await interruptWorker(trial, 'SIGSTOP');
+    const frozenAt = new Date(performance.timeOrigin + struckAt).toISOString();
+    // A request that it had begun, but not written, goes out when it wakes.
+    for (const [eventId, { sentAt }] of ledger.accepted) {
+      const unsent = laneIds.map((id) => deliveryOf(id, eventId)).filter((delivery) => !recorded.has(delivery));
+      if (sentAt < struckAt)
+        for (const delivery of unsent) if (!ledger.receipts.has(delivery)) trial.mayRepeat.add(delivery);
+    }
+    const oldId = workerIdOf(worker);
+    await expectTakeover(trial, [oldId], struckAt);
+
+    const oldAttempts = async () =>
+      (await cluster.sql(`SELECT FROM hooklane.attempts WHERE started_at < '${frozenAt}'`)).length;
+    const before = await oldAttempts();
+    worker.process.kill('SIGCONT');
+    await waitFor(() => workerIdOf(worker) !== oldId);
+    await cluster.balanced();
+    trial.check((await oldAttempts()) === before, 'The worker recorded outcomes after it had lost its lease');
+    return struckAt;
+  },
+};

@@ -1,0 +1,66 @@
+import { EventEmitter, once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import { setTimeout as pause } from 'node:timers/promises';
+import type { TenantApi } from '../support/api.js';
+import { type Received, Receiver } from '../support/receiver.js';
+import { type Lane, Ledger } from './ledger.js';
+import type { Random } from './random.js';
+
+/** Deals with a request in its own way, and says what became of it. Undefined leaves it to the usual 200. */
+export type Misconduct = (response: ServerResponse) => 'taken' | 'refused' | undefined;
+
+const BATCH = { maxEvents: 10, maxWait: '200ms' };
+const KINDS = [{}, {}, { batch: BATCH }, { batch: BATCH }, { ordered: true }, { ordered: true, batch: BATCH }];
+// No delivery runs out of retries, and a busy machine does not turn a healthy answer into a timeout.
+const COMMON = { timeout: '5s', retry: { schedule: ['250ms'], maxAttempts: 1000 } };
+// Keeps requests in flight, and still lets an ordered lane outrun the publishers.
+const LONGEST_ANSWER = 15;
+const ARRIVAL_PATIENCE = 30_000;
+
+/** Plain, batched and ordered subscriptions to every event, and their receiver, which writes to the ledger. */
+export class Subscribers {
+  readonly lanes: Lane[] = [];
+  ledger = new Ledger(this.lanes);
+  misconduct: Misconduct | undefined;
+  private readonly arrivals = new EventEmitter().setMaxListeners(0);
+  private readonly receiver = new Receiver((request, response) => this.answer(request, response));
+
+  constructor(private readonly random: Random) {}
+
+  get laneIds() {
+    return this.lanes.map(({ id }) => id);
+  }
+
+  async subscribe(tenant: TenantApi) {
+    await this.receiver.listen();
+    for (const kind of KINDS) {
+      const { id } = await tenant.subscribe({ url: this.receiver.url, ...COMMON, ...kind });
+      this.lanes.push({ id, ordered: 'ordered' in kind });
+    }
+    return this;
+  }
+
+  /** Resolves when a request of one of these lanes has arrived, and before it is answered. */
+  async inFlight(laneIds = this.laneIds) {
+    const signal = AbortSignal.timeout(ARRIVAL_PATIENCE);
+    await Promise.any(laneIds.map((id) => once(this.arrivals, id, { signal })));
+  }
+
+  close() {
+    return this.receiver.close();
+  }
+
+  private async answer({ headers, json }: Received, response: ServerResponse) {
+    const laneId = headers['hooklane-subscription-id'];
+    const fate = this.misconduct?.(response);
+    this.ledger.receive({
+      laneId,
+      messageId: headers['webhook-id'],
+      eventIds: (json.events ?? [json]).map(({ id }: any) => id),
+      taken: fate !== 'refused',
+      at: performance.now(),
+    });
+    this.arrivals.emit(laneId);
+    return fate ?? pause(this.random() * LONGEST_ANSWER, 200);
+  }
+}
