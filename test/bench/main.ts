@@ -31,7 +31,7 @@ const groups = GROUPS.map((group) => group.filter(({ name }) => options.names.in
 );
 const results = new Results(options.firstRow);
 const everything = new Scope();
-let isStopping = false;
+const stopping = new AbortController();
 
 const planFor = (scenario: Scenario): Plan => ({
   seconds: options.seconds ?? scenario.seconds,
@@ -56,7 +56,7 @@ async function takeTurn(lab: Lab, scenario: Scenario, contender: ContenderName, 
   const outcome = await everything
     .within((scope) => scenario.measure(new Run(lab, scope, contender, `${scenario.name}-${round}`), planFor(scenario)))
     .catch((error: unknown) => ({ error: messageOf(error) }));
-  if (isStopping) throw new Error('Stopped.');
+  stopping.signal.throwIfAborted();
   if ('error' in outcome) process.exitCode = 1;
   const result = { scenario: scenario.name, contender, round, ...outcome };
   results.all.push(result);
@@ -88,8 +88,8 @@ async function runScenarios() {
 }
 
 function stop(reason: unknown) {
-  if (isStopping) return;
-  isStopping = true;
+  if (stopping.signal.aborted) return;
+  stopping.abort();
   console.error(`Stopping: ${messageOf(reason)}`);
   void everything.close().then(() => process.exit(1));
 }
@@ -101,4 +101,4 @@ if (groups.length > 0) {
   await everything.close();
   for (const ending of endings) process.off(ending, stop);
 }
-if (options.names.includes('history') && !isStopping) await import('./history.js');
+if (options.names.includes('history') && !stopping.signal.aborted) await import('./history.js');

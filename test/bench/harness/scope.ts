@@ -1,17 +1,23 @@
 type Undo = () => unknown;
 
+const complain = (error: unknown) => console.error(`Could not clean up: ${String(error)}`);
+
 /** Remembers how to undo what was started, and undoes it in reverse order, once, however the work ends. */
 export class Scope {
   private readonly undos: Undo[] = [];
   private closing: Promise<void> | undefined;
 
+  /** Work that was interrupted may still start something. That is undone at once, and the work is ended. */
   defer(undo: Undo) {
+    if (this.closing) {
+      Promise.resolve(undo()).catch(complain);
+      throw new Error('The benchmark is stopping.');
+    }
     this.undos.push(undo);
   }
 
   /** Runs `work` in a scope of its own, which closes when the work ends or when this one closes. */
   async within<Result>(work: (scope: Scope) => Promise<Result>) {
-    if (this.closing) throw new Error('The benchmark is stopping.');
     const inner = new Scope();
     this.defer(() => inner.close());
     return work(inner).finally(() => inner.close());
@@ -26,7 +32,7 @@ export class Scope {
       try {
         await undo();
       } catch (error) {
-        console.error(`Could not clean up: ${String(error)}`);
+        complain(error);
       }
     }
   }

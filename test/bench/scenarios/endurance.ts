@@ -33,6 +33,9 @@ async function watchPeriods(run: Run, server: Hooklane, seconds: number, signal:
       now = { distinct: (await run.tally()).distinct, at: performance.now() };
       looks.push({ memory: memoryMb(server.process.pid!), ...(await server.sql(PENDING))[0] });
     }
+    if (performance.now() - startedAt > ((period + 1.5) * seconds * 1000) / PERIODS) {
+      throw new Error('The samples cannot keep up with so short a run. Raise --seconds.');
+    }
     const figures = {
       'deliveries/s': (1000 * (now.distinct - last.distinct)) / (now.at - last.at),
       'server MB': median(looks.map(({ memory }) => memory)),
