@@ -13,6 +13,12 @@ export class ImpatientQueue extends Queue {
 export class ImpatientWorker extends Worker {
   private closure: Promise<void> | undefined;
 
+  // On a Redis that it cannot use, such as one that forbids INFO, BullMQ's loop would fail without ever yielding.
+  override async run(): Promise<void> {
+    await this.waitUntilReady();
+    await super.run();
+  }
+
   override close(force?: boolean): Promise<void> {
     return (this.closure ??= impatiently(super.close(force)).catch(giveUp));
   }

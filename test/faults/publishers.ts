@@ -48,7 +48,8 @@ export class Publishers {
       const answer = await this.tenants[turn % this.tenants.length].post('/events', event).catch(() => undefined);
       // 200 says that an earlier try was committed, and only its answer was lost.
       if (answer?.status === 202 || answer?.status === 200) {
-        return this.ledger.accept(answer.body.id, sentAt, performance.now());
+        this.ledger.accept(answer.body.id, sentAt, performance.now());
+        return;
       }
       this.refusals.push(answer?.status ?? 0);
       await pause(RETRY_DELAY);
