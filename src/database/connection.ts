@@ -1,4 +1,4 @@
-import type { ClientConfig } from 'pg';
+import pg, { type ClientConfig, type PoolConfig } from 'pg';
 import { seconds } from '../time/duration.js';
 
 export const SCHEMA = 'hooklane';
@@ -12,6 +12,21 @@ export function connectionOptions(url: string): ClientConfig {
     keepAlive: true,
     keepAliveInitialDelayMillis: seconds(10),
   };
+}
+
+/**
+ * A lost connection fails the statement that uses it next, which is where it is handled. It is also an event, which ends
+ * the process if it comes between a pool's lending the client and its borrower's listening.
+ */
+export class QuietClient extends pg.Client {
+  constructor(options?: ClientConfig) {
+    super(options);
+    this.on('error', () => undefined);
+  }
+}
+
+export function poolOptions(url: string, max: number): PoolConfig {
+  return { ...connectionOptions(url), max, Client: QuietClient };
 }
 
 /** Names a database for a message, without its credentials. */

@@ -1,7 +1,7 @@
 import { Global, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { Clock } from './clock.js';
-import { connectionOptions, SCHEMA } from './connection.js';
+import { poolOptions, SCHEMA } from './connection.js';
 import { DatabaseAddress } from './database-address.js';
 import { Database } from './database.js';
 import { HotPool } from './hot-pool.js';
@@ -24,7 +24,7 @@ const providers = [Clock, Database, HotPool, Partitions, Signals];
         namingStrategy: new SnakeCaseNaming(),
         installExtensions: false,
         retryAttempts: 0,
-        extra: { ...connectionOptions(url), max: MANAGEMENT_CONNECTIONS },
+        extra: poolOptions(url, MANAGEMENT_CONNECTIONS),
       }),
     }),
   ],

@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pg from 'pg';
 import { minutes, seconds } from '../time/duration.js';
-import { connectionOptions } from './connection.js';
+import { poolOptions } from './connection.js';
 import { DatabaseAddress } from './database-address.js';
 import { Signals } from './signals.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
@@ -32,15 +32,12 @@ export class HotPool implements Sql, OnApplicationShutdown {
     private readonly signals: Signals,
   ) {
     this.pool = new pg.Pool({
-      ...connectionOptions(address.url),
-      max: CONNECTIONS,
+      ...poolOptions(address.url, CONNECTIONS),
       idleTimeoutMillis: minutes(5),
       // Ends a statement whose connection has died without a word.
       query_timeout: seconds(30),
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg-pool awaits it, though its types do not say so
       onConnect: async (client) => {
-        // A lost connection also fails the statement that uses it next, which is where it is handled.
-        client.on('error', () => undefined);
         await client.query(`${PLANNER_SETTINGS}; ${DURABLE_COMMITS}`);
       },
     });

@@ -2,17 +2,19 @@ import { readdir } from 'node:fs/promises';
 import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
 import { messageOf } from '../problems/message-of.js';
 import { StartUpError } from '../problems/start-up-error.js';
-import { connectionOptions, describeDatabase, SCHEMA } from './connection.js';
+import { describeDatabase, poolOptions, SCHEMA } from './connection.js';
 
 type Migration = new () => MigrationInterface;
 
 const MIGRATIONS_FOLDER = new URL('../../migrations/', import.meta.url);
+// One holds the lock, and one runs the migrations.
+const CONNECTIONS = 2;
 const OLDEST_SERVER = 150_000;
 
 /** Brings the schema up to date, and returns the names of the migrations that it ran. */
 export async function migrate(url: string): Promise<string[]> {
   const migrations = await loadMigrations();
-  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra: connectionOptions(url) });
+  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra: poolOptions(url, CONNECTIONS) });
   await source.initialize().catch((error: unknown) => {
     throw new StartUpError(
       `Cannot connect to PostgreSQL at ${describeDatabase(url)}: ${messageOf(error)}. Check HOOKLANE_DATABASE_URL and that the server is running.`,

@@ -1,22 +1,21 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { type BackendFactory, PostgresConnection, PostgresQueueBackend, runMigrations } from 'bullmq';
 import pg from 'pg';
-import { connectionOptions, describeDatabase } from '../database/connection.js';
+import { connectionOptions, describeDatabase, poolOptions, QuietClient } from '../database/connection.js';
 import type { Signals } from '../database/signals.js';
 import { messageOf } from '../problems/message-of.js';
 import { StartUpError } from '../problems/start-up-error.js';
 import { seconds } from '../time/duration.js';
 
 const QUEUE_SCHEMA = 'hooklane_queue';
-// Each queue and each worker has a pool of its own, and jobs are few.
+// Each queue and each worker has a pool of its own, and jobs are few. A worker keeps one of them to listen.
 const CONNECTIONS_EACH = 2;
 // BullMQ tries again at once after any failure but a refused connection, which would swamp a server in recovery.
 const DELAY_WHILE_AWAY = seconds(0.5);
 
 /** Brings BullMQ's own schema up to date. It takes a lock, so processes that start together take turns. */
 export async function migrateQueue(url: string): Promise<void> {
-  // A lost connection also fails the statement that is using it.
-  const client = new pg.Client(connectionOptions(url)).on('error', () => undefined);
+  const client = new QuietClient(connectionOptions(url));
   try {
     await client.connect();
     await runMigrations(client, QUEUE_SCHEMA);
@@ -38,7 +37,19 @@ class CheckedConnection extends PostgresConnection {
     url: string,
     private readonly signals: Signals,
   ) {
-    super({ ...connectionOptions(url), schema: QUEUE_SCHEMA, max: CONNECTIONS_EACH });
+    // Given only options, BullMQ would listen on a client of its own making, which is not a quiet one.
+    super(
+      new pg.Pool({
+        ...poolOptions(url, CONNECTIONS_EACH),
+        // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg-pool awaits it, though its types do not say so
+        onConnect: (client) => client.query(`SET search_path = ${QUEUE_SCHEMA}`),
+      }),
+    );
+  }
+
+  override async close(): Promise<void> {
+    await super.close();
+    await this.pool.end();
   }
 
   /** Called before every statement. */

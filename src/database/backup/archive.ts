@@ -67,7 +67,7 @@ export class ArchiveReader {
   async *rows(): AsyncGenerator<Buffer> {
     for (let line = await this.line(); line !== '0'; line = await this.line()) {
       if (!/^\d+$/.test(line)) throw this.damage();
-      for (let left = Number(line); left > 0; ) {
+      for (let left = Number(line); left > 0;) {
         if (this.unread.length === 0 && !(await this.readMore())) throw this.damage();
         const part = this.take(left);
         left -= part.length;

@@ -29,7 +29,9 @@ export async function restore(source: DataSource, manifest: Manifest, archive: A
   const migrations = await knownMigrations();
   const unknown = manifest.migrations.find((name) => !migrations.some((known) => known.name === name));
   if (unknown) {
-    throw new StartUpError(`The backup is of a newer Hooklane (${unknown}). Restore it with that release or a later one.`);
+    throw new StartUpError(
+      `The backup is of a newer Hooklane (${unknown}). Restore it with that release or a later one.`,
+    );
   }
   const runner = source.createQueryRunner();
   const client = (await runner.connect()) as ClientBase;
@@ -51,7 +53,10 @@ export async function restore(source: DataSource, manifest: Manifest, archive: A
 async function knownMigrations(): Promise<Migration[]> {
   const migrations: Migration[] = [];
   for (const file of (await readdir(MIGRATIONS_FOLDER)).filter((name) => name.endsWith('.js'))) {
-    const module = (await import(new URL(file, MIGRATIONS_FOLDER).href)) as Record<string, new () => MigrationInterface>;
+    const module = (await import(new URL(file, MIGRATIONS_FOLDER).href)) as Record<
+      string,
+      new () => MigrationInterface
+    >;
     for (const [name, Class] of Object.entries(module)) {
       migrations.push(new Migration(undefined, Number(name.slice(-TIMESTAMP_LENGTH)), name, new Class()));
     }
@@ -66,7 +71,8 @@ async function claimEmptySchema(sql: Sql): Promise<void> {
     `SELECT current_setting('server_version_num')::int >= 150000 AND current_setting('server_encoding') = 'UTF8' AS suits,
             to_regnamespace('${SCHEMA}') IS NOT NULL AS "hasSchema"`,
   )) as [{ suits: boolean; hasSchema: boolean }];
-  if (!found.suits) throw new StartUpError("Hooklane needs PostgreSQL 15 or later, and a database with ENCODING 'UTF8'.");
+  if (!found.suits)
+    throw new StartUpError("Hooklane needs PostgreSQL 15 or later, and a database with ENCODING 'UTF8'.");
   if ((await topTables(sql)).length > 0) {
     throw new StartUpError(
       "The database already has Hooklane's tables, and a restore replaces nothing. Restore into a new database or data directory, before a server starts on it.",
