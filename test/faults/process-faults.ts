@@ -57,7 +57,7 @@ export const apiKilled: Fault = {
   refusals: [0],
   async strike({ cluster, ledger }) {
     const [api] = cluster.apis;
-    // Straight after a 202, when an answer given before its commit would show.
+    // Straight after a 202, when an answer given before its commit is likeliest to show.
     await ledger.nextAccepted();
     const struckAt = performance.now();
     await api.stop('SIGKILL');

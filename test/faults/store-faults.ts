@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { restartCleanly } from './process-faults.js';
 import type { Fault } from './trial.js';
 
-const CUTS = 20;
+const CUTS = 100;
 const FLUSHES = 5;
 const REDIS_OUTAGE = 60_000;
 // The longest that a lane may deliver nothing while Redis is down. A worker's restart fits in it.
@@ -30,14 +30,16 @@ export const postgresCrashed = (seconds: number): Fault => ({
 });
 
 export const connectionsCut: Fault = {
-  name: `PostgreSQL's connections cut ${CUTS} times`,
+  name: `Connections cut ${CUTS} times`,
   refusals: [503],
   async strike({ cluster, random }) {
     for (let cut = 0; cut < CUTS; cut++) {
-      await pause(random() * 600);
+      await pause(random() * 200);
+      // Now and then all of them, and otherwise every other one, which also catches connections as they open.
+      const step = random() < 0.2 ? 1 : 2;
       await cluster.sql(
         `SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-         WHERE backend_type = 'client backend' AND pid <> pg_backend_pid()`,
+         WHERE backend_type = 'client backend' AND pid <> pg_backend_pid() AND (pid + ${cut}) % ${step} = 0`,
       );
     }
     return performance.now();
