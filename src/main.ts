@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
+import { addOperations } from './cli/operations/commands.js';
 import { StartUpError } from './problems/start-up-error.js';
 
 const program = new Command('hooklane').description('Sends webhooks for your applications.');
@@ -12,6 +13,8 @@ program
     const { serve } = await import('./cli/serve.js');
     await serve(local);
   });
+
+addOperations(program);
 
 try {
   await program.parseAsync();
