@@ -1,25 +1,29 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
-import { addOperations } from './cli/operations/commands.js';
-import { StartUpError } from './problems/start-up-error.js';
+import { eventTypesCommand } from './cli/commands/event-types.js';
+import { eventsCommand } from './cli/commands/events.js';
+import { keysCommand } from './cli/commands/keys.js';
+import { listenCommand } from './cli/commands/listen.js';
+import { portalCommand } from './cli/commands/portal.js';
+import { publishCommand } from './cli/commands/publish.js';
+import { replayCommand } from './cli/commands/replay.js';
+import { migrateCommand, serveCommand } from './cli/commands/server.js';
+import { subscriptionsCommand } from './cli/commands/subscriptions.js';
+import { tailCommand } from './cli/commands/tail.js';
+import { tenantsCommand } from './cli/commands/tenants.js';
+import { runProgram } from './cli/program.js';
 
-const program = new Command('hooklane').description('Sends webhooks for your applications.');
-
-program
-  .command('serve')
-  .description('Run the server')
-  .option('--local', 'allow deliveries to this machine, and listen on it alone')
-  .action(async ({ local = false }: { local?: boolean }) => {
-    const { serve } = await import('./cli/serve.js');
-    await serve(local);
-  });
-
-addOperations(program);
-
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof StartUpError)) throw error;
-  console.error(`hooklane: ${error.message}`);
-  process.exit(1);
-}
+// Each adds itself to the program. One that needs the server's code imports it when it runs, so the rest start quickly.
+await runProgram([
+  serveCommand,
+  migrateCommand,
+  publishCommand,
+  listenCommand,
+  tailCommand,
+  portalCommand,
+  subscriptionsCommand,
+  eventsCommand,
+  replayCommand,
+  eventTypesCommand,
+  tenantsCommand,
+  keysCommand,
+]);

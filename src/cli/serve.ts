@@ -20,6 +20,7 @@ import { messageOf } from '../problems/message-of.js';
 import { StartUpError } from '../problems/start-up-error.js';
 import { migrateQueue } from '../queue/postgres-backend.js';
 import { Sandbox } from '../sandbox/sandbox.js';
+import { leaveAddress } from './local-server.js';
 import { welcome } from './welcome.js';
 
 /** Runs the server until a signal stops it, and then ends the process. */
@@ -66,7 +67,8 @@ async function run(surroundings: Surroundings): Promise<void> {
   await app.init();
   try {
     publicUrl.listensOn(await listen(app, settings));
-    if (settings.local) process.stdout.write(welcome(settings, publicUrl.local));
+    announce(surroundings);
+    if (settings.local) process.stdout.write(await welcome(settings, publicUrl));
     else log.info('Listening', { url: publicUrl.local, role: settings.role });
     if (!shutdown.begun) await once(shutdown.signal, 'abort');
     log.info('Shutting down');
@@ -75,6 +77,17 @@ async function run(surroundings: Surroundings): Promise<void> {
     await finishRequests(app.getHttpServer());
     await app.close();
     await Promise.all([egress.close(), sandbox.close()]);
+  }
+}
+
+/** Lets the client commands find this server, but makes no data directory for that alone. */
+function announce({ settings, publicUrl, log }: Surroundings): void {
+  const usesDataDir = settings.databaseUrl === undefined || settings.adminKey === undefined;
+  if (!usesDataDir || settings.role === 'worker') return;
+  try {
+    process.once('exit', leaveAddress(settings.dataDir, publicUrl.local));
+  } catch (error) {
+    log.warn(`Commands will need HOOKLANE_URL, because the address could not be saved: ${messageOf(error)}`);
   }
 }
 

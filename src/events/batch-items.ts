@@ -1,5 +1,6 @@
 import { eachElement, eachMember, isArray, isObject } from '../json/members.js';
 import { minifyJson } from '../json/minify.js';
+import type { Origin } from '../json/syntax-problem.js';
 import { invalidField } from '../problems/problem.js';
 import { shownName } from './envelope.js';
 
@@ -14,8 +15,13 @@ const WRAPPERS = { line: 1, array: 2, object: 3 };
 
 const STARTS_AS_ARRAY = /^\s*\[/;
 const STARTS_AS_OBJECT = /^\s*\{\s*"events"\s*:/;
-// No line of JSON Lines is a lone brace, so this is one object that spans lines.
-const STARTS_INDENTED = /^\s*\{[ \t]*[\r\n]/;
+// No line of JSON Lines ends in a comma, a colon or an opening bracket, so this is one object that spans lines.
+const STARTS_INDENTED = /^\s*\{(?:[^\r\n]*[,:[{])?[ \t]*[\r\n]/;
+
+/** Whether a text with this first line is one JSON value, which cannot be read line by line. */
+export function isOneValue(start: string): boolean {
+  return [STARTS_AS_ARRAY, STARTS_AS_OBJECT, STARTS_INDENTED].some((shape) => shape.test(start));
+}
 
 /** The items of a batch in any of its three shapes, one at a time so that the caller can stop at its limit. */
 export function batchItems(text: string): Iterable<BatchItem> {
@@ -63,10 +69,11 @@ function objectItems(object: string): Iterable<BatchItem> {
   return arrayItems(events);
 }
 
-function* lineItems(text: string): Generator<BatchItem, void> {
+/** The values of JSON Lines. `start` places the text within a longer input. */
+export function* lineItems(text: string, start: Origin = { position: 0, line: 1 }): Generator<BatchItem, void> {
   // Skips blank lines, and the byte-order marks that joining files leaves at the start of a line.
   const content = /[^\s\ufeff][^\r\n]*/g;
-  let line = 1;
+  let { line } = start;
   let lineStart = 0;
   let counted = 0;
   for (let match = content.exec(text); match; match = content.exec(text)) {
@@ -76,7 +83,7 @@ function* lineItems(text: string): Generator<BatchItem, void> {
       if (character !== ' ' && character !== '\t') lineStart = counted + 1;
     }
     counted = content.lastIndex;
-    const origin = { position: lineStart, line };
+    const origin = { position: start.position + lineStart, line };
     yield {
       json: minifyJson(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
       path: `line ${line}`,

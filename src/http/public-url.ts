@@ -14,12 +14,16 @@ export class PublicUrl {
 
   /** Where this process can be reached from its own machine. */
   get local(): string {
-    const host = ['0.0.0.0', '::'].includes(this.settings.host) ? '127.0.0.1' : this.settings.host;
-    return `http://${host.includes(':') ? `[${host}]` : host}:${this.port}`;
+    return localUrl(this.settings.host, this.port);
   }
 
   /** With port 0, the system chooses. */
   listensOn(port: number): void {
     this.port = port;
   }
+}
+
+export function localUrl(listensOn: string, port: number | string): string {
+  const host = ['0.0.0.0', '::'].includes(listensOn) ? '127.0.0.1' : listensOn;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }

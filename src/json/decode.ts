@@ -1,6 +1,7 @@
 import { TextDecoder } from 'node:util';
 import { Problem } from '../problems/problem.js';
 import { placeOf } from './characters.js';
+import type { Origin } from './syntax-problem.js';
 
 // UTF-32LE comes before UTF-16LE, whose mark is the first half of its own.
 const BYTE_ORDER_MARKS: readonly (readonly [string, readonly number[]])[] = [
@@ -16,18 +17,38 @@ const SEARCH_BLOCK = 4096;
 
 const UTF_8 = strictDecoder('utf-8');
 
+/** Where some bytes stand in their input, and how its author can name another charset. */
+interface Part {
+  origin: Origin;
+  example: string;
+}
+
+const WHOLE_BODY: Part = {
+  origin: { position: 0, line: 1 },
+  example: 'Content-Type: application/json; charset=windows-1252',
+};
+
 /**
  * Turns bytes into text, and never guesses at a character. A byte-order mark decides the encoding, then the zero bytes
  * of UTF-16 and UTF-32, then the declared charset; the default is UTF-8.
  */
 export function decodeText(bytes: Uint8Array, charset?: string): string {
-  const text = decodeAs(bytes, encodingShownBy(bytes) ?? encodingNamed(charset));
-  // A marked file that is read as plain text and saved with a mark again has two.
-  return text.replace(/^\ufeff+/, '');
+  return decodePart(bytes, encodingOf(bytes, charset), WHOLE_BODY);
 }
 
-function decodeAs(bytes: Uint8Array, encoding: string): string {
-  if (encoding.startsWith('utf-32')) return decodeUtf32(bytes, encoding);
+/** The encoding of an input that starts with these bytes, of which four are enough. */
+export function encodingOf(bytes: Uint8Array, charset: string | undefined): string {
+  return encodingShownBy(bytes) ?? encodingNamed(charset);
+}
+
+/** Decodes whole lines of a longer input. */
+export function decodePart(bytes: Uint8Array, encoding: string, part: Part): string {
+  // A marked file that is read as plain text and saved with a mark again has two.
+  return decodeAs(bytes, encoding, part).replace(/^\ufeff+/, '');
+}
+
+function decodeAs(bytes: Uint8Array, encoding: string, part: Part): string {
+  if (encoding.startsWith('utf-32')) return decodeUtf32(bytes, encoding, part);
   try {
     if (encoding === 'utf-8') return UTF_8.decode(bytes);
     // In one call Node 20 reads windows-1252 as Latin-1, which loses the euro sign and curly quotes. A stream is right.
@@ -36,7 +57,7 @@ function decodeAs(bytes: Uint8Array, encoding: string): string {
   } catch {
     const offset = firstInvalidByte(bytes, encoding);
     const before = strictDecoder(encoding).decode(bytes.subarray(0, offset), { stream: true });
-    throw invalidBytes(bytes, offset, before, encoding);
+    throw invalidBytes(bytes, offset, before, encoding, part);
   }
 }
 
@@ -65,7 +86,7 @@ function encodingNamed(charset: string | undefined): string {
 }
 
 /** TextDecoder lacks UTF-32, which PowerShell writes on request. */
-function decodeUtf32(bytes: Uint8Array, encoding: string): string {
+function decodeUtf32(bytes: Uint8Array, encoding: string, part: Part): string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let text = '';
   for (let block = 0; block < bytes.length; block += SEARCH_BLOCK) {
@@ -73,7 +94,7 @@ function decodeUtf32(bytes: Uint8Array, encoding: string): string {
     for (let at = block; at < Math.min(block + SEARCH_BLOCK, bytes.length); at += 4) {
       const code = at + 4 <= bytes.length ? view.getUint32(at, encoding === 'utf-32le') : Infinity;
       const isCharacter = code < 0xd800 || (code > 0xdfff && code <= 0x10ffff);
-      if (!isCharacter) throw invalidBytes(bytes, at, text + String.fromCodePoint(...codes), encoding);
+      if (!isCharacter) throw invalidBytes(bytes, at, text + String.fromCodePoint(...codes), encoding, part);
       codes.push(code);
     }
     text += String.fromCodePoint(...codes);
@@ -100,13 +121,14 @@ function firstInvalidByte(bytes: Uint8Array, encoding: string): number {
   return soundUpTo(Math.max(0, soundUpTo(0, SEARCH_BLOCK) - SEARCH_BLOCK), 1);
 }
 
-function invalidBytes(bytes: Uint8Array, offset: number, textBefore: string, encoding: string): Problem {
+function invalidBytes(bytes: Uint8Array, offset: number, textBefore: string, encoding: string, part: Part): Problem {
+  const { origin, example } = part;
   const { line, column } = placeOf(textBefore, textBefore.length);
   const byte = (bytes[offset] ?? 0).toString(16).padStart(2, '0');
   return new Problem(
     400,
     'invalid_encoding',
-    `The text is not valid ${encoding.toUpperCase()} at byte ${offset} (0x${byte}; line ${line}, column ${column}). ` +
-      'Save it as UTF-8, or name its charset, as in "Content-Type: application/json; charset=windows-1252".',
+    `The text is not valid ${encoding.toUpperCase()} at byte ${origin.position + offset} (0x${byte}; line ${origin.line + line - 1}, column ${column}). ` +
+      `Save it as UTF-8, or name its charset, as in "${example}".`,
   );
 }

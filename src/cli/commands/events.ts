@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { addClientCommand, addGroup, option } from '../client-command.js';
+import { eachOf, pastTime } from '../flag-values.js';
+import { DELIVERY_COLUMNS, EVENT_COLUMNS } from '../terminal/activity.js';
+import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
+import { printJson, printLine, printRecord, printTable } from '../terminal/output.js';
+
+interface Filters {
+  type?: string;
+  since?: string;
+  until?: string;
+  label?: string[];
+  idempotencyKey?: string;
+}
+
+export const TYPE_OPTION = option('--type <types>', 'only these types, with commas between them; * matches anything');
+
+export function eventsCommand(program: Command): void {
+  const events = addGroup(program, 'events', "Look up a tenant's events", 'events --since 1h', 'events get "$EVENT"');
+
+  addClientCommand<ListFlags & Filters>(events, {
+    usage: 'list',
+    isDefault: true,
+    summary: 'List events, newest first',
+    options: [
+      TYPE_OPTION,
+      option('--since <time>', 'received from this time, or this long ago').argParser(pastTime),
+      option('--until <time>', 'received before this').argParser(pastTime),
+      option('--label <name=value>', 'with this label; may be repeated').argParser(eachOf),
+      option('--idempotency-key <key>', 'with this key'),
+      ...LIST_OPTIONS,
+    ],
+    examples: [`events list --type 'email.*' --since 2h`, 'events list --all --json > events.json'],
+    run: ({ client, flags }) => {
+      const { type, since, until, label, idempotencyKey } = flags;
+      return printList(flags, {
+        read: (page) => client.events.list({ ...page, type, since, until, label, idempotencyKey }),
+        columns: EVENT_COLUMNS,
+        empty: 'No events.',
+      });
+    },
+  });
+
+  addClientCommand(events, {
+    usage: 'get <id>',
+    summary: 'Show an event and its deliveries',
+    examples: ['events get "$EVENT"'],
+    run: async ({ client, flags }, id) => {
+      const { deliveries, data, ...event } = await client.events.get(id);
+      if (flags.json) return printJson({ ...event, data, deliveries });
+      await printRecord({ ...event, data }, flags);
+      await printLine('');
+      if (deliveries.length === 0) return printLine('No subscription wanted it.');
+      return printTable(deliveries, { SUBSCRIPTION: ({ subscriptionId }) => subscriptionId, ...DELIVERY_COLUMNS });
+    },
+  });
+}

@@ -1,0 +1,51 @@
+import type { Command } from 'commander';
+import type { PortalLink } from '../../../sdk/src/index.js';
+import { days, formatDuration, hours } from '../../time/duration.js';
+import { createAdminLink } from '../admin-link.js';
+import { addClientCommand, type Context, option } from '../client-command.js';
+import { CommandError } from '../failure.js';
+import { duration } from '../flag-values.js';
+import { note, printResult } from '../terminal/output.js';
+
+interface Flags {
+  admin?: boolean;
+  readOnly?: boolean;
+  expiresIn: number;
+  name?: string;
+}
+
+// The server's default and limit for a tenant's link.
+const DEFAULT_LIFETIME = hours(1);
+const LONGEST_LIFETIME = days(7);
+
+export function portalCommand(program: Command): void {
+  addClientCommand<Flags>(program, {
+    usage: 'portal',
+    summary: 'Print a link that signs in to the portal',
+    description: 'It opens one tenant, unless you ask for --admin.',
+    options: [
+      option('--admin', 'sign in as an admin, with a short-lived key').conflicts(['readOnly', 'tenant']),
+      option('--read-only', 'let the holder look, and change nothing'),
+      option('--expires-in <duration>', 'how long it works').argParser(duration).default(DEFAULT_LIFETIME, '1h'),
+      option('--name <name>', 'who it is for, as the audit log will name them'),
+    ],
+    examples: ['portal --admin', 'portal --tenant acme --read-only --expires-in 2d'],
+    run: async (context) => {
+      const { tenant, flags } = context;
+      const link = await createLink(context);
+      await printResult(link, link.url, flags);
+      if (!flags.json) note(`It signs in ${flags.admin ? 'as an admin' : `to ${tenant}`} until ${link.expiresAt}.`);
+    },
+  });
+}
+
+function createLink({ client, url, flags }: Context<Flags>): Promise<PortalLink> {
+  const { admin, readOnly, expiresIn, name } = flags;
+  if (expiresIn > LONGEST_LIFETIME) {
+    const limit = formatDuration(LONGEST_LIFETIME);
+    throw new CommandError(`--expires-in must be at most ${limit}. For longer, use "hooklane keys create".`);
+  }
+  if (!admin) return client.portalLinks.create({ readOnly, name, expiresIn: formatDuration(expiresIn) });
+  const keyName = name === undefined ? 'Sign-in link' : `Sign-in link for ${name}`;
+  return createAdminLink(client, { url, name: keyName, lifetimeMs: expiresIn, replaces: 'expired' });
+}

@@ -1,0 +1,141 @@
+import type { Command } from 'commander';
+import { RawJson, type SavedSubscription, type Subscription } from '../../../sdk/src/index.js';
+import { membersOf } from '../../json/members.js';
+import { minifyJson } from '../../json/minify.js';
+import { addClientCommand, addGroup, option } from '../client-command.js';
+import { CommandError } from '../failure.js';
+import { eachOf, eachPair } from '../flag-values.js';
+import { nameOf } from '../input/bytes.js';
+import { ENCODING_OPTION, readText } from '../input/text.js';
+import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
+import { note, printRecord, printResult } from '../terminal/output.js';
+import { addDeliveryCommands } from './subscription-deliveries.js';
+import { addSecretCommands, addStatusCommands } from './subscription-state.js';
+
+interface SettingFlags {
+  url?: string;
+  name?: string;
+  type?: string;
+  label?: Record<string, string>;
+  filter?: string;
+  format?: string;
+  secret?: string;
+  header?: Record<string, string>;
+  notify?: string[];
+  settings?: string;
+  encoding?: string;
+}
+
+const SETTING_OPTIONS = [
+  option('--name <name>', 'its name, for people'),
+  option('--type <types>', 'the event types that it gets, with commas between them; * matches anything'),
+  option('--label <name=value>', 'only events with this label; may be repeated').argParser(eachPair),
+  option('--filter <expression>', 'only events for which this CEL expression holds'),
+  option('--format <name>', 'how its requests are signed and wrapped'),
+  option('--header <name=value>', 'a header for its requests; may be repeated').argParser(eachPair),
+  option('--notify <email>', 'who hears when it fails; may be repeated').argParser(eachOf),
+  option('--settings <file>', 'a JSON object with any of the API\'s fields, or "-"; other options win over it'),
+  ENCODING_OPTION,
+];
+
+const CREATE_EXAMPLE = `subscriptions create https://example.com/webhooks --type 'email.*'`;
+
+export function subscriptionsCommand(program: Command): void {
+  const group = addGroup(program, 'subscriptions', "Manage a tenant's subscriptions", 'subscriptions', CREATE_EXAMPLE);
+  addReadingCommands(group);
+  addEditingCommands(group);
+  addStatusCommands(group);
+  addSecretCommands(group);
+  addDeliveryCommands(group);
+}
+
+function addReadingCommands(group: Command): void {
+  addClientCommand<ListFlags & { status?: Subscription['status']; allTenants?: boolean }>(group, {
+    usage: 'list',
+    isDefault: true,
+    summary: 'List subscriptions',
+    options: [
+      option('--status <status>', 'only these').choices(['active', 'paused', 'failing', 'failed', 'archived']),
+      option('--all-tenants', "every tenant's").conflicts('tenant'),
+      ...LIST_OPTIONS,
+    ],
+    examples: ['subscriptions list --tenant acme', 'subscriptions list --all-tenants --status failed'],
+    run: ({ client, flags }) =>
+      printList<Subscription>(flags, {
+        read: (page) =>
+          client.subscriptions[flags.allTenants ? 'listAcrossTenants' : 'list']({ ...page, status: flags.status }),
+        columns: {
+          ID: ({ id }) => id,
+          ...(flags.allTenants && { TENANT: ({ tenantId }: Subscription) => tenantId }),
+          STATUS: ({ status }) => status,
+          FORMAT: ({ format }) => format,
+          URL: ({ url }) => url,
+          NAME: ({ name }) => name,
+        },
+        empty: 'No subscriptions.',
+      }),
+  });
+
+  addClientCommand(group, {
+    usage: 'get <id>',
+    summary: 'Show a subscription',
+    examples: ['subscriptions get "$SUBSCRIPTION"'],
+    run: async ({ client, flags }, id) => printRecord(await client.subscriptions.get(id), flags),
+  });
+}
+
+function addEditingCommands(group: Command): void {
+  addClientCommand<SettingFlags>(group, {
+    usage: 'create <url>',
+    summary: 'Register a URL, and print its secret',
+    options: [option('--secret <secret>', 'sign with this (default: a new one)'), ...SETTING_OPTIONS],
+    examples: [CREATE_EXAMPLE, 'subscriptions create https://example.com/in --settings batching.json'],
+    run: async ({ client, flags }, url) =>
+      printSaved(await client.subscriptions.create({ ...(await settingsOf(flags)), url }), flags),
+  });
+
+  addClientCommand<SettingFlags>(group, {
+    usage: 'update <id>',
+    summary: 'Change a subscription',
+    options: [option('--url <url>', 'where it delivers'), ...SETTING_OPTIONS],
+    examples: [
+      'subscriptions update "$SUBSCRIPTION" --url https://example.com/new',
+      `echo '{"timeout": "10s"}' | hooklane subscriptions update "$SUBSCRIPTION" --settings -`,
+    ],
+    run: async ({ client, flags }, id) =>
+      printSaved(await client.subscriptions.update(id, await settingsOf(flags)), flags),
+  });
+
+  addClientCommand<{ yes?: boolean }>(group, {
+    usage: 'delete <id>',
+    summary: 'Delete a subscription with its backlog and history',
+    options: [option('-y, --yes', 'confirm it')],
+    examples: ['subscriptions delete "$SUBSCRIPTION" --yes'],
+    run: async ({ client, flags }, id) => {
+      if (!flags.yes) throw new CommandError(`This deletes ${id} and its backlog, for good. Add --yes to do it.`);
+      await client.subscriptions.delete(id);
+      await printResult({ id, deleted: true }, `Deleted ${id}.`, flags);
+    },
+  });
+}
+
+/** The server checks them. */
+async function settingsOf(flags: SettingFlags): Promise<object> {
+  const { url, name, filter, format, secret, settings: file, encoding } = flags;
+  const renamed = { eventTypes: flags.type, labels: flags.label, headers: flags.header, notifyEmails: flags.notify };
+  const given = Object.entries({ url, name, filter, format, secret, ...renamed }).filter(([, is]) => is !== undefined);
+  if (file === undefined) return Object.fromEntries(given);
+  const members = membersOf(minifyJson(await readText({ file, encoding })));
+  if (!members)
+    throw new CommandError(`The settings in ${nameOf(file)} must be an object, such as {"timeout": "10s"}.`);
+  return Object.fromEntries<unknown>([
+    ...members.map(({ key, value }) => [key, new RawJson(value)] as const),
+    ...given,
+  ]);
+}
+
+async function printSaved(saved: SavedSubscription, flags: { json?: boolean }): Promise<void> {
+  const { id, status, url, format, secret, publicKey, warnings } = saved;
+  await printRecord(flags.json ? saved : { id, status, url, format, secret, publicKey }, flags);
+  for (const warning of warnings) note(`Warning: ${warning}`);
+}

@@ -1,0 +1,18 @@
+import { ApiError, ConnectionError, HooklaneError } from '../../sdk/src/index.js';
+import { Problem } from '../problems/problem.js';
+import { StartUpError } from '../problems/start-up-error.js';
+
+/** A command cannot go on. The message names the cause and the cure. */
+export class CommandError extends Error {}
+
+/** What to tell the user, or undefined for a bug, which deserves its stack trace. */
+export function explain(error: unknown): string | undefined {
+  if (error instanceof ConnectionError) {
+    return `${error.message} Start one with "hooklane serve", or name another with --server or HOOKLANE_URL.`;
+  }
+  if (error instanceof ApiError && error.status === 401) {
+    return `${error.message} The key comes from --api-key, HOOKLANE_API_KEY or the data directory.`;
+  }
+  const isExpected = [CommandError, HooklaneError, Problem, StartUpError].some((kind) => error instanceof kind);
+  return isExpected ? (error as Error).message : undefined;
+}

@@ -1,0 +1,40 @@
+// Parsers for the values of options. Commander puts the option's name before their messages.
+import { InvalidArgumentError } from 'commander';
+import { readIsoTime } from '../events/iso-time.js';
+import { parseDuration } from '../time/duration.js';
+
+export function wholeNumber(text: string): number {
+  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('Give a whole number, from 1.');
+  return Number(text);
+}
+
+export function duration(text: string): number {
+  const milliseconds = parseDuration(text);
+  if (!milliseconds) throw new InvalidArgumentError('Give a duration such as 30m, 2h or 3d.');
+  return milliseconds;
+}
+
+export const pastTime = (text: string): string => time(text, -1);
+export const futureTime = (text: string): string => time(text, 1);
+
+/** An ISO 8601 time, or a duration from now. */
+function time(text: string, direction: 1 | -1): string {
+  const distance = parseDuration(text);
+  const at = distance === undefined ? readIsoTime(text) : Date.now() + direction * distance;
+  if (typeof at !== 'number') throw new InvalidArgumentError(`It ${at.fault}. A duration such as 2h also works.`);
+  if (Number.isNaN(new Date(at).getTime())) throw new InvalidArgumentError('It is too far from now.');
+  return new Date(at).toISOString();
+}
+
+/** For an option that may be repeated. */
+export function eachOf(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** For a repeated `name=value`. */
+export function eachPair(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (name === undefined || value === undefined) throw new InvalidArgumentError('Give name=value.');
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice. Keep one.`);
+  return { ...earlier, [name]: value };
+}

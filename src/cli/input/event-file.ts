@@ -1,0 +1,27 @@
+import { type BatchItem, batchItems, isOneValue, lineItems } from '../../events/batch-items.js';
+import { type EventInput, readEnvelope } from '../../events/envelope.js';
+import { type FieldError, invalidFields } from '../../problems/problem.js';
+import { blocksOf, joinBlocks, type TextFile } from './text.js';
+
+/** The events of a file, a few at a time, read and checked by the server's own code. */
+export async function* eventsIn(source: TextFile): AsyncGenerator<EventInput[], void> {
+  const blocks = blocksOf(source);
+  let hasBegun = false;
+  for await (const { text, origin } of blocks) {
+    if (hasBegun) {
+      yield readEvents(lineItems(text, origin));
+    } else if (text.trim() !== '') {
+      hasBegun = true;
+      // Stands for the blank lines before it, so that errors still name the right line.
+      const start = '\n'.repeat(origin.line - 1) + text;
+      yield readEvents(batchItems(isOneValue(start) ? await joinBlocks(blocks, source.file, start) : start));
+    }
+  }
+}
+
+function readEvents(items: Iterable<BatchItem>): EventInput[] {
+  const errors: FieldError[] = [];
+  const events = Array.from(items, ({ json, path }) => readEnvelope(json, path, errors));
+  if (errors.length > 0) throw invalidFields(errors);
+  return events.filter((event) => event !== undefined);
+}

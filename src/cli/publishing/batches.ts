@@ -1,0 +1,43 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import type { EventInput } from '../../events/envelope.js';
+import { MAX_BATCH_EVENTS } from '../../events/publish-input.js';
+
+// Half of the server's limit for a request, which leaves room for what the estimate below misses.
+const BATCH_BYTES = 8 * 1024 * 1024;
+// More than an event's type, times and key take in UTF-8, and more than any one label does.
+const BYTES_PER_FIELD = 2048;
+// A pipe that is silent for this long is waiting for events to happen, so those in hand should not wait with it.
+const SILENCE_MS = 500;
+
+/** Packs events into batches within the server's limits, in their order. */
+export async function* batchesOf(
+  source: AsyncIterator<EventInput[], void>,
+  { isLive }: { isLive: boolean },
+): AsyncGenerator<EventInput[], void> {
+  let batch: EventInput[] = [];
+  let bytes = 0;
+  const take = (): EventInput[] => {
+    bytes = 0;
+    const full = batch;
+    batch = [];
+    return full;
+  };
+
+  for (;;) {
+    const reading = source.next();
+    if (isLive && batch.length > 0 && (await isSlow(reading))) yield take();
+    const { done, value } = await reading;
+    if (done) break;
+    for (const event of value) {
+      const size = event.bytes + BYTES_PER_FIELD * (1 + Object.keys(event.labels).length);
+      if (batch.length === MAX_BATCH_EVENTS || (batch.length > 0 && bytes + size > BATCH_BYTES)) yield take();
+      batch.push(event);
+      bytes += size;
+    }
+  }
+  if (batch.length > 0) yield take();
+}
+
+function isSlow(reading: Promise<unknown>): Promise<boolean> {
+  return Promise.race([reading.then(() => false), pause(SILENCE_MS, true, { ref: false })]);
+}
