@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { nearest } from '../json/suggest.js';
 import { type Connection, type ConnectionFlags, connect } from './connection.js';
 import { examples } from './examples.js';
 import { CommandError } from './failure.js';
@@ -33,7 +34,10 @@ export function addClientCommand<Flags = object>(parent: Command, definition: Cl
     .option('--server <url>', "the server's address (default: HOOKLANE_URL, or the local server)")
     .option('--api-key <key>', "the key (default: HOOKLANE_API_KEY, or the local server's admin key)")
     .addHelpText('after', examples(...definition.examples))
+    .allowExcessArguments(isDefault ?? false)
     .action(async () => {
+      // A group hands its default command any word that it does not know.
+      if (isDefault && command.args[0] !== undefined) throw unknownCommand(parent, command.args[0]);
       const flags = command.opts<Context<Flags>['flags']>();
       for (const name of [...command.args, flags.tenant]) refuseNonName(name);
       await definition.run({ ...connect(flags), flags }, ...command.args);
@@ -50,6 +54,13 @@ export function addGroup(program: Command, name: string, summary: string, ...lin
 
 export function option(flags: string, description: string): Option {
   return new Option(flags, description);
+}
+
+function unknownCommand(group: Command, word: string): CommandError {
+  const names = group.commands.map((command) => command.name());
+  const meant = nearest(word, names);
+  const cure = meant ? `Did you mean "${meant}"?` : `It has ${names.join(', ')}.`;
+  return new CommandError(`"${group.name()}" has no command "${word}". ${cure}`);
 }
 
 /** In a URL, each of these would name another resource. */

@@ -8,7 +8,7 @@ export class CommandError extends Error {}
 /** What to tell the user, or undefined for a bug, which deserves its stack trace. */
 export function explain(error: unknown): string | undefined {
   if (error instanceof ConnectionError) {
-    return `${error.message} Start one with "hooklane serve", or name another with --server or HOOKLANE_URL.`;
+    return `${error.message} "hooklane serve" starts it; --server or HOOKLANE_URL names another.`;
   }
   if (error instanceof ApiError && error.status === 401) {
     return `${error.message} The key comes from --api-key, HOOKLANE_API_KEY or the data directory.`;

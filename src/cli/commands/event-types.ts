@@ -3,7 +3,6 @@ import { ApiError } from '../../../sdk/src/index.js';
 import { addClientCommand, addGroup, type Context } from '../client-command.js';
 import { CommandError, explain } from '../failure.js';
 import { nameOf } from '../input/bytes.js';
-import { readCatalog } from '../input/catalog-file.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { counted, printRecord, printResult } from '../terminal/output.js';
@@ -64,15 +63,16 @@ export function eventTypesCommand(program: Command): void {
 }
 
 async function importCatalog({ client, flags }: Context<{ encoding?: string }>, file: string): Promise<void> {
+  const { readCatalog } = await import('../input/catalog-file.js');
   const entries = readCatalog(await readText({ file, encoding: flags.encoding }));
-  if (entries.length === 0) throw new CommandError(`There are no event types in ${nameOf(file)}.`);
+  if (entries.size === 0) throw new CommandError(`There are no event types in ${nameOf(file)}.`);
   const imported: string[] = [];
-  for (const { type, definition } of entries) {
+  for (const [type, definition] of entries) {
     await client.eventTypes.put(type, definition).catch((error: unknown) => {
       const reason = explain(error);
       if (reason === undefined) throw error;
       const subject = error instanceof ApiError && error.errors.length > 0 ? `${type}: ` : '';
-      const stored = `Imported ${imported.length} of ${counted(entries.length, 'event type')}, up to before ${type}.`;
+      const stored = `Imported the first ${imported.length} of ${counted(entries.size, 'event type')}.`;
       throw new CommandError(`${subject}${reason} ${stored} Importing the whole file again is safe.`);
     });
     imported.push(type);

@@ -1,40 +1,55 @@
 import { type EventTypeDefinition, RawJson } from '../../../sdk/src/index.js';
+import { DataSchema } from '../../event-types/data-schema.js';
+import { definitionSchema, RAW_KEYS } from '../../event-types/schemas.js';
 import { type BatchItem, isOneValue, lineItems } from '../../events/batch-items.js';
-import { eachElement, isArray, membersOf, stringOf } from '../../json/members.js';
+import { eventTypeFault } from '../../filters/event-type.js';
+import { validate } from '../../http/validation.js';
+import { eachElement, isArray, membersOf } from '../../json/members.js';
 import { minifyJson } from '../../json/minify.js';
-import { invalidField } from '../../problems/problem.js';
-
-export interface CatalogEntry {
-  type: string;
-  definition: EventTypeDefinition;
-}
+import { parseJson } from '../../json/parse.js';
+import { invalidField, invalidFields, Problem } from '../../problems/problem.js';
+import { CommandError } from '../failure.js';
 
 // What `event-types list --json` adds, so that its output can be imported.
 const READ_ONLY = ['createdAt', 'updatedAt'];
 
-/** Reads an array of event types, a page of the API's list, one event type, or JSON Lines. */
-export function readCatalog(text: string): CatalogEntry[] {
-  const values = isOneValue(text) ? [{ json: minifyJson(text), path: 'The file' }] : [...lineItems(text)];
-  const entries = new Map<string, CatalogEntry>();
-  for (const { json, path } of values.flatMap(unwrapped)) {
-    const members = membersOf(json) ?? [];
-    const type = stringOf(members.find(({ key }) => key === 'type')?.value ?? '');
-    if (!type || /^\.\.?$/.test(type) || /\p{Cs}/u.test(type)) {
-      throw invalidField(path, 'must be an object with a type, such as {"type": "email.sent", "description": "…"}');
+/** Reads and checks an array of event types, a page of the API's list, one event type, or JSON Lines. */
+export function readCatalog(text: string): Map<string, EventTypeDefinition> {
+  const catalog = new Map<string, EventTypeDefinition>();
+  let place = '';
+  try {
+    const values = isOneValue(text) ? [{ json: minifyJson(text), path: 'entry 1' }] : [...lineItems(text)];
+    for (const { json, path } of values.flatMap(unwrapped)) {
+      place = `In ${path}: `;
+      const [type, definition] = readEntry(json);
+      if (catalog.has(type)) throw invalidField('type', `"${type}" is given more than once. Keep one`);
+      catalog.set(type, definition);
     }
-    if (entries.has(type)) throw invalidField(path, `repeats the type "${type}". Keep one`);
-    const fields = members.filter(({ key }) => !READ_ONLY.includes(key));
-    const definition = Object.fromEntries(fields.map(({ key, value }) => [key, new RawJson(value)]));
-    entries.set(type, { type, definition: definition as unknown as EventTypeDefinition });
+  } catch (error) {
+    throw error instanceof Problem ? new CommandError(`${place}${error.message} Nothing was imported.`) : error;
   }
-  return [...entries.values()];
+  return catalog;
 }
 
 function unwrapped(item: BatchItem): BatchItem[] {
   const members = membersOf(item.json);
   const isEntry = members?.some(({ key }) => key === 'type');
   const list = isEntry ? item.json : (members?.find(({ key }) => key === 'data')?.value ?? item.json);
-  return isArray(list)
-    ? Array.from(eachElement(list), (json, index) => ({ json, path: `Entry ${index + 1}` }))
-    : [item];
+  if (!isArray(list)) return [item];
+  return Array.from(eachElement(list), (json, index) => ({ json, path: `entry ${index + 1}` }));
+}
+
+function readEntry(json: string): [type: string, definition: EventTypeDefinition] {
+  const members = membersOf(json)?.filter(({ key }) => !READ_ONLY.includes(key));
+  if (!members) throw invalidField('it', 'must be an object, such as {"type": "email.sent", "description": "Sent."}');
+  const fields = `{${members.map(({ rawKey, value }) => `${rawKey}:${value}`).join()}}`;
+  const { type, schema, example, ...rest } = validate(definitionSchema, parseJson(fields, new Set(RAW_KEYS)));
+  if (type === undefined) throw invalidField('type', 'is required');
+  const fault = /^\.\.?$/.test(type) ? 'must be more than dots' : eventTypeFault(type);
+  if (fault) throw invalidField('type', fault);
+
+  const compiled = schema ? new DataSchema(schema) : undefined;
+  const faults = compiled && example ? compiled.faults(example, 'example') : [];
+  if (faults.length > 0) throw invalidFields(faults);
+  return [type, { ...rest, schema: schema && new RawJson(schema), example: example && new RawJson(example) }];
 }

@@ -9,18 +9,23 @@ const BYTES_PER_FIELD = 2048;
 // A pipe that is silent for this long is waiting for events to happen, so those in hand should not wait with it.
 const SILENCE_MS = 500;
 
+interface Batch {
+  events: EventInput[];
+  isLast: boolean;
+}
+
 /** Packs events into batches within the server's limits, in their order. */
 export async function* batchesOf(
   source: AsyncIterator<EventInput[], void>,
   { isLive }: { isLive: boolean },
-): AsyncGenerator<EventInput[], void> {
+): AsyncGenerator<Batch, void> {
   let batch: EventInput[] = [];
   let bytes = 0;
-  const take = (): EventInput[] => {
+  const take = (isLast = false): Batch => {
     bytes = 0;
-    const full = batch;
+    const events = batch;
     batch = [];
-    return full;
+    return { events, isLast };
   };
 
   for (;;) {
@@ -35,7 +40,7 @@ export async function* batchesOf(
       bytes += size;
     }
   }
-  if (batch.length > 0) yield take();
+  if (batch.length > 0) yield take(true);
 }
 
 function isSlow(reading: Promise<unknown>): Promise<boolean> {

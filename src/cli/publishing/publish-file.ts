@@ -59,11 +59,12 @@ export async function publishFile({ client, flags }: Context<FileFlags>, file: s
   });
 
   const publishAll = async (): Promise<void> => {
-    for await (const batch of batchesOf(after(skipped, eventsIn(source)), { isLive: total === undefined })) {
+    const batches = batchesOf(after(skipped, eventsIn(source)), { isLive: total === undefined });
+    for await (const { events, isLast } of batches) {
       // Said beforehand, because a process that is killed can say nothing.
-      const isFirstOfMany = run.position === skipped && batch.length !== total;
+      const isFirstOfMany = run.position === skipped && !isLast;
       if (isFirstOfMany && !resume) note(`If this is interrupted, run it again with ${again}`);
-      await run.publish(batch);
+      await run.publish(events);
     }
   };
   try {
