@@ -4,7 +4,6 @@ import { type Format, formatSchema } from '../formats/format.js';
 import type { Message, RenderOptions } from '../formats/message.js';
 import { renderRequest } from '../formats/render.js';
 import { newId } from '../ids/id.js';
-import { parseJson } from '../json/parse.js';
 import { messageOf } from '../problems/message-of.js';
 import { generateSecret, publicKeyOf, secretFault } from '../signing/keys.js';
 import { durationMs } from '../time/duration.js';
@@ -91,7 +90,7 @@ export class Forwarder {
 
 async function readFormat({ client }: Connection, formatName: string): Promise<Format> {
   const { name, builtIn, createdAt, updatedAt, ...definition } = await client.formats.get(formatName);
-  const { data } = formatSchema.safeParse(parseJson(stringifyJson(definition), new Set(['envelope', 'wrapper'])));
+  const { data } = formatSchema.safeParse(JSON.parse(stringifyJson(definition)));
   if (!data) throw new CommandError(`This release cannot read the format "${name}". Use the server's own release.`);
   return data;
 }
