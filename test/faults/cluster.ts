@@ -59,6 +59,13 @@ export class Cluster {
     await Promise.all([this.subscribers.close(), this.redis?.kill(), this.postgres.remove()]);
   }
 
+  /** The newest warnings and failed attempts of each process. */
+  lastTroubles() {
+    const troublesOf = ({ output }: Server) =>
+      output.match(/^.*("level":"(warn|error)"|"outcome":"failed").*$/gm) ?? [];
+    return this.processes.flatMap((server) => troublesOf(server).slice(-8)).join('\n');
+  }
+
   sql(statement: string) {
     return queryOnce(this.postgres.url, statement);
   }

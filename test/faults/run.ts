@@ -1,5 +1,6 @@
 // The fault suite: `npm run test:faults -- [--seed 1] [--only pattern]`. docs/faults.md gives the method.
 import { parseArgs } from 'node:util';
+import { messageOf } from '../../src/problems/message-of.js';
 import { type Backend, Cluster } from './cluster.js';
 import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
 import { RECEIVER_FAULTS } from './receiver-faults.js';
@@ -38,8 +39,10 @@ async function runPlan(backend: Backend, faults: Fault[]) {
     const verdict = result.breaches.length === 0 ? 'ok    ' : 'FAILED';
     console.log(`${verdict} ${fault.name}, queue on ${backend} (at ${Math.round(process.uptime())} s)`);
     for (const breach of result.breaches) console.log(`         ${breach}`);
+    if (result.breaches.length === 0) continue;
     // What it has left behind would fail the next ones too.
-    if (result.breaches.length > 0) throw new Error(`A cluster on ${backend} stopped at "${fault.name}".`);
+    await cluster.remove();
+    throw new Error(`A cluster on ${backend} stopped at "${fault.name}". It last logged:\n${cluster.lastTroubles()}`);
   }
 }
 
@@ -62,7 +65,7 @@ const failures = await Promise.race([runPlans(), interrupted]);
 const place = ({ fault, backend }: Result) =>
   2 * ALL_FAULTS.findIndex(({ name }) => name === fault) + Number(backend === 'Redis');
 console.log(`\n${tableOf(results.toSorted((a, b) => place(a) - place(b)))}\n`);
-for (const failure of failures) console.error(failure);
+for (const failure of failures) console.error(messageOf(failure));
 console.log(`${failures.length === 0 ? 'Passed' : 'Failed'} in ${Math.round(process.uptime())} s, with seed ${seed}.`);
 await Promise.allSettled(clusters.map((cluster) => cluster.remove()));
 process.exit(failures.length === 0 ? 0 : 1);
