@@ -1,9 +1,13 @@
 export type * from './api.generated.js';
+export { answerChallenge } from './challenge.js';
 export { Hooklane } from './client.js';
 export { ApiError, ConnectionError, HooklaneError, TimeoutError, VerificationError } from './errors.js';
 export type { Listing, Page } from './listing.js';
 export type { NewEvent } from './new-event.js';
 export type { CallOptions, HooklaneOptions, PublishBatchOptions, PublishOptions, StreamOptions } from './options.js';
+export { publishInTransaction, type SqlClient } from './outbox.js';
 export { type Publisher, PublisherError, type PublisherOptions, type PublishFailure } from './publisher.js';
 export { RawJson, stringifyJson } from './raw-json.js';
 export type { Query } from './request.js';
+export { verifySignature } from './signature.js';
+export { type DeliveredEvent, verify } from './verify.js';

@@ -28,14 +28,14 @@ const REFUSALS: Refusal[] = [
     name: 'Unauthorized',
     status: 401,
     description: 'The credentials are missing, unknown, expired or revoked.',
-    example: { code: 'unauthorized', detail: 'Send an API key as "Authorization: Bearer <key>".' },
+    example: { code: 'invalid_credentials', detail: 'The key or token is not known here, or has been revoked.' },
     applies: ({ access }) => access !== 'public',
   },
   {
     name: 'Forbidden',
     status: 403,
     description: "The caller's role may not do this.",
-    example: { code: 'forbidden', detail: 'The role "viewer" may not do this.' },
+    example: { code: 'forbidden', detail: 'The role viewer may not do this.' },
     applies: ({ access }) => access !== 'public' && access !== 'signed-in',
   },
   {
@@ -83,7 +83,7 @@ const REFUSALS: Refusal[] = [
   {
     name: 'OtherProblem',
     status: 'default',
-    description: 'Any other refusal or failure. A 429 or a 503 carries `Retry-After`.',
+    description: 'Any other refusal or failure, such as a 409 for a state that forbids the change. A 429 or a 503 carries `Retry-After`.',
     example: { code: 'database_unavailable', detail: 'The database is not available. Try again shortly.' },
     applies: () => true,
   },
