@@ -1,5 +1,5 @@
 // Builds the package as ES modules and as CommonJS, each with declarations, using the repository's TypeScript.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -10,7 +10,11 @@ if (needsInstall(root) && !install(root)) process.exit(1);
 
 const cwd = fileURLToPath(new URL('.', import.meta.url));
 const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-const tsc = (flags) => execFileSync(process.execPath, [compiler, ...flags.split(' ')], { cwd, stdio: 'inherit' });
+
+function tsc(flags) {
+  const { status } = spawnSync(process.execPath, [compiler, ...flags.split(' ')], { cwd, stdio: 'inherit' });
+  if (status !== 0) process.exit(1);
+}
 
 rmSync(new URL('dist', import.meta.url), { recursive: true, force: true });
 tsc('--outDir dist/esm');

@@ -1743,8 +1743,8 @@ export interface components {
          *       "type": "about:blank",
          *       "title": "Unauthorized",
          *       "status": 401,
-         *       "code": "unauthorized",
-         *       "detail": "Send an API key as \"Authorization: Bearer <key>\".",
+         *       "code": "invalid_credentials",
+         *       "detail": "The key or token is not known here, or has been revoked.",
          *       "requestId": "req_01qh5z8jy0000000r6n3p8vkfa",
          *       "errors": []
          *     }
@@ -1764,7 +1764,7 @@ export interface components {
          *       "title": "Forbidden",
          *       "status": 403,
          *       "code": "forbidden",
-         *       "detail": "The role \"viewer\" may not do this.",
+         *       "detail": "The role viewer may not do this.",
          *       "requestId": "req_01qh5z8jy0000000r6n3p8vkfa",
          *       "errors": []
          *     }
@@ -1879,7 +1879,7 @@ export interface components {
         'application/problem+json': components['schemas']['Problem'];
       };
     };
-    /** @description Any other refusal or failure. A 429 or a 503 carries `Retry-After`. */
+    /** @description Any other refusal or failure, such as a 409 for a state that forbids the change. A 429 or a 503 carries `Retry-After`. */
     OtherProblem: {
       headers: {
         /** @description Seconds to wait. */

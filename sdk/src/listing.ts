@@ -16,15 +16,20 @@ export function list<Id extends OperationId>(
 ): Listing<Answer<Id> & Page<unknown>> {
   const read = (query: object | undefined): Promise<Answer<Id> & Page<unknown>> =>
     transport.call(id, { ...call, query }) as Promise<Answer<Id> & Page<unknown>>;
-  const first = read(call.query);
+  return listingOf(read(call.query), (cursor) => read({ ...call.query, cursor }));
+}
+
+function listingOf<Result extends Page<unknown>>(
+  first: Promise<Result>,
+  next: (cursor: string) => Promise<Result>,
+): Listing<Result> {
   // A loop may begin later than the request fails, and reports the failure then.
   first.catch(() => undefined);
-  return Object.assign(first, {
-    async *[Symbol.asyncIterator](): AsyncGenerator<(Answer<Id> & Page<unknown>)['data'][number]> {
-      for (let page = await first; ; page = await read({ ...call.query, cursor: page.nextCursor })) {
-        yield* page.data;
-        if (page.nextCursor === null) return;
-      }
-    },
-  });
+  async function* items(): AsyncGenerator {
+    for (let page = await first; ; page = await next(page.nextCursor)) {
+      yield* page.data;
+      if (page.nextCursor === null) return;
+    }
+  }
+  return Object.assign(first, { [Symbol.asyncIterator]: items });
 }

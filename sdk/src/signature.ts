@@ -6,8 +6,7 @@ export type RawBody = string | Uint8Array | ArrayBuffer;
 
 /** A `Headers`, or an object such as Node's `request.headers`. Names may be in any case. */
 export type RequestHeaders =
-  | { get(name: string): string | null }
-  | Readonly<Record<string, string | readonly string[] | undefined>>;
+  { get(name: string): string | null } | Readonly<Record<string, string | readonly string[] | undefined>>;
 
 /** A secret or a `whpk_` public key. Give several during a rotation: one match is enough. */
 export type Secrets = string | readonly string[];
@@ -73,7 +72,9 @@ function standardFault(bytes: Uint8Array, header: HeaderReader, key: string): st
     const verifier = key.startsWith('whpk_')
       ? new WebhookAsymmetric(header('hooklane-subscription-id'), [key])
       : new Webhook(key);
-    verifier.verify(bytes, Object.fromEntries(STANDARD_HEADERS.map((name) => [name, header(name)])), { jsonParse: false });
+    verifier.verify(bytes, Object.fromEntries(STANDARD_HEADERS.map((name) => [name, header(name)])), {
+      jsonParse: false,
+    });
     return undefined;
   } catch (error) {
     return (error as Error).message;

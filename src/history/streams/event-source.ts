@@ -35,6 +35,11 @@ export class EventSource {
       await once(this.response, 'drain', { signal: this.ended });
   }
 
+  /** Says where to resume from, in case the stream ends before its first item. */
+  mark(id: string): void {
+    if (!this.ended.aborted) this.response.write(`id: ${id}\n\n`);
+  }
+
   end(): void {
     if (this.ended.aborted) return;
     this.controller.abort();

@@ -38,6 +38,7 @@ export class Streams {
     try {
       const tail = await Tail.open(feed, this.clock, after);
       const source = new EventSource(reply);
+      source.mark(tail.position);
       const end = (): void => source.end();
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
       if (this.shutdown.begun) end();

@@ -12,6 +12,7 @@ const ITEMS_PER_READ = 500;
 
 // An id's prefix and all but the last two digits of its time: ids that share this were made within about a second.
 const SLICE_LENGTH = 12;
+const ID_LENGTH = 30;
 const sliceOf = (id: string): string => id.slice(0, SLICE_LENGTH);
 
 interface Reading {
@@ -46,6 +47,11 @@ export class Tail {
     const past = await tail.ids(feed.conditions().compare('id', '>=', floor).compare('id', '<=', after?.id));
     for (const id of past) tail.remember(id);
     return tail;
+  }
+
+  /** The id to resume after. Until there is a row the head is a slice, which zeros make into an id. */
+  get position(): string {
+    return this.head.padEnd(ID_LENGTH, '0');
   }
 
   async next(): Promise<Reading> {

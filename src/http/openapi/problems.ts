@@ -83,7 +83,8 @@ const REFUSALS: Refusal[] = [
   {
     name: 'OtherProblem',
     status: 'default',
-    description: 'Any other refusal or failure, such as a 409 for a state that forbids the change. A 429 or a 503 carries `Retry-After`.',
+    description:
+      'Any other refusal or failure, such as a 409 for a state that forbids the change. A 429 or a 503 carries `Retry-After`.',
     example: { code: 'database_unavailable', detail: 'The database is not available. Try again shortly.' },
     applies: () => true,
   },
