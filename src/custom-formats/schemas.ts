@@ -96,4 +96,4 @@ const ladderSchema = z
 export const ladderPageSchema = pageSchema('RetryLadderPage', ladderSchema);
 export type Ladder = z.output<typeof ladderSchema>;
 
-export const egressIpPageSchema = pageSchema('EgressIpPage', z.string());
+export const egressIpPageSchema = pageSchema('EgressIpPage', z.string().meta({ examples: ['203.0.113.10'] }));

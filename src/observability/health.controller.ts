@@ -8,10 +8,10 @@ import { Operation } from '../http/operation.js';
 import { Problem } from '../problems/problem.js';
 import { Metrics } from './metrics.js';
 
-const healthSchema = z.object({ status: z.literal('ok') }).meta({ id: 'Health' });
+const healthSchema = z.object({ status: z.literal('ok') }).meta({ id: 'Health', examples: [{ status: 'ok' }] });
 const readinessSchema = healthSchema
   .extend({ time: z.iso.datetime().describe("The database's clock, as this process follows it.") })
-  .meta({ id: 'Readiness' });
+  .meta({ id: 'Readiness', examples: [{ status: 'ok', time: '2030-01-31T09:30:00.000Z' }] });
 
 @ApiTags('Process')
 @Controller()

@@ -8,6 +8,9 @@ const COLUMNS = `
   FROM pg_attribute JOIN pg_class ON pg_class.oid = attrelid
   WHERE relnamespace = 'hooklane'::regnamespace AND relname = ANY ($1) AND attnum > 0 AND NOT attisdropped`;
 
+// Only SQL touches these, so that saving an entity can never write back an old value.
+const WITHOUT_PROPERTY = ['tenants.routes_version bigint NOT NULL'];
+
 const describeColumn = ({ table, name, type, nullable }: any) =>
   `${table}.${name} ${type}${nullable ? '' : ' NOT NULL'}`;
 
@@ -37,6 +40,7 @@ export async function entityDrift(url: string) {
         }),
       ),
     );
+    declared.push(...WITHOUT_PROPERTY);
     const rows: any[] = await source.query(COLUMNS, [source.entityMetadatas.map(({ tableName }) => tableName)]);
     const migrated = rows.map(describeColumn);
     const only = (these: string[], those: string[]) => these.filter((column) => !those.includes(column)).sort();

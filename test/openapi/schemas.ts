@@ -27,7 +27,7 @@ export function checkerFor(document: any) {
   for (const [, schema] of Object.values(components.schemas).flatMap((each) => schemasIn(each, ''))) {
     if (schema.properties) schema.additionalProperties ??= false;
   }
-  const ajv = new Ajv2020({ strict: false, allErrors: true });
+  const ajv = new Ajv2020({ strict: false, allErrors: true, inlineRefs: false, code: { optimize: false } });
   formats.default(ajv);
   ajv.addSchema({ components }, 'api');
   return (schema: object, value: unknown) => {

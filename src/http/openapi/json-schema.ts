@@ -10,7 +10,10 @@ export const convertSchema: NonNullable<SwaggerDocumentOptions['standardSchemaCo
 ) => {
   const { $schema, $defs, ...schema } = z.toJSONSchema(source as z.ZodType, {
     io: schemaType,
-    override: ({ jsonSchema }) => {
+    override: ({ zodSchema, jsonSchema }) => {
+      // zod drops the examples of a schema that transforms, taking them for outputs. Here they are inputs.
+      const examples = z.globalRegistry.get(zodSchema)?.examples;
+      if (Array.isArray(examples)) jsonSchema.examples ??= examples;
       // The format says the same as zod's pattern for it, which runs to 300 characters.
       if (jsonSchema.format === 'date-time' || jsonSchema.format === 'email') delete jsonSchema.pattern;
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;

@@ -1,0 +1,40 @@
+import { execFile } from 'node:child_process';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { cleanEnv } from '../support/server.js';
+import { atEnd } from '../support/use-server.js';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Returns what it prints. A failure's message holds all of its output. */
+export async function run(cwd: string, command: string, ...args: string[]) {
+  try {
+    return (await promisify(execFile)(command, args, { cwd, env: cleanEnv(), maxBuffer: Infinity })).stdout.trim();
+  } catch (error: any) {
+    throw new Error(`${error.message}\n${error.stdout}`, { cause: error });
+  }
+}
+
+function temporaryFolder() {
+  const folder = mkdtempSync(path.join(tmpdir(), 'hooklane-packaging-'));
+  atEnd(() => Promise.resolve(rmSync(folder, { recursive: true, force: true })));
+  return folder;
+}
+
+/** Returns the path of the tarball. */
+export async function pack(source: string) {
+  const folder = temporaryFolder();
+  await run(source, 'npm', 'pack', '--pack-destination', folder);
+  return path.join(folder, readdirSync(folder)[0]);
+}
+
+/** Returns the folder of a new project, outside the checkout, that depends on this package alone. */
+export async function projectWith(spec: string) {
+  const folder = temporaryFolder();
+  writeFileSync(path.join(folder, 'package.json'), '{"private": true}');
+  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
+  return folder;
+}

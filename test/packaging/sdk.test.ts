@@ -1,0 +1,109 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { startReceiver } from '../support/use-server.js';
+import { pack, projectWith, ROOT, run } from './project.js';
+
+const EXPORTS = [
+  'ApiError',
+  'ConnectionError',
+  'Hooklane',
+  'HooklaneError',
+  'PublisherError',
+  'RawJson',
+  'TimeoutError',
+  'VerificationError',
+  'answerChallenge',
+  'publishInTransaction',
+  'stringifyJson',
+  'verify',
+  'verifySignature',
+];
+
+const PROGRAM = `
+  const secret = 'whsec_' + Buffer.alloc(24, 1).toString('base64');
+  const body = '{"id":"evt_1","type":"a","timestamp":"2030-01-31T09:30:00Z","data":8202522731445525542}';
+  const now = Math.floor(Date.now() / 1000);
+  const signature = crypto.createHmac('sha256', Buffer.alloc(24, 1)).update('evt_1.' + now + '.' + body).digest('base64');
+  const headers = { 'webhook-id': 'evt_1', 'webhook-timestamp': String(now), 'webhook-signature': 'v1,' + signature };
+  const [{ data }] = sdk.verify(body, headers, secret);
+  new sdk.Hooklane({ url: process.argv[2], apiKey: 'key' })
+    .publish({ type: 'a', data })
+    .then(({ id }) => console.log(JSON.stringify({ id, exports: Object.keys(sdk).sort() })));`;
+
+const TYPED_PROGRAM = `
+  import { Hooklane, publishInTransaction, RawJson, type SqlClient, type Subscription, verify } from '@hooklane/sdk';
+
+  interface Events {
+    'order.paid': { total: number };
+    'user.left': { name: string };
+  }
+  const hooklane = new Hooklane<Events>({ url: 'http://127.0.0.1:7420', apiKey: 'key' });
+
+  export async function use(client: SqlClient, request: Request): Promise<unknown[]> {
+    await hooklane.publish({ type: 'order.paid', data: { total: 1 } });
+    await hooklane.publishBatch([{ type: 'user.left', data: new RawJson('{}') }]);
+    await publishInTransaction(client, { type: 'anything', data: 1 });
+    // @ts-expect-error
+    await hooklane.publish({ type: 'order.paid', data: { name: 'a' } });
+    // @ts-expect-error
+    await hooklane.publisher().publish({ type: 'unknown', data: {} });
+    // @ts-expect-error
+    await hooklane.subscriptions.create({ name: 'No URL' });
+    // @ts-expect-error
+    await hooklane.deliveries.list('sub_1', { status: 'lost' });
+    const subscription: Subscription = await hooklane.subscriptions.create({ url: 'https://example.com' });
+    const texts: string[] = [];
+    for await (const { data } of hooklane.events.list({ since: new Date() })) texts.push(data.text);
+    const [event] = verify<Events>(await request.arrayBuffer(), request.headers, 'secret');
+    const total: number = event.type === 'order.paid' ? event.data.total : event.data.name.length;
+    return [subscription, texts, total];
+  }`;
+
+let project: string;
+const write = (name: string, text: string) => writeFileSync(path.join(project, name), text);
+
+beforeAll(async () => {
+  project = await projectWith(await pack(path.join(ROOT, 'sdk')));
+});
+
+test('the packed SDK brings one dependency', () => {
+  const installed = readdirSync(path.join(project, 'node_modules')).filter((name) => !name.startsWith('.'));
+  expect(installed).toEqual(['@hooklane', 'standardwebhooks']);
+});
+
+test.each([
+  ['import', 'program.mjs', `import * as sdk from '@hooklane/sdk'; import crypto from 'node:crypto';`],
+  ['require', 'program.cjs', `const sdk = require('@hooklane/sdk'), crypto = require('node:crypto');`],
+])('it verifies and publishes from %s', async (_, file, imports) => {
+  const receiver = await startReceiver((_request, response) => void response.writeHead(202).end('{"id":"evt_2"}'));
+  write(file, imports + PROGRAM);
+  // Without the flag, `require` would also load an ES module.
+  const printed = await run(project, process.execPath, '--no-experimental-require-module', file, receiver.url);
+  expect(JSON.parse(printed)).toEqual({ id: 'evt_2', exports: EXPORTS });
+  expect(receiver.requests[0].body).toContain('"data":8202522731445525542');
+});
+
+test("its types compile both ways without Node's, and refuse wrong events", async () => {
+  const files = ['typed.mts', 'typed.cts'];
+  for (const file of files) write(file, TYPED_PROGRAM);
+  const compilerOptions = {
+    strict: true,
+    module: 'node16',
+    target: 'es2022',
+    types: [],
+    noEmit: true,
+    skipLibCheck: false,
+  };
+  write('tsconfig.json', JSON.stringify({ compilerOptions, files }));
+  expect(await run(project, process.execPath, path.join(ROOT, 'node_modules/typescript/bin/tsc'))).toBe('');
+});
+
+test('it imports nothing that a browser lacks', () => {
+  const folder = path.join(project, 'node_modules/@hooklane/sdk/dist/esm');
+  const imported = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.js'))
+    .flatMap((file) => [
+      ...readFileSync(path.join(folder, file), 'utf8').matchAll(/(?:from |import[ (])'([^.'][^']*)'/g),
+    ]);
+  expect(imported.map(([, name]) => name)).toEqual(['standardwebhooks']);
+});
