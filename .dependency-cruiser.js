@@ -1,6 +1,6 @@
 // From the top down. An import may point down this list or along a floor. See docs/architecture.md.
 const floors = {
-  operations: ['history', 'recovery', 'notifications'],
+  operations: ['history', 'recovery', 'notifications', 'portal'],
   pipeline: ['events', 'delivery'],
   resources: ['tenants', 'auth', 'event-types', 'subscriptions', 'secrets', 'custom-formats'],
   journal: ['journal'],

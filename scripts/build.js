@@ -17,6 +17,12 @@ const steps = [
     outputs: SERVER.map((folder) => `dist/${folder}`),
     action: () => compile(root, SERVER),
   },
+  {
+    name: 'portal',
+    inputs: ['portal', 'sdk/src', ...TOOLS],
+    outputs: ['dist/portal'],
+    action: async () => (await import('../portal/build.js')).buildPortal(),
+  },
 ];
 
 try {

@@ -20,6 +20,7 @@ import { NotificationsModule } from './notifications/notifications.module.js';
 import { Log } from './observability/log.js';
 import { ObservabilityModule } from './observability/observability.module.js';
 import { Shutdown } from './observability/shutdown.js';
+import { PortalModule } from './portal/portal.module.js';
 import { ChoresProcessor } from './queue/chores.processor.js';
 import { QueueModule } from './queue/queue.module.js';
 import { RecoveryModule } from './recovery/recovery.module.js';
@@ -56,6 +57,7 @@ const MODULES = [
   HistoryModule,
   RecoveryModule,
   NotificationsModule,
+  PortalModule,
 ];
 
 @Module({

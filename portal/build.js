@@ -1,0 +1,25 @@
+import { fileURLToPath } from 'node:url';
+import { build } from 'vite';
+
+export async function buildPortal() {
+  // With any other value in the caller's environment, Vite bundles React's development build.
+  process.env.NODE_ENV = 'production';
+  await build({
+    root: fileURLToPath(new URL('.', import.meta.url)),
+    configFile: false,
+    logLevel: 'warn',
+    build: {
+      outDir: '../dist/portal',
+      emptyOutDir: true,
+      // The content security policy allows no data: URLs.
+      assetsInlineLimit: 0,
+      reportCompressedSize: false,
+      // The bundle holds other people's code, whose licences ask to go with it.
+      license: { fileName: 'licenses.md' },
+      rolldownOptions: {
+        // The libraries' "use client" directives mean nothing without server rendering.
+        onLog: (level, log, report) => log.code === 'MODULE_LEVEL_DIRECTIVE' || report(level, log),
+      },
+    },
+  });
+}

@@ -1,0 +1,119 @@
+import { Button, Group, NumberInput, SimpleGrid, Stack, TagsInput, Text, TextInput } from '@mantine/core';
+import { useForm } from '@mantine/form';
+import { type ReactNode, useState } from 'react';
+import { useLocation } from 'wouter';
+import { call } from '../api/client.js';
+import { useChange, useGet } from '../api/queries.js';
+import type { Tenant } from '../api/types.js';
+import { useTenant } from '../shell/location.js';
+import { Copyable } from '../ui/copy.js';
+import { Dialog } from '../ui/dialog.js';
+import { showAtFields } from '../ui/field-errors.js';
+import { Page, Section } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { PortalLinks } from './portal-links.js';
+
+export default function TenantPage(): ReactNode {
+  const id = useTenant();
+  const query = useGet('getTenant', { path: { tenant: id } });
+  return (
+    <Page title="Tenant settings" about={<Copyable text={id} what="tenant id" />}>
+      <Loaded query={query}>
+        {(tenant) => (
+          <Stack maw={640} gap={36}>
+            <Settings key={tenant.id + tenant.updatedAt} tenant={tenant} />
+            <PortalLinks key={tenant.id} tenant={tenant.id} />
+            {tenant.id !== 'default' && <Deletion id={tenant.id} />}
+          </Stack>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Settings({ tenant }: { tenant: Tenant }): ReactNode {
+  const limit: { requests: number | string; per: string } = tenant.publishRateLimit ?? { requests: '', per: '1m' };
+  const form = useForm({
+    initialValues: { name: tenant.name ?? '', notifyEmails: tenant.notifyEmails, publishRateLimit: limit },
+  });
+  const save = useChange(
+    () => {
+      const {
+        name,
+        notifyEmails,
+        publishRateLimit: { requests, per },
+      } = form.getValues();
+      const body = {
+        name: name.trim() || null,
+        notifyEmails,
+        publishRateLimit: requests === '' ? null : { requests: Number(requests), per },
+      };
+      return call('putTenant', { path: { tenant: tenant.id }, body });
+    },
+    { done: 'Saved', onError: (error) => showAtFields(form, error) },
+  );
+  return (
+    <form noValidate onSubmit={form.onSubmit(() => save.mutate())}>
+      <Stack>
+        <TextInput label="Name" {...form.getInputProps('name')} />
+        <TagsInput
+          label="Email"
+          description="Who hears when an endpoint fails or recovers, unless it has addresses of its own."
+          splitChars={[',', ' ']}
+          {...form.getInputProps('notifyEmails')}
+        />
+        <SimpleGrid cols={2}>
+          <NumberInput
+            label="Publish limit"
+            placeholder="None"
+            allowDecimal={false}
+            allowNegative={false}
+            hideControls
+            {...form.getInputProps('publishRateLimit.requests')}
+          />
+          <TextInput label="Per" {...form.getInputProps('publishRateLimit.per')} />
+        </SimpleGrid>
+        <Group>
+          <Button type="submit" loading={save.isPending}>
+            Save changes
+          </Button>
+        </Group>
+      </Stack>
+    </form>
+  );
+}
+
+function Deletion({ id }: { id: string }): ReactNode {
+  const [, navigate] = useLocation();
+  const [typed, setTyped] = useState<string | null>(null);
+  const remove = useChange(() => call('deleteTenant', { path: { tenant: id } }), {
+    done: 'Deleted',
+    onSuccess: () => navigate('/tenants', { replace: true }),
+  });
+  return (
+    <Section title="Delete this tenant">
+      <Text size="sm" c="dimmed">
+        Its endpoints, events, history and keys go with it. This cannot be undone.
+      </Text>
+      <Group>
+        <Button variant="default" c="var(--bad)" onClick={() => setTyped('')}>
+          Delete tenant
+        </Button>
+      </Group>
+      {typed !== null && (
+        <Dialog
+          title="Delete this tenant?"
+          onClose={() => setTyped(null)}
+          submit={{ label: 'Delete', danger: true, disabled: typed !== id, run: remove.mutate, busy: remove.isPending }}
+        >
+          <TextInput
+            label={`Type its id, ${id}, to confirm`}
+            data-autofocus
+            value={typed}
+            onChange={({ target }) => setTyped(target.value)}
+          />
+        </Dialog>
+      )}
+    </Section>
+  );
+}

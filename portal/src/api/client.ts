@@ -1,0 +1,46 @@
+import { ApiError, ConnectionError, TimeoutError } from '../../../sdk/src/errors.js';
+import type { Answer, OperationId, Query } from '../../../sdk/src/request.js';
+import { Transport } from '../../../sdk/src/transport.js';
+import { currentToken, signOut } from '../session/token.js';
+
+export { type Answer, ApiError, type OperationId };
+
+// A test delivery may take a minute.
+const TIMEOUT = 75_000;
+
+export interface Input<Id extends OperationId> {
+  path?: Record<string, string>;
+  /** An empty value is left out, as it is what an empty filter holds. */
+  query?: Partial<Record<keyof Query<Id>, string | string[] | number | null>>;
+  body?: unknown;
+}
+
+/** The SDK's transport, which keeps payloads as text. Someone is watching, so it reports a failure without retrying. */
+export function transport(): Transport {
+  return new Transport({ url: location.origin, apiKey: currentToken() ?? '', timeoutMs: TIMEOUT, maxRetries: 0 });
+}
+
+/** Calls an operation of the API. A 401 ends the session. */
+export async function call<Id extends OperationId>(
+  id: Id,
+  input: Input<Id> = {},
+  signal?: AbortSignal,
+): Promise<Answer<Id>> {
+  const token = currentToken();
+  const query = Object.fromEntries(Object.entries(input.query ?? {}).filter(([, value]) => value !== ''));
+  try {
+    return await transport().call(id, { ...input, query, options: { signal } });
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 401 && token === currentToken()) signOut(error);
+    throw error;
+  }
+}
+
+export function pathOf({ tenantId, id }: { tenantId: string; id: string }): Record<string, string> {
+  return { tenant: tenantId, id };
+}
+
+export function messageOf(error: Error): string {
+  if (error instanceof TimeoutError) return 'The server did not answer in time.';
+  return error instanceof ConnectionError ? 'The server cannot be reached. Check your connection.' : error.message;
+}

@@ -1,0 +1,93 @@
+import { Button, Group, NativeSelect, Stack, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { call } from '../api/client.js';
+import { useChange, useGet } from '../api/queries.js';
+import { useFormats } from '../api/reference.js';
+import type { EventType } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
+import { Code } from '../ui/code.js';
+import { Dialog } from '../ui/dialog.js';
+import { Section } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { TypeDialog } from './type-dialog.js';
+
+export function TypePanel({ entry }: { entry: EventType }): ReactNode {
+  const [open, setOpen] = useState<'edit' | 'delete' | null>(null);
+  const close = (): void => setOpen(null);
+  const remove = useChange(() => call('deleteEventType', { path: { type: entry.type } }), {
+    done: 'Removed',
+    onSuccess: close,
+  });
+  return (
+    <Stack gap="lg">
+      <Text>{entry.description}</Text>
+      {useCaller().isAdmin && (
+        <Group gap="xs">
+          <Button variant="default" onClick={() => setOpen('edit')}>
+            Edit
+          </Button>
+          <Button variant="default" onClick={() => setOpen('delete')}>
+            Remove
+          </Button>
+        </Group>
+      )}
+      {entry.example && (
+        <Section title="Example data">
+          <Code text={entry.example.text} what="example" />
+        </Section>
+      )}
+      {entry.example && <Sample type={entry.type} />}
+      {entry.schema && (
+        <Section title="Schema">
+          <Code text={entry.schema.text} what="schema" />
+        </Section>
+      )}
+      {open === 'edit' && <TypeDialog saved={entry} onClose={close} />}
+      {open === 'delete' && (
+        <Dialog
+          title="Remove this type?"
+          onClose={close}
+          submit={{ label: 'Remove', danger: true, run: remove.mutate, busy: remove.isPending }}
+        >
+          <Text>
+            Its description, example and schema are removed. Events of this type are still accepted and delivered.
+          </Text>
+        </Dialog>
+      )}
+    </Stack>
+  );
+}
+
+function Sample({ type }: { type: string }): ReactNode {
+  const [format, setFormat] = useState('standard');
+  const formats = useFormats().data?.map(({ name }) => name);
+  const sample = useGet('getSample', { path: { type }, query: { format } });
+  return (
+    <Section
+      title="As an endpoint gets it"
+      actions={
+        <NativeSelect
+          size="xs"
+          aria-label="Format"
+          data={formats}
+          value={format}
+          onChange={({ target }) => setFormat(target.value)}
+        />
+      }
+    >
+      <Loaded query={sample}>
+        {({ headers, body }) => (
+          <>
+            <Code
+              what="sample headers"
+              text={Object.entries(headers)
+                .map((header) => header.join(': '))
+                .join('\n')}
+            />
+            <Code what="sample body" text={body} />
+          </>
+        )}
+      </Loaded>
+    </Section>
+  );
+}

@@ -1,0 +1,90 @@
+import { Paper, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Area, Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, YAxis } from 'recharts';
+import type { StatsBucket } from '../api/types.js';
+import { count, latency } from '../text/quantities.js';
+import { Facts } from '../ui/facts.js';
+import { Timestamp } from '../ui/time.js';
+
+const HOUR = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
+const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
+const COMPACT = new Intl.NumberFormat('en', { notation: 'compact' });
+const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 11 } };
+
+interface ChartProps {
+  kind: 'outcomes' | 'latency';
+  buckets: StatsBucket[];
+  byDay: boolean;
+}
+
+export default function Chart({ kind, buckets, byDay }: ChartProps): ReactNode {
+  const outcomes = kind === 'outcomes';
+  return (
+    <ComposedChart
+      responsive
+      width="100%"
+      height="100%"
+      data={buckets}
+      margin={{ top: 6, right: 0, bottom: 0, left: 0 }}
+      barCategoryGap="15%"
+      aria-label={outcomes ? 'Attempts over time' : 'Mean latency over time'}
+    >
+      <CartesianGrid vertical={false} stroke="var(--line)" />
+      <XAxis
+        {...AXIS}
+        dataKey="start"
+        height={20}
+        minTickGap={48}
+        tickFormatter={(start: string) => (byDay ? DAY : HOUR).format(new Date(start))}
+      />
+      <YAxis
+        {...AXIS}
+        width={outcomes ? 38 : 54}
+        tickCount={3}
+        allowDecimals={false}
+        tickFormatter={(value: number) => (outcomes ? COMPACT.format(value) : latency(value).replace(' ', '\u00a0'))}
+      />
+      <Tooltip
+        isAnimationActive={false}
+        cursor={{ stroke: 'var(--muted)' }}
+        content={({ label }) => <Reading bucket={buckets.find(({ start }) => start === label)} />}
+      />
+      {outcomes ? (
+        <>
+          <Bar dataKey="failed" stackId="attempts" fill="var(--chart-bad)" isAnimationActive={false} />
+          <Bar dataKey="succeeded" stackId="attempts" fill="var(--chart-good)" isAnimationActive={false} />
+        </>
+      ) : (
+        // The dots show a bucket whose neighbours are empty, which has no line.
+        <Area
+          dataKey="meanLatencyMs"
+          stroke="var(--accent)"
+          strokeWidth={1.5}
+          fill="var(--accent)"
+          fillOpacity={0.1}
+          dot={{ r: 1 }}
+          isAnimationActive={false}
+        />
+      )}
+    </ComposedChart>
+  );
+}
+
+function Reading({ bucket }: { bucket: StatsBucket | undefined }): ReactNode {
+  if (!bucket) return null;
+  return (
+    <Paper withBorder shadow="sm" p="xs">
+      <Text size="xs" fw={600} mb={4}>
+        <Timestamp at={bucket.start} />
+      </Text>
+      <Facts
+        of={{
+          Succeeded: count(bucket.succeeded),
+          Failed: count(bucket.failed),
+          'Mean latency': latency(bucket.meanLatencyMs),
+          Slowest: latency(bucket.slowestLatencyMs),
+        }}
+      />
+    </Paper>
+  );
+}

@@ -1,0 +1,91 @@
+import { Button, Group } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { pathOf } from '../api/client.js';
+import { LIVE, useList } from '../api/queries.js';
+import { useAttemptTail } from '../api/stream.js';
+import type { Attempt, Subscription } from '../api/types.js';
+import { useAddress } from '../shell/location.js';
+import { latency, plural } from '../text/quantities.js';
+import { ChoiceFilter, TextFilter, TimeFilter } from '../ui/filters.js';
+import { type Column, PagedRows, Rows } from '../ui/rows.js';
+import { Empty, Failure } from '../ui/states.js';
+import { Tag } from '../ui/tag.js';
+import { Timestamp } from '../ui/time.js';
+import { Outcome } from './outcome.js';
+
+const subjectOf = ({ test, batchId, eventIds }: Attempt): string =>
+  test ? 'Test' : batchId ? `Batch of ${plural(eventIds.length, 'event')}` : eventIds.join();
+
+const COLUMNS: Column<Attempt>[] = [
+  { title: 'Event', cell: (attempt) => <span className="clip mono">{subjectOf(attempt)}</span> },
+  { title: 'Outcome', width: 100, cell: (attempt) => <Outcome attempt={attempt} /> },
+  {
+    title: 'Reason',
+    width: 300,
+    wide: true,
+    cell: ({ error }) => (
+      <span className="clip muted" title={error?.message}>
+        {error?.message}
+      </span>
+    ),
+  },
+  { title: 'Attempt', width: 72, wide: true, end: true, cell: ({ number }) => `#${number}` },
+  { title: 'Took', width: 80, wide: true, end: true, cell: ({ durationMs }) => latency(durationMs) },
+  { title: 'Started', width: 134, end: true, cell: ({ startedAt }) => <Timestamp at={startedAt} /> },
+];
+
+export function Attempts({ subscription }: { subscription: Subscription }): ReactNode {
+  const address = useAddress();
+  const query = address.pick('outcome', 'eventId', 'since', 'until');
+  const list = useList('listAttempts', { path: pathOf(subscription), query }, LIVE);
+  const empty = Object.values(query).some(Boolean) ? (
+    <Empty title="No attempt matches" />
+  ) : (
+    <Empty title="No attempts yet">Every request to this endpoint is listed here, retries and tests too.</Empty>
+  );
+  return (
+    <>
+      <Group gap="xs">
+        <TextFilter name="eventId" label="Event id" />
+        <ChoiceFilter name="outcome" any="Any outcome" choices={['succeeded', 'failed']} />
+        <TimeFilter />
+      </Group>
+      <PagedRows
+        label="Attempts"
+        list={list}
+        columns={COLUMNS}
+        keyOf={({ id }) => id}
+        linkOf={({ id }) => address.with({ attempt: id })}
+        empty={empty}
+      />
+    </>
+  );
+}
+
+export function LiveTail({ subscription }: { subscription: Subscription }): ReactNode {
+  const address = useAddress();
+  const [following, setFollowing] = useState(true);
+  const { attempts, connected, error } = useAttemptTail(subscription.tenantId, subscription.id, following);
+  const state = !following || error ? 'Stopped' : connected ? 'Listening' : 'Connecting';
+  return (
+    <>
+      <Group justify="space-between">
+        <span role="status">
+          <Tag tone={state === 'Listening' ? 'good' : 'plain'}>{state}</Tag>
+        </span>
+        <Button variant="default" onClick={() => setFollowing(!following)}>
+          {following ? 'Stop' : 'Start'}
+        </Button>
+      </Group>
+      {error && <Failure error={error} />}
+      <Rows
+        label="Live attempts"
+        rows={attempts}
+        columns={COLUMNS}
+        keyOf={({ id }) => id}
+        linkOf={({ id }) => address.with({ attempt: id })}
+        empty={<Empty title="Waiting for attempts">They appear here as they are made.</Empty>}
+      />
+    </>
+  );
+}

@@ -1,0 +1,43 @@
+import type { ReactNode } from 'react';
+import type { Attempt, Delivery } from '../api/types.js';
+import { NONE } from '../text/quantities.js';
+import { ending } from '../text/reasons.js';
+import { Tag } from '../ui/tag.js';
+import { Time } from '../ui/time.js';
+
+export function Outcome({ attempt: { outcome, statusCode } }: { attempt: Attempt }): ReactNode {
+  const succeeded = outcome === 'succeeded';
+  return (
+    <Tag tone={succeeded ? 'good' : 'bad'}>
+      {statusCode === null ? 'Failed' : `${statusCode} ${succeeded ? 'OK' : 'Failed'}`}
+    </Tag>
+  );
+}
+
+/** The latest news of a delivery, on one line. */
+export function LastResult({ delivery }: { delivery: Delivery }): ReactNode {
+  const { status, lastError, lastStatusCode, nextAttemptAt } = delivery;
+  const text =
+    (status === 'skipped' ? ending(delivery) : lastError?.message) ??
+    (lastStatusCode ? `Answered ${lastStatusCode}` : ending(delivery));
+  return (
+    <span className="clip muted" title={text}>
+      {nextAttemptAt ? (
+        <>
+          <Due at={nextAttemptAt} />
+          {text && ` · ${text}`}
+        </>
+      ) : (
+        text || NONE
+      )}
+    </span>
+  );
+}
+
+export function Due({ at }: { at: string }): ReactNode {
+  return (
+    <>
+      Due <Time at={at} />
+    </>
+  );
+}

@@ -1,0 +1,77 @@
+import { NativeSelect, PasswordInput, Text, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { plural } from '../text/quantities.js';
+import { Fold } from '../ui/fold.js';
+import { CodeInput, PairsInput } from '../ui/inputs.js';
+import { filledPairs } from '../ui/pairs.js';
+import { type SectionProps, SideBySide } from './section.js';
+
+const METHODS = [
+  { value: 'none', label: 'None' },
+  { value: 'basic', label: 'Basic' },
+  { value: 'bearer', label: 'Bearer token' },
+  { value: 'oauth2', label: 'OAuth2 client credentials' },
+];
+
+const KEPT = 'Saved values are never shown. Leave [hidden] to keep one.';
+// Keeps a password manager from offering the reader's own.
+const UNFILLED = { autoComplete: 'new-password' };
+
+export function AuthSection({ form, saved }: SectionProps): ReactNode {
+  const { auth, tls } = form.values;
+  const summary = [
+    METHODS.find(({ value }) => value === auth.type)?.label,
+    tls.ca && 'private CA',
+    tls.cert && 'client certificate',
+  ];
+  return (
+    <Fold title="Authentication" summary={summary.filter(Boolean).join(', ')}>
+      <NativeSelect
+        label="Sign in to the endpoint with"
+        data={METHODS}
+        description="Requests are signed either way."
+        {...form.getInputProps('auth.type')}
+      />
+      {auth.type === 'basic' && (
+        <SideBySide>
+          <TextInput label="Username" autoComplete="off" {...form.getInputProps('auth.username')} />
+          <PasswordInput label="Password" {...UNFILLED} {...form.getInputProps('auth.password')} />
+        </SideBySide>
+      )}
+      {auth.type === 'bearer' && <PasswordInput label="Token" {...UNFILLED} {...form.getInputProps('auth.token')} />}
+      {auth.type === 'oauth2' && (
+        <>
+          <TextInput label="Token URL" {...form.getInputProps('auth.tokenUrl')} />
+          <SideBySide>
+            <TextInput label="Client id" autoComplete="off" {...form.getInputProps('auth.clientId')} />
+            <PasswordInput label="Client secret" {...UNFILLED} {...form.getInputProps('auth.clientSecret')} />
+            <TextInput label="Scope" placeholder="Optional" {...form.getInputProps('auth.scope')} />
+          </SideBySide>
+        </>
+      )}
+      <SideBySide>
+        <CodeInput label="Private CA" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.ca')} />
+        <CodeInput label="Client certificate" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.cert')} />
+        <CodeInput label="Client key" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.key')} />
+      </SideBySide>
+      {(saved?.auth ?? saved?.tls) && (
+        <Text size="xs" c="dimmed">
+          {KEPT}
+        </Text>
+      )}
+    </Fold>
+  );
+}
+
+export function HeadersSection({ form, saved }: SectionProps): ReactNode {
+  const count = filledPairs(form.values.headers).length;
+  return (
+    <Fold title="Headers" summary={count === 0 ? 'None' : plural(count, 'header')}>
+      <PairsInput
+        noun="Header"
+        description={saved ? KEPT : 'Sent with every request, and stored encrypted.'}
+        {...form.getInputProps('headers')}
+      />
+    </Fold>
+  );
+}

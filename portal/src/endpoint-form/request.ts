@@ -1,0 +1,95 @@
+import type { Format, Subscription } from '../api/types.js';
+import { filledPairs, type Pair } from '../ui/pairs.js';
+import { CUSTOM, FORMAT_FIELDS, same, type Values, valuesOf } from './values.js';
+
+type Settings = Record<string, unknown>;
+
+/**
+ * The body of a create or a change. It holds only what differs from the format's defaults, or from what is saved, so
+ * that the rest goes on following the format, and nobody else's edit of another field is undone.
+ */
+export function requestOf(values: Values, format: Format | undefined, saved?: Subscription): Settings {
+  const before = settingsOf(valuesOf(saved ?? format?.defaults ?? {}));
+  const now = settingsOf(values);
+  // A new format would otherwise bring defaults that the form does not show.
+  const always: readonly string[] = !saved ? ['url'] : saved.format === values.format ? [] : FORMAT_FIELDS;
+  const request = Object.fromEntries(
+    Object.entries(now).filter(([field, value]) => always.includes(field) || !same(value, before[field])),
+  );
+  if ('headers' in request) {
+    const kept = filledPairs(values.headers).map(([name]) => name.toLowerCase());
+    const removed = Object.keys(saved?.headers ?? {}).filter((name) => !kept.includes(name.toLowerCase()));
+    request.headers = Object.fromEntries([...removed.map((name) => [name, null]), ...filledPairs(values.headers)]);
+  }
+  return request;
+}
+
+export function routingOf({ eventTypes, labels, filter, transform }: Values): Settings {
+  return {
+    eventTypes: eventTypes.length > 0 ? eventTypes : null,
+    labels: labelsOf(labels),
+    filter: filter || null,
+    transform: transform || null,
+  };
+}
+
+export function scheduleOf({ ladder, schedule }: Values['retry']): string | string[] {
+  return ladder === CUSTOM ? schedule.split(/[\s,]+/).filter(Boolean) : ladder;
+}
+
+function settingsOf(values: Values): Settings {
+  const { on: batches, ...batch } = values.batch;
+  const { maxAttempts, jitter } = values.retry;
+  const tls = filled(values.tls);
+  return {
+    ...values,
+    ...routingOf(values),
+    name: values.name.trim() || null,
+    description: values.description.trim() || null,
+    secret: values.secret || null,
+    headers: filledPairs(values.headers),
+    auth: authOf(values.auth),
+    tls: Object.keys(tls).length > 0 ? tls : null,
+    batch: batches ? numbers(filled(batch), 'maxEvents') : null,
+    retry: numbers(filled({ schedule: scheduleOf(values.retry), maxAttempts, jitter }), 'maxAttempts', 'jitter'),
+    timeout: values.timeout || null,
+    maxPayloadBytes: values.maxPayloadBytes === '' ? null : Number(values.maxPayloadBytes),
+    rateLimit: values.rateLimit.requests === '' ? null : numbers(filled(values.rateLimit), 'requests'),
+    maxConcurrency: values.maxConcurrency === '' ? null : Number(values.maxConcurrency),
+    breaker: numbers(filled(values.breaker), 'failureRate', 'minAttempts'),
+    notifyEmails: values.notifyEmails.length > 0 ? values.notifyEmails : null,
+  };
+}
+
+/** An empty box leaves its member to the default. */
+const filled = (group: object): Settings =>
+  Object.fromEntries(Object.entries(group).filter(([, value]) => value !== ''));
+
+const numbers = (group: Settings, ...names: string[]): Settings =>
+  Object.fromEntries(
+    Object.entries(group).map(([name, value]) => [name, names.includes(name) ? Number(value) : value]),
+  );
+
+function authOf({
+  type,
+  username,
+  password,
+  token,
+  tokenUrl,
+  clientId,
+  clientSecret,
+  scope,
+}: Values['auth']): Settings | null {
+  if (type === 'basic') return { type, username, password };
+  if (type === 'bearer') return { type, token };
+  return type === 'oauth2' ? { type, tokenUrl, clientId, clientSecret, scope: scope || undefined } : null;
+}
+
+/** Rows with one name are the values that the label may have. */
+function labelsOf(pairs: Pair[]): Settings | null {
+  const values = new Map<string, string[]>();
+  for (const [name, value] of filledPairs(pairs)) values.set(name, [...(values.get(name) ?? []), value]);
+  return values.size > 0
+    ? Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]))
+    : null;
+}

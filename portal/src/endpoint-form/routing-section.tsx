@@ -1,0 +1,100 @@
+import { Button, Group, Paper, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { ApiError, call } from '../api/client.js';
+import { useChange } from '../api/queries.js';
+import type { DryRunResult } from '../api/types.js';
+import { EventFields, eventOf, useEventForm } from '../events/event-fields.js';
+import { useTenant } from '../shell/location.js';
+import { Banner } from '../ui/banner.js';
+import { Code } from '../ui/code.js';
+import { showAtFields } from '../ui/field-errors.js';
+import { Fold } from '../ui/fold.js';
+import { CodeInput, PairsInput } from '../ui/inputs.js';
+import { routingOf } from './request.js';
+import type { SectionProps } from './section.js';
+
+const TRANSFORM = 'function transform(event) {\n  return { ...event.data, kind: event.type };\n}';
+const ALIASES = { 'event.type': 'type', 'event.data': 'data', 'event.labels': 'labels' };
+
+export function RoutingSection({ form }: SectionProps): ReactNode {
+  const { labels, filter, transform } = form.values;
+  const summary = [labels.length > 0 && 'Labels', filter && 'Filter', transform && 'Transform']
+    .filter(Boolean)
+    .join(', ');
+  return (
+    <Fold title="Filter and transform" summary={summary || 'None'}>
+      <PairsInput
+        noun="Label"
+        description="Only events with all these labels. Repeat a name to allow several values."
+        {...form.getInputProps('labels')}
+      />
+      <CodeInput
+        label="Filter"
+        minRows={1}
+        placeholder="data.amount > 100"
+        description="A CEL expression over type, labels and data."
+        {...form.getInputProps('filter')}
+      />
+      <CodeInput
+        label="Transform"
+        placeholder={TRANSFORM}
+        description="JavaScript that returns new data, or null to skip the event."
+        {...form.getInputProps('transform')}
+      />
+      <DryRun form={form} />
+    </Fold>
+  );
+}
+
+function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
+  const tenant = useTenant();
+  const event = useEventForm();
+  const run = useChange(
+    () =>
+      call('dryRunSubscription', {
+        path: { tenant },
+        body: { ...routingOf(form.getValues()), event: eventOf(event.getValues()) },
+      }),
+    {
+      onError: (error) => {
+        const ofEvent = error instanceof ApiError && error.errors.some(({ path }) => path.startsWith('event.'));
+        showAtFields(ofEvent ? event : form, error, ALIASES);
+      },
+    },
+  );
+  return (
+    <Paper withBorder p="md" bg="var(--wash)" role="group" aria-label="Dry run">
+      <Stack>
+        <Text size="sm">
+          <b>Try them on an event.</b> Nothing is saved or sent.
+        </Text>
+        <EventFields form={event} />
+        <Group>
+          <Button variant="default" loading={run.isPending} onClick={() => event.validate().hasErrors || run.mutate()}>
+            Dry run
+          </Button>
+        </Group>
+        <Stack role="status" gap="xs">
+          {run.data && <Result result={run.data} />}
+        </Stack>
+      </Stack>
+    </Paper>
+  );
+}
+
+function Result({ result: { matches, reason, transform } }: { result: DryRunResult }): ReactNode {
+  return (
+    <>
+      <Banner tone={matches ? 'good' : 'warn'} title={matches ? 'The event matches' : 'The event does not match'}>
+        {reason}
+      </Banner>
+      {transform?.outcome === 'failed' && (
+        <Banner tone="bad" title="The transform failed">
+          {transform.error}
+        </Banner>
+      )}
+      {transform?.outcome === 'skipped' && <Banner tone="warn" title="The transform skips this event" />}
+      {transform?.data && <Code text={transform.data.text} what="transformed data" />}
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+import type { Format, Subscription } from '../api/types.js';
+import type { Pair } from '../ui/pairs.js';
+
+/** A number box gives text while it is empty or half typed. */
+type Numeric = number | string;
+
+/** Shaped like the request, so that the path of an error from the API is the path of its field. */
+export interface Values {
+  url: string;
+  name: string;
+  description: string;
+  secret: string;
+  eventTypes: string[];
+  labels: Pair[];
+  filter: string;
+  transform: string;
+  format: string;
+  body: string;
+  reserialize: boolean;
+  method: string;
+  headers: Pair[];
+  auth: Record<'type' | 'username' | 'password' | 'token' | 'tokenUrl' | 'clientId' | 'clientSecret' | 'scope', string>;
+  tls: Record<'ca' | 'cert' | 'key', string>;
+  batch: { on: boolean; maxEvents: Numeric; maxWait: string; encoding: string };
+  /** `schedule` holds the delays when `ladder` is CUSTOM. */
+  retry: { ladder: string; schedule: string; maxAttempts: Numeric; jitter: Numeric };
+  timeout: string;
+  successCodes: string;
+  maxPayloadBytes: Numeric;
+  challenge: boolean;
+  rateLimit: { requests: Numeric; per: string };
+  maxConcurrency: Numeric;
+  ordered: boolean;
+  breaker: { failureRate: Numeric; window: string; minAttempts: Numeric; failAfter: string; failOnExhaustion: boolean };
+  notifyEmails: string[];
+}
+
+export const CUSTOM = 'custom';
+
+/** The fields whose defaults a format may supply. */
+export const FORMAT_FIELDS = [
+  'batch',
+  'retry',
+  'timeout',
+  'successCodes',
+  'maxPayloadBytes',
+  'challenge',
+  'breaker',
+] as const;
+
+type Saved = Partial<Omit<Subscription, 'retry' | 'breaker'>> &
+  Pick<Format['defaults'], 'breaker'> & { retry?: Partial<Subscription['retry']> };
+
+/** The form for a subscription, or for a format's defaults. What neither gives is the API's default. */
+export function valuesOf(saved: Saved): Values {
+  const { schedule = 'standard', maxAttempts = '', jitter = 0.1 } = saved.retry ?? {};
+  const named = typeof schedule === 'string';
+  return {
+    url: saved.url ?? '',
+    name: saved.name ?? '',
+    description: saved.description ?? '',
+    secret: '',
+    eventTypes: saved.eventTypes ?? [],
+    labels: Object.entries(saved.labels ?? {}).flatMap(([name, values]) =>
+      [values].flat().map((value): Pair => [name, value]),
+    ),
+    filter: saved.filter ?? '',
+    transform: saved.transform ?? '',
+    format: saved.format ?? 'standard',
+    body: saved.body ?? 'envelope',
+    reserialize: saved.reserialize ?? false,
+    method: saved.method ?? 'POST',
+    headers: Object.entries(saved.headers ?? {}),
+    auth: {
+      type: 'none',
+      username: '',
+      password: '',
+      token: '',
+      tokenUrl: '',
+      clientId: '',
+      clientSecret: '',
+      scope: '',
+      ...saved.auth,
+    },
+    tls: { ca: '', cert: '', key: '', ...saved.tls },
+    batch: { on: Boolean(saved.batch), maxEvents: 500, maxWait: '30s', encoding: 'json', ...saved.batch },
+    retry: { ladder: named ? schedule : CUSTOM, schedule: named ? '' : schedule.join(', '), maxAttempts, jitter },
+    timeout: saved.timeout ?? '30s',
+    successCodes: saved.successCodes ?? '2xx',
+    maxPayloadBytes: saved.maxPayloadBytes ?? '',
+    challenge: saved.challenge ?? false,
+    rateLimit: { requests: '', per: '1m', ...saved.rateLimit },
+    maxConcurrency: saved.maxConcurrency ?? 32,
+    ordered: saved.ordered ?? false,
+    breaker: {
+      failureRate: 0.95,
+      window: '15m',
+      minAttempts: 5,
+      failAfter: '72h',
+      failOnExhaustion: false,
+      ...saved.breaker,
+    },
+    notifyEmails: saved.notifyEmails ?? [],
+  };
+}
+
+export const same = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
+
+/** What follows from choosing another format: a field that had the old one's default gets the new one's. */
+export function onFormatChange(values: Values, from: Format | undefined, to: Format): Partial<Values> {
+  const [old, next] = [valuesOf(from?.defaults ?? {}), valuesOf(to.defaults)];
+  const following = FORMAT_FIELDS.filter((field) => same(values[field], old[field]));
+  return { format: to.name, ...Object.fromEntries(following.map((field) => [field, next[field]])) };
+}

@@ -1,0 +1,83 @@
+import { SimpleGrid } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useGet } from '../api/queries.js';
+import type { Subscription } from '../api/types.js';
+import { percent, plural, size } from '../text/quantities.js';
+import { Code } from '../ui/code.js';
+import { Copyable } from '../ui/copy.js';
+import { Facts } from '../ui/facts.js';
+import { Section } from '../ui/page.js';
+import { Chips } from '../ui/tag.js';
+import { Timestamp } from '../ui/time.js';
+import { Ladder } from './ladder.js';
+
+const AUTH = { basic: 'Basic', bearer: 'Bearer token', oauth2: 'OAuth2 client credentials' };
+
+export function Details({ subscription }: { subscription: Subscription }): ReactNode {
+  const { eventTypes, labels, filter, transform, metadata, batch, rateLimit, breaker, retry, auth, tls } = subscription;
+  const egressIps = useGet('listEgressIps').data?.data ?? [];
+  const headers = Object.keys(subscription.headers);
+  return (
+    <>
+      <SimpleGrid cols={{ base: 1, md: 2 }} spacing="xl">
+        <Section title="Endpoint">
+          <Facts
+            of={{
+              Id: <Copyable text={subscription.id} what="id" />,
+              Description: subscription.description,
+              'Event types': eventTypes ? <Chips items={eventTypes} /> : 'All',
+              Labels: labels && (
+                <Chips items={Object.entries(labels).map(([name, value]) => `${name}:${[value].flat().join('|')}`)} />
+              ),
+              Notifies: subscription.notifyEmails
+                ? subscription.notifyEmails.join(', ') || 'Nobody'
+                : 'The tenant’s addresses',
+              'Sent from': egressIps.length > 0 && <Chips items={egressIps} />,
+              Created: <Timestamp at={subscription.createdAt} />,
+              Changed: <Timestamp at={subscription.updatedAt} />,
+            }}
+          />
+        </Section>
+        <Section title="Requests">
+          <Facts
+            of={{
+              Format: `${subscription.format}${subscription.body === 'data' ? ', data only' : ''}${subscription.reserialize ? ', reserialized' : ''}`,
+              Method: subscription.method,
+              Authentication: auth && AUTH[auth.type],
+              Headers: headers.length > 0 && <Chips items={headers} />,
+              TLS: tls && [tls.ca && 'Private CA', tls.cert && 'Client certificate'].filter(Boolean).join(', '),
+              Challenge: subscription.challenge && 'Required',
+              Batching:
+                batch &&
+                `Up to ${plural(batch.maxEvents, 'event')} or ${batch.maxWait}, as ${batch.encoding === 'json' ? 'JSON' : 'JSON Lines'}`,
+              Success: `${subscription.successCodes} within ${subscription.timeout}`,
+              Concurrency: subscription.ordered ? 'One at a time, in order' : subscription.maxConcurrency,
+              'Rate limit': rateLimit && `${plural(rateLimit.requests, 'request')} per ${rateLimit.per}`,
+              'Largest payload': subscription.maxPayloadBytes !== null && size(subscription.maxPayloadBytes),
+              'Failing when': `${percent(breaker.failureRate)} of at least ${plural(breaker.minAttempts, 'attempt')} fail in ${breaker.window}`,
+              'Failed when': `failing for ${breaker.failAfter}${breaker.failOnExhaustion ? ', or a delivery runs out of retries' : ''}`,
+            }}
+          />
+        </Section>
+      </SimpleGrid>
+      <Section title="Retry ladder">
+        <Ladder schedule={retry.schedule} maxAttempts={retry.maxAttempts} />
+      </Section>
+      {filter && (
+        <Section title="Filter">
+          <Code text={filter} what="filter" />
+        </Section>
+      )}
+      {transform && (
+        <Section title="Transform">
+          <Code text={transform} what="transform" />
+        </Section>
+      )}
+      {metadata && (
+        <Section title="Metadata">
+          <Code text={metadata.text} what="metadata" />
+        </Section>
+      )}
+    </>
+  );
+}

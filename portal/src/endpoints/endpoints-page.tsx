@@ -1,0 +1,107 @@
+import { Button, Center, Group } from '@mantine/core';
+import { PlusIcon } from '@primer/octicons-react';
+import { type ReactNode, useState } from 'react';
+import { Link } from 'wouter';
+import { RELAXED, useAll } from '../api/queries.js';
+import { useSubscriptions } from '../api/reference.js';
+import type { Subscription, SubscriptionSummary } from '../api/types.js';
+import { Sparkline } from '../charts/sparkline.js';
+import { useCaller } from '../session/caller.js';
+import { useAddress, useTenant } from '../shell/location.js';
+import { page } from '../shell/paths.js';
+import { backlogCount, NONE, percent } from '../text/quantities.js';
+import { endpointName } from '../text/reasons.js';
+import { ChoiceFilter, TextFilter } from '../ui/filters.js';
+import { Page } from '../ui/page.js';
+import { type Column, Rows, TwoLines } from '../ui/rows.js';
+import { Empty, Failure, Loaded } from '../ui/states.js';
+import { Status } from '../ui/tag.js';
+
+// What is broken comes first.
+const STATUSES = ['failed', 'failing', 'active', 'paused', 'archived'];
+// A tenant may have a thousand, which are all searched but not all drawn.
+const DRAWN_AT_ONCE = 100;
+
+export default function EndpointsPage(): ReactNode {
+  const tenant = useTenant();
+  const address = useAddress();
+  const subscriptions = useSubscriptions(tenant, { refetchInterval: RELAXED });
+  const stats = useAll('getTenantStats', { path: { tenant } }, { refetchInterval: RELAXED });
+  const [drawn, setDrawn] = useState(DRAWN_AT_ONCE);
+  const add = useCaller().mayManage && (
+    <Button component={Link} to={`${page.endpoints(tenant)}/new`} leftSection={<PlusIcon />}>
+      Add endpoint
+    </Button>
+  );
+
+  const search = address.get('search').trim().toLowerCase();
+  const found = (subscriptions.data ?? [])
+    .filter(({ status }) => [status, ''].includes(address.get('status')))
+    .filter(({ id, name, url }) => [id, name, url].some((text) => text?.toLowerCase().includes(search)))
+    .sort((one, other) => STATUSES.indexOf(one.status) - STATUSES.indexOf(other.status));
+
+  return (
+    <Page title="Endpoints" about="The URLs that events are sent to." actions={add}>
+      <Loaded query={subscriptions}>
+        {(all) =>
+          all.length === 0 ? (
+            <Empty title="No endpoints yet">
+              An endpoint is a URL of yours. Each event that it asks for is signed, sent to it, and retried until it
+              answers.
+            </Empty>
+          ) : (
+            <>
+              <Group gap="xs">
+                <TextFilter name="search" label="Name, URL or id" width={280} />
+                <ChoiceFilter name="status" any="Any status" choices={STATUSES} />
+              </Group>
+              {stats.error && !subscriptions.error && <Failure error={stats.error} retry={stats.refetch} />}
+              <Rows
+                label="Endpoints"
+                rows={found.slice(0, drawn)}
+                columns={columns(stats.data ?? [])}
+                keyOf={({ id }) => id}
+                linkOf={page.endpoint}
+                empty={<Empty title="No endpoint matches" />}
+              />
+              {found.length > drawn && (
+                <Center>
+                  <Button variant="default" onClick={() => setDrawn(drawn + DRAWN_AT_ONCE)}>
+                    Show more
+                  </Button>
+                </Center>
+              )}
+            </>
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}
+
+function columns(stats: SubscriptionSummary[]): Column<Subscription>[] {
+  const summaries = new Map(stats.map((summary) => [summary.subscriptionId, summary]));
+  const fromStats =
+    (show: (summary: SubscriptionSummary) => ReactNode) =>
+    ({ id }: Subscription): ReactNode => {
+      const summary = summaries.get(id);
+      return summary ? show(summary) : NONE;
+    };
+  return [
+    { title: 'Endpoint', cell: (row) => <TwoLines main={endpointName(row)} below={row.name ? row.url : null} /> },
+    { title: 'Status', width: 86, cell: ({ status }) => <Status of={status} /> },
+    {
+      title: 'Event types',
+      width: 180,
+      wide: true,
+      cell: ({ eventTypes }) => (
+        <span className="clip muted" title={eventTypes?.join(', ')}>
+          {eventTypes?.join(', ') ?? 'All'}
+        </span>
+      ),
+    },
+    { title: 'Last 24 hours', width: 145, wide: true, cell: fromStats(({ series }) => <Sparkline {...series} />) },
+    { title: 'Success', width: 74, end: true, cell: fromStats(({ totals }) => percent(totals.successRate)) },
+    { title: 'Backlog', width: 84, end: true, wide: true, cell: fromStats(({ backlog }) => backlogCount(backlog)) },
+  ];
+}

@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import type { Subscription } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
+import { sentence, statusReason } from '../text/reasons.js';
+import { Banner } from '../ui/banner.js';
+import { Time, Timestamp } from '../ui/time.js';
+import { Restart, useBacklog, waiting } from './restart.js';
+
+const BANNERS = {
+  failed: {
+    tone: 'bad',
+    title: 'Deliveries to this endpoint have stopped',
+    outlook: 'New events are kept until it is reactivated.',
+  },
+  failing: {
+    tone: 'warn',
+    title: 'This endpoint is failing',
+    outlook: 'It is still being tried, and recovers by itself when it answers.',
+  },
+  paused: { tone: 'plain', title: 'This endpoint is paused', outlook: 'New events are kept until it is resumed.' },
+  archived: { tone: 'plain', title: 'This endpoint is archived', outlook: 'New events are not kept for it.' },
+} as const;
+
+export function StatusBanner({ subscription }: { subscription: Subscription }): ReactNode {
+  return subscription.status !== 'active' && <Notice subscription={subscription} status={subscription.status} />;
+}
+
+function Notice({ subscription, status }: { subscription: Subscription; status: keyof typeof BANNERS }): ReactNode {
+  const { mayManage } = useCaller();
+  const backlog = useBacklog(subscription);
+  const { tone, title, outlook } = BANNERS[status];
+  const broken = tone !== 'plain';
+  const since = (broken ? subscription.outageStartedAt : null) ?? subscription.statusChangedAt;
+  return (
+    <Banner tone={tone} title={title} action={mayManage && <Restart subscription={subscription} />}>
+      <div>
+        {broken ? 'Down since' : 'Since'} <Timestamp at={since} /> (<Time at={since} />
+        ). {broken && statusReason(subscription.statusReason)}{' '}
+        {broken && subscription.statusDetail && `Last error: ${sentence(subscription.statusDetail)}`}
+      </div>
+      <div>
+        <b>{backlog && waiting(backlog)}</b> {outlook}
+      </div>
+    </Banner>
+  );
+}

@@ -1,0 +1,90 @@
+import type { ReactNode } from 'react';
+import { LIVE, useGet } from '../api/queries.js';
+import { useSubscriptions } from '../api/reference.js';
+import type { Delivery } from '../api/types.js';
+import { LastResult } from '../deliveries/outcome.js';
+import { useCaller } from '../session/caller.js';
+import { useParameter, useTenant } from '../shell/location.js';
+import { page } from '../shell/paths.js';
+import { endpointName } from '../text/reasons.js';
+import { Code } from '../ui/code.js';
+import { Copyable } from '../ui/copy.js';
+import { Facts } from '../ui/facts.js';
+import { Page, Section } from '../ui/page.js';
+import { type Column, Rows } from '../ui/rows.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { Chips, Status } from '../ui/tag.js';
+import { Time, Timestamp } from '../ui/time.js';
+
+export default function EventPage(): ReactNode {
+  const tenant = useTenant();
+  const id = useParameter('id');
+  const query = useGet('getEvent', { path: { tenant, id } }, { refetchInterval: LIVE });
+  return (
+    <Page
+      title={query.data?.type ?? 'Event'}
+      back={{ to: page.events(tenant), label: 'Events' }}
+      about={<Copyable text={id} what="event id" />}
+    >
+      <Loaded query={query}>
+        {({ receivedAt, timestamp, deliverAt, idempotencyKey, labels, data, deliveries }) => (
+          <>
+            <Facts
+              of={{
+                Received: (
+                  <>
+                    <Timestamp at={receivedAt} /> (<Time at={receivedAt} />)
+                  </>
+                ),
+                Happened: timestamp !== receivedAt && <Timestamp at={timestamp} />,
+                'Scheduled for': deliverAt && <Timestamp at={deliverAt} />,
+                'Idempotency key': idempotencyKey && <Copyable text={idempotencyKey} what="idempotency key" />,
+                Labels: Object.keys(labels).length > 0 && (
+                  <Chips items={Object.entries(labels).map((label) => label.join(':'))} />
+                ),
+              }}
+            />
+            <Section title="Where it went">
+              <Destinations tenant={tenant} deliveries={deliveries} />
+            </Section>
+            <Section title="Data">
+              <Code text={data.text} what="event data" />
+            </Section>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}
+
+function Destinations({ tenant, deliveries }: { tenant: string; deliveries: Delivery[] }): ReactNode {
+  const { mayRead } = useCaller();
+  const names = new Map(
+    useSubscriptions(tenant, { enabled: mayRead }).data?.map((known) => [known.id, endpointName(known)]),
+  );
+  const columns: Column<Delivery>[] = [
+    {
+      title: 'Endpoint',
+      cell: ({ subscriptionId }) => <span className="clip">{names.get(subscriptionId) ?? subscriptionId}</span>,
+    },
+    { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
+    { title: 'Latest', width: 400, wide: true, cell: (delivery) => <LastResult delivery={delivery} /> },
+    { title: 'Attempts', width: 80, end: true, cell: ({ attempts }) => attempts },
+  ];
+  const linkOf = ({ subscriptionId, eventId }: Delivery): string =>
+    `${page.endpoint({ tenantId: tenant, id: subscriptionId })}?delivery=${eventId}`;
+  return (
+    <Rows
+      label="Deliveries"
+      rows={deliveries}
+      columns={columns}
+      keyOf={({ subscriptionId }) => subscriptionId}
+      linkOf={mayRead ? linkOf : undefined}
+      empty={
+        <Empty title="No endpoint asked for this event">
+          An endpoint that is added later can get it with a replay.
+        </Empty>
+      }
+    />
+  );
+}

@@ -1,0 +1,86 @@
+import { Button, Group } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { ApiError } from '../api/client.js';
+import { RELAXED, useGet, useList } from '../api/queries.js';
+import type { Event } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
+import { useAddress, useTenant } from '../shell/location.js';
+import { page } from '../shell/paths.js';
+import { TextFilter, TimeFilter } from '../ui/filters.js';
+import { Page } from '../ui/page.js';
+import { type Column, PagedRows, Rows } from '../ui/rows.js';
+import { Empty, Loaded } from '../ui/states.js';
+import { Timestamp } from '../ui/time.js';
+
+// More than the column can show.
+const PREVIEW_LENGTH = 120;
+
+const COLUMNS: Column<Event>[] = [
+  {
+    title: 'Type',
+    cell: ({ type }) => (
+      <span className="clip mono" title={type}>
+        {type}
+      </span>
+    ),
+  },
+  { title: 'Id', width: 240, wide: true, cell: ({ id }) => <span className="clip mono muted">{id}</span> },
+  {
+    title: 'Data',
+    width: 340,
+    wide: true,
+    cell: ({ data }) => <span className="clip mono muted">{data.text.slice(0, PREVIEW_LENGTH)}</span>,
+  },
+  { title: 'Received', width: 134, end: true, cell: ({ receivedAt }) => <Timestamp at={receivedAt} /> },
+];
+
+const NO_MATCH = <Empty title="No event matches">Events are kept for a limited time.</Empty>;
+
+export default function EventsPage(): ReactNode {
+  const tenant = useTenant();
+  const { id } = useAddress().pick('id');
+  const publish = useCaller().mayPublish && (
+    <Button component={Link} to={`${page.tenant(tenant)}/publish`}>
+      Publish an event
+    </Button>
+  );
+  return (
+    <Page title="Events" about="Everything that was published, and where it went." actions={publish}>
+      <Group gap="xs">
+        <TextFilter name="id" label="Event id" width={150} />
+        <TextFilter name="type" label="Type" width={150} />
+        <TextFilter name="label" label="Label, as name:value" width={170} />
+        <TextFilter name="idempotencyKey" label="Idempotency key" width={160} />
+        <TimeFilter />
+      </Group>
+      {id ? <ById tenant={tenant} id={id} /> : <Filtered tenant={tenant} />}
+    </Page>
+  );
+}
+
+const tableOf = (
+  tenant: string,
+): { label: string; columns: Column<Event>[]; keyOf: (event: Event) => string; linkOf: (event: Event) => string } => ({
+  label: 'Events',
+  columns: COLUMNS,
+  keyOf: ({ id }) => id,
+  linkOf: ({ id }) => page.event(tenant, id),
+});
+
+function Filtered({ tenant }: { tenant: string }): ReactNode {
+  const query = useAddress().pick('type', 'label', 'idempotencyKey', 'since', 'until');
+  const list = useList('listEvents', { path: { tenant }, query }, RELAXED);
+  const empty = Object.values(query).some(Boolean) ? (
+    NO_MATCH
+  ) : (
+    <Empty title="No events yet">They appear here as they are published.</Empty>
+  );
+  return <PagedRows list={list} empty={empty} {...tableOf(tenant)} />;
+}
+
+function ById({ tenant, id }: { tenant: string; id: string }): ReactNode {
+  const query = useGet('getEvent', { path: { tenant, id } });
+  if (query.error instanceof ApiError && query.error.status === 404) return NO_MATCH;
+  return <Loaded query={query}>{(event) => <Rows rows={[event]} empty={null} {...tableOf(tenant)} />}</Loaded>;
+}

@@ -1,0 +1,68 @@
+import { Button, Group, SimpleGrid, Stack, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { call } from '../api/client.js';
+import { useChange } from '../api/queries.js';
+import { useTenant } from '../shell/location.js';
+import { page } from '../shell/paths.js';
+import { revealFirstError, showAtFields } from '../ui/field-errors.js';
+import { fromLocalInput } from '../ui/filters.js';
+import { Page } from '../ui/page.js';
+import { EventFields, eventOf, useEventForm } from './event-fields.js';
+
+export default function PublishPage(): ReactNode {
+  const tenant = useTenant();
+  const [, navigate] = useLocation();
+  const form = useEventForm();
+  const publish = useChange(
+    () => {
+      const values = form.getValues();
+      const body = {
+        ...eventOf(values),
+        idempotencyKey: values.idempotencyKey || null,
+        deliverAt: fromLocalInput(values.deliverAt),
+      };
+      return call('publishEvent', { path: { tenant }, body });
+    },
+    {
+      done: 'Published',
+      onSuccess: ({ id }) => navigate(page.event(tenant, id)),
+      onError: (error) => showAtFields(form, error),
+    },
+  );
+  return (
+    <Page
+      title="Publish an event"
+      about={
+        <>
+          A real event for <b>{tenant}</b>. Every endpoint that asks for it gets it.
+        </>
+      }
+    >
+      <form noValidate onSubmit={form.onSubmit(() => publish.mutate(), revealFirstError)}>
+        <Stack maw={760}>
+          <EventFields form={form} />
+          <SimpleGrid cols={{ base: 1, xs: 2 }}>
+            <TextInput
+              label="Idempotency key"
+              placeholder="Optional"
+              description="A repeat with the same key makes no second event."
+              {...form.getInputProps('idempotencyKey')}
+            />
+            <TextInput
+              label="Deliver at"
+              type="datetime-local"
+              description="Now, if left empty."
+              {...form.getInputProps('deliverAt')}
+            />
+          </SimpleGrid>
+          <Group>
+            <Button type="submit" loading={publish.isPending}>
+              Publish
+            </Button>
+          </Group>
+        </Stack>
+      </form>
+    </Page>
+  );
+}

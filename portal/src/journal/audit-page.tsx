@@ -1,0 +1,80 @@
+import { Button, Group } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { RELAXED, useList } from '../api/queries.js';
+import type { AuditEntry } from '../api/types.js';
+import { useAddress, useTenant } from '../shell/location.js';
+import { NONE } from '../text/quantities.js';
+import { Code } from '../ui/code.js';
+import { Dialog } from '../ui/dialog.js';
+import { Facts } from '../ui/facts.js';
+import { TextFilter } from '../ui/filters.js';
+import { Page } from '../ui/page.js';
+import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
+import { Empty } from '../ui/states.js';
+import { Timestamp } from '../ui/time.js';
+
+const ACTORS = { key: 'API key', 'portal-link': 'Portal link', jwt: 'Token' };
+
+const COLUMNS: Column<AuditEntry>[] = [
+  { title: 'Action', cell: ({ action, resource }) => <TwoLines main={action} below={resource.id} /> },
+  {
+    title: 'By',
+    width: 200,
+    wide: true,
+    cell: ({ actor }) => (
+      <>
+        <span className="clip">{actor.name}</span>
+        <span className="muted">{ACTORS[actor.type]}</span>
+      </>
+    ),
+  },
+  { title: 'Tenant', width: 140, wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? NONE}</span> },
+  { title: 'When', width: 134, wide: true, end: true, cell: ({ createdAt }) => <Timestamp at={createdAt} /> },
+  { title: 'Details', width: 92, end: true, untitled: true, cell: (entry) => <Details entry={entry} /> },
+];
+
+/** Of one tenant, or of the whole server. */
+export default function AuditPage(): ReactNode {
+  const tenant = useTenant();
+  const query = useAddress().pick('action', 'resourceId');
+  const list = useList(tenant ? 'listAuditEntries' : 'listAllAuditEntries', { path: { tenant }, query }, RELAXED);
+  return (
+    <Page title={tenant ? 'Audit log' : 'Full audit log'} about="Who changed what. Secret values are never recorded.">
+      <Group gap="xs">
+        <TextFilter name="action" label="Action, such as subscription.updated" width={280} />
+        <TextFilter name="resourceId" label="Resource id" />
+      </Group>
+      <PagedRows
+        label="Audit log"
+        list={list}
+        columns={COLUMNS.filter(({ title }) => !tenant || title !== 'Tenant')}
+        keyOf={({ id }) => id}
+        empty={<Empty title={query.action || query.resourceId ? 'No entry matches' : 'Nothing has been changed yet'} />}
+      />
+    </Page>
+  );
+}
+
+function Details({ entry: { action, actor, resource, tenant, createdAt, changes } }: { entry: AuditEntry }): ReactNode {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Button variant="default" onClick={() => setOpen(true)}>
+        Details
+      </Button>
+      {open && (
+        <Dialog title={action} size={620} onClose={() => setOpen(false)}>
+          <Facts
+            of={{
+              Resource: <span className="mono">{resource.id}</span>,
+              Tenant: tenant,
+              By: `${actor.name} (${ACTORS[actor.type]} ${actor.id})`,
+              When: <Timestamp at={createdAt} />,
+            }}
+          />
+          {changes.text !== '{}' && <Code text={changes.text} what="changes" />}
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,74 @@
+import { Group } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { RELAXED, useList } from '../api/queries.js';
+import type { Notification } from '../api/types.js';
+import { useAddress, useTenant } from '../shell/location.js';
+import { page } from '../shell/paths.js';
+import { plural } from '../text/quantities.js';
+import { endpointName, statusReason } from '../text/reasons.js';
+import { ChoiceFilter } from '../ui/filters.js';
+import { Page } from '../ui/page.js';
+import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
+import { Empty } from '../ui/states.js';
+import { Status } from '../ui/tag.js';
+import { Time } from '../ui/time.js';
+
+const EMAIL: Record<Notification['email']['status'], string> = {
+  pending: 'Waiting to be sent',
+  sent: 'Sent',
+  damped: 'Left out: it flaps',
+  refused: 'Refused',
+  no_smtp: 'No mail server is set',
+  no_recipients: 'Nobody to send to',
+  obsolete: 'Endpoint was deleted',
+};
+
+const whatHappened = ({ expired, reason, lastError }: Notification): string =>
+  expired === null
+    ? `${statusReason(reason)} ${lastError ?? ''}`
+    : `${plural(expired, 'delivery', 'deliveries')} expired.`;
+
+const COLUMNS: Column<Notification>[] = [
+  { title: 'Endpoint', cell: (notice) => <TwoLines main={endpointName(notice)} below={whatHappened(notice)} /> },
+  { title: 'Kind', width: 100, cell: ({ kind }) => <Status of={kind} /> },
+  { title: 'Tenant', width: 130, wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
+  {
+    title: 'Email',
+    width: 200,
+    wide: true,
+    cell: ({ email }) => (
+      <>
+        {EMAIL[email.status]}
+        <span className="clip muted" title={email.error ?? email.recipients.join(', ')}>
+          {email.error ?? email.recipients.join(', ')}
+        </span>
+      </>
+    ),
+  },
+  { title: 'When', width: 80, end: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+];
+
+/** Of one tenant, or of all. */
+export default function NotificationsPage(): ReactNode {
+  const tenant = useTenant();
+  const query = useAddress().pick('kind');
+  const list = useList(tenant ? 'listNotifications' : 'listAllNotifications', { path: { tenant }, query }, RELAXED);
+  return (
+    <Page
+      title={tenant ? 'Notifications' : 'All notifications'}
+      about="Each time an endpoint failed or recovered, and whether an email said so."
+    >
+      <Group>
+        <ChoiceFilter name="kind" any="Any kind" choices={['failing', 'failed', 'recovered', 'expired']} />
+      </Group>
+      <PagedRows
+        label="Notifications"
+        list={list}
+        columns={COLUMNS.filter(({ title }) => !tenant || title !== 'Tenant')}
+        keyOf={({ id }) => id}
+        linkOf={({ tenantId, subscriptionId }) => page.endpoint({ tenantId, id: subscriptionId })}
+        empty={<Empty title={query.kind ? 'No notification matches' : 'Nothing has gone wrong'} />}
+      />
+    </Page>
+  );
+}

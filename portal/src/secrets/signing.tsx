@@ -1,0 +1,116 @@
+import { Button, Group, Paper, SegmentedControl, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { pathOf } from '../api/client.js';
+import { useGet } from '../api/queries.js';
+import type { Format, Subscription } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
+import { Code } from '../ui/code.js';
+import { Copy, Copyable } from '../ui/copy.js';
+import { Section } from '../ui/page.js';
+import { Loaded } from '../ui/states.js';
+import { Time, Timestamp } from '../ui/time.js';
+import { recipeOf } from './recipe.js';
+import { RotateDialog } from './rotate-dialog.js';
+import { nodeSnippet, pythonSnippet } from './snippets.js';
+
+interface Props {
+  subscription: Subscription;
+  format: Format;
+}
+
+export function Signing({ subscription }: Pick<Props, 'subscription'>): ReactNode {
+  const { mayManage } = useCaller();
+  const query = useGet('getFormat', { path: { name: subscription.format } });
+  const { publicKey } = subscription;
+  return (
+    <Loaded query={query}>
+      {(format) => (
+        <>
+          <Section title={publicKey ? 'Public key' : 'Signing secret'}>
+            {mayManage ? (
+              <Secret subscription={subscription} format={format} />
+            ) : publicKey ? (
+              <Copyable text={publicKey} what="public key" />
+            ) : (
+              <Text size="sm" c="dimmed">
+                Read-only access does not include the secret.
+              </Text>
+            )}
+          </Section>
+          <Verifying subscription={subscription} format={format} />
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Secret({ subscription, format }: Props): ReactNode {
+  const [revealed, setRevealed] = useState(false);
+  const [rotating, setRotating] = useState(false);
+  const query = useGet('getSecret', { path: pathOf(subscription) }, { gcTime: 0 });
+  return (
+    <Loaded query={query}>
+      {({ secret, publicKey, previous }) => (
+        <>
+          <Paper withBorder p="sm" bg="var(--wash)">
+            <Group gap="xs">
+              <Text className="mono" flex="1 1 260px" miw={0}>
+                {publicKey ?? (revealed ? secret : '•'.repeat(32))}
+              </Text>
+              <Copy text={secret ?? publicKey ?? ''} what={secret ? 'secret' : 'public key'} />
+              {secret && (
+                <Button variant="default" onClick={() => setRevealed(!revealed)}>
+                  {revealed ? 'Hide' : 'Reveal'}
+                </Button>
+              )}
+              <Button variant="default" onClick={() => setRotating(true)}>
+                Rotate
+              </Button>
+            </Group>
+          </Paper>
+          {previous.map(({ id, expiresAt }) => (
+            <Text key={id} size="sm" c="dimmed">
+              An earlier key works until <Timestamp at={expiresAt} /> (<Time at={expiresAt} />
+              ).
+            </Text>
+          ))}
+          {rotating && (
+            <RotateDialog
+              subscription={subscription}
+              format={format}
+              onClose={() => setRotating(false)}
+              onRotated={() => setRevealed(true)}
+            />
+          )}
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Verifying({ subscription, format }: Props): ReactNode {
+  const [language, setLanguage] = useState('Node.js');
+  const recipe = recipeOf(format, subscription);
+  const picker = recipe && (
+    <SegmentedControl
+      size="xs"
+      aria-label="Language"
+      data={['Node.js', 'Python']}
+      value={language}
+      onChange={setLanguage}
+    />
+  );
+  return (
+    <Section title="Verify requests" actions={picker}>
+      <Text size="sm" c="dimmed">
+        Anyone can send a request to your URL, so check each signature. The format is <b>{format.name}</b>.{' '}
+        {format.description}
+      </Text>
+      {recipe ? (
+        <Code what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(recipe)} />
+      ) : (
+        <Code what="signature rules" text={JSON.stringify(format.signatures)} />
+      )}
+    </Section>
+  );
+}

@@ -1,0 +1,39 @@
+import { Text } from '@mantine/core';
+import { type ReactNode, useMemo } from 'react';
+import { jsonFault, layOut } from '../text/json.js';
+import { count } from '../text/quantities.js';
+import { Copy } from './copy.js';
+
+// An event may have 4 MiB. Laying out more than this makes the page stutter.
+const LONGEST = 100_000;
+
+/** Text, always as text. JSON is indented and coloured without being parsed, and copied as it came. */
+export function Code({ text, what }: { text: string; what: string }): ReactNode {
+  const shown = useMemo(() => {
+    if (text.length > LONGEST) return text.slice(0, LONGEST);
+    return jsonFault(text) === null ? layOut(text).map(coloured) : text;
+  }, [text]);
+  return (
+    <div className="code">
+      <pre className="mono" tabIndex={0} role="group" aria-label={what}>
+        {shown}
+      </pre>
+      <Copy text={text} what={what} />
+      {text.length > LONGEST && (
+        <Text size="xs" c="dimmed" px="sm" py={6}>
+          The first {count(LONGEST)} of {count(text.length)} characters. Copy it to get them all.
+        </Text>
+      )}
+    </div>
+  );
+}
+
+function coloured(piece: string, index: number, pieces: string[]): ReactNode {
+  if (/^[\s{}[\],:]/.test(piece)) return piece;
+  const kind = pieces[index + 1] === ':' ? 'key' : piece.startsWith('"') ? 'string' : 'literal';
+  return (
+    <span key={index} className={`json-${kind}`}>
+      {piece}
+    </span>
+  );
+}

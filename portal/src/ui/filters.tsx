@@ -1,0 +1,85 @@
+import { NativeSelect, TextInput } from '@mantine/core';
+import { useDebouncedCallback } from '@mantine/hooks';
+import { SearchIcon } from '@primer/octicons-react';
+import { type ReactNode, useState } from 'react';
+import { useAddress } from '../shell/location.js';
+import { capitalise } from '../text/reasons.js';
+
+// A pause in typing.
+const SETTLE_TIME = 300;
+
+/** A text box whose value is the query parameter `name`. */
+export function TextFilter({ name, label, width = 220 }: { name: string; label: string; width?: number }): ReactNode {
+  const address = useAddress();
+  const [draft, setDraft] = useState<string | null>(null);
+  const apply = useDebouncedCallback((text: string) => {
+    address.set({ [name]: text });
+    setDraft(null);
+  }, SETTLE_TIME);
+  return (
+    <TextInput
+      type="search"
+      size="xs"
+      flex={`1 1 ${width * 0.7}px`}
+      maw={{ sm: width }}
+      aria-label={label}
+      placeholder={label}
+      leftSection={<SearchIcon size={14} />}
+      value={draft ?? address.get(name)}
+      onChange={({ target }) => {
+        setDraft(target.value);
+        apply(target.value);
+      }}
+    />
+  );
+}
+
+export function ChoiceFilter({
+  name,
+  any,
+  choices,
+}: {
+  name: string;
+  any: string;
+  choices: readonly string[];
+}): ReactNode {
+  const address = useAddress();
+  return (
+    <NativeSelect
+      size="xs"
+      aria-label={capitalise(name)}
+      data={[{ value: '', label: any }, ...choices.map((value) => ({ value, label: capitalise(value) }))]}
+      value={address.get(name)}
+      onChange={({ target }) => address.set({ [name]: target.value })}
+    />
+  );
+}
+
+/** The parameters `since` and `until`, which the address holds in UTC so that a link means the same to everyone. */
+export function TimeFilter(): ReactNode {
+  const address = useAddress();
+  return Object.entries({ since: 'From', until: 'To' }).map(([name, label]) => (
+    <TextInput
+      key={name}
+      type="datetime-local"
+      size="xs"
+      visibleFrom={address.get(name) ? undefined : 'sm'}
+      aria-label={label}
+      leftSection={<span style={{ fontSize: 12 }}>{label}</span>}
+      leftSectionWidth={label.length * 7 + 18}
+      value={toLocalInput(address.get(name))}
+      onChange={({ target }) => address.set({ [name]: fromLocalInput(target.value) ?? '' })}
+    />
+  ));
+}
+
+export function toLocalInput(iso: string): string {
+  const time = new Date(iso);
+  if (Number.isNaN(time.getTime())) return '';
+  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
+}
+
+export function fromLocalInput(local: string): string | undefined {
+  const time = new Date(local);
+  return Number.isNaN(time.getTime()) ? undefined : time.toISOString();
+}
