@@ -9,6 +9,8 @@ import type { Lab } from './lab.js';
 import { isRunning, own } from './processes.js';
 import type { Scope } from './scope.js';
 
+export const ENCRYPTION_KEY = Buffer.alloc(32, 7);
+
 export interface Hooklane extends Contender {
   admin: Api;
   sql(text: string): Promise<any[]>;
@@ -27,7 +29,7 @@ export async function startHooklane(lab: Lab, scope: Scope, database: string, pr
     HOOKLANE_DATA_DIR: path.join(lab.dir, 'data'),
     HOOKLANE_DATABASE_URL: lab.urlOf(database),
     HOOKLANE_ADMIN_KEY: ADMIN_KEY,
-    HOOKLANE_ENCRYPTION_KEY: Buffer.alloc(32, 7).toString('base64'),
+    HOOKLANE_ENCRYPTION_KEY: ENCRYPTION_KEY.toString('base64'),
     HOOKLANE_ALLOW_NETWORKS: '127.0.0.1/32',
   };
   const server = spawn(process.execPath, [...flags, MAIN, 'serve'], { stdio: ['ignore', log, log], env });

@@ -6,6 +6,7 @@ import { DATA_BYTES, EVENT_TYPE, eventData, MARK, NUMBER_DIGITS } from '../progr
 import { subscriptionOf, tenantOf } from '../programs/subscriptions.js';
 import { startHooklane } from './hooklane.js';
 import type { Lab } from './lab.js';
+import { addTenants } from './more-tenants.js';
 
 export interface Layout {
   tenants: number;
@@ -20,14 +21,22 @@ export interface Layout {
 export const BACKLOG_TENANT = 'backlog';
 // Keeps the server and PostgreSQL both busy.
 const SET_UP_CONCURRENCY = 16;
+// The API makes this many in a few seconds.
+const MOST_TENANTS_BY_API = 100;
+// Plenty of varied content, and still one small parameter.
 const BACKLOG_VARIANTS = 1000;
+// As autovacuum would have. The empty tables are left as a new installation has them.
+const ANALYZE_SUBSCRIPTIONS =
+  'VACUUM ANALYZE hooklane.tenants, hooklane.subscriptions, hooklane.signing_keys, hooklane.lanes';
 
 const templates = new Map<string, Promise<string>>();
 
-export function templateFor(lab: Lab, { backlog, ...layout }: Layout) {
+export function templateFor(lab: Lab, { backlog, ...layout }: Layout): Promise<string> {
   const key = JSON.stringify([layout.tenants, layout.copies, layout.settings, backlog]);
-  if (!templates.has(key))
-    templates.set(key, backlog ? withBacklog(lab, layout, backlog) : withSubscriptions(lab, layout));
+  if (!templates.has(key)) {
+    const make = layout.tenants > MOST_TENANTS_BY_API && layout.copies === 1 ? withManyTenants : withSubscriptions;
+    templates.set(key, backlog ? withBacklog(lab, layout, backlog) : make(lab, layout));
+  }
   return templates.get(key)!;
 }
 
@@ -64,11 +73,15 @@ async function withSubscriptions(lab: Lab, { tenants, copies, settings }: Layout
     server.kill('SIGTERM');
     await once(server, 'exit');
   });
-  // As autovacuum would have by then. The empty tables are left as a new installation has them.
-  await lab.sql(
-    'VACUUM ANALYZE hooklane.tenants, hooklane.subscriptions, hooklane.signing_keys, hooklane.lanes',
-    database,
-  );
+  await lab.sql(ANALYZE_SUBSCRIPTIONS, database);
+  return database;
+}
+
+async function withManyTenants(lab: Lab, layout: Layout) {
+  const database = await lab.createDatabase(await templateFor(lab, { ...layout, tenants: MOST_TENANTS_BY_API }));
+  console.error(`Copying a tenant and its subscription by SQL up to ${layout.tenants}, once; each run gets a copy.`);
+  await addTenants(lab, database, MOST_TENANTS_BY_API, layout.tenants);
+  await lab.sql(ANALYZE_SUBSCRIPTIONS, database);
   return database;
 }
 

@@ -35,7 +35,7 @@ export const single: Scenario = {
 export const many: Scenario = {
   name: 'many',
   title: (plan) =>
-    `the same over ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions in as many tenants, ${plan.seconds} s`,
+    `the same over ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions in as many tenants, copied by SQL, ${plan.seconds} s`,
   seconds: 30,
   async measure(run, plan) {
     const traffic = { ...FIRST_ROW, tenants: plan.scaled(MANY_SUBSCRIPTIONS), seconds: plan.seconds };
