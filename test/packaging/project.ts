@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,7 +21,7 @@ export async function run(cwd: string, command: string, ...args: string[]) {
 
 function temporaryFolder() {
   const folder = mkdtempSync(path.join(tmpdir(), 'hooklane-packaging-'));
-  atEnd(() => Promise.resolve(rmSync(folder, { recursive: true, force: true })));
+  atEnd(() => rm(folder, { recursive: true, force: true }));
   return folder;
 }
 

@@ -39,7 +39,7 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
     .build();
   const document = SwaggerModule.createDocument(app, base, { standardSchemaConverter: convertSchema });
   const problem = convertSchema(problemSchema, { schemaType: 'output' })?.components;
-  const schemas = { ...document.components?.schemas, ...problem } as Schemas;
+  const schemas: Schemas = { ...document.components?.schemas, ...problem };
 
   for (const [path, operations] of Object.entries(document.paths)) {
     for (const operation of Object.values(operations) as OperationObject[]) complete(operation, path, schemas);

@@ -22,7 +22,7 @@ export const convertSchema: NonNullable<SwaggerDocumentOptions['standardSchemaCo
       if (schemaType === 'output' && jsonSchema.additionalProperties === false) delete jsonSchema.additionalProperties;
     },
   });
-  return { schema, components: $defs } as ReturnType<typeof convertSchema>;
+  return { schema, components: $defs };
 };
 
 /** Nest turns `examples` into `example`, which OpenAPI 3.1 deprecates. This turns it back, at every depth. */
