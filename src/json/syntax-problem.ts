@@ -35,6 +35,7 @@ const SLIPS: readonly Slip[] = [
     cure: 'The shell passed its single quotes along, as cmd.exe does. Put the JSON in a file and send the file.',
   },
   { from: /^\\"/, cure: 'The quotes are escaped once too often. Remove the backslashes before them.' },
+  { from: /^```/, cure: 'This looks like a Markdown code fence. Remove the lines of backticks.' },
   { from: /^['‘’“”]/, cure: 'JSON takes straight double quotes (") only.' },
   { from: /^(\/[/*]|#)/, cure: 'JSON has no comments. Remove it.' },
   { before: /,\s*$/, from: /^[}\]]/, cure: 'Remove the comma after the last item.' },
