@@ -4,7 +4,6 @@ import { Coalescer } from '../database/coalescer.js';
 import { HotPool } from '../database/hot-pool.js';
 import { Catalog } from '../event-types/catalog.js';
 import { MAX_BATCH_BYTES } from '../formats/delivery-options.js';
-import { canBatch } from '../formats/format.js';
 import type { Message, OutgoingEvent } from '../formats/message.js';
 import { countFitting } from '../formats/render.js';
 import { newId, timeOfId } from '../ids/id.js';
@@ -94,8 +93,8 @@ export class Packer {
     const batch = (await this.reading.add({ id, laneId: hold.id }, lead.bytes)).find((found) => found.id === id);
     const stored = batch ? await this.eventsOf(endpoint, batch.eventIds, batch.bytes) : [];
     const events = stored.filter((event) => event !== undefined);
-    // The subscription may have moved to a format that carries no batches.
-    if (batch?.eventIds.length !== events.length || !canBatch(endpoint.render.format)) {
+    // It has been skipped meanwhile, or retention has taken one of its events.
+    if (batch?.eventIds.length !== events.length) {
       await dissolveBatch(this.pool, this.lease.workerId, hold, id);
       return { ended: [], leftOver: true };
     }

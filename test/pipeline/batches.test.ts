@@ -71,7 +71,22 @@ test("a batch retries as a unit with what its transform first made, and each eve
   expect(await server.sql('SELECT FROM hooklane.batches WHERE subscription_id = $1', [subscription.id])).toEqual([]);
 });
 
-test('a batch that waits for a retry is taken apart if the format no longer carries batches', async () => {
+test('a batch that waits for a retry keeps its members, even in a format that carries no batches', async () => {
+  const { tenant, receiver, subscription } = await subscribed(server, 500, {
+    batch: { maxEvents: 2 },
+    retry: { schedule: ['1m'] },
+  });
+  await tenant.publishMany(2);
+  await subscription.attempts();
+  receiver.answer = 200;
+  await succeed(subscription.patch('', { format: 'github', batch: null }));
+  await server.advance(70_000);
+
+  await subscription.deliveries('succeeded', 2);
+  expect(receiver.requests.slice(1).map(({ json }) => json)).toEqual([{ events: [{ n: 0 }, { n: 1 }] }]);
+});
+
+test('a batch that has lost one of its events to retention is taken apart, and the rest still go', async () => {
   const { tenant, receiver, subscription } = await subscribed(server, 500, {
     batch: { maxEvents: 2 },
     retry: { schedule: ['1m'] },
@@ -79,16 +94,11 @@ test('a batch that waits for a retry is taken apart if the format no longer carr
   const ids = await tenant.publishMany(2);
   await subscription.attempts();
   receiver.answer = 200;
-  await succeed(subscription.patch('', { format: 'github', batch: null }));
+  await server.sql('DELETE FROM hooklane.events WHERE id = $1', [ids[0]]);
   await server.advance(70_000);
 
-  await subscription.deliveries('succeeded', 2);
-  expect(
-    receiver.requests
-      .slice(1)
-      .map(({ headers }) => headers['x-github-delivery'])
-      .sort(),
-  ).toEqual(ids);
+  expect(await subscription.deliveries('expired')).toMatchObject([{ eventId: ids[0] }]);
+  expect(idsIn((await receiver.received(2))[1])).toEqual([ids[1]]);
 });
 
 test('a batch interrupted by SIGKILL comes again with the same id and members', async () => {
