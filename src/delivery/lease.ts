@@ -35,11 +35,6 @@ const RENEW: Statement = {
     ) AS peers`,
 };
 
-const EXPIRED_WORKERS: Statement = {
-  name: 'expired-workers',
-  text: 'SELECT id FROM hooklane.workers WHERE expires_at < now() AND id <> $1',
-};
-
 /** This worker's row, which is the lease on every lane that it holds: one update renews them all. */
 @Injectable()
 export class Lease {
@@ -76,9 +71,9 @@ export class Lease {
   }
 
   /** After an outage of the database every lease has run out, so the others first get time to renew theirs. */
-  async evictExpired(): Promise<void> {
+  async evictExpired(workerIds: string[]): Promise<void> {
     if (this.hasMissedRenewal || performance.now() < this.evictsFrom) return;
-    for (const { id } of await this.pool.run<{ id: string }>(EXPIRED_WORKERS, [this.workerId])) await this.evict(id);
+    for (const id of workerIds) if (id !== this.workerId) await this.evict(id);
   }
 
   async leave(): Promise<void> {

@@ -5,7 +5,7 @@ import { Repeater } from '../observability/repeater.js';
 import { Wakeups } from '../queue/wakeups.js';
 import { HeldLanes } from './held-lanes.js';
 import { Lease } from './lease.js';
-import { findDueLanes, foldWakeups, WAKEUPS_PER_SWEEP } from './statements/sweep.js';
+import { foldWakeups, survey, WAKEUPS_PER_SWEEP } from './statements/sweep.js';
 
 // Half of the second within which a retry must start.
 const SWEEP_INTERVAL = 500;
@@ -36,13 +36,20 @@ export class Sweeper implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    await this.lease.evictExpired();
-    const folded = await this.pool.transaction(async (transaction) => {
+    let found = await survey(this.pool, LANES_PER_SWEEP);
+    if (found.hasWakeups || found.expiredWorkers.length > 0) {
+      await this.lease.evictExpired(found.expiredWorkers);
+      if ((await this.fold()) === WAKEUPS_PER_SWEEP) this.repeater.runSoon();
+      found = await survey(this.pool, LANES_PER_SWEEP);
+    }
+    if ((await this.lanes.claim(found.dueLanes)) === LANES_PER_SWEEP) this.repeater.runSoon();
+  }
+
+  private fold(): Promise<number> {
+    return this.pool.transaction(async (transaction) => {
       const { folded, held } = await foldWakeups(transaction);
       for (const { holder, laneIds } of held) await this.wakeups.tellWorker(holder, laneIds, transaction);
       return folded;
     });
-    const claimed = await this.lanes.claim(await findDueLanes(this.pool, LANES_PER_SWEEP));
-    if (folded === WAKEUPS_PER_SWEEP || claimed === LANES_PER_SWEEP) this.repeater.runSoon();
   }
 }

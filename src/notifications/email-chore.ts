@@ -19,6 +19,15 @@ const MOST_PER_SWEEP = 100;
 @Injectable()
 export class EmailChore implements Chore, OnModuleInit {
   readonly name = EMAIL_CHORE;
+  /** Leaves out those that wait behind an older one which is being sent or is backing off. */
+  readonly overdue = `
+    SELECT id FROM hooklane.notices n
+    WHERE email_status = 'pending' AND email_due_at <= hooklane.now() AND NOT EXISTS (
+      SELECT FROM hooklane.notices
+      WHERE subscription_id = n.subscription_id AND id < n.id AND email_status = 'pending' AND email_attempts > 0
+        AND (kind = 'expired') = (n.kind = 'expired')
+    )
+    ORDER BY email_due_at LIMIT ${MOST_PER_SWEEP}`;
 
   constructor(
     private readonly database: Database,
@@ -32,20 +41,6 @@ export class EmailChore implements Chore, OnModuleInit {
 
   onModuleInit(): void {
     this.chores.register(this);
-  }
-
-  /** Leaves out those that wait behind an older one which is being sent or is backing off. */
-  async overdue(): Promise<string[]> {
-    const notices = await this.database.run<{ id: string }>(
-      `SELECT id FROM hooklane.notices n
-       WHERE email_status = 'pending' AND email_due_at <= hooklane.now() AND NOT EXISTS (
-         SELECT FROM hooklane.notices
-         WHERE subscription_id = n.subscription_id AND id < n.id AND email_status = 'pending' AND email_attempts > 0
-           AND (kind = 'expired') = (n.kind = 'expired')
-       )
-       ORDER BY email_due_at LIMIT ${MOST_PER_SWEEP}`,
-    );
-    return notices.map(({ id }) => id);
   }
 
   /** Sends what is due for the notice's subscription, oldest first. */

@@ -1,12 +1,13 @@
 import { Processor } from '@nestjs/bullmq';
 import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import type { Job } from 'bullmq';
-import { Database } from '../database/database.js';
+import { HotPool } from '../database/hot-pool.js';
+import type { Statement } from '../database/sql.js';
 import { Log } from '../observability/log.js';
 import { Repeater } from '../observability/repeater.js';
 import { Shutdown } from '../observability/shutdown.js';
 import { seconds } from '../time/duration.js';
-import { type ChoreJob, Chores } from './chores.js';
+import { type Chore, type ChoreJob, Chores } from './chores.js';
 import { JobProcessor, WORKER_OPTIONS } from './job-processor.js';
 import { CHORES_QUEUE } from './queues.js';
 
@@ -18,10 +19,11 @@ const SCHEDULED = 'scheduled';
 export class ChoresProcessor extends JobProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sweeper: Repeater;
   private readonly running = new Set<Promise<void>>();
+  private findDue: Statement | undefined;
 
   constructor(
     private readonly chores: Chores,
-    private readonly database: Database,
+    private readonly pool: HotPool,
     private readonly shutdown: Shutdown,
     log: Log,
   ) {
@@ -64,7 +66,7 @@ export class ChoresProcessor extends JobProcessor implements OnApplicationBootst
   }
 
   private async schedule(name: string, everyMs: number): Promise<void> {
-    await this.database.run(
+    await this.pool.run(
       `INSERT INTO hooklane.schedules (name, due_at) VALUES ($1, hooklane.now() + $2 * interval '1 ms')
        ON CONFLICT (name) DO UPDATE SET due_at = excluded.due_at`,
       [name, everyMs],
@@ -72,13 +74,22 @@ export class ChoresProcessor extends JobProcessor implements OnApplicationBootst
   }
 
   private async sweep(): Promise<void> {
-    const resting = await this.database.run<{ name: string }>(
-      'SELECT name FROM hooklane.schedules WHERE due_at > hooklane.now()',
-    );
-    for (const chore of this.chores.registered.values()) {
-      const ids = (await chore.overdue?.()) ?? [];
-      if (chore.everyMs !== undefined && !resting.some(({ name }) => name === chore.name)) ids.push(SCHEDULED);
-      for (const id of ids) await this.chores.enqueue(chore.name, id);
+    this.findDue ??= findDueChores([...this.chores.registered.values()]);
+    for (const { name, id } of await this.pool.run<{ name: string; id: string }>(this.findDue)) {
+      await this.chores.enqueue(name, id);
     }
   }
+}
+
+/** One statement for all chores, as an idle worker runs it every second. */
+function findDueChores(chores: Chore[]): Statement {
+  const resting = (name: string): string =>
+    `SELECT FROM hooklane.schedules WHERE name = '${name}' AND due_at > hooklane.now()`;
+  const parts = chores.flatMap(({ name, overdue, everyMs }) => [
+    ...(overdue === undefined ? [] : [`SELECT '${name}' AS name, id FROM (${overdue}) AS overdue(id)`]),
+    ...(everyMs === undefined
+      ? []
+      : [`SELECT '${name}' AS name, '${SCHEDULED}' AS id WHERE NOT EXISTS (${resting(name)})`]),
+  ]);
+  return { name: 'find-due-chores', text: parts.join(' UNION ALL ') };
 }

@@ -13,8 +13,8 @@ export interface Chore {
   readonly name: string;
   /** `stopping` is aborted when the process shuts down: save progress and return. */
   run(id: string, stopping: AbortSignal): Promise<void>;
-  /** Ids that need a run. The sweep asks every second or so, which also retries a run that threw. */
-  overdue?(): Promise<string[]>;
+  /** SQL for the ids that need a run. The sweep asks every second or so, which also retries a run that threw. */
+  readonly overdue?: string;
   /** Runs it on a schedule, by the database's clock, once among all workers. */
   readonly everyMs?: number;
 }

@@ -18,6 +18,7 @@ const TIME_SLICE = seconds(5);
 @Injectable()
 export class ReplayChore implements Chore, OnModuleInit {
   readonly name = REPLAY_CHORE;
+  readonly overdue = `SELECT id FROM hooklane.replays WHERE status = 'running'`;
 
   constructor(
     private readonly database: Database,
@@ -28,11 +29,6 @@ export class ReplayChore implements Chore, OnModuleInit {
 
   onModuleInit(): void {
     this.chores.register(this);
-  }
-
-  async overdue(): Promise<string[]> {
-    const replays = await this.database.manager.find(Replay, { select: { id: true }, where: { status: 'running' } });
-    return replays.map(({ id }) => id);
   }
 
   async run(id: string, stopping: AbortSignal): Promise<void> {

@@ -37,10 +37,22 @@ const FOLD_WAKEUPS: Statement = {
     ) AS held`,
 };
 
-const FIND_DUE_LANES: Statement = {
-  name: 'find-due-lanes',
-  text: 'SELECT id FROM hooklane.lanes WHERE holder IS NULL AND due_at <= hooklane.now() ORDER BY due_at LIMIT $1',
+// All that an idle worker asks.
+const SURVEY: Statement = {
+  name: 'survey',
+  text: `
+    SELECT ARRAY(SELECT id FROM hooklane.workers WHERE expires_at < now() ORDER BY id) AS "expiredWorkers",
+           (SELECT max(id) FROM hooklane.wakeups) IS NOT NULL AS "hasWakeups",
+           ARRAY(
+             SELECT id FROM hooklane.lanes WHERE holder IS NULL AND due_at <= hooklane.now() ORDER BY due_at LIMIT $1
+           ) AS "dueLanes"`,
 };
+
+export interface Survey {
+  expiredWorkers: string[];
+  hasWakeups: boolean;
+  dueLanes: string[];
+}
 
 export interface Folded {
   folded: number;
@@ -53,6 +65,7 @@ export async function foldWakeups(sql: Sql): Promise<Folded> {
   return result;
 }
 
-export async function findDueLanes(sql: Sql, limit: number): Promise<string[]> {
-  return (await sql.run<{ id: string }>(FIND_DUE_LANES, [limit])).map(({ id }) => id);
+export async function survey(sql: Sql, mostLanes: number): Promise<Survey> {
+  const [result] = (await sql.run<Survey>(SURVEY, [mostLanes])) as [Survey];
+  return result;
 }

@@ -32,22 +32,16 @@ const DELETED_TENANT = `(SELECT id FROM hooklane.tenants WHERE id = $1 AND ${IS_
 @Injectable()
 export class Purge implements Chore {
   readonly name = 'purge';
+  readonly overdue = `
+    (SELECT '${TENANT_JOB}' || id FROM hooklane.tenants WHERE ${IS_DUE} ORDER BY deleted_at LIMIT ${TENANTS_AT_ONCE})
+    UNION ALL
+    (SELECT '${SUBSCRIPTIONS_JOB}' FROM hooklane.subscriptions WHERE ${IS_DUE} LIMIT 1)`;
 
   constructor(
     private readonly database: Database,
     chores: Chores,
   ) {
     chores.register(this);
-  }
-
-  async overdue(): Promise<string[]> {
-    const jobs = await this.database.run<{ id: string }>(
-      `(SELECT $1 || id AS id FROM hooklane.tenants WHERE ${IS_DUE} ORDER BY deleted_at LIMIT ${TENANTS_AT_ONCE})
-       UNION ALL
-       (SELECT $2 FROM hooklane.subscriptions WHERE ${IS_DUE} LIMIT 1)`,
-      [TENANT_JOB, SUBSCRIPTIONS_JOB],
-    );
-    return jobs.map(({ id }) => id);
   }
 
   run(id: string, stopping: AbortSignal): Promise<void> {
