@@ -7,8 +7,8 @@ interface OpenSet<Item, Result> {
 export interface SetLimits {
   /** A set takes no more items once their weights add up to this. */
   weight: number;
-  /** How long a set waits for company. Without it, a set goes as soon as the one before it is done. */
-  lingerMs?: number;
+  /** How long a set waits for company, given the size of the one before. Without it, it goes as soon as it can. */
+  lingerMs?: (itemsBefore: number) => number;
 }
 
 /**
@@ -17,6 +17,7 @@ export interface SetLimits {
  */
 export class Coalescer<Item, Result> {
   private open: OpenSet<Item, Result> | undefined;
+  private itemsBefore = 0;
   private last: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -39,7 +40,7 @@ export class Coalescer<Item, Result> {
   }
 
   private openSet(): OpenSet<Item, Result> {
-    const { lingerMs } = this.limits;
+    const lingerMs = this.limits.lingerMs?.(this.itemsBefore);
     const lingered = lingerMs === undefined ? undefined : new Promise((resolve) => setTimeout(resolve, lingerMs));
     const set: OpenSet<Item, Result> = {
       items: [],
@@ -49,6 +50,7 @@ export class Coalescer<Item, Result> {
         .then(() => new Promise(setImmediate))
         .then(() => {
           if (this.open === set) this.open = undefined;
+          this.itemsBefore = set.items.length;
           return this.runSet(set.items);
         }),
     };

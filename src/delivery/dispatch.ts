@@ -26,16 +26,16 @@ export class Dispatch {
     const toWake = new Set<string>();
     for (const { event, bytes, laneIds, deliverAt } of queued) {
       const row = firstDelivery(event.id, dueAt, bytes);
-      let isHanded = false;
+      let readers = 0;
       for (const laneId of laneIds) {
         if (deliverAt === undefined && this.lanes.get(laneId)) {
           if (!toHand.get(laneId)?.push(row)) toHand.set(laneId, [row]);
-          isHanded = true;
+          readers++;
         } else {
           toWake.add(laneId);
         }
       }
-      if (isHanded) this.payloads.remember(event);
+      if (readers > 0) this.payloads.remember(event, readers);
     }
     for (const [laneId, rows] of toHand) this.lanes.get(laneId)?.hand(rows, commitStartedAt);
     if (toWake.size > 0) void this.lanes.wake([...toWake]);

@@ -34,24 +34,31 @@ const READ_EVENTS: Statement = {
 /** Events' payloads, which are read only when a request is about to carry them. */
 @Injectable()
 export class Payloads {
-  private readonly cache = new LRUCache<string, OutgoingEvent>({
+  private readonly cache = new LRUCache<string, { event: OutgoingEvent; readers: number }>({
     maxSize: CACHE_BYTES,
-    sizeCalculation: (event) => event.data.length + BYTES_BESIDE_DATA,
+    sizeCalculation: ({ event }) => event.data.length + BYTES_BESIDE_DATA,
   });
   private readonly reads = new Coalescer((wanted: Wanted[]) => this.read(wanted), { weight: BYTES_PER_READ });
 
   constructor(private readonly pool: HotPool) {}
 
-  remember(event: OutgoingEvent): void {
-    this.cache.set(event.id, event);
+  /** Keeps it until that many lanes have loaded it. Letting go at once spares the garbage collector most of its work. */
+  remember(event: OutgoingEvent, readers: number): void {
+    this.cache.set(event.id, { event, readers });
   }
 
   /** In the order asked for. One that is past retention is undefined. */
   async load(tenantId: string, eventIds: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
-    const cached = eventIds.map((id) => this.cache.peek(id));
+    const cached = eventIds.map((id) => this.take(id));
     if (!cached.includes(undefined)) return cached;
     const read = await this.reads.add({ tenantId, eventIds: eventIds.filter((_, index) => !cached[index]) }, bytes);
     return eventIds.map((id, index) => cached[index] ?? read.get(id));
+  }
+
+  private take(id: string): OutgoingEvent | undefined {
+    const entry = this.cache.peek(id);
+    if (entry && --entry.readers === 0) this.cache.delete(id);
+    return entry?.event;
   }
 
   private async read(wanted: Wanted[]): Promise<Map<string, OutgoingEvent>> {

@@ -19,8 +19,8 @@ export interface Entry extends News {
   state?: () => LaneState;
 }
 
-// Waiting this long makes a set of many outcomes out of steady traffic. It is also what a crash may send again.
-const LINGER = 20;
+// The busier the worker, the longer outcomes gather, as large sets are cheaper. What gathers, a crash may send again.
+const lingerMs = (outcomesBefore: number): number => Math.min(10 + outcomesBefore, 50);
 // Statements of this many deliveries take some tens of milliseconds.
 const DELIVERIES_PER_SET = 2000;
 
@@ -29,7 +29,7 @@ const DELIVERIES_PER_SET = 2000;
 export class Recorder {
   private readonly sets = new Coalescer((entries: Entry[]) => this.writeSet(entries), {
     weight: DELIVERIES_PER_SET,
-    lingerMs: LINGER,
+    lingerMs,
   });
 
   constructor(

@@ -6,6 +6,7 @@ import type { TenantScope } from '../database/tenant-scope.js';
 import { InTenant } from '../http/caller.js';
 import { type RawBody, TextBody } from '../http/input.js';
 import { Operation } from '../http/operation.js';
+import { isoText } from '../time/iso-text.js';
 import { Intake } from './intake.js';
 import type { Receipt } from './publication.js';
 import { readEvent, readEventBatch } from './publish-input.js';
@@ -56,7 +57,7 @@ export class PublishController {
     const input = readEvent((await body?.text()) ?? '', keyOf(request));
     const [receipt] = (await this.intake.publish(tenant, [input], traceparentOf(request))) as [Receipt];
     if (receipt.duplicate) reply.status(200);
-    return { id: receipt.id, type: input.type, timestamp: new Date(receipt.timestamp).toISOString() };
+    return { id: receipt.id, type: input.type, timestamp: isoText(receipt.timestamp) };
   }
 
   @Post('batch')

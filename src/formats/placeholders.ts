@@ -2,6 +2,7 @@
 import { labelOf, type Labels } from '../filters/labels.js';
 import { membersOf, stringOf } from '../json/members.js';
 import type { SigningKey } from '../signing/keys.js';
+import { isoText } from '../time/iso-text.js';
 
 /** What is known where a template is filled in. The headers of a batch, for one, have no event. */
 export interface Scope {
@@ -29,7 +30,6 @@ export interface Placeholder {
 type Scalar = string | number | undefined;
 
 const inSeconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
-const inIso = (milliseconds: number): string => new Date(milliseconds).toISOString();
 
 // Two clocks are involved, so the difference can be slightly negative.
 const queuedMs = ({ message, attempt }: Scope): number => Math.max(0, Math.round(attempt.now - message.queuedAt));
@@ -40,7 +40,7 @@ const NAMED: ReadonlyMap<string, Placeholder> = new Map(
     tenant: scalar('request', ({ options }) => options.tenantId),
     subscription: scalar('request', ({ options }) => options.subscriptionId),
     serviceUrl: scalar('request', ({ options }) => options.serviceUrl),
-    'now.iso': scalar('request', ({ attempt }) => inIso(attempt.now)),
+    'now.iso': scalar('request', ({ attempt }) => isoText(attempt.now)),
     'now.seconds': scalar('request', ({ attempt }) => inSeconds(attempt.now)),
     'now.ms': scalar('request', ({ attempt }) => Math.floor(attempt.now)),
     'attempt.id': scalar('request', ({ attempt }) => attempt.id),
@@ -54,7 +54,7 @@ const NAMED: ReadonlyMap<string, Placeholder> = new Map(
     'event.group': ofEvent(({ type }) => type.split('.', 1)[0]),
     'event.action': ofEvent(({ type }) => type.slice(type.indexOf('.') + 1)),
     'event.version': ofEvent(({ version }) => version),
-    'time.iso': ofEvent(({ timestamp }) => inIso(timestamp)),
+    'time.iso': ofEvent(({ timestamp }) => isoText(timestamp)),
     'time.seconds': ofEvent(({ timestamp }) => inSeconds(timestamp)),
     'time.ms': ofEvent(({ timestamp }) => timestamp),
     'key.id': scalar('key', ({ key }) => key?.id),

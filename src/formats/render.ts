@@ -57,6 +57,7 @@ export function countFitting(events: OutgoingEvent[], options: RenderOptions, en
   const limit = options.maxPayloadBytes === null ? null : options.maxPayloadBytes + STAND_IN_SLACK;
 
   let bytes = Buffer.byteLength(bodyOf([], encoding, scope));
+  if (!options.reserialize && mostBytesOf(events, scope) <= MAX_BATCH_BYTES - bytes) return events.length;
   const firstOver = events.findIndex((event) => {
     // A line's newline stands for the comma in a list.
     bytes += Buffer.byteLength(bodyOf([withinLimit(event, limit, scope)], 'jsonl', scope));
@@ -65,12 +66,22 @@ export function countFitting(events: OutgoingEvent[], options: RenderOptions, en
   return Math.max(1, firstOver === -1 ? events.length : firstOver);
 }
 
+/** A bound that is cheap, as it joins no strings: a UTF-16 unit takes at most three bytes. */
+function mostBytesOf(events: OutgoingEvent[], scope: RenderScope): number {
+  return events.reduce((sum, event) => sum + 3 * itemOf(event, scope).length + 1, 0);
+}
+
+function itemOf(event: OutgoingEvent, scope: RenderScope): string {
+  const { format, body } = scope.options;
+  return body === 'data' ? event.data : compiled(format).envelope({ ...scope, event });
+}
+
 function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, scope: RenderScope): string {
   const { format, body, reserialize } = scope.options;
-  const { envelope, wrapper } = compiled(format);
+  const { wrapper } = compiled(format);
   const finish = (json: string): string => (reserialize ? JSON.stringify(JSON.parse(json)) : json);
 
-  const items = events.map((event) => (body === 'data' ? event.data : envelope({ ...scope, event })));
+  const items = events.map((event) => itemOf(event, scope));
   if (encoding === 'jsonl') return items.map((item) => `${finish(item)}\n`).join('');
   const wrapped = encoding === 'json' || (format.batch?.always && body === 'envelope');
   return finish(wrapped ? wrapper({ ...scope, envelopes: `[${items.join(',')}]` }) : items.join(''));

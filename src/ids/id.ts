@@ -29,6 +29,7 @@ function randomDigits(length: number): string {
 }
 
 let lastTime = 0;
+let lastTimeDigits = encode(0, TIME_DIGITS);
 let counter = 0;
 
 /**
@@ -41,9 +42,10 @@ export function newId(prefix: IdPrefix, now: number): string {
     counter++;
   } else {
     lastTime = Math.floor(now);
+    lastTimeDigits = encode(lastTime, TIME_DIGITS);
     counter = 0;
   }
-  return firstIdAt(prefix, lastTime) + encode(counter, COUNTER_DIGITS) + randomDigits(RANDOM_DIGITS);
+  return `${prefix}_${lastTimeDigits}${encode(counter, COUNTER_DIGITS)}${randomDigits(RANDOM_DIGITS)}`;
 }
 
 /** Sorts after every id made before `time`, and before all others. It turns a range of time into a range of ids. */

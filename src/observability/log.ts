@@ -1,7 +1,8 @@
 import type { LoggerService } from '@nestjs/common';
-import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { destination, type Logger, pino } from 'pino';
 import { messageOf } from '../problems/message-of.js';
 import { seconds } from '../time/duration.js';
+import { isoText } from '../time/iso-text.js';
 
 type Fields = Record<string, unknown>;
 
@@ -19,7 +20,7 @@ export class Log {
       {
         level,
         base: { pid: process.pid },
-        timestamp: stdTimeFunctions.isoTime,
+        timestamp: () => `,"time":"${isoText(Date.now())}"`,
         formatters: { level: (label) => ({ level: label }) },
       },
       this.output,
