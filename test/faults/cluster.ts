@@ -1,5 +1,7 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import pg from 'pg';
+import { poolOptions } from '../../src/database/connection.js';
 import { TenantApi } from '../support/api.js';
-import { queryOnce } from '../support/postgres.js';
 import { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { seeded } from './random.js';
@@ -18,6 +20,7 @@ export class Cluster {
   readonly subscribers: Subscribers;
   apis: Server[] = [];
   workers: Server[] = [];
+  private pool!: pg.Pool;
 
   constructor(
     readonly backend: Backend,
@@ -39,6 +42,7 @@ export class Cluster {
   async start() {
     await this.redis?.start();
     await this.postgres.start();
+    this.pool = new pg.Pool(poolOptions(this.postgres.url, 1)).on('error', () => undefined);
     const env = {
       HOOKLANE_DATABASE_URL: this.postgres.url,
       HOOKLANE_REDIS_URL: this.redis?.url,
@@ -66,8 +70,8 @@ export class Cluster {
     return this.processes.flatMap((server) => troublesOf(server).slice(-8)).join('\n');
   }
 
-  sql(statement: string) {
-    return queryOnce(this.postgres.url, statement);
+  async sql(statement: string): Promise<any[]> {
+    return (await this.pool.query(statement)).rows;
   }
 
   async lanesOf(worker: Server): Promise<string[]> {
@@ -85,9 +89,9 @@ export class Cluster {
     );
   }
 
-  /** Waits until a query's `met` is true. Each look opens a connection, so it looks seldom. */
+  /** Waits until a query's `met` is true. It looks seldom, to add little load. */
   async until(what: string, query: () => string) {
-    const isMet = async () => (await this.sql(query()))[0].met || new Promise((resolve) => setTimeout(resolve, 200));
+    const isMet = async () => (await this.sql(query()))[0].met || pause(100);
     await waitFor(isMet, 60_000).catch(() => {
       throw new Error(`Waited a minute for ${what}`);
     });
