@@ -66,6 +66,7 @@ describe('minifyJson', () => {
     ['{"a":"C:\\Users"}', 'backslash'],
     ['{"a":"b\nc"}', 'U+000A'],
     ['{"a":1 // one\n}', 'no comments'],
+    ['```json\n{}\n```', 'code fence'],
     ['{"a":1 "b":2}', 'comma is probably missing'],
     ['{}\n{}', 'batch route'],
     ['@event.json', '--data-binary'],

@@ -1,0 +1,189 @@
+import { createHmac } from 'node:crypto';
+import fs from 'node:fs';
+import { succeed, type TenantApi } from '../support/api.js';
+import type { Server } from '../support/server.js';
+import { startReceiver, startServer } from '../support/use-server.js';
+import { verifiers } from '../support/verifiers.js';
+import { waitFor } from '../support/wait.js';
+import { Cli, fileWith } from './command.js';
+
+const DATA = '{"b":1,"10":2,"a":1.10,"id":8202522731445525542}';
+const EVENT = `{"type":"email.sent","data":${DATA}}`;
+
+let server: Server;
+let tenant: TenantApi;
+let cli: Cli;
+
+beforeAll(async () => {
+  server = await startServer();
+});
+
+beforeEach(async () => {
+  tenant = await server.tenant();
+  cli = Cli.for(tenant);
+});
+
+test('--version prints the version of the package', async () => {
+  expect(await cli.text('--version')).toBe(`${JSON.parse(fs.readFileSync('package.json', 'utf8')).version}\n`);
+});
+
+test("client commands load none of the server's frameworks", async () => {
+  const hook = `export function resolve(name, context, next) {
+    if (/^(@nestjs|typeorm|bullmq|fastify|pg$)/.test(name)) throw new Error('Loaded ' + name);
+    return next(name, context);
+  }`;
+  const asUrl = (code: string) => `data:text/javascript,${encodeURIComponent(code)}`;
+  const register = `import { register } from 'node:module'; register(${JSON.stringify(asUrl(hook))});`;
+  const guarded = Cli.for(tenant, { NODE_OPTIONS: `--import=${asUrl(register)}` });
+
+  // These two import more of their code as they run. Every other client command is loaded with either.
+  await guarded.text('event-types', 'import', fileWith('{"type":"guarded","description":"x"}'));
+  const listening = guarded.start('listen', '--forward-to', (await startReceiver()).url);
+  await listening.says(/Listening/);
+  await listening.stop();
+  expect((await guarded.run(['serve'])).stderr).toMatch(/Loaded (@nestjs|typeorm|pg)/);
+});
+
+test('a tenant and its key are created, used and removed', async () => {
+  expect(await cli.text('tenants', 'create', 'a/b é', '--name', 'Acme', '--rate-limit', '5/1m')).toMatch(/name +Acme/);
+  const key = (await cli.text('keys', 'create', 'CI', '--role', 'viewer', '-t', 'a/b é', '--expires', '1h')).trim();
+  const [listed] = await cli.json('keys', '--tenant', 'a/b é');
+  expect((await server.as(key).get('/v1/me')).body).toMatchObject({ tenants: ['a/b é'], actor: { id: listed.id } });
+  await cli.text('keys', 'revoke', listed.id);
+  expect(await cli.error('events', '--api-key', key)).toContain('--api-key');
+  expect(await cli.error('tenants', 'delete', 'a/b é')).toContain('--yes');
+  await cli.text('tenants', 'delete', 'a/b é', '--yes');
+  expect(await cli.error('tenants', 'update', 'a/b é')).toContain('no tenant');
+});
+
+test('a subscription is created, tested, rotated, paused and reactivated', async () => {
+  const receiver = await startReceiver();
+  const settings = fileWith(`{"timeout": "5s", "name": "loses", "metadata": ${DATA}}`);
+  const { id } = await cli.json('subscriptions', 'create', receiver.url, '--settings', settings, '--name', 'wins');
+  const shown = await cli.text('subscriptions', 'get', id);
+  expect(shown).toMatch(/name +wins\n[^]*timeout +5s\n/);
+  expect(shown).toContain(DATA);
+
+  const secret = (await cli.text('subscriptions', 'rotate', id, '--overlap', '0s')).trim();
+  expect(await cli.text('subscriptions', 'test', id)).toContain('succeeded with 200');
+  expect(await verifiers.standard!(receiver.requests[0]!, { secret, subscriptionId: id })).toBe(true);
+
+  receiver.answer = 410;
+  await tenant.publish();
+  const following = cli.start('tail', id);
+  await following.says(/Following/);
+  await tenant.post(`/subscriptions/${id}/test`);
+  await following.says(/attempt 1 {2}failed with 410/);
+  await following.stop();
+  await waitFor(async () => (await tenant.get(`/subscriptions/${id}`)).body.status === 'failed');
+  expect(await cli.text('subscriptions', 'reactivate', id, '--backlog', 'skip')).toBe(`${id} is active.\n`);
+  expect(await cli.text('subscriptions', 'pause', id)).toBe(`${id} is paused.\n`);
+});
+
+test("users' text cannot steer the terminal", async () => {
+  const receiver = await startReceiver((_, response) => void response.writeHead(500).end('\x1b[2J\r\n\x9b<img>'));
+  const subscription = await tenant.subscribe({ url: receiver.url, description: 'one\r\ntwo' });
+  const id = await tenant.publish({ data: '\x9b2J\u202e' });
+  await subscription.attempts();
+  const escaped = String.raw`\u001b[2J\r\n\u009b<img>`;
+  expect(await cli.text('subscriptions', 'attempts', subscription.id)).toContain(escaped);
+  expect(await cli.error('subscriptions', 'test', subscription.id)).toContain(escaped);
+  expect(await cli.text('subscriptions', 'get', subscription.id)).toContain(String.raw`one\r\ntwo`);
+  expect(await cli.text('events', 'get', id)).toContain(String.raw`"\u009b2J\u202e"`);
+});
+
+test('a replay reports what it queued, and the events arrive', async () => {
+  await tenant.publishMany(3);
+  const receiver = await startReceiver();
+  const { id } = await tenant.subscribe({ url: receiver.url });
+  expect(await cli.text('replay', id, '--since', '1h', '--only', 'missing')).toBe(
+    'Queued 3 deliveries from 3 events.\n',
+  );
+  expect(await receiver.received(3)).toHaveLength(3);
+});
+
+test('a list spans pages, and a reader that leaves early is no error', async () => {
+  const ids = await tenant.publishMany(1001);
+  expect((await cli.json('events', '--all')).map(({ id }: any) => id)).toEqual(ids.toReversed());
+  const running = cli.start('events');
+  running.process.stdout.destroy();
+  expect(await running.ended()).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('a catalog is imported whole or not at all, and its own list can be imported', async () => {
+  const entry = `{"type": "imported", "description": "é", "example": ${DATA}}`;
+  const bad = fileWith(`[${entry}, {"type": "b", "description": "x", "schema": {"type": "text"}}]`);
+  expect(await cli.error('event-types', 'import', bad)).toMatch(/In entry 2: schema.* Nothing was imported/);
+  expect((await server.get('/v1/event-types/imported')).status).toBe(404);
+
+  await cli.text('event-types', 'import', fileWith(Buffer.from(`\ufeff${entry}\r\n`, 'utf16le')));
+  const exported = await cli.text('event-types', '--all', '--json');
+  await succeed(server.delete('/v1/event-types/imported'));
+  await cli.text('event-types', 'import', fileWith(exported));
+  expect((await server.get('/v1/event-types/imported')).text).toContain(`"example":${DATA}`);
+});
+
+test("portal prints a tenant's link, or an admin's that expires", async () => {
+  const whoOpens = async (...args: string[]) => {
+    const [base, token] = (await cli.text('portal', ...args)).trim().split('/#token=');
+    expect(base).toBe(server.url);
+    return succeed(server.as(token).get('/v1/me'));
+  };
+  expect(await whoOpens('--read-only')).toMatchObject({ role: 'viewer', tenants: [tenant.id] });
+  expect(await whoOpens('--admin')).toMatchObject({ role: 'admin', expiresAt: expect.any(String) });
+});
+
+describe('listen', () => {
+  async function forwarded(format: string) {
+    const receiver = await startReceiver(202);
+    const listening = cli.start('listen', '--forward-to', `127.0.0.1:${receiver.port}/in`, '--format', format);
+    await listening.says(/Listening/);
+    await tenant.publish(EVENT);
+    await listening.says(/→ 202/);
+    const { stdout, stderr } = await listening.stop();
+    expect(stdout).toContain(`email.sent  ${DATA}`);
+    const printed = (name: string) => new RegExp(`^${name}: (.+)`, 'm').exec(stderr)?.[1];
+    const key = { secret: printed('Secret'), publicKey: printed('Public key') };
+    return { request: receiver.requests[0]!, key: { ...key, subscriptionId: printed('Subscription id') ?? '' } };
+  }
+
+  test.each(['standard', 'standard-ed25519', 'mailtrap'])('signs as %s with the key it prints', async (format) => {
+    const { request, key } = await forwarded(format);
+    expect(request.url).toBe('/in');
+    expect(request.body).toContain(DATA.slice(1, -1));
+    expect(await verifiers[format]!(request, key)).toBe(true);
+  });
+
+  test('signs in a custom format', async () => {
+    const signatures = [{ header: 'X-Acme', key: 'text', encoding: 'hex', value: 'sha256={signature}' }];
+    await succeed(server.put('/v1/formats/acme', { signatures, envelope: { payload: '{data}' } }));
+    const { request, key } = await forwarded('acme');
+    expect(request.body).toBe(`{"payload":${DATA}}`);
+    expect(request.headers['x-acme']).toBe(
+      `sha256=${createHmac('sha256', key.secret!).update(request.bytes).digest('hex')}`,
+    );
+  });
+
+  test('goes on when the receiver is down', async () => {
+    const receiver = await startReceiver();
+    await receiver.close();
+    const listening = cli.start('listen', '--forward-to', receiver.url, '--json');
+    await listening.says(/Listening/);
+    await tenant.publish();
+    await listening.says(/"error":".*ECONNREFUSED/);
+    await receiver.listen();
+    await tenant.publish(EVENT);
+    expect(await listening.says(/"data":(.*),"forwarded":\{"statusCode":200/)).toBe(DATA);
+    await listening.stop();
+  });
+});
+
+test.each([
+  [['subscriptions', 'puase', 'x'], 'Did you mean "pause"?'],
+  [['events', '--sinse', '1h'], 'Did you mean --since?'],
+  [['events', '--since', '2030-01-31T09:00'], 'has no offset'],
+  [['subscriptions', 'get', ''], 'An argument is empty'],
+  [['publish', 'email.sent'], 'give its type and its data'],
+])('%j is refused in one line', async (args, message) => {
+  expect(await cli.error(...args)).toContain(message);
+});
