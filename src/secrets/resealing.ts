@@ -71,7 +71,7 @@ export class Resealing {
   }
 
   private async *staleRows(sql: Sql, { table, column }: SealedColumn): AsyncGenerator<Sealed[]> {
-    for (let after: string | undefined = ''; after !== undefined; ) {
+    for (let after: string | undefined = ''; after !== undefined;) {
       const rows: Sealed[] = await sql.run<Sealed>(
         `SELECT id, ${column} AS sealed FROM ${table} WHERE id > $1 ORDER BY id LIMIT ${ROWS_PER_STEP}`,
         [after],

@@ -5,6 +5,9 @@ import { cleanEnv, type Env, MAIN } from '../support/server.js';
 /** The key that a test server has unless it is given another. */
 export const KEY = Buffer.alloc(32, 7).toString('base64');
 
+/** The time limit of a test that starts one process after another, each of which takes 15 s on a busy machine. */
+export const MANY_PROCESSES = 300_000;
+
 /** Starts the built command line. `ended` has what it printed. */
 export function startCommand(args: string[], env: Env, main = MAIN) {
   const child = spawn(process.execPath, [main, ...args], { env: { ...cleanEnv(), ...env } });

@@ -1,3 +1,4 @@
+import { jest } from '@jest/globals';
 import fs from 'node:fs';
 import path from 'node:path';
 import { Webhook } from 'standardwebhooks';
@@ -5,8 +6,10 @@ import { succeed, type SubscriptionApi, TenantApi } from '../support/api.js';
 import type { Receiver } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
-import { hooklane, refusal } from './command.js';
+import { hooklane, MANY_PROCESSES, refusal } from './command.js';
 import { emptyDatabase, scratchDir, startEmbeddedServer } from './places.js';
+
+jest.setTimeout(MANY_PROCESSES);
 
 const dataDir = scratchDir();
 const embedded = { HOOKLANE_DATA_DIR: dataDir };
@@ -27,7 +30,7 @@ beforeAll(async () => {
   eventIds = await tenant.publishMany(3);
   key = keyIn(dataDir);
   await hooklane(['backup', file], embedded);
-}, 120_000);
+});
 
 async function expectToDeliver(from: Server) {
   receiver.requests.length = 0;
@@ -57,7 +60,7 @@ test('a backup restores into a new data directory, once the key file is there', 
   fs.writeFileSync(path.join(target.HOOKLANE_DATA_DIR, 'encryption-key'), key);
   await hooklane(['restore', file], target);
   await expectToDeliver(await startEmbeddedServer(target.HOOKLANE_DATA_DIR));
-}, 120_000);
+});
 
 test('the generated key is replaced while the server is stopped, also after a run that was cut off', async () => {
   expect(await refusal(['rotate-encryption-key'], embedded)).toContain('Another Hooklane is running');
@@ -66,7 +69,10 @@ test('the generated key is replaced while the server is stopped, also after a ru
   expect((await hooklane(['rotate-encryption-key'], embedded)).stderr).toContain('Secrets re-sealed: 2.');
   const newKey = keyIn(dataDir);
   expect(newKey).not.toBe(key);
-  const retired = path.join(dataDir, fs.readdirSync(dataDir).find((name) => name.startsWith('encryption-key.until-'))!);
+  const retired = path.join(
+    dataDir,
+    fs.readdirSync(dataDir).find((name) => name.startsWith('encryption-key.until-'))!,
+  );
   expect(fs.readFileSync(retired, 'utf8')).toBe(key);
 
   // As a crash after the commit leaves it.
@@ -76,4 +82,4 @@ test('the generated key is replaced while the server is stopped, also after a ru
   await hooklane(['rotate-encryption-key'], embedded);
   expect(keyIn(dataDir)).toBe(newKey);
   await expectToDeliver(await server.start());
-}, 120_000);
+});

@@ -1,10 +1,13 @@
+import { jest } from '@jest/globals';
 import pg from 'pg';
 import { Webhook } from 'standardwebhooks';
 import { succeed, TenantApi } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
-import { hooklane, KEY as OLD, refusal, startCommand } from './command.js';
+import { hooklane, KEY as OLD, MANY_PROCESSES, refusal, startCommand } from './command.js';
+
+jest.setTimeout(MANY_PROCESSES);
 
 const NEW = Buffer.alloc(32, 8).toString('base64');
 
@@ -55,4 +58,4 @@ test('secrets move to a new key beside a running server, through a run that is k
     expect(headers.authorization).toBe(`Bearer token-${url.slice(1)}`);
     for (const secret of secrets[url.slice(1)]) new Webhook(secret).verify(body, headers);
   }
-}, 120_000);
+});

@@ -32,7 +32,11 @@ type Place = Pick<Settings, 'dataDir' | 'databaseUrl'>;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** Runs `work` on the server's database. An embedded one that is not running is started, and stopped afterwards. */
-export async function withStore<Result>(place: Place, need: Need, work: (store: Store) => Promise<Result>): Promise<Result> {
+export async function withStore<Result>(
+  place: Place,
+  need: Need,
+  work: (store: Store) => Promise<Result>,
+): Promise<Result> {
   const { url, stop } = await reach(place, need);
   const source = new DataSource({ type: 'postgres', schema: SCHEMA, extra: connectionOptions(url) });
   const where = place.databaseUrl === undefined ? place.dataDir : describeDatabase(url);
@@ -49,7 +53,9 @@ export async function withStore<Result>(place: Place, need: Need, work: (store: 
     return await work({ source, database });
   } catch (error) {
     if (error instanceof StartUpError) throw error;
-    throw new StartUpError(`Cannot ${need.purpose} the database at ${where}: ${closed ? 'interrupted' : messageOf(error)}.`);
+    throw new StartUpError(
+      `Cannot ${need.purpose} the database at ${where}: ${closed ? 'interrupted' : messageOf(error)}.`,
+    );
   } finally {
     await close();
     await stop?.();
@@ -57,7 +63,10 @@ export async function withStore<Result>(place: Place, need: Need, work: (store: 
   }
 }
 
-async function reach({ dataDir, databaseUrl }: Place, need: Need): Promise<{ url: string; stop?: () => Promise<void> }> {
+async function reach(
+  { dataDir, databaseUrl }: Place,
+  need: Need,
+): Promise<{ url: string; stop?: () => Promise<void> }> {
   const running = databaseUrl ?? (need.shared ? await runningEmbeddedUrl(dataDir) : undefined);
   if (running !== undefined) return { url: running };
   if (need.existing && !(fs.existsSync(dataDir) && clusterExists(clusterDirIn(dataDir)))) throw nothingAt(dataDir);
