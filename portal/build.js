@@ -7,6 +7,8 @@ export async function buildPortal() {
   await build({
     root: fileURLToPath(new URL('.', import.meta.url)),
     configFile: false,
+    // Relative links work wherever a proxy puts the server.
+    base: './',
     logLevel: 'warn',
     build: {
       outDir: '../dist/portal',

@@ -8,6 +8,7 @@ import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { queryClient } from './api/queries.js';
+import { ROOT_URL } from './api/root.js';
 import { Gate } from './session/gate.js';
 import { takeTokenFromAddress } from './session/token.js';
 import { useEncodedLocation } from './shell/location.js';
@@ -29,7 +30,7 @@ createRoot(document.getElementById('root') ?? document.body).render(
     getStyleNonce={() => nonce}
   >
     <QueryClientProvider client={queryClient}>
-      <Router hook={useEncodedLocation}>
+      <Router base={ROOT_URL.slice(location.origin.length)} hook={useEncodedLocation}>
         <Gate />
       </Router>
       <Notifications limit={3} />

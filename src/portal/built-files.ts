@@ -26,10 +26,13 @@ export class BuiltFiles {
   // An asset's name holds a hash of its content, so an entry never goes stale.
   private readonly assets = new Map<string, Asset>();
 
-  async page(nonce: string): Promise<string> {
+  /** The page as it is served at `url`, from where its relative links must lead to /assets. */
+  async page(url: string, nonce: string): Promise<string> {
     const page = await read('index.html');
     if (!page) throw new Problem(404, 'portal_not_built', 'The portal has not been built. Run "npm run build".');
-    return page.toString().replace(NONCE_PLACEHOLDER, nonce);
+    const depth = (url.split('?')[0] ?? '').split('/').length - 2;
+    const root = depth > 0 ? '../'.repeat(depth) : './';
+    return page.toString().replace(NONCE_PLACEHOLDER, nonce).replaceAll('"./assets/', `"${root}assets/`);
   }
 
   async asset(name: string): Promise<Asset> {

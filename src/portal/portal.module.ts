@@ -29,7 +29,7 @@ export class PortalModule implements OnModuleInit {
 
   private async sendPage(reply: FastifyReply): Promise<void> {
     const nonce = randomBytes(16).toString('base64');
-    const page = await this.files.page(nonce);
+    const page = await this.files.page(reply.request.url, nonce);
     await reply.headers(pageHeaders(nonce, this.settings.frameAncestors)).send(page);
   }
 

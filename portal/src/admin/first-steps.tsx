@@ -3,6 +3,7 @@ import { CheckIcon } from '@primer/octicons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { LIVE, useGet } from '../api/queries.js';
+import { ROOT_URL } from '../api/root.js';
 import { page } from '../shell/paths.js';
 import { Code } from '../ui/code.js';
 
@@ -18,7 +19,7 @@ export function FirstSteps(): ReactNode {
   ).data?.data[0];
   const done = !subscription ? 0 : event ? 2 : 1;
   const curl = [
-    `curl ${location.origin}/v1/tenants/${encodeURIComponent(tenant).replace(/[!'()*]/g, '\\$&')}/events`,
+    `curl ${ROOT_URL}/v1/tenants/${encodeURIComponent(tenant).replace(/[!'()*]/g, '\\$&')}/events`,
     '-H "Authorization: Bearer $HOOKLANE_ADMIN_KEY"',
     `-d '{"type": "email.delivered", "data": {"to": "ada@example.com"}}'`,
   ].join(' \\\n  ');
@@ -68,7 +69,7 @@ export function FirstSteps(): ReactNode {
               <Text size="sm" c="dimmed">
                 {text}
               </Text>
-              {code && <Code text={code} what="command" />}
+              {code && <Code source text={code} what="command" />}
               {index === done && (
                 <Button component={Link} to={to} w="fit-content">
                   {label}

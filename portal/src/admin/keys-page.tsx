@@ -32,7 +32,7 @@ const ROLES: Record<Role, { may: string; tenant?: string }> = {
 const COLUMNS: Column<ApiKey>[] = [
   { title: 'Key', cell: ({ name, id }) => <TwoLines main={name} below={id} /> },
   { title: 'Role', width: 96, cell: ({ role }) => <Status of={role} /> },
-  { title: 'Tenant', width: 150, wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? 'All'}</span> },
+  { title: 'Tenant', width: '15%', wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? 'All'}</span> },
   {
     title: 'Expires',
     width: 110,

@@ -20,9 +20,11 @@ const ROWS_AT_ONCE = 10;
 const COLUMNS: Column<Subscription>[] = [
   {
     title: 'Endpoint',
-    cell: (row) => <TwoLines main={endpointName(row)} below={row.statusDetail ?? statusReason(row.statusReason)} />,
+    cell: (row) => (
+      <TwoLines main={endpointName(row)} below={row.statusDetail ?? statusReason(row.statusReason, null)} />
+    ),
   },
-  { title: 'Tenant', width: 150, wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
+  { title: 'Tenant', width: '15%', wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
   { title: 'Status', width: 76, cell: ({ status }) => <Status of={status} /> },
   {
     title: 'Down since',

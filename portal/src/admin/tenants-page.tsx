@@ -21,13 +21,13 @@ const COLUMNS: Column<Tenant>[] = [
   { title: 'Tenant', cell: ({ id, name }) => <TwoLines main={name ?? id} below={name && id} /> },
   {
     title: 'Notifies',
-    width: 300,
+    width: '30%',
     wide: true,
     cell: ({ notifyEmails }) => <span className="clip muted">{notifyEmails.join(', ') || NONE}</span>,
   },
   {
     title: 'Publish limit',
-    width: 160,
+    width: '16%',
     wide: true,
     cell: ({ publishRateLimit: limit }) => (limit ? `${count(limit.requests)} per ${limit.per}` : NONE),
   },

@@ -2,6 +2,7 @@ import { ApiError, ConnectionError, TimeoutError } from '../../../sdk/src/errors
 import type { Answer, OperationId, Query } from '../../../sdk/src/request.js';
 import { Transport } from '../../../sdk/src/transport.js';
 import { currentToken, signOut } from '../session/token.js';
+import { ROOT_URL } from './root.js';
 
 export { type Answer, ApiError, type OperationId };
 
@@ -17,7 +18,7 @@ export interface Input<Id extends OperationId> {
 
 /** The SDK's transport, which keeps payloads as text. Someone is watching, so it reports a failure without retrying. */
 export function transport(): Transport {
-  return new Transport({ url: location.origin, apiKey: currentToken() ?? '', timeoutMs: TIMEOUT, maxRetries: 0 });
+  return new Transport({ url: ROOT_URL, apiKey: currentToken() ?? '', timeoutMs: TIMEOUT, maxRetries: 0 });
 }
 
 /** Calls an operation of the API. A 401 ends the session. */

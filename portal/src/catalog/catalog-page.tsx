@@ -24,7 +24,7 @@ const COLUMNS: Column<EventType>[] = [
   },
   {
     title: 'Description',
-    width: 520,
+    width: '52%',
     wide: true,
     cell: ({ description }) => <span className="clip muted">{description}</span>,
   },

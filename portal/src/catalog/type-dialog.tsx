@@ -58,7 +58,7 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
       <SimpleGrid cols={{ base: 1, xs: 2 }}>
         <TextInput
           label="Type"
-          placeholder="email.delivered"
+          placeholder="Such as email.delivered"
           readOnly={Boolean(saved)}
           data-autofocus
           {...form.getInputProps('type')}

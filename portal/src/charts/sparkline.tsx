@@ -11,7 +11,7 @@ export function Sparkline({ succeeded, failed }: { succeeded: number[]; failed: 
     values
       .map(
         (value, index) =>
-          `M${index * STEP + STEP / 2} ${HEIGHT}v-${value ? Math.max(2, (value / peak) * HEIGHT) : least}`,
+          `M${index * STEP + STEP / 2} ${HEIGHT}v-${value ? Math.max(1, (value / peak) * HEIGHT) : least}`,
       )
       .join('');
   return (

@@ -21,7 +21,7 @@ const COLUMNS: Column<Attempt>[] = [
   { title: 'Outcome', width: 100, cell: (attempt) => <Outcome attempt={attempt} /> },
   {
     title: 'Reason',
-    width: 300,
+    width: '30%',
     wide: true,
     cell: ({ error }) => (
       <span className="clip muted" title={error?.message}>

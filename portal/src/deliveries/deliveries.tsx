@@ -11,7 +11,7 @@ import { Status } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
 import { LastResult } from './outcome.js';
 
-const COLUMNS: Column<Delivery>[] = [
+const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
   {
     title: 'Event',
     cell: ({ type }) => (
@@ -21,7 +21,12 @@ const COLUMNS: Column<Delivery>[] = [
     ),
   },
   { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
-  { title: 'Latest', width: 360, wide: true, cell: (delivery) => <LastResult delivery={delivery} /> },
+  {
+    title: 'Latest',
+    width: '36%',
+    wide: true,
+    cell: (delivery) => <LastResult delivery={delivery} to={subscription} />,
+  },
   { title: 'Attempts', width: 80, wide: true, end: true, cell: ({ attempts }) => attempts },
   { title: 'Received', width: 134, end: true, cell: ({ receivedAt }) => <Timestamp at={receivedAt} /> },
 ];
@@ -49,7 +54,7 @@ export function Deliveries({ subscription }: { subscription: Subscription }): Re
       <PagedRows
         label="Deliveries"
         list={list}
-        columns={COLUMNS}
+        columns={columnsFor(subscription)}
         keyOf={({ eventId }) => eventId}
         linkOf={({ eventId }) => address.with({ delivery: eventId })}
         empty={empty}

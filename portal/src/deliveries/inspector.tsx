@@ -17,7 +17,7 @@ import { Loaded } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
 import { AttemptDetail } from './attempt-detail.js';
-import { Due, Outcome } from './outcome.js';
+import { Due, isHeld, Outcome } from './outcome.js';
 
 interface Props {
   subscription: Subscription;
@@ -53,7 +53,7 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
   const query = useGet('getDelivery', { path: { ...path, eventId } }, { refetchInterval: WATCHING });
   const attempts = useAll('listAttempts', { path, query: { eventId } }, { refetchInterval: WATCHING });
   const event = useGet('getEvent', { path: { tenant: tenantId, id: eventId } });
-  const held = subscription.status !== 'active' && subscription.status !== 'failing';
+
   return (
     <Loaded query={query}>
       {(delivery) => (
@@ -76,13 +76,11 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
               ),
               Batch: delivery.batchId && <span className="mono">{delivery.batchId}</span>,
               Received: <Timestamp at={delivery.receivedAt} />,
-              'Next attempt':
-                delivery.nextAttemptAt &&
-                (held ? 'When the endpoint is active again' : <Due at={delivery.nextAttemptAt} />),
+              'Next attempt': delivery.nextAttemptAt && <Due at={delivery.nextAttemptAt} to={subscription} />,
               Finished: delivery.finishedAt && <Timestamp at={delivery.finishedAt} />,
             }}
           />
-          <DeliveryActions subscription={subscription} delivery={delivery} held={held} />
+          <DeliveryActions subscription={subscription} delivery={delivery} />
           <div>
             <Fold title="Event data">
               <Loaded query={event}>{({ data }) => <Code what="event data" text={data.text} />}</Loaded>
@@ -117,10 +115,10 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
   );
 }
 
-function DeliveryActions({ subscription, delivery, held }: Props & { delivery: Delivery; held: boolean }): ReactNode {
+function DeliveryActions({ subscription, delivery }: Props & { delivery: Delivery }): ReactNode {
   const path = { ...pathOf(subscription), eventId: delivery.eventId };
   const retry = useChange(() => call('retryDelivery', { path }), {
-    done: held ? 'It will be sent when the endpoint is active again' : 'Retrying',
+    done: isHeld(subscription) ? 'It will be sent when the endpoint is active again' : 'Retrying',
   });
   const skip = useChange(() => call('skipDelivery', { path }), { done: 'Skipped' });
   if (!useCaller().mayManage) return null;

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Attempt, Delivery } from '../api/types.js';
+import type { Attempt, Delivery, Subscription } from '../api/types.js';
 import { NONE } from '../text/quantities.js';
 import { ending } from '../text/reasons.js';
 import { Tag } from '../ui/tag.js';
@@ -15,7 +15,7 @@ export function Outcome({ attempt: { outcome, statusCode } }: { attempt: Attempt
 }
 
 /** The latest news of a delivery, on one line. */
-export function LastResult({ delivery }: { delivery: Delivery }): ReactNode {
+export function LastResult({ delivery, to }: { delivery: Delivery; to: Subscription | undefined }): ReactNode {
   const { status, lastError, lastStatusCode, nextAttemptAt } = delivery;
   const text =
     (status === 'skipped' ? ending(delivery) : lastError?.message) ??
@@ -24,7 +24,7 @@ export function LastResult({ delivery }: { delivery: Delivery }): ReactNode {
     <span className="clip muted" title={text}>
       {nextAttemptAt ? (
         <>
-          <Due at={nextAttemptAt} />
+          <Due at={nextAttemptAt} to={to} />
           {text && ` · ${text}`}
         </>
       ) : (
@@ -34,7 +34,10 @@ export function LastResult({ delivery }: { delivery: Delivery }): ReactNode {
   );
 }
 
-export function Due({ at }: { at: string }): ReactNode {
+export const isHeld = ({ status }: Subscription): boolean => status !== 'active' && status !== 'failing';
+
+export function Due({ at, to }: { at: string; to: Subscription | undefined }): ReactNode {
+  if (to && isHeld(to)) return `Waits for the endpoint to be ${to.status === 'paused' ? 'resumed' : 'active again'}`;
   return (
     <>
       Due <Time at={at} />

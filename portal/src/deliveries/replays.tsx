@@ -41,7 +41,7 @@ const COLUMNS: Column<Replay>[] = [
   { title: 'Status', width: 104, cell: ({ status }) => <Status of={status} /> },
   {
     title: 'Progress',
-    width: 240,
+    width: '24%',
     wide: true,
     cell: ({ progress, scanned, total }) => (
       <>

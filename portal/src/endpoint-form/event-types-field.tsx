@@ -25,7 +25,7 @@ export function EventTypesField({ form }: Pick<SectionProps, 'form'>): ReactNode
       />
       {catalog.error && <Failure error={catalog.error} retry={catalog.refetch} />}
       {offered.length > 0 && (
-        <Paper withBorder mah={300} py={4} role="group" aria-label="Catalog" style={{ overflowY: 'auto' }}>
+        <Paper withBorder mah={250} py={4} role="group" aria-label="Catalog" style={{ overflowY: 'auto' }}>
           {offered.map((entry) => (
             <Choice
               key={entry.type}
@@ -71,7 +71,11 @@ function Choice({ entry: { type, description, example }, checked, pattern, onTog
         <Checkbox
           size="xs"
           miw={{ sm: 190 }}
-          label={<span className="mono">{type}</span>}
+          label={
+            <Text span className="mono" c="var(--mantine-color-text)">
+              {type}
+            </Text>
+          }
           checked={checked || pattern !== undefined}
           disabled={!checked && pattern !== undefined}
           onChange={onToggle}

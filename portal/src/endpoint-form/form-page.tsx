@@ -20,6 +20,7 @@ import { EventTypesField } from './event-types-field.js';
 import { requestOf } from './request.js';
 import { RoutingSection } from './routing-section.js';
 import { SavedDialog } from './saved-dialog.js';
+import { SideBySide } from './section.js';
 import { type Values, valuesOf } from './values.js';
 
 // Complaints about a whole group go to its first box.
@@ -112,8 +113,10 @@ function EndpointForm({ tenant, formats, subscription, backTo }: EndpointFormPro
             autoFocus={!saved}
             {...form.getInputProps('url')}
           />
-          <TextInput label="Name" placeholder="Optional" {...form.getInputProps('name')} />
-          <Textarea label="Description" placeholder="Optional" autosize {...form.getInputProps('description')} />
+          <SideBySide>
+            <TextInput label="Name" placeholder="Optional" {...form.getInputProps('name')} />
+            <Textarea label="Description" placeholder="Optional" autosize {...form.getInputProps('description')} />
+          </SideBySide>
           <EventTypesField form={form} />
           <div>
             <FormatSection {...section} />

@@ -1,5 +1,5 @@
 import { Button, Group, Paper, Stack, Text } from '@mantine/core';
-import type { ReactNode } from 'react';
+import type { KeyboardEvent, ReactNode } from 'react';
 import { ApiError, call } from '../api/client.js';
 import { useChange } from '../api/queries.js';
 import type { DryRunResult } from '../api/types.js';
@@ -13,7 +13,7 @@ import { CodeInput, PairsInput } from '../ui/inputs.js';
 import { routingOf } from './request.js';
 import type { SectionProps } from './section.js';
 
-const TRANSFORM = 'function transform(event) {\n  return { ...event.data, kind: event.type };\n}';
+const TRANSFORM = '// For example:\nfunction transform(event) {\n  return { ...event.data, kind: event.type };\n}';
 const ALIASES = { 'event.type': 'type', 'event.data': 'data', 'event.labels': 'labels' };
 
 export function RoutingSection({ form }: SectionProps): ReactNode {
@@ -31,7 +31,7 @@ export function RoutingSection({ form }: SectionProps): ReactNode {
       <CodeInput
         label="Filter"
         minRows={1}
-        placeholder="data.amount > 100"
+        placeholder="Such as data.amount > 100"
         description="A CEL expression over type, labels and data."
         {...form.getInputProps('filter')}
       />
@@ -63,7 +63,7 @@ function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
     },
   );
   return (
-    <Paper withBorder p="md" bg="var(--wash)" role="group" aria-label="Dry run">
+    <Paper withBorder p="md" bg="var(--wash)" role="group" aria-label="Dry run" onKeyDown={keepFromSaving}>
       <Stack>
         <Text size="sm">
           <b>Try them on an event.</b> Nothing is saved or sent.
@@ -80,6 +80,11 @@ function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
       </Stack>
     </Paper>
   );
+}
+
+/** These boxes stand within the endpoint's form, which Enter would submit. */
+function keepFromSaving(event: KeyboardEvent): void {
+  if (event.key === 'Enter' && event.target instanceof HTMLInputElement) event.preventDefault();
 }
 
 function Result({ result: { matches, reason, transform } }: { result: DryRunResult }): ReactNode {

@@ -70,7 +70,7 @@ export function Details({ subscription }: { subscription: Subscription }): React
       )}
       {transform && (
         <Section title="Transform">
-          <Code text={transform} what="transform" />
+          <Code source text={transform} what="transform" />
         </Section>
       )}
       {metadata && (

@@ -55,7 +55,7 @@ export default function EndpointPage(): ReactNode {
     >
       {query.error && <Failure error={query.error} retry={query.refetch} />}
       <StatusBanner subscription={subscription} />
-      <Activity of={subscription} />
+
       <nav className="tabs" aria-label="Endpoint">
         {TABS.map(([path, label]) => (
           <Link key={path} to={linkTo(path)} aria-current={path === tab ? 'page' : undefined}>
@@ -63,6 +63,7 @@ export default function EndpointPage(): ReactNode {
           </Link>
         ))}
       </nav>
+      {(tab === '' || tab === 'attempts') && <Activity of={subscription} />}
       {View ? <View subscription={subscription} /> : <Empty title="There is no such tab" />}
       <Inspector subscription={subscription} />
     </Page>

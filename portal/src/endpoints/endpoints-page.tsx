@@ -92,7 +92,7 @@ function columns(stats: SubscriptionSummary[]): Column<Subscription>[] {
     { title: 'Status', width: 86, cell: ({ status }) => <Status of={status} /> },
     {
       title: 'Event types',
-      width: 180,
+      width: '18%',
       wide: true,
       cell: ({ eventTypes }) => (
         <span className="clip muted" title={eventTypes?.join(', ')}>

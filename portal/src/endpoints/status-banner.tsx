@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
-import { sentence, statusReason } from '../text/reasons.js';
+import { statusReason } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { Time, Timestamp } from '../ui/time.js';
 import { Restart, useBacklog, waiting } from './restart.js';
@@ -35,8 +35,7 @@ function Notice({ subscription, status }: { subscription: Subscription; status: 
     <Banner tone={tone} title={title} action={mayManage && <Restart subscription={subscription} />}>
       <div>
         {broken ? 'Down since' : 'Since'} <Timestamp at={since} /> (<Time at={since} />
-        ). {broken && statusReason(subscription.statusReason)}{' '}
-        {broken && subscription.statusDetail && `Last error: ${sentence(subscription.statusDetail)}`}
+        ). {broken && statusReason(subscription.statusReason, subscription.statusDetail)}
       </div>
       <div>
         <b>{backlog && waiting(backlog)}</b> {outlook}

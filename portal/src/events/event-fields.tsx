@@ -46,7 +46,12 @@ export function EventFields({ form }: { form: EventForm }): ReactNode {
   };
   return (
     <>
-      <TypeInput label="Type" placeholder="email.delivered" {...form.getInputProps('type')} onChange={chooseType} />
+      <TypeInput
+        label="Type"
+        placeholder="Such as email.delivered"
+        {...form.getInputProps('type')}
+        onChange={chooseType}
+      />
       <CodeInput
         label="Data"
         description="Any JSON. Numbers and the order of keys stay as you write them."

@@ -36,7 +36,9 @@ export default function EventPage(): ReactNode {
                     <Timestamp at={receivedAt} /> (<Time at={receivedAt} />)
                   </>
                 ),
-                Happened: timestamp !== receivedAt && <Timestamp at={timestamp} />,
+                Happened: Math.abs(Date.parse(timestamp) - Date.parse(receivedAt)) >= 1000 && (
+                  <Timestamp at={timestamp} />
+                ),
                 'Scheduled for': deliverAt && <Timestamp at={deliverAt} />,
                 'Idempotency key': idempotencyKey && <Copyable text={idempotencyKey} what="idempotency key" />,
                 Labels: Object.keys(labels).length > 0 && (
@@ -59,16 +61,20 @@ export default function EventPage(): ReactNode {
 
 function Destinations({ tenant, deliveries }: { tenant: string; deliveries: Delivery[] }): ReactNode {
   const { mayRead } = useCaller();
-  const names = new Map(
-    useSubscriptions(tenant, { enabled: mayRead }).data?.map((known) => [known.id, endpointName(known)]),
-  );
+  const subscriptions = new Map(useSubscriptions(tenant, { enabled: mayRead }).data?.map((known) => [known.id, known]));
+  const nameOf = (id: string): string => endpointName(subscriptions.get(id) ?? { name: id, url: '' });
   const columns: Column<Delivery>[] = [
     {
       title: 'Endpoint',
-      cell: ({ subscriptionId }) => <span className="clip">{names.get(subscriptionId) ?? subscriptionId}</span>,
+      cell: ({ subscriptionId }) => <span className="clip">{nameOf(subscriptionId)}</span>,
     },
     { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
-    { title: 'Latest', width: 400, wide: true, cell: (delivery) => <LastResult delivery={delivery} /> },
+    {
+      title: 'Latest',
+      width: '40%',
+      wide: true,
+      cell: (delivery) => <LastResult delivery={delivery} to={subscriptions.get(delivery.subscriptionId)} />,
+    },
     { title: 'Attempts', width: 80, end: true, cell: ({ attempts }) => attempts },
   ];
   const linkOf = ({ subscriptionId, eventId }: Delivery): string =>

@@ -25,10 +25,10 @@ const COLUMNS: Column<Event>[] = [
       </span>
     ),
   },
-  { title: 'Id', width: 240, wide: true, cell: ({ id }) => <span className="clip mono muted">{id}</span> },
+  { title: 'Id', width: '24%', wide: true, cell: ({ id }) => <span className="clip mono muted">{id}</span> },
   {
     title: 'Data',
-    width: 340,
+    width: '34%',
     wide: true,
     cell: ({ data }) => <span className="clip mono muted">{data.text.slice(0, PREVIEW_LENGTH)}</span>,
   },
@@ -48,10 +48,10 @@ export default function EventsPage(): ReactNode {
   return (
     <Page title="Events" about="Everything that was published, and where it went." actions={publish}>
       <Group gap="xs">
-        <TextFilter name="id" label="Event id" width={150} />
-        <TextFilter name="type" label="Type" width={150} />
-        <TextFilter name="label" label="Label, as name:value" width={170} />
-        <TextFilter name="idempotencyKey" label="Idempotency key" width={160} />
+        <TextFilter name="id" label="Event id" width={260} />
+        <TextFilter name="type" label="Type" width={220} />
+        <TextFilter name="label" label="Label, as name:value" width={220} />
+        <TextFilter name="idempotencyKey" label="Idempotency key" width={220} />
         <TimeFilter />
       </Group>
       {id ? <ById tenant={tenant} id={id} /> : <Filtered tenant={tenant} />}

@@ -19,7 +19,7 @@ const COLUMNS: Column<AuditEntry>[] = [
   { title: 'Action', cell: ({ action, resource }) => <TwoLines main={action} below={resource.id} /> },
   {
     title: 'By',
-    width: 200,
+    width: '20%',
     wide: true,
     cell: ({ actor }) => (
       <>
@@ -28,7 +28,7 @@ const COLUMNS: Column<AuditEntry>[] = [
       </>
     ),
   },
-  { title: 'Tenant', width: 140, wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? NONE}</span> },
+  { title: 'Tenant', width: '14%', wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? NONE}</span> },
   { title: 'When', width: 134, wide: true, end: true, cell: ({ createdAt }) => <Timestamp at={createdAt} /> },
   { title: 'Details', width: 92, end: true, untitled: true, cell: (entry) => <Details entry={entry} /> },
 ];

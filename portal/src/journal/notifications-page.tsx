@@ -24,17 +24,15 @@ const EMAIL: Record<Notification['email']['status'], string> = {
 };
 
 const whatHappened = ({ expired, reason, lastError }: Notification): string =>
-  expired === null
-    ? `${statusReason(reason)} ${lastError ?? ''}`
-    : `${plural(expired, 'delivery', 'deliveries')} expired.`;
+  expired === null ? statusReason(reason, lastError) : `${plural(expired, 'delivery', 'deliveries')} expired.`;
 
 const COLUMNS: Column<Notification>[] = [
   { title: 'Endpoint', cell: (notice) => <TwoLines main={endpointName(notice)} below={whatHappened(notice)} /> },
   { title: 'Kind', width: 100, cell: ({ kind }) => <Status of={kind} /> },
-  { title: 'Tenant', width: 130, wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
+  { title: 'Tenant', width: '13%', wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
   {
     title: 'Email',
-    width: 200,
+    width: '20%',
     wide: true,
     cell: ({ email }) => (
       <>

@@ -107,7 +107,7 @@ function Verifying({ subscription, format }: Props): ReactNode {
         {format.description}
       </Text>
       {recipe ? (
-        <Code what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(recipe)} />
+        <Code source what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(recipe)} />
       ) : (
         <Code what="signature rules" text={JSON.stringify(format.signatures)} />
       )}

@@ -4,9 +4,8 @@ import { keep, recall } from './storage.js';
 const PATIENCE = 15 * 60_000;
 
 /** Notes the page that a signed-out visitor wanted, such as the endpoint in a notification. */
-export function noteDestination(): void {
-  if (location.pathname.startsWith('/tenants/'))
-    keep('localStorage', 'destination', `${Date.now()} ${location.pathname}`);
+export function noteDestination(path: string): void {
+  if (path.startsWith('/tenants/')) keep('localStorage', 'destination', `${Date.now()} ${path}`);
 }
 
 export function notedDestination(): string | undefined {

@@ -1,5 +1,6 @@
 import { Button, Center, Checkbox, Paper, PasswordInput, Stack, Text, Title } from '@mantine/core';
 import { type ReactNode, useEffect, useState } from 'react';
+import { useLocation } from 'wouter';
 import { Brand } from '../shell/brand.js';
 import { Banner } from '../ui/banner.js';
 import { noteDestination } from './destination.js';
@@ -8,7 +9,8 @@ import { type Refusal, signIn, tokenIn } from './token.js';
 export function SignIn({ refusal }: { refusal: Refusal | undefined }): ReactNode {
   const [entered, setEntered] = useState('');
   const [remember, setRemember] = useState(false);
-  useEffect(noteDestination, []);
+  const [path] = useLocation();
+  useEffect(() => noteDestination(path), [path]);
 
   return (
     <Center component="main" mih="100dvh" p="md" bg="var(--wash)">

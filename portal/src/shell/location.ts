@@ -1,4 +1,4 @@
-import { useParams } from 'wouter';
+import { useLocation, useParams } from 'wouter';
 import { navigate, usePathname, useSearch } from 'wouter/use-browser-location';
 
 /** The router half-decodes a path, which would confuse a tenant named `a%2Fb` with `a/b`. This undoes that. */
@@ -21,7 +21,7 @@ interface Address {
 
 /** Filters and open panels live in the query string, so that every view can be linked to. */
 export function useAddress(): Address {
-  const path = usePathname();
+  const [path, go] = useLocation();
   const search = useSearch();
   const changed = (changes: Record<string, string>): string => {
     const entries = Object.entries({ ...Object.fromEntries(new URLSearchParams(search)), ...changes });
@@ -34,6 +34,6 @@ export function useAddress(): Address {
     pick: <Name extends string>(...names: Name[]) =>
       Object.fromEntries(names.map((name) => [name, get(name).trim()])) as Record<Name, string>,
     with: changed,
-    set: (changes) => navigate(changed(changes), { replace: true }),
+    set: (changes) => go(changed(changes), { replace: true }),
   };
 }

@@ -16,7 +16,11 @@ const STATUS_REASONS: Record<string, string> = {
   recovered: 'It is answering again.',
 };
 
-export const statusReason = (reason: string | null): string => STATUS_REASONS[reason ?? ''] ?? '';
+/** Why a subscription has its status. After a 410, the last error would only repeat the reason. */
+export function statusReason(reason: string | null, lastError: string | null): string {
+  const detail = lastError && reason !== 'gone' && reason !== 'recovered' && sentence(lastError);
+  return [STATUS_REASONS[reason ?? ''], detail].filter(Boolean).join(' ');
+}
 
 const ENDINGS: Record<string, string> = {
   'failed exhausted': 'It ran out of retries.',

@@ -7,14 +7,22 @@ import { Copy } from './copy.js';
 // An event may have 4 MiB. Laying out more than this makes the page stutter.
 const LONGEST = 100_000;
 
+interface CodeProps {
+  text: string;
+  /** Its name, for screen readers. */
+  what: string;
+  /** Source code, whose lines are not wrapped. */
+  source?: boolean;
+}
+
 /** Text, always as text. JSON is indented and coloured without being parsed, and copied as it came. */
-export function Code({ text, what }: { text: string; what: string }): ReactNode {
+export function Code({ text, what, source }: CodeProps): ReactNode {
   const shown = useMemo(() => {
     if (text.length > LONGEST) return text.slice(0, LONGEST);
     return jsonFault(text) === null ? layOut(text).map(coloured) : text;
   }, [text]);
   return (
-    <div className="code">
+    <div className="code" data-source={source}>
       <pre className="mono" tabIndex={0} role="group" aria-label={what}>
         {shown}
       </pre>

@@ -20,7 +20,7 @@ export function TextFilter({ name, label, width = 220 }: { name: string; label: 
     <TextInput
       type="search"
       size="xs"
-      flex={`1 1 ${width * 0.7}px`}
+      flex={`1 1 min(${width * 0.9}px, 45%)`}
       maw={{ sm: width }}
       aria-label={label}
       placeholder={label}
@@ -63,7 +63,7 @@ export function TimeFilter(): ReactNode {
       key={name}
       type="datetime-local"
       size="xs"
-      visibleFrom={address.get(name) ? undefined : 'sm'}
+      w={{ base: '100%', xs: 'auto' }}
       aria-label={label}
       leftSection={<span style={{ fontSize: 12 }}>{label}</span>}
       leftSectionWidth={label.length * 7 + 18}

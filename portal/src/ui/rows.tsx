@@ -7,7 +7,8 @@ import { Loaded } from './states.js';
 export interface Column<Row> {
   title: string;
   cell: (row: Row) => ReactNode;
-  width?: number;
+  /** In pixels, or as a share such as `30%`. The column that has none takes the rest. */
+  width?: number | string;
   /** Left out on a narrow screen. */
   wide?: boolean;
   /** Aligned to the right. */

@@ -1,0 +1,135 @@
+import { succeed, TenantApi } from '../support/api.js';
+import { ADMIN_KEY, type Server } from '../support/server.js';
+import { startReceiver, startServer } from '../support/use-server.js';
+import { button, dialog, endpointPath, expectAccessible, field, link, open, see } from './browser.js';
+
+const DATA = '{"b":1,"10":2,"2":3,"a":1.10,"id":8202522731445525542}';
+
+let server: Server;
+
+beforeAll(async () => {
+  server = await startServer();
+});
+
+// First, while the server is empty.
+test('signs in with a key, and is guided to a first delivery whose data arrives as it was typed', async () => {
+  const receiver = await startReceiver();
+  const page = await open(server.url);
+  const signIn = async (key: string) => {
+    await field(page, 'API key or portal link').fill(key);
+    await page.keyboard.press('Enter');
+  };
+  await signIn('not-the-key');
+  await see(page, 'The key or token is not known here');
+  await signIn(ADMIN_KEY);
+
+  await link(page, 'Add endpoint').click();
+  await field(page, 'URL').fill(receiver.url);
+  await page.keyboard.press('Enter');
+  await button(dialog(page), 'Done').click();
+  await link(page, 'Overview').click();
+  await link(page, 'Publish an event').click();
+  await field(page, 'Type').fill('email.sent');
+  await field(page, 'Data').fill('{"b":');
+  await button(page, 'Publish').click();
+  await see(page, 'This is not JSON');
+  await field(page, 'Data').fill(DATA);
+  await button(page, 'Publish').click();
+  await see(page.getByRole('table'), 'Succeeded');
+  expect(receiver.requests[0].body).toContain(`"data":${DATA}`);
+
+  await button(page, 'Sign out').click();
+  await page.reload();
+  await see(page, 'API key or portal link');
+});
+
+test('manages tenants, portal links, keys and the catalog', async () => {
+  const id = 'a/b %2F é?';
+  const page = await open(`${server.url}/tenants#token=${ADMIN_KEY}`);
+  await button(page, 'Add tenant').click();
+  await field(page, 'Id').fill('default');
+  await button(dialog(page), 'Add tenant').click();
+  await see(page, 'Is taken.');
+  await field(page, 'Id').fill(id);
+  await button(dialog(page), 'Add tenant').click();
+  await see(page, 'No endpoints yet');
+  await link(page, 'Settings').click();
+  await button(page, 'Create link').click();
+  const token = (await field(page, 'portal link').innerText()).split('#token=')[1];
+  expect(await succeed(server.as(token).get('/v1/me'))).toMatchObject({ role: 'manager', tenants: [id] });
+
+  await link(page, 'API keys').click();
+  await button(page, 'Create key').click();
+  await field(page, 'Name').fill('Shop');
+  await button(dialog(page), 'Create key').click();
+  const shop = server.as(await field(page, 'key').innerText());
+  expect(await succeed(shop.get('/v1/me'))).toMatchObject({ role: 'publisher' });
+  await button(page, 'Done').click();
+  await button(page, 'Revoke Shop').click();
+  await button(dialog(page), 'Revoke').click();
+  await button(page, 'Revoke Shop').waitFor({ state: 'detached' });
+  expect((await shop.get('/v1/me')).status).toBe(401);
+
+  await link(page, 'Catalog').click();
+  await button(page, 'Add event type').click();
+  await field(page, 'Type').fill('order.paid');
+  await field(page, 'Description').fill('An order was paid.');
+  await field(page, 'Example data').fill(DATA);
+  await button(page, 'Save').click();
+  await link(page, 'order.paid').click();
+  expect(await field(page, 'sample body').innerText()).toContain('8202522731445525542');
+  expect((await server.get('/v1/event-types/order.paid')).text).toContain(DATA);
+});
+
+test('reactivates an endpoint from the overview', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver(410)];
+  const subscription = await tenant.subscribe({ name: 'Orders', url: receiver.url });
+  await tenant.publish();
+  await subscription.becomes('failed');
+  const waiting = await tenant.publish();
+  receiver.answer = 200;
+
+  const page = await open(`${server.url}/#token=${ADMIN_KEY}`);
+  await button(page.getByRole('row').filter({ hasText: 'Orders' }), 'Reactivate').click();
+  await expectAccessible(page);
+  await button(dialog(page), 'Reactivate').click();
+  await see(page, 'No endpoint has failed.');
+  expect((await receiver.received(2))[1].json.id).toBe(waiting);
+});
+
+test.each([
+  ['light', 1280],
+  ['dark', 390],
+] as const)('every page is accessible and fits, in the %s theme at %i pixels', async (colorScheme, width) => {
+  const tenant = new TenantApi(server, colorScheme);
+  await succeed(tenant.put(''));
+  const subscription = await tenant.subscribe({ url: `${(await startReceiver(410)).url}/${'long'.repeat(30)}` });
+  const event = await tenant.publish({ data: { text: 'a', number: 1 } });
+  await subscription.becomes('failed');
+  const endpoint = endpointPath(tenant, subscription);
+  const own = ['endpoints', 'endpoints/new', 'events', `events/${event}`, 'publish', 'settings'].map(
+    (path) => `/tenants/${tenant.id}/${path}`,
+  );
+  const paths = [
+    '/tenants',
+    '/keys',
+    '/catalog',
+    '/notifications',
+    '/audit',
+    `${endpoint}/attempts`,
+    ...own,
+    `${endpoint}/details`,
+    '/',
+  ];
+
+  const page = await open(`${server.url}/#token=${ADMIN_KEY}`, { colorScheme, viewport: { width, height: 800 } });
+  await page.getByRole('heading', { name: 'Overview' }).waitFor();
+  for (const path of paths) {
+    const before = await page.locator('main h1').elementHandle();
+    await page.evaluate(`history.pushState(null, '', ${JSON.stringify(path)})`);
+    await before?.waitForElementState('hidden');
+    await page.locator('main h1').waitFor();
+    await expectAccessible(page);
+    expect([path, await page.evaluate('document.documentElement.scrollWidth')]).toEqual([path, width]);
+  }
+});

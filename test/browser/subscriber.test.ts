@@ -1,0 +1,185 @@
+import { Webhook } from 'standardwebhooks';
+import { succeed } from '../support/api.js';
+import type { Server } from '../support/server.js';
+import { startReceiver, startServer } from '../support/use-server.js';
+import { waitFor } from '../support/wait.js';
+import { button, dialog, endpointPath, expectAccessible, field, link, open, openAs, see, unfold } from './browser.js';
+
+let server: Server;
+
+beforeAll(async () => {
+  server = await startServer();
+  await succeed(server.put('/v1/event-types/email.opened', { description: 'It was read.', example: { opens: 3 } }));
+});
+
+test('adds an endpoint, with errors at their fields, a dry run and a test before saving', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const page = await openAs(tenant);
+  await see(page, 'No endpoints yet');
+  expect(page.url()).toBe(`${server.url}/tenants/${tenant.id}/endpoints`);
+
+  await link(page, 'Add endpoint').click();
+  await field(page, 'URL').fill(`${receiver.url}/in`);
+  await page.getByRole('checkbox', { name: 'email.opened' }).check();
+  await unfold(page, 'Limits');
+  await field(page, 'Timeout').fill('2h');
+  await unfold(page, 'Limits');
+  await button(page, 'Add endpoint').click();
+  await see(page, 'Must be at most 60s.');
+  expect(await field(page, 'Timeout').getAttribute('aria-invalid')).toBe('true');
+  await field(page, 'Timeout').fill('5s');
+
+  await unfold(page, 'Filter and transform');
+  await field(page, 'Transform').fill('function transform({ data }) { return { doubled: data.opens * 2 }; }');
+  await field(page, 'Type').fill('email.opened');
+  await page.keyboard.press('Escape');
+  await button(page, 'Dry run').click();
+  await see(page, '"doubled": 6');
+  await expectAccessible(page);
+
+  await button(page, 'Send test').click();
+  await button(dialog(page), 'Send').click();
+  await see(page, 'Delivered. The endpoint answered 200.');
+  expect(receiver.requests[0].json).toMatchObject({ type: 'email.opened', data: { doubled: 6 } });
+  expect((await succeed(tenant.get('/subscriptions'))).data).toEqual([]);
+  await button(dialog(page), 'Done').click();
+
+  await button(page, 'Add endpoint').click();
+  const secret = await field(dialog(page), 'signing secret').innerText();
+  await button(dialog(page), 'Done').click();
+  await link(page, 'Edit').waitFor();
+  await button(page, 'Send test').click();
+  await button(dialog(page), 'Send').click();
+  const [, { body, headers }] = await receiver.received(2);
+  expect(new Webhook(secret).verify(body, headers)).toMatchObject({ type: 'email.opened' });
+  expect((await succeed(tenant.get('/subscriptions'))).data).toMatchObject([
+    { eventTypes: ['email.opened'], timeout: '5s' },
+  ]);
+});
+
+test('edits an endpoint without losing the secrets that it cannot see', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const subscription = await tenant.subscribe({
+    url: receiver.url,
+    headers: { 'x-kept': 'one', 'x-gone': 'two' },
+    auth: { type: 'basic', username: 'u', password: 'p' },
+  });
+  const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/edit`);
+  await field(page, 'Name').fill('Orders');
+  await unfold(page, 'Authentication');
+  await field(page, 'Username').fill('v');
+  await unfold(page, 'Headers');
+  await button(page, `Remove header ${Object.keys(subscription.created.headers).indexOf('x-gone') + 1}`).click();
+  await button(page, 'Save changes').click();
+  await page.getByRole('heading', { name: 'Orders' }).waitFor();
+
+  await succeed(subscription.post('/test'));
+  expect(receiver.requests[0].headers).toMatchObject({ 'x-kept': 'one', authorization: `Basic ${btoa('v:p')}` });
+  expect(receiver.requests[0].headers).not.toHaveProperty('x-gone');
+});
+
+test('inspects a failure and retries it', async () => {
+  const tenant = await server.tenant();
+  const receiver = await startReceiver(
+    (_request, response) => void response.writeHead(503).end('The database is down'),
+  );
+  const subscription = await tenant.subscribe({ url: receiver.url, retry: { schedule: ['1h'] } });
+  await tenant.publish();
+  await subscription.attempts();
+
+  const page = await openAs(tenant);
+  await page.getByRole('link', { name: receiver.url.replace('http://', '') }).click();
+  await link(page, 'email.sent').click();
+  await see(dialog(page), 'The endpoint answered 503');
+  await see(dialog(page), 'The database is down');
+  await see(dialog(page), /Due in (1h|59m)/);
+  await expectAccessible(page);
+
+  receiver.answer = 200;
+  await button(page, 'Retry now').click();
+  await see(dialog(page), 'Delivered. The endpoint answered 200.');
+  expect(await subscription.deliveries('succeeded')).toMatchObject([{ attempts: 2 }]);
+});
+
+test('rotates the secret, and both verify during the overlap', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const subscription = await tenant.subscribe({ url: receiver.url });
+  const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/signing`);
+  await button(page, 'Reveal').waitFor();
+  expect(await page.content()).not.toContain(subscription.secret);
+  await button(page, 'Reveal').click();
+  await see(page, subscription.secret);
+
+  await button(page, 'Rotate').click();
+  await button(dialog(page), 'Rotate').click();
+  await see(page, 'An earlier key works until');
+  const secret = await page.getByText(/^whsec_/).innerText();
+  expect(secret).not.toBe(subscription.secret);
+  await expectAccessible(page);
+
+  const id = await tenant.publish();
+  const [{ body, headers }] = await receiver.received();
+  for (const key of [secret, subscription.secret]) expect(new Webhook(key).verify(body, headers)).toMatchObject({ id });
+});
+
+test('follows the link in an email, signs in, reactivates the endpoint and sees its backlog arrive', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver(410)];
+  const subscription = await tenant.subscribe({ url: receiver.url });
+  await tenant.publish();
+  await subscription.becomes('failed');
+  const backlog = await tenant.publishMany(3);
+  receiver.answer = 200;
+
+  const fromEmail = await open(server.url + endpointPath(tenant, subscription));
+  await see(fromEmail, 'API key or portal link');
+  const page = await fromEmail.context().newPage();
+  await page.goto((await succeed(tenant.post('/portal-links'))).url);
+  await see(page, 'Deliveries to this endpoint have stopped');
+  await see(page, 'It answered 410 Gone');
+  await see(page, '3 events are waiting.');
+  await expectAccessible(page);
+
+  await link(page, 'Live').click();
+  await see(page, 'Listening');
+  await button(page, 'Reactivate').click();
+  await button(dialog(page), 'Reactivate').click();
+  for (const id of backlog) await see(page.getByRole('row').filter({ hasText: id }), '200 OK');
+  await page.getByText('Deliveries to this endpoint have stopped').waitFor({ state: 'detached' });
+  expect(
+    receiver.requests
+      .slice(1)
+      .map(({ json }) => json.id)
+      .sort(),
+  ).toEqual(backlog);
+});
+
+test('pauses, skips the backlog, replays it, archives and deletes', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const subscription = await tenant.subscribe({ url: receiver.url });
+  const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/replays`);
+  const choose = async (name: string) => {
+    await button(page, 'More actions').click();
+    await page.getByRole('menuitem', { name }).click();
+  };
+  await choose('Pause');
+  await subscription.becomes('paused');
+  await tenant.publishMany(2);
+  await button(page, 'Resume').click();
+  await field(page, 'Skip the backlog').check();
+  await button(dialog(page), 'Resume').click();
+  await subscription.deliveries('skipped', 2);
+
+  await button(page, 'Replay events').click();
+  await field(page, 'Missing events').check();
+  await button(page, 'Start replay').click();
+  await see(page, '2 of 2 events checked');
+  await receiver.received(2);
+
+  await choose('Archive');
+  await button(dialog(page), 'Archive').click();
+  await see(page, 'This endpoint is archived');
+  await choose('Delete');
+  await button(dialog(page), 'Delete').click();
+  await see(page, 'No endpoints yet');
+  await waitFor(async () => (await subscription.get()).status === 404);
+});
