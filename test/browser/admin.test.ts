@@ -84,7 +84,7 @@ test('manages tenants, portal links, keys and the catalog', async () => {
 test('reactivates an endpoint from the overview', async () => {
   const [tenant, receiver] = [await server.tenant(), await startReceiver(410)];
   const subscription = await tenant.subscribe({ name: 'Orders', url: receiver.url });
-  await tenant.publish();
+  const refused = await tenant.publish();
   await subscription.becomes('failed');
   const waiting = await tenant.publish();
   receiver.answer = 200;
@@ -94,7 +94,8 @@ test('reactivates an endpoint from the overview', async () => {
   await expectAccessible(page);
   await button(dialog(page), 'Reactivate').click();
   await see(page, 'No endpoint has failed.');
-  expect((await receiver.received(2))[1].json.id).toBe(waiting);
+  const sentAgain = (await receiver.received(3)).slice(1);
+  expect(sentAgain.map(({ json }) => json.id).sort()).toEqual([refused, waiting].sort());
 });
 
 test.each([

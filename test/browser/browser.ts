@@ -4,6 +4,7 @@ import { AxeBuilder } from '@axe-core/playwright';
 import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
 import { succeed, type TenantApi } from '../support/api.js';
 import { atEnd } from '../support/use-server.js';
+import { waitFor } from '../support/wait.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
 // The browser is to reach nothing but the servers that a test has started.
@@ -81,7 +82,8 @@ export const unfold = (page: Page, title: string) => page.locator('summary').get
 export async function expectAccessible(page: Page) {
   await page.locator('.mantine-Skeleton-root').first().waitFor({ state: 'detached' });
   // Colours that are still fading in would be measured as too faint.
-  await page.waitForFunction('document.getAnimations().length === 0');
+  // Polled from here, since waitForFunction needs eval in the page, which the policy forbids.
+  await waitFor(() => page.evaluate<boolean>('document.getAnimations().length === 0'));
   const { violations } = await new AxeBuilder({ page })
     .setLegacyMode()
     .options({ resultTypes: ['violations'] })

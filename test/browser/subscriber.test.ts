@@ -125,9 +125,10 @@ test('rotates the secret, and both verify during the overlap', async () => {
 test('follows the link in an email, signs in, reactivates the endpoint and sees its backlog arrive', async () => {
   const [tenant, receiver] = [await server.tenant(), await startReceiver(410)];
   const subscription = await tenant.subscribe({ url: receiver.url });
-  await tenant.publish();
+  const refused = await tenant.publish();
   await subscription.becomes('failed');
-  const backlog = await tenant.publishMany(3);
+  // Reactivating also revives the delivery that got the 410.
+  const backlog = [refused, ...(await tenant.publishMany(3))];
   receiver.answer = 200;
 
   const fromEmail = await open(server.url + endpointPath(tenant, subscription));
@@ -150,7 +151,7 @@ test('follows the link in an email, signs in, reactivates the endpoint and sees 
       .slice(1)
       .map(({ json }) => json.id)
       .sort(),
-  ).toEqual(backlog);
+  ).toEqual(backlog.toSorted());
 });
 
 test('pauses, skips the backlog, replays it, archives and deletes', async () => {
