@@ -1,8 +1,8 @@
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  // These need more than Node, or more than a minute, and have commands of their own.
-  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench)/'],
+  // These need more than Node, or start a process for each step, and have commands of their own.
+  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|cli|cluster|operations)/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   extensionsToTreatAsEsm: ['.ts'],

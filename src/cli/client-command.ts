@@ -21,7 +21,6 @@ interface ClientCommand<Flags> {
 }
 
 /** Adds a command that calls a server, with the options that all of those share. */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- it types the flags that `run` gets
 export function addClientCommand<Flags = object>(parent: Command, definition: ClientCommand<Flags>): void {
   const { usage, summary, description, options = [], spansTenants, isDefault } = definition;
   const command = parent.command(usage, { isDefault }).summary(summary);

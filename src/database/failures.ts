@@ -1,8 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { types } from 'node:util';
 
 /** The SQLSTATE of a PostgreSQL error, or the code of a system error. TypeORM's errors carry it too. */
 export function errorCode(error: unknown): string {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : '';
+  return types.isNativeError(error) && 'code' in error && typeof error.code === 'string' ? error.code : '';
 }
 
 // Connection exceptions, shutdowns, cancelled statements, exhausted resources, a read-only standby, and the network.

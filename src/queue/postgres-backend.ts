@@ -1,5 +1,11 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { type BackendFactory, PostgresConnection, PostgresQueueBackend, runMigrations } from 'bullmq';
+import {
+  type BackendFactory,
+  PostgresConnection,
+  type PostgresConnectionOptions,
+  PostgresQueueBackend,
+  runMigrations,
+} from 'bullmq';
 import pg from 'pg';
 import { connectionOptions, describeDatabase, poolOptions, QuietClient } from '../database/connection.js';
 import type { Signals } from '../database/signals.js';
@@ -58,6 +64,9 @@ class CheckedConnection extends PostgresConnection {
   }
 }
 
-export function postgresBackend(url: string, signals: Signals): BackendFactory {
+export function postgresBackend(
+  url: string,
+  signals: Signals,
+): BackendFactory<PostgresQueueBackend, PostgresConnectionOptions> {
   return (name, options) => new PostgresQueueBackend(new CheckedConnection(url, signals), name, options);
 }

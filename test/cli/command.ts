@@ -44,7 +44,7 @@ export class Running {
     const match = await waitFor(() => pattern.exec(this.stderr + this.stdout), 55_000).catch(() => {
       throw new Error(`Expected ${pattern.source} in: ${this.stderr}${this.stdout}`);
     });
-    return match[1]!;
+    return match[1];
   }
 
   async ended() {

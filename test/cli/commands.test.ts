@@ -66,7 +66,7 @@ test('a subscription is created, tested, rotated, paused and reactivated', async
 
   const secret = (await cli.text('subscriptions', 'rotate', id, '--overlap', '0s')).trim();
   expect(await cli.text('subscriptions', 'test', id)).toContain('succeeded with 200');
-  expect(await verifiers.standard!(receiver.requests[0]!, { secret, subscriptionId: id })).toBe(true);
+  expect(await verifiers.standard(receiver.requests[0], { secret, subscriptionId: id })).toBe(true);
 
   receiver.answer = 410;
   await tenant.publish();
@@ -144,14 +144,14 @@ describe('listen', () => {
     expect(stdout).toContain(`email.sent  ${DATA}`);
     const printed = (name: string) => new RegExp(`^${name}: (.+)`, 'm').exec(stderr)?.[1];
     const key = { secret: printed('Secret'), publicKey: printed('Public key') };
-    return { request: receiver.requests[0]!, key: { ...key, subscriptionId: printed('Subscription id') ?? '' } };
+    return { request: receiver.requests[0], key: { ...key, subscriptionId: printed('Subscription id') ?? '' } };
   }
 
   test.each(['standard', 'standard-ed25519', 'mailtrap'])('signs as %s with the key it prints', async (format) => {
     const { request, key } = await forwarded(format);
     expect(request.url).toBe('/in');
     expect(request.body).toContain(DATA.slice(1, -1));
-    expect(await verifiers[format]!(request, key)).toBe(true);
+    expect(await verifiers[format](request, key)).toBe(true);
   });
 
   test('signs in a custom format', async () => {

@@ -88,7 +88,7 @@ test("the server's refusal names the file's line and what is stored, and the men
   expect(stderr).toMatch(/hooklane: line 1102: data .* line 1001 \(1,000 in all\) are stored; the rest are not/);
   expect(await stored()).toEqual(numbers(1000));
 
-  const resume = ['--resume', /--resume (\w+)/.exec(stderr)![1]!];
+  const resume = ['--resume', /--resume (\w+)/.exec(stderr)![1]];
   const other = await cli.error('publish', fileWith(EVENT), ...resume);
   expect(other).toContain('line 1 is not the event that this run stored there');
   const mended = await cli.json('publish', fileWith(lines.join('\n')), ...resume);
