@@ -35,23 +35,30 @@ export async function serve(local: boolean): Promise<never> {
   const { url, stop } =
     settings.databaseUrl === undefined ? await startEmbeddedPostgres(settings.dataDir) : { url: settings.databaseUrl };
   try {
-    for (const name of await migrate(url)) log.debug('Migrated', { name });
-    if (settings.redisUrl === undefined) await migrateQueue(url);
-    await run({
-      settings,
-      log,
-      shutdown,
-      database: new DatabaseAddress(url),
-      publicUrl: new PublicUrl(settings),
-      egress: new Egress(settings),
-      sandbox: new Sandbox(),
-    });
+    // The wait for another process's migration has no limit. One's own is a transaction, and so safe to abandon.
+    if (!shutdown.begun) await Promise.race([migrateAll(url, settings, log), once(shutdown.signal, 'abort')]);
+    if (!shutdown.begun) {
+      await run({
+        settings,
+        log,
+        shutdown,
+        database: new DatabaseAddress(url),
+        publicUrl: new PublicUrl(settings),
+        egress: new Egress(settings),
+        sandbox: new Sandbox(),
+      });
+    }
   } finally {
     log.flush();
     await stop?.();
   }
   // A client of a store that is away would keep trying to reconnect.
   process.exit(0);
+}
+
+async function migrateAll(url: string, { redisUrl }: Settings, log: Log): Promise<void> {
+  for (const name of await migrate(url)) log.debug('Migrated', { name });
+  if (redisUrl === undefined) await migrateQueue(url);
 }
 
 async function run(surroundings: Surroundings): Promise<void> {

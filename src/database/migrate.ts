@@ -23,6 +23,7 @@ export async function migrate(url: string): Promise<string[]> {
   try {
     const session = source.createQueryRunner();
     await refuseUnsuitableServer(session);
+    await refuseSharedSessions(source, session);
     // Held until the connection closes, so that processes which start together take turns.
     await session.query(`SELECT pg_advisory_lock(hashtext('hooklane.migrate'))`);
     await createSchema(session);
@@ -56,6 +57,28 @@ async function refuseUnsuitableServer(session: QueryRunner): Promise<void> {
   if (server.encoding !== 'UTF8') {
     throw new StartUpError(`The database's encoding is ${server.encoding}. Create one with ENCODING 'UTF8'.`);
   }
+}
+
+/**
+ * Behind a pooler that shares sessions, the migration lock would outlive its holder and every later start would wait for
+ * ever. Such a pooler shows itself by serving two clients from one backend, or one from two, though a busy one may not.
+ */
+async function refuseSharedSessions(source: DataSource, session: QueryRunner): Promise<void> {
+  const other = source.createQueryRunner();
+  try {
+    const first = await backendOf(session);
+    if ((await backendOf(other)) !== first && (await backendOf(session)) === first) return;
+  } finally {
+    await other.release();
+  }
+  throw new StartUpError(
+    'HOOKLANE_DATABASE_URL leads to a pooler that shares connections between clients. Connect directly, or use session pooling (in PgBouncer, pool_mode = session).',
+  );
+}
+
+async function backendOf(session: QueryRunner): Promise<number> {
+  const [{ pid }] = (await session.query('SELECT pg_backend_pid() AS pid')) as [{ pid: number }];
+  return pid;
 }
 
 // Looks first, because IF NOT EXISTS still needs the right to create schemas.
