@@ -61,6 +61,17 @@ export default function KeysPage(): ReactNode {
         list={list}
         columns={COLUMNS}
         keyOf={({ id }) => id}
+        noteOf={({ tenant, expiresAt }) => (
+          <>
+            {tenant ?? 'All tenants'}
+            {expiresAt && (
+              <>
+                {' '}
+                · expires <Time at={expiresAt} />
+              </>
+            )}
+          </>
+        )}
         empty={<Empty title="No keys yet">The admin key in the server’s settings is not listed here.</Empty>}
       />
       {creating && <CreateDialog onClose={() => setCreating(false)} />}

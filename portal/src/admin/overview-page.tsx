@@ -6,7 +6,7 @@ import { Activity } from '../charts/activity.js';
 import { Restart, useBacklog } from '../endpoints/restart.js';
 import { page } from '../shell/paths.js';
 import { backlogCount, count, NONE } from '../text/quantities.js';
-import { endpointName, statusReason } from '../text/reasons.js';
+import { endpointName, sentence, statusReason } from '../text/reasons.js';
 import { Page, Section } from '../ui/page.js';
 import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
 import { Loaded } from '../ui/states.js';
@@ -21,7 +21,10 @@ const COLUMNS: Column<Subscription>[] = [
   {
     title: 'Endpoint',
     cell: (row) => (
-      <TwoLines main={endpointName(row)} below={row.statusDetail ?? statusReason(row.statusReason, null)} />
+      <TwoLines
+        main={endpointName(row)}
+        below={row.statusDetail ? sentence(row.statusDetail) : statusReason(row.statusReason, null)}
+      />
     ),
   },
   { title: 'Tenant', width: '15%', wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
@@ -86,6 +89,11 @@ function Trouble({ status }: { status: keyof typeof TROUBLE }): ReactNode {
         columns={COLUMNS}
         keyOf={({ id }) => id}
         linkOf={page.endpoint}
+        noteOf={(row) => (
+          <>
+            {row.tenantId} · <BacklogOf subscription={row} /> waiting
+          </>
+        )}
         empty={
           <Text size="sm" c="dimmed">
             {none}

@@ -12,6 +12,7 @@ const TIMEOUT = 75_000;
 export interface Input<Id extends OperationId> {
   path?: Record<string, string>;
   /** An empty value is left out, as it is what an empty filter holds. */
+  // eslint-disable-next-line @typescript-eslint/no-generated-empty-object-type -- It has members once Id is known.
   query?: Partial<Record<keyof Query<Id>, string | string[] | number | null>>;
   body?: unknown;
 }

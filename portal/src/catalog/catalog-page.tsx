@@ -26,9 +26,13 @@ const COLUMNS: Column<EventType>[] = [
     title: 'Description',
     width: '52%',
     wide: true,
-    cell: ({ description }) => <span className="clip muted">{description}</span>,
+    cell: ({ description }) => (
+      <span className="clip muted" title={description}>
+        {description}
+      </span>
+    ),
   },
-  { title: 'Version', width: 76, cell: ({ version }) => version },
+  { title: 'Version', width: 76, wide: true, cell: ({ version }) => version },
   {
     title: 'Schema',
     width: 100,
@@ -70,6 +74,7 @@ export default function CatalogPage(): ReactNode {
                 columns={COLUMNS}
                 keyOf={({ type }) => type}
                 linkOf={({ type }) => address.with({ type })}
+                noteOf={({ description }) => description}
                 empty={<Empty title="No type matches" />}
               />
             </>

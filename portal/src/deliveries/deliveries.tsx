@@ -23,7 +23,7 @@ const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
   { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
   {
     title: 'Latest',
-    width: '36%',
+    width: '45%',
     wide: true,
     cell: (delivery) => <LastResult delivery={delivery} to={subscription} />,
   },

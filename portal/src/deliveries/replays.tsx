@@ -39,22 +39,21 @@ const COLUMNS: Column<Replay>[] = [
     ),
   },
   { title: 'Status', width: 104, cell: ({ status }) => <Status of={status} /> },
-  {
-    title: 'Progress',
-    width: '24%',
-    wide: true,
-    cell: ({ progress, scanned, total }) => (
-      <>
-        <Progress size="sm" value={progress * 100} aria-label="Progress" />
-        <Text size="xs" c="dimmed" mt={4}>
-          {total === null ? 'Counting events' : `${count(scanned)} of ${count(total)} events checked`}
-        </Text>
-      </>
-    ),
-  },
+  { title: 'Progress', width: '24%', wide: true, cell: progressOf },
   { title: 'Queued', width: 76, end: true, cell: ({ queued }) => count(queued) },
   { title: 'Started', width: 100, end: true, wide: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
 ];
+
+function progressOf({ progress, scanned, total }: Replay): ReactNode {
+  return (
+    <>
+      <Progress size="sm" my={4} value={progress * 100} aria-label="Progress" />
+      <Text size="xs" c="dimmed">
+        {total === null ? 'Counting events' : `${count(scanned)} of ${count(total)} events checked`}
+      </Text>
+    </>
+  );
+}
 
 export function Replays({ subscription }: { subscription: Subscription }): ReactNode {
   const [open, setOpen] = useState(false);
@@ -72,6 +71,7 @@ export function Replays({ subscription }: { subscription: Subscription }): React
         list={list}
         columns={COLUMNS}
         keyOf={({ id }) => id}
+        noteOf={progressOf}
         empty={<Empty title="No replays yet" />}
       />
       {open && <ReplayDialog subscription={subscription} onClose={() => setOpen(false)} />}

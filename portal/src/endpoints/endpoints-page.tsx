@@ -34,6 +34,7 @@ export default function EndpointsPage(): ReactNode {
     </Button>
   );
 
+  const summaries = new Map(stats.data?.map((summary) => [summary.subscriptionId, summary]));
   const search = address.get('search').trim().toLowerCase();
   const found = (subscriptions.data ?? [])
     .filter(({ status }) => [status, ''].includes(address.get('status')))
@@ -59,9 +60,10 @@ export default function EndpointsPage(): ReactNode {
               <Rows
                 label="Endpoints"
                 rows={found.slice(0, drawn)}
-                columns={columns(stats.data ?? [])}
+                columns={columns(summaries)}
                 keyOf={({ id }) => id}
                 linkOf={page.endpoint}
+                noteOf={({ id }) => backlogNote(summaries.get(id))}
                 empty={<Empty title="No endpoint matches" />}
               />
               {found.length > drawn && (
@@ -79,8 +81,10 @@ export default function EndpointsPage(): ReactNode {
   );
 }
 
-function columns(stats: SubscriptionSummary[]): Column<Subscription>[] {
-  const summaries = new Map(stats.map((summary) => [summary.subscriptionId, summary]));
+const backlogNote = (summary: SubscriptionSummary | undefined): string =>
+  summary?.backlog.count ? `${backlogCount(summary.backlog)} waiting` : '';
+
+function columns(summaries: Map<string, SubscriptionSummary>): Column<Subscription>[] {
   const fromStats =
     (show: (summary: SubscriptionSummary) => ReactNode) =>
     ({ id }: Subscription): ReactNode => {

@@ -73,7 +73,11 @@ function RestartDialog({ subscription, way, onClose }: Props & { way: Way; onClo
           <Radio
             value="deliver"
             label="Deliver the backlog"
-            description="Everything that has waited is sent."
+            description={
+              subscription.outageStartedAt
+                ? 'Everything that has waited is sent, and so is what failed during the outage.'
+                : 'Everything that has waited is sent.'
+            }
             data-autofocus
           />
           <Radio

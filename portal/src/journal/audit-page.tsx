@@ -1,5 +1,5 @@
-import { Button, Group } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { Group } from '@mantine/core';
+import type { ReactNode } from 'react';
 import { RELAXED, useList } from '../api/queries.js';
 import type { AuditEntry } from '../api/types.js';
 import { useAddress, useTenant } from '../shell/location.js';
@@ -29,15 +29,16 @@ const COLUMNS: Column<AuditEntry>[] = [
     ),
   },
   { title: 'Tenant', width: '14%', wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? NONE}</span> },
-  { title: 'When', width: 134, wide: true, end: true, cell: ({ createdAt }) => <Timestamp at={createdAt} /> },
-  { title: 'Details', width: 92, end: true, untitled: true, cell: (entry) => <Details entry={entry} /> },
+  { title: 'When', width: 134, end: true, cell: ({ createdAt }) => <Timestamp at={createdAt} /> },
 ];
 
 /** Of one tenant, or of the whole server. */
 export default function AuditPage(): ReactNode {
   const tenant = useTenant();
-  const query = useAddress().pick('action', 'resourceId');
+  const address = useAddress();
+  const query = address.pick('action', 'resourceId');
   const list = useList(tenant ? 'listAuditEntries' : 'listAllAuditEntries', { path: { tenant }, query }, RELAXED);
+  const open = list.data?.find(({ id }) => id === address.get('entry'));
   return (
     <Page title={tenant ? 'Audit log' : 'Full audit log'} about="Who changed what. Secret values are never recorded.">
       <Group gap="xs">
@@ -49,32 +50,28 @@ export default function AuditPage(): ReactNode {
         list={list}
         columns={COLUMNS.filter(({ title }) => !tenant || title !== 'Tenant')}
         keyOf={({ id }) => id}
+        linkOf={({ id }) => address.with({ entry: id })}
+        noteOf={({ actor }) => `By ${actor.name}`}
         empty={<Empty title={query.action || query.resourceId ? 'No entry matches' : 'Nothing has been changed yet'} />}
       />
+      {open && <Details entry={open} onClose={() => address.set({ entry: '' })} />}
     </Page>
   );
 }
 
-function Details({ entry: { action, actor, resource, tenant, createdAt, changes } }: { entry: AuditEntry }): ReactNode {
-  const [open, setOpen] = useState(false);
+function Details({ entry, onClose }: { entry: AuditEntry; onClose: () => void }): ReactNode {
+  const { action, actor, resource, tenant, createdAt, changes } = entry;
   return (
-    <>
-      <Button variant="default" onClick={() => setOpen(true)}>
-        Details
-      </Button>
-      {open && (
-        <Dialog title={action} size={620} onClose={() => setOpen(false)}>
-          <Facts
-            of={{
-              Resource: <span className="mono">{resource.id}</span>,
-              Tenant: tenant,
-              By: `${actor.name} (${ACTORS[actor.type]} ${actor.id})`,
-              When: <Timestamp at={createdAt} />,
-            }}
-          />
-          {changes.text !== '{}' && <Code text={changes.text} what="changes" />}
-        </Dialog>
-      )}
-    </>
+    <Dialog title={action} size={620} onClose={onClose}>
+      <Facts
+        of={{
+          Resource: <span className="mono">{resource.id}</span>,
+          Tenant: tenant,
+          By: `${actor.name} (${ACTORS[actor.type]} ${actor.id})`,
+          When: <Timestamp at={createdAt} />,
+        }}
+      />
+      {changes.text !== '{}' && <Code text={changes.text} what="changes" />}
+    </Dialog>
   );
 }

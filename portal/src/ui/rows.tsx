@@ -23,6 +23,8 @@ interface TableProps<Row> {
   keyOf: (row: Row) => string;
   /** Makes the first cell a link, and the whole row a target for the pointer. */
   linkOf?: (row: Row) => string;
+  /** A line below the first cell on a narrow screen, with what matters most of the columns left out there. */
+  noteOf?: (row: Row) => ReactNode;
   empty: ReactNode;
 }
 
@@ -32,6 +34,7 @@ export function Rows<Row>({
   rows,
   keyOf,
   linkOf,
+  noteOf,
   empty,
 }: TableProps<Row> & { rows: Row[] }): ReactNode {
   const [, navigate] = useLocation();
@@ -66,6 +69,7 @@ export function Rows<Row>({
                 ) : (
                   cell(row)
                 )}
+                {noteOf && index === 0 && <div className="row-note muted">{noteOf(row)}</div>}
               </td>
             ))}
           </tr>
