@@ -41,6 +41,7 @@ test('a read-only link shows the history, with no secret and nothing to change',
   await page.keyboard.press('Escape');
   await link(page, 'Signing').click();
   await see(page, 'Read-only access does not include the secret.');
+  await expectAccessible(page);
 
   await page.goto(`${server.url}${endpointPath(tenant, subscription)}/edit`);
   await see(page, 'does not give access to this page');

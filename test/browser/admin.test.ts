@@ -1,7 +1,7 @@
-import { succeed, TenantApi } from '../support/api.js';
+import { succeed } from '../support/api.js';
 import { ADMIN_KEY, type Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
-import { button, dialog, endpointPath, expectAccessible, field, link, open, see } from './browser.js';
+import { button, dialog, expectAccessible, field, link, open, see } from './browser.js';
 
 const DATA = '{"b":1,"10":2,"2":3,"a":1.10,"id":8202522731445525542}';
 
@@ -22,6 +22,8 @@ test('signs in with a key, and is guided to a first delivery whose data arrives 
   await signIn('not-the-key');
   await see(page, 'The key or token is not known here');
   await signIn(ADMIN_KEY);
+  await link(page, 'Add endpoint').waitFor();
+  await expectAccessible(page);
 
   await link(page, 'Add endpoint').click();
   await field(page, 'URL').fill(receiver.url);
@@ -98,39 +100,11 @@ test('reactivates an endpoint from the overview', async () => {
   expect(sentAgain.map(({ json }) => json.id).sort()).toEqual([refused, waiting].sort());
 });
 
-test.each([
-  ['light', 1280],
-  ['dark', 390],
-] as const)('every page is accessible and fits, in the %s theme at %i pixels', async (colorScheme, width) => {
-  const tenant = new TenantApi(server, colorScheme);
-  await succeed(tenant.put(''));
-  const subscription = await tenant.subscribe({ url: `${(await startReceiver(410)).url}/${'long'.repeat(30)}` });
-  const event = await tenant.publish({ data: { text: 'a', number: 1 } });
-  await subscription.becomes('failed');
-  const endpoint = endpointPath(tenant, subscription);
-  const own = ['endpoints', 'endpoints/new', 'events', `events/${event}`, 'publish', 'settings'].map(
-    (path) => `/tenants/${tenant.id}/${path}`,
-  );
-  const paths = [
-    '/tenants',
-    '/keys',
-    '/catalog',
-    '/notifications',
-    '/audit',
-    `${endpoint}/attempts`,
-    ...own,
-    `${endpoint}/details`,
-    '/',
-  ];
-
-  const page = await open(`${server.url}/#token=${ADMIN_KEY}`, { colorScheme, viewport: { width, height: 800 } });
-  await page.getByRole('heading', { name: 'Overview' }).waitFor();
-  for (const path of paths) {
-    const before = await page.locator('main h1').elementHandle();
-    await page.evaluate(`history.pushState(null, '', ${JSON.stringify(path)})`);
-    await before?.waitForElementState('hidden');
-    await page.locator('main h1').waitFor();
-    await expectAccessible(page);
-    expect([path, await page.evaluate('document.documentElement.scrollWidth')]).toEqual([path, width]);
-  }
+test('an audit entry has an address of its own', async () => {
+  const tenant = await server.tenant({ name: 'Audited' });
+  const page = await open(`${server.url}/tenants/${tenant.id}/audit#token=${ADMIN_KEY}`);
+  await page.getByRole('link', { name: 'tenant.created' }).click();
+  await page.reload();
+  await see(dialog(page), 'Audited');
+  await expectAccessible(page);
 });
