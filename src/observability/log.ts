@@ -1,8 +1,9 @@
 import type { LoggerService } from '@nestjs/common';
-import { destination, type Logger, pino } from 'pino';
+import { type Logger, pino } from 'pino';
 import { messageOf } from '../problems/message-of.js';
 import { seconds } from '../time/duration.js';
 import { isoText } from '../time/iso-text.js';
+import { LogOutput } from './log-output.js';
 
 type Fields = Record<string, unknown>;
 
@@ -11,7 +12,7 @@ const REPEAT_INTERVAL = seconds(30);
 
 /** JSON lines on standard output. They are buffered, so that a line for each attempt costs no system call. */
 export class Log {
-  private readonly output = destination({ sync: false, minLength: 8192, periodicFlush: 100 });
+  private readonly output = new LogOutput();
   private readonly logger: Logger;
   private readonly lastTrouble = new Map<string, number>();
 
@@ -54,7 +55,7 @@ export class Log {
   }
 
   flush(): void {
-    this.output.flushSync();
+    this.output.flush();
   }
 
   forNest(): LoggerService {
