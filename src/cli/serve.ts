@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -23,8 +24,12 @@ import { Sandbox } from '../sandbox/sandbox.js';
 import { leaveAddress } from './local-server.js';
 import { welcome } from './welcome.js';
 
+// On a machine with memory to spare, V8 lets a busy heap grow to four times what is live before it collects.
+const HEAP_GROWTH = '--heap-growing-percent=75';
+
 /** Runs the server until a signal stops it, and then ends the process. */
 export async function serve(local: boolean): Promise<never> {
+  setFlagsFromString(HEAP_GROWTH);
   const settings = readSettings(process.env, { local });
   const log = new Log(settings.logLevel);
   const shutdown = new Shutdown();
