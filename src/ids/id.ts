@@ -1,4 +1,4 @@
-import { randomFillSync } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 
 export type IdPrefix = 'evt' | 'sub' | 'bat' | 'att' | 'key' | 'lnk' | 'aud' | 'ntc' | 'rpl' | 'wrk' | 'req' | 'run';
 
@@ -10,22 +10,21 @@ const RANDOM_DIGITS = 10;
 
 function encode(value: number, length: number): string {
   let text = '';
-  for (let rest = value; text.length < length; rest = Math.floor(rest / 32)) text = DIGITS.charAt(rest % 32) + text;
-  return text;
+  for (let rest = value; rest > 0; rest = Math.floor(rest / 32)) text = DIGITS.charAt(rest % 32) + text;
+  return text.padStart(length, '0');
 }
 
 // One call to the system's generator serves hundreds of ids.
-const entropy = Buffer.alloc(4096);
-let entropyUsed = entropy.length;
+const DIGITS_PER_DRAW = 400 * RANDOM_DIGITS;
+let drawn = '';
+let drawnUsed = 0;
 
-function randomDigits(length: number): string {
-  if (entropyUsed + length > entropy.length) {
-    randomFillSync(entropy);
-    entropyUsed = 0;
+function randomDigits(): string {
+  if (drawnUsed === drawn.length) {
+    drawn = Buffer.from(randomBytes(DIGITS_PER_DRAW).map((byte) => DIGITS.charCodeAt(byte % 32))).toString('latin1');
+    drawnUsed = 0;
   }
-  let text = '';
-  while (text.length < length) text += DIGITS.charAt(entropy.readUInt8(entropyUsed++) % 32);
-  return text;
+  return drawn.slice(drawnUsed, (drawnUsed += RANDOM_DIGITS));
 }
 
 let lastTime = 0;
@@ -45,7 +44,7 @@ export function newId(prefix: IdPrefix, now: number): string {
     lastTimeDigits = encode(lastTime, TIME_DIGITS);
     counter = 0;
   }
-  return `${prefix}_${lastTimeDigits}${encode(counter, COUNTER_DIGITS)}${randomDigits(RANDOM_DIGITS)}`;
+  return `${prefix}_${lastTimeDigits}${encode(counter, COUNTER_DIGITS)}${randomDigits()}`;
 }
 
 /** Sorts after every id made before `time`, and before all others. It turns a range of time into a range of ids. */
