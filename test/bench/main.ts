@@ -18,10 +18,11 @@ import { batched, bulk, fanOut, many, single } from './scenarios/throughput.js';
 
 // The scenarios of a group are compared with each other, so they take turns in each round.
 const GROUPS = [
+  // First, as autovacuum also visits each template database that the others leave.
+  [idle],
   [single, many, bulk, batched, fanOut],
   [latency, neighbours],
   [drainSmall, drainLarge],
-  [idle],
   [steady],
 ];
 

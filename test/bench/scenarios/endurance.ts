@@ -16,7 +16,7 @@ const LOOKS_PER_PERIOD = 6;
 // The table's file grows to hold what passes between two vacuums, which come at uneven times.
 const TABLE_NOISE = 1.5;
 // Start-up's garbage and first chores are over by then.
-const SETTLE_SECONDS = 10;
+const SETTLE_SECONDS = 30;
 
 const PENDING = `SELECT count(*)::int AS rows, pg_total_relation_size('hooklane.pending') / 2 ^ 20 AS mb FROM hooklane.pending`;
 
@@ -95,7 +95,7 @@ export const steady: Scenario = {
 export const idle: Scenario = {
   name: 'idle',
   title: (plan) => `idle with ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions, ${plan.seconds} s`,
-  seconds: 15,
+  seconds: 30,
   async measure(run, plan) {
     const server = await run.startHooklane({ tenants: plan.scaled(MANY_SUBSCRIPTIONS), copies: 1 });
     await pause(1000 * Math.min(SETTLE_SECONDS, plan.seconds));
