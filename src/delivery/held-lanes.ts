@@ -22,6 +22,8 @@ const TICK = 25;
 const LINGER = seconds(30);
 // A busy lane is kept at least this long, so that hand-overs cost little beside the work.
 const TIME_SLICE = seconds(2);
+// A lane that is handed over is left alone this long, or the next publish here would win it back from its heir.
+const HEAD_START = seconds(2);
 // Rows are narrow: this many take about 30 MB.
 const MOST_ROWS_READ_AHEAD = 150_000;
 const LANES_PER_STATEMENT = 1000;
@@ -33,6 +35,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly lanes = new Map<string, Lane>();
   /** Closed lanes, with the worker that each is meant for. Once `releasing`, it only waits for the database. */
   private readonly leaving = new Map<Lane, { heir?: string; releasing?: boolean; woken?: boolean }>();
+  private readonly handedOver = new Set<string>();
   private readonly claims = new Coalescer((ids: string[][]) => this.claimSet(ids.flat()), {
     weight: LANES_PER_STATEMENT,
   });
@@ -139,7 +142,8 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async claimSet(wanted: string[]): Promise<number> {
     const { workerId } = this.lease;
-    const ids = [...new Set(wanted)].filter((id) => !this.lanes.has(id)).slice(0, MOST_LANES - this.lanes.size);
+    const free = [...new Set(wanted)].filter((id) => !this.lanes.has(id) && !this.handedOver.has(id));
+    const ids = free.slice(0, MOST_LANES - this.lanes.size);
     if (ids.length === 0 || this.shutdown.begun) return 0;
     try {
       const claims = await claimLanes(this.pool, workerId, ids);
@@ -215,9 +219,15 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
     void this.releases.add(lane.release()).then(() => {
       if (!this.leaving.delete(lane)) return;
       this.lanes.delete(id);
-      if (departure.heir !== undefined) this.wakeups.hint(id, departure.heir);
+      if (departure.heir !== undefined) this.handOver(id, departure.heir);
       else if (departure.woken) void this.wake([id]);
     });
+  }
+
+  private handOver(id: string, heir: string): void {
+    this.handedOver.add(id);
+    setTimeout(() => this.handedOver.delete(id), HEAD_START).unref();
+    this.wakeups.hint(id, heir);
   }
 
   private async releaseSet(releases: Release[]): Promise<void> {
