@@ -25,7 +25,7 @@ interface Row {
 }
 
 // An application's transaction sends no signal, as NOTIFY would make its commits queue behind one another.
-const POLL_INTERVAL = 250;
+const POLL_INTERVAL = 500;
 const ROWS_PER_ROUND = 500;
 const BYTES_PER_ROUND = 8 * 1024 * 1024;
 
