@@ -1,7 +1,7 @@
 // Fills a database by SQL with a million attempts and a million pending deliveries, and times the history routes
 // over HTTP. It needs about 3 GB of disk and a few minutes. From the repository's root:
 //
-//   npm run build && node --import ./test/bench/load-typescript.js test/bench/history.ts
+//   npm run bench -- history
 //
 // It exits with 1 if a route's median is over the target.
 import { mkdtemp, rm } from 'node:fs/promises';

@@ -37,7 +37,7 @@ export function lineFor(result: Result) {
   const name = `${result.scenario}, ${result.contender}, round ${result.round}`;
   if (!isMeasured(result)) return `${name}: FAILED. ${result.error}`;
   const usage = PARTS.filter((part) => result.usage[part]).map((part) => `${part} ${usageOf([result], part)}`);
-  return `${name}: ${figuresOf([result])}\n    ${number(result.seconds)} s; ${usage.join('; ')}`;
+  return `${name}: ${figuresOf([result])}\n    ${number(result.seconds)} s, ${number(result.stolenPercent)}% stolen; ${usage.join('; ')}`;
 }
 
 function verdictOn({ value, atLeast, atMost }: Target) {
@@ -58,14 +58,15 @@ export function report(scenarios: Scenario[], results: Results, planFor: (scenar
       const runs = rounds.filter(isMeasured);
       const failures = runs.length < rounds.length ? `**${rounds.length - runs.length} failed** ` : '';
       const title = `\`${scenario.name}\`: ${scenario.title(planFor(scenario))}`;
-      figures.push([title, label, String(rounds.length), failures + figuresOf(runs)]);
+      const stolen = spread(runs.map(({ stolenPercent }) => stolenPercent));
+      figures.push([title, label, String(rounds.length), failures + figuresOf(runs), stolen]);
       costs.push([`\`${scenario.name}\``, label, ...PARTS.map((part) => usageOf(runs, part))]);
     }
     for (const target of scenario.targets(results))
       targets.push([`\`${scenario.name}\``, target.name, ...verdictOn(target)]);
   }
   return [
-    markdownTable(['Scenario', 'Sender', 'Rounds', 'Median (range)'], figures),
+    markdownTable(['Scenario', 'Sender', 'Rounds', 'Median (range)', '% of CPU stolen by the host'], figures),
     markdownTable(['Scenario', 'Measure', 'Target', 'Result', 'Verdict'], targets),
     'Medians of CPU as a share of one core, CPU time for each delivery, and peak memory:\n',
     markdownTable(['Scenario', 'Sender', 'Server', 'PostgreSQL', 'Redis', 'Generator', 'Receiver'], costs),

@@ -20,6 +20,7 @@ export interface Measurement {
   deliveries: number;
   seconds: number;
   usage: Usage;
+  stolenPercent: number;
 }
 
 export interface Traffic extends Load {
@@ -134,9 +135,9 @@ export class Run {
       receiver: lab.receiver.process.pid,
     };
     const meter = () => metered(pids, work);
-    const { result, seconds, usage } = await (profile ? profileStatements(lab, profile, meter) : meter());
+    const { result, ...costs } = await (profile ? profileStatements(lab, profile, meter) : meter());
     if (!isRunning(contender.process)) throw new Error('The server ended.');
-    return { ...result, seconds, usage };
+    return { ...result, ...costs };
   }
 
   async warmUpAndMeasure(contender: Contender, traffic: Traffic) {

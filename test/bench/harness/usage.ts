@@ -1,5 +1,6 @@
 // CPU time and memory of processes and their children, from Linux's /proc.
 import fs from 'node:fs';
+import os from 'node:os';
 
 export const PARTS = ['server', 'PostgreSQL', 'Redis', 'generator', 'receiver'] as const;
 export type Pids = Partial<Record<(typeof PARTS)[number], number>>;
@@ -41,6 +42,12 @@ export function memoryMb(pid: number) {
   return (sum(kb('RssAnon')) + Math.max(...kb('RssShmem')) + Math.max(...kb('RssFile'))) / 1024;
 }
 
+/** Time for each core in which a virtual machine wanted to run, and its host ran something else. */
+function stolenSeconds() {
+  const ticks = Number(fs.readFileSync('/proc/stat', 'latin1').split(/\s+/)[8]);
+  return ticks / TICKS_PER_SECOND / os.cpus().length;
+}
+
 /** What the processes use while `work` runs. */
 export async function metered<Result>(pids: Pids, work: () => Promise<Result>) {
   const meters = Object.entries(pids).map(([part, pid]) => ({ part, pid, before: cpuSeconds(pid), peakMb: 0 }));
@@ -49,11 +56,12 @@ export async function metered<Result>(pids: Pids, work: () => Promise<Result>) {
   };
   const timer = setInterval(sample, SAMPLE_MS);
   const startedAt = performance.now();
+  const stolenBefore = stolenSeconds();
   const result = await work().finally(() => clearInterval(timer));
   const seconds = (performance.now() - startedAt) / 1000;
   sample();
   const usage: Usage = Object.fromEntries(
     meters.map(({ part, pid, before, peakMb }) => [part, { cpuSeconds: cpuSeconds(pid) - before, peakMb }]),
   );
-  return { result, seconds, usage };
+  return { result, seconds, usage, stolenPercent: (100 * (stolenSeconds() - stolenBefore)) / seconds };
 }
