@@ -1,28 +1,34 @@
-// From the top down. An import may point down this list or along a floor. See docs/architecture.md.
-const floors = {
-  operations: ['history', 'recovery', 'notifications', 'portal'],
-  pipeline: ['events', 'delivery'],
-  resources: ['tenants', 'auth', 'event-types', 'subscriptions', 'secrets', 'custom-formats'],
-  journal: ['journal'],
-  infrastructure: ['config', 'database', 'queue', 'egress', 'http', 'observability', 'sandbox'],
-  pure: ['formats', 'signing', 'retry', 'breaker', 'flow', 'filters', 'json', 'ids', 'time', 'problems'],
-};
+// The folders of src/, from the top down. An import may point down this list or stay in its folder.
+const floors = ['cli', 'operations', 'pipeline', 'resources', 'infrastructure', 'core'];
 
 const within = (folders) => `^src/(${folders.join('|')})/`;
 
 export default {
   forbidden: [
     { name: 'no-cycles', severity: 'error', from: {}, to: { circular: true } },
-    ...Object.entries(floors).map(([floor, folders], index) => ({
+    // The commands start the application, so they alone may import what stands beside main.ts.
+    ...floors.slice(1).map((floor, index) => ({
       name: `${floor}-never-imports-upwards`,
       severity: 'error',
-      from: { path: within(folders) },
-      to: { path: '^src/', pathNot: within(Object.values(floors).slice(index).flat()) },
+      from: { path: within([floor]) },
+      to: { path: '^src/', pathNot: within(floors.slice(index + 1)) },
     })),
     {
-      name: 'pure-does-no-io',
+      name: 'every-folder-is-a-floor',
       severity: 'error',
-      from: { path: within(floors.pure) },
+      from: {},
+      to: { path: '^src/[^/]+/', pathNot: within(floors) },
+    },
+    {
+      name: 'journal-is-below-the-other-resources',
+      severity: 'error',
+      from: { path: '^src/resources/journal/' },
+      to: { path: '^src/resources/(?!journal/)' },
+    },
+    {
+      name: 'core-does-no-io',
+      severity: 'error',
+      from: { path: within(['core']) },
       to: {
         path: '^(node:)?(fs|net|tls|dns|https?|child_process)(/|$)|node_modules/(pg|typeorm|undici|bullmq|@nestjs)/',
       },

@@ -3,6 +3,6 @@ import base from '../jest.config.js';
 export default {
   ...base,
   rootDir: '..',
-  roots: ['cli', 'cluster', 'operations'].map((folder) => `<rootDir>/test/${folder}`),
+  roots: ['cli', 'cluster'].map((folder) => `<rootDir>/test/${folder}`),
   testPathIgnorePatterns: [],
 };

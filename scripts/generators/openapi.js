@@ -2,7 +2,7 @@ import 'reflect-metadata';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { AppModule } from '../../dist/src/app.module.js';
-import { buildDocument } from '../../dist/src/http/openapi/document.js';
+import { buildDocument } from '../../dist/src/infrastructure/http/openapi/document.js';
 
 // A preview makes no provider, so it needs no database and nothing of its surroundings but the role.
 const app = await NestFactory.create(AppModule.within({ settings: { role: 'api' } }), new FastifyAdapter(), {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { SECTIONS } from '../../dist/src/config/declarations.js';
+import { SECTIONS } from '../../dist/src/infrastructure/config/declarations.js';
 
 const NOTICE =
-  '<!-- Written by `npm run generate` from src/config/declarations.ts and scripts/generators/settings.md. -->';
+  '<!-- Written by `npm run generate` from src/infrastructure/config/declarations.ts and scripts/generators/settings.md. -->';
 
 export default function settingsPage() {
   const page = readFileSync(new URL('settings.md', import.meta.url), 'utf8');

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { nearest } from '../json/suggest.js';
+import { nearest } from '../core/json/suggest.js';
 import { type Connection, type ConnectionFlags, connect } from './connection.js';
 import { examples } from './examples.js';
 import { CommandError } from './failure.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Hooklane } from '../../sdk/src/index.js';
-import { generatedAdminKey } from '../config/data-dir.js';
-import { DECLARATIONS } from '../config/declarations.js';
-import { localUrl } from '../http/public-url.js';
+import { generatedAdminKey } from '../infrastructure/config/data-dir.js';
+import { DECLARATIONS } from '../infrastructure/config/declarations.js';
+import { localUrl } from '../infrastructure/http/public-url.js';
 import { CommandError } from './failure.js';
 import { runningServerUrl } from './local-server.js';
 

@@ -1,6 +1,6 @@
 import { ApiError, ConnectionError, HooklaneError } from '../../sdk/src/index.js';
-import { Problem } from '../problems/problem.js';
-import { StartUpError } from '../problems/start-up-error.js';
+import { Problem } from '../core/problems/problem.js';
+import { StartUpError } from '../core/problems/start-up-error.js';
 
 /** A command cannot go on. The message names the cause and the cure. */
 export class CommandError extends Error {}

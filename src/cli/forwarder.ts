@@ -1,12 +1,12 @@
 import { request } from 'undici';
 import { type Event, stringifyJson } from '../../sdk/src/index.js';
-import { type Format, formatSchema } from '../formats/format.js';
-import type { Message, RenderOptions } from '../formats/message.js';
-import { renderRequest } from '../formats/render.js';
-import { newId } from '../ids/id.js';
-import { messageOf } from '../problems/message-of.js';
-import { generateSecret, publicKeyOf, secretFault } from '../signing/keys.js';
-import { durationMs } from '../time/duration.js';
+import { type Format, formatSchema } from '../core/formats/format.js';
+import type { Message, RenderOptions } from '../core/formats/message.js';
+import { renderRequest } from '../core/formats/render.js';
+import { newId } from '../core/ids/id.js';
+import { messageOf } from '../core/problems/message-of.js';
+import { generateSecret, publicKeyOf, secretFault } from '../core/signing/keys.js';
+import { durationMs } from '../core/time/duration.js';
 import type { Connection } from './connection.js';
 import { CommandError } from './failure.js';
 

@@ -1,8 +1,8 @@
 import 'reflect-metadata';
 import path from 'node:path';
-import { readVariables } from '../config/variables.js';
-import { runningEmbeddedUrl, startEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
-import { migrate } from '../database/migrate.js';
+import { readVariables } from '../infrastructure/config/variables.js';
+import { runningEmbeddedUrl, startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
+import { migrate } from '../infrastructure/database/migrate.js';
 import { runningServerUrl } from './local-server.js';
 
 /** Migrates the database that `serve` would use, and returns the names of the migrations that ran. */

@@ -3,7 +3,7 @@
 // It exits with 1 if a run fails, as on a lost event or a bad signature. A missed target is only reported.
 import fs from 'node:fs';
 import os from 'node:os';
-import { messageOf } from '../../src/problems/message-of.js';
+import { messageOf } from '../../src/core/problems/message-of.js';
 import { Lab } from './harness/lab.js';
 import { lineFor, number, report } from './harness/report.js';
 import { Results } from './harness/results.js';

@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { startEmbeddedPostgres } from '../../src/database/embedded/embedded-postgres.js';
-import { hooklane } from '../operations/command.js';
+import { startEmbeddedPostgres } from '../../src/infrastructure/embedded-postgres/embedded-postgres.js';
+import { hooklane } from '../cli/maintenance/command.js';
 import { succeed, type SubscriptionApi, TenantApi } from '../support/api.js';
 import { Receiver } from '../support/receiver.js';
 import { Server } from '../support/server.js';
@@ -65,7 +65,7 @@ try {
   const migrations = migrationFiles();
   const schema = await schemaMadeBy(migrations, postgres.url);
   // The built one, which is what finds the built migrations.
-  const { migrate } = await import(new URL('../../dist/src/database/migrate.js', import.meta.url).href);
+  const { migrate } = await import(new URL('../../dist/src/infrastructure/database/migrate.js', import.meta.url).href);
   await migrate(postgres.url);
   await setClock(postgres.url, MADE_AT);
   const env = { HOOKLANE_DATABASE_URL: postgres.url };

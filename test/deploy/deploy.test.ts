@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parse, parseAllDocuments } from 'yaml';
-import { readSettings, unknownSettings } from '../../src/config/settings.js';
+import { readSettings, unknownSettings } from '../../src/infrastructure/config/settings.js';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { subscribed } from '../support/subscribed.js';
@@ -44,7 +44,7 @@ test.each(['api', 'worker'])("the server accepts Compose's settings for the %s",
 });
 
 describe('the time allowed for a stop outlasts a shutdown', () => {
-  const requests = Number(/FINISHING_TIME = seconds\((\d+)\)/.exec(read('src/http/fastify.ts'))?.[1]);
+  const requests = Number(/FINISHING_TIME = seconds\((\d+)\)/.exec(read('src/infrastructure/http/fastify.ts'))?.[1]);
   const attempts = defaults.shutdownGraceMs / 1000;
   // For giving up the lease and closing two queues, when neither store answers.
   const closing = 10;

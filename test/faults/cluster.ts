@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
-import { poolOptions } from '../../src/database/connection.js';
+import { poolOptions } from '../../src/infrastructure/database/connection.js';
 import { TenantApi } from '../support/api.js';
 import { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';

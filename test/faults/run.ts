@@ -1,6 +1,6 @@
 // The fault suite: `npm run test:faults -- [--seed 1] [--only pattern]`. docs/faults.md gives the method.
 import { parseArgs } from 'node:util';
-import { messageOf } from '../../src/problems/message-of.js';
+import { messageOf } from '../../src/core/problems/message-of.js';
 import { type Backend, Cluster } from './cluster.js';
 import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
 import { RECEIVER_FAULTS } from './receiver-faults.js';

@@ -1,5 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { messageOf } from '../../src/problems/message-of.js';
+import { messageOf } from '../../src/core/problems/message-of.js';
 import { waitFor } from '../support/wait.js';
 import type { Backend, Cluster } from './cluster.js';
 import { deliveryOf, Ledger } from './ledger.js';

@@ -1,7 +1,7 @@
 import 'reflect-metadata';
 import { readdirSync } from 'node:fs';
 import { DataSource } from 'typeorm';
-import { SnakeCaseNaming } from '../../src/database/snake-case.js';
+import { SnakeCaseNaming } from '../../src/infrastructure/database/snake-case.js';
 
 const COLUMNS = `
   SELECT relname AS table, attname AS name, format_type(atttypid, NULL) AS type, NOT attnotnull AS nullable

@@ -8,7 +8,7 @@ import { useTenant } from './location.js';
 
 type Right = 'isAdmin' | 'mayRead' | 'mayManage' | 'mayPublish';
 
-// A new first segment must also be listed in src/portal/portal.module.ts, or a reload will not find it.
+// A new first segment must also be listed in src/operations/portal/portal.module.ts, or a reload will not find it.
 const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/', Home],
   ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'isAdmin'],

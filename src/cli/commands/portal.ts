@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { PortalLink } from '../../../sdk/src/index.js';
-import { days, formatDuration, hours } from '../../time/duration.js';
+import { days, formatDuration, hours } from '../../core/time/duration.js';
 import { createAdminLink } from '../admin-link.js';
 import { addClientCommand, type Context, option } from '../client-command.js';
 import { CommandError } from '../failure.js';

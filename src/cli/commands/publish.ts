@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import type { Command } from 'commander';
 import { RawJson } from '../../../sdk/src/index.js';
-import { minifyJson } from '../../json/minify.js';
+import { minifyJson } from '../../core/json/minify.js';
 import { addClientCommand, type Context, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { eachPair, futureTime, pastTime, wholeNumber } from '../flag-values.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { RawJson, type SavedSubscription, type Subscription } from '../../../sdk/src/index.js';
-import { membersOf } from '../../json/members.js';
-import { minifyJson } from '../../json/minify.js';
+import { membersOf } from '../../core/json/members.js';
+import { minifyJson } from '../../core/json/minify.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { eachOf, eachPair } from '../flag-values.js';

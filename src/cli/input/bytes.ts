@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { messageOf } from '../../problems/message-of.js';
+import { messageOf } from '../../core/problems/message-of.js';
 import { CommandError } from '../failure.js';
 
 export const STANDARD_INPUT = '-';

@@ -1,6 +1,6 @@
-import { type BatchItem, batchItems, isOneValue, lineItems } from '../../events/batch-items.js';
-import { type EventInput, readEnvelope } from '../../events/envelope.js';
-import { type FieldError, invalidFields } from '../../problems/problem.js';
+import { type BatchItem, batchItems, isOneValue, lineItems } from '../../pipeline/intake/batch-items.js';
+import { type EventInput, readEnvelope } from '../../pipeline/intake/envelope.js';
+import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 import { blocksOf, joinBlocks, type TextFile } from './text.js';
 
 /** The events of a file, a few at a time, read and checked by the server's own code. */

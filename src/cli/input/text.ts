@@ -1,6 +1,6 @@
-import { placeOf } from '../../json/characters.js';
-import { decodePart, encodingOf } from '../../json/decode.js';
-import type { Origin } from '../../json/syntax-problem.js';
+import { placeOf } from '../../core/json/characters.js';
+import { decodePart, encodingOf } from '../../core/json/decode.js';
+import type { Origin } from '../../core/json/syntax-problem.js';
 import { option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { bytesOf, nameOf } from './bytes.js';

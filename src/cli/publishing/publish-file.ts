@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import type { EventInput } from '../../events/envelope.js';
-import { isId, newId, timeOfId } from '../../ids/id.js';
-import { formatDuration, hours } from '../../time/duration.js';
+import type { EventInput } from '../../pipeline/intake/envelope.js';
+import { isId, newId, timeOfId } from '../../core/ids/id.js';
+import { formatDuration, hours } from '../../core/time/duration.js';
 import type { Context } from '../client-command.js';
 import { CommandError, explain } from '../failure.js';
 import { isRegularFile, nameOf } from '../input/bytes.js';

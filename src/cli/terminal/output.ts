@@ -1,7 +1,7 @@
 // Results go to standard output and all else to standard error. Nothing reaches a terminal without `visible`.
 import Table from 'cli-table3';
 import { RawJson, stringifyJson } from '../../../sdk/src/index.js';
-import { messageOf } from '../../problems/message-of.js';
+import { messageOf } from '../../core/problems/message-of.js';
 import { CommandError } from '../failure.js';
 import { visible } from './visible.js';
 

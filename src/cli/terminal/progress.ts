@@ -1,5 +1,5 @@
 import { SingleBar } from 'cli-progress';
-import { seconds } from '../../time/duration.js';
+import { seconds } from '../../core/time/duration.js';
 import { note } from './output.js';
 
 // Often enough to show life in a log, and seldom enough not to fill it.

@@ -1,4 +1,4 @@
-import { newId } from '../../../src/ids/id.js';
+import { newId } from '../../../src/core/ids/id.js';
 import { subscriptionOf, tenantOf } from '../programs/subscriptions.js';
 import { ENCRYPTION_KEY } from './hooklane.js';
 import type { Lab } from './lab.js';
@@ -25,7 +25,7 @@ const COPY = `
 /** Adds tenants like the first, each with one subscription that has its own URL and secret. The API would take minutes. */
 export async function addTenants(lab: Lab, database: string, from: number, until: number) {
   // It brings NestJS with it, which most runs need not load.
-  const { Vault } = await import('../../../src/secrets/vault.js');
+  const { Vault } = await import('../../../src/resources/secrets/vault.js');
   const vault = new Vault({ encryptionKey: ENCRYPTION_KEY, previousEncryptionKeys: [] } as any, undefined as any);
   const [model] = await lab.sql('SELECT * FROM hooklane.subscriptions WHERE tenant_id = $1', database, [tenantOf(0)]);
   const credentials = vault.open(model.sealed_credentials, model.id);

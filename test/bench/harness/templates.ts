@@ -1,6 +1,6 @@
 // The databases that Hooklane's runs start from. Each is made once, and copied for every run.
 import { once } from 'node:events';
-import { firstIdAt } from '../../../src/ids/id.js';
+import { firstIdAt } from '../../../src/core/ids/id.js';
 import { type Api, succeed, TenantApi } from '../../support/api.js';
 import { DATA_BYTES, EVENT_TYPE, eventData, MARK, NUMBER_DIGITS } from '../programs/events.js';
 import { subscriptionOf, tenantOf } from '../programs/subscriptions.js';

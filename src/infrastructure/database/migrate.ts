@@ -1,0 +1,99 @@
+import { readdir } from 'node:fs/promises';
+import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
+import { messageOf } from '../../core/problems/message-of.js';
+import { StartUpError } from '../../core/problems/start-up-error.js';
+import { describeDatabase, poolOptions, SCHEMA } from './connection.js';
+
+type Migration = new () => MigrationInterface;
+
+const MIGRATIONS_FOLDER = new URL('../../../migrations/', import.meta.url);
+// One holds the lock, and one runs the migrations.
+const CONNECTIONS = 2;
+const OLDEST_SERVER = 150_000;
+
+/** Brings the schema up to date, and returns the names of the migrations that it ran. */
+export async function migrate(url: string): Promise<string[]> {
+  const migrations = await loadMigrations();
+  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra: poolOptions(url, CONNECTIONS) });
+  await source.initialize().catch((error: unknown) => {
+    throw new StartUpError(
+      `Cannot connect to PostgreSQL at ${describeDatabase(url)}: ${messageOf(error)}. Check HOOKLANE_DATABASE_URL and that the server is running.`,
+    );
+  });
+  try {
+    const session = source.createQueryRunner();
+    await refuseUnsuitableServer(session);
+    await refuseSharedSessions(source, session);
+    // Held until the connection closes, so that processes which start together take turns.
+    await session.query(`SELECT pg_advisory_lock(hashtext('hooklane.migrate'))`);
+    await createSchema(session);
+    await refuseNewerSchema(session, migrations);
+    const ran = await source.runMigrations({ transaction: 'all' });
+    return ran.map(({ name }) => name);
+  } catch (error) {
+    if (error instanceof StartUpError) throw error;
+    throw new StartUpError(`Cannot migrate the database at ${describeDatabase(url)}: ${messageOf(error)}.`);
+  } finally {
+    await source.destroy();
+  }
+}
+
+async function loadMigrations(): Promise<Migration[]> {
+  const files = (await readdir(MIGRATIONS_FOLDER)).filter((file) => file.endsWith('.js'));
+  const modules = await Promise.all(
+    files.map((file) => import(new URL(file, MIGRATIONS_FOLDER).href) as Promise<Record<string, Migration>>),
+  );
+  return modules.flatMap((module) => Object.values(module));
+}
+
+async function refuseUnsuitableServer(session: QueryRunner): Promise<void> {
+  const [server] = (await session.query(
+    `SELECT current_setting('server_version_num')::int AS number, current_setting('server_version') AS version,
+            current_setting('server_encoding') AS encoding`,
+  )) as [{ number: number; version: string; encoding: string }];
+  if (server.number < OLDEST_SERVER) {
+    throw new StartUpError(`Hooklane needs PostgreSQL 15 or later, and this server is ${server.version}.`);
+  }
+  if (server.encoding !== 'UTF8') {
+    throw new StartUpError(`The database's encoding is ${server.encoding}. Create one with ENCODING 'UTF8'.`);
+  }
+}
+
+/**
+ * Behind a pooler that shares sessions, the migration lock would outlive its holder and every later start would wait for
+ * ever. Such a pooler shows itself by serving two clients from one backend, or one from two, though a busy one may not.
+ */
+async function refuseSharedSessions(source: DataSource, session: QueryRunner): Promise<void> {
+  const other = source.createQueryRunner();
+  try {
+    const first = await backendOf(session);
+    if ((await backendOf(other)) !== first && (await backendOf(session)) === first) return;
+  } finally {
+    await other.release();
+  }
+  throw new StartUpError(
+    'HOOKLANE_DATABASE_URL leads to a pooler that shares connections between clients. Connect directly, or use session pooling (in PgBouncer, pool_mode = session).',
+  );
+}
+
+async function backendOf(session: QueryRunner): Promise<number> {
+  const [{ pid }] = (await session.query('SELECT pg_backend_pid() AS pid')) as [{ pid: number }];
+  return pid;
+}
+
+// Looks first, because IF NOT EXISTS still needs the right to create schemas.
+async function createSchema(session: QueryRunner): Promise<void> {
+  const found = (await session.query('SELECT FROM pg_namespace WHERE nspname = $1', [SCHEMA])) as unknown[];
+  if (found.length === 0) await session.createSchema(SCHEMA);
+}
+
+async function refuseNewerSchema(session: QueryRunner, known: Migration[]): Promise<void> {
+  if (!(await session.hasTable(`${SCHEMA}.migrations`))) return;
+  const applied = (await session.query('SELECT name FROM hooklane.migrations')) as { name: string }[];
+  const unknown = applied.find(({ name }) => !known.some((migration) => migration.name === name));
+  if (unknown) {
+    throw new StartUpError(
+      `The database was migrated by a newer Hooklane (${unknown.name}). Run that release or a later one.`,
+    );
+  }
+}

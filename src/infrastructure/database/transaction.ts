@@ -1,0 +1,41 @@
+import type { ClientBase } from 'pg';
+import { seconds } from '../../core/time/duration.js';
+import type { Signals, Topic } from './signals.js';
+import { type Sql, sqlOn, type Statement } from './sql.js';
+
+// A frozen process must lose its locks sooner than its lease, or they would hold up the takeover.
+const IDLE_LIMIT = seconds(10);
+
+export class Transaction implements Sql {
+  private readonly sql: Sql;
+  private readonly callbacks: (() => void)[] = [];
+
+  constructor(
+    client: ClientBase,
+    private readonly signals: Signals,
+  ) {
+    this.sql = sqlOn(client);
+  }
+
+  run<Row = unknown>(statement: Statement | string, values?: unknown[]): Promise<Row[]> {
+    return this.sql.run<Row>(statement, values);
+  }
+
+  afterCommit(callback: () => void): void {
+    this.callbacks.push(callback);
+  }
+
+  /** Tells every process if, and when, this commits. This process hears of it before the transaction returns. */
+  async signal(topic: Topic, subject = ''): Promise<void> {
+    await this.signals.sendToOthers(this, topic, subject);
+    this.afterCommit(() => this.signals.dispatch(topic, subject));
+  }
+
+  async limitIdleTime(): Promise<void> {
+    await this.run(`SET LOCAL idle_in_transaction_session_timeout = ${IDLE_LIMIT}`);
+  }
+
+  committed(): void {
+    for (const callback of this.callbacks) callback();
+  }
+}

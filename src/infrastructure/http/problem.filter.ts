@@ -1,0 +1,81 @@
+import { STATUS_CODES } from 'node:http';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { isDeadlock, isUnavailable } from '../database/failures.js';
+import { Log } from '../observability/log.js';
+import { Metrics } from '../observability/metrics.js';
+import { messageOf } from '../../core/problems/message-of.js';
+import { Problem } from '../../core/problems/problem.js';
+import { bodyTooLarge } from './body-text.js';
+
+export const problemSchema = z
+  .object({
+    type: z.string(),
+    title: z.string(),
+    status: z.int(),
+    code: z.string().describe('Stable, for programs.'),
+    detail: z.string().describe('The cause and the cure, for people.'),
+    requestId: z.string(),
+    errors: z.array(z.object({ path: z.string(), message: z.string() })),
+  })
+  .meta({ id: 'Problem' });
+
+export function sendProblem(problem: Problem, reply: FastifyReply): void {
+  const { status, code, message: detail, errors, retryAfterSeconds } = problem;
+  const title = STATUS_CODES[status] ?? 'Error';
+  const body: z.infer<typeof problemSchema> = {
+    type: 'about:blank',
+    title,
+    status,
+    code,
+    detail,
+    requestId: reply.request.id,
+    errors,
+  };
+  if (retryAfterSeconds !== undefined) reply.header('retry-after', retryAfterSeconds);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  void reply.status(status).type('application/problem+json').send(JSON.stringify(body));
+}
+
+/** Answers every failure as RFC 9457 `application/problem+json`. */
+@Catch()
+export class ProblemFilter implements ExceptionFilter {
+  constructor(
+    private readonly log: Log,
+    private readonly metrics: Metrics,
+  ) {}
+
+  catch(error: unknown, host: ArgumentsHost): void {
+    const reply = host.switchToHttp().getResponse<FastifyReply>();
+    const problem = this.problemOf(error, reply.request);
+    this.metrics.refusals.inc({ status: problem.status });
+    if (reply.raw.headersSent) reply.raw.end();
+    else sendProblem(problem, reply);
+  }
+
+  private problemOf(error: unknown, request: FastifyRequest): Problem {
+    if (error instanceof Problem) return error;
+    const refusal = frameworkRefusal(error, request);
+    if (refusal) return refusal;
+    if (isUnavailable(error) || isDeadlock(error)) {
+      this.log.trouble('Answering a request', error);
+      return new Problem(503, 'database_unavailable', 'The database is not available. Try again shortly.', {
+        retryAfterSeconds: 1,
+      });
+    }
+    this.log.error('A request failed', error, { requestId: request.id, route: request.routeOptions.url });
+    return new Problem(500, 'internal_error', "Something went wrong. The server's log has it under this request id.");
+  }
+}
+
+function frameworkRefusal(error: unknown, request: FastifyRequest): Problem | undefined {
+  const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
+  if (status === undefined || status >= 500) return undefined;
+  if (status === 404) {
+    const route = `${request.method} ${request.url.split('?')[0] ?? ''}`;
+    return new Problem(404, 'route_not_found', `There is no route ${route}. The routes are listed at /docs.`);
+  }
+  if (status === 413) return bodyTooLarge();
+  return new Problem(status, 'bad_request', messageOf(error));
+}

@@ -1,0 +1,111 @@
+import { LRUCache } from 'lru-cache';
+import { lengthFault, textFault } from '../../core/json/text.js';
+import { FairQueue, type Waiting } from './fair-queue.js';
+import { failure, FAILURE_PREFIX, type Job, TIME_LIMIT_MS, type TransformEvent, type TransformResult } from './job.js';
+import { Thread } from './thread.js';
+
+export type { TransformEvent, TransformResult } from './job.js';
+
+// Source is compiled for every event, and this much takes a small part of the time limit.
+const MAX_SOURCE_LENGTH = 65_536;
+
+// An ordinary transform takes about a millisecond.
+const SLOW_MS = 30;
+
+// One slow run may be bad luck. An owner whose every other event hangs must not come back in between.
+const QUICK_RUNS_TO_RETURN = { afterSlow: 3, afterLimit: 50 };
+
+// An owner that is forgotten only has to prove itself again.
+const MAX_OWNERS_REMEMBERED = 50_000;
+
+// Checks of unsaved source share one line, which no subscription's id can name, and never earn a standing.
+const CHECKS = '';
+
+const CLOSED = failure('was not run, because Hooklane is shutting down');
+
+class Track {
+  readonly queue = new FairQueue();
+  readonly thread = new Thread();
+  isRunning = false;
+}
+
+/**
+ * Runs transforms in QuickJS, on three threads: for owners not seen before, for those that have proved quick, and for
+ * those that have been slow. So an endless transform holds up only others like it, however many events it has queued.
+ */
+export class Sandbox {
+  private readonly tracks = { unproven: new Track(), quick: new Track(), slow: new Track() };
+  /** How many quick runs each owner still needs before it may use the quick thread. */
+  private readonly runsOwed = new LRUCache<string, number>({
+    maxSize: MAX_OWNERS_REMEMBERED,
+    sizeCalculation: () => 1,
+  });
+  private isClosed = false;
+
+  /** Never rejects. `owner` is the subscription's id. */
+  transform(owner: string, source: string, event: TransformEvent): Promise<TransformResult> {
+    const { id, type, timestamp, labels, data } = event;
+    return this.submit(owner, { source, event: { id, type, timestamp, labels, data } });
+  }
+
+  /** Why a text cannot be a transform, as the rest of a sentence that starts with "transform". */
+  async sourceFault(source: string): Promise<string | undefined> {
+    const unfit = lengthFault(source, MAX_SOURCE_LENGTH) ?? textFault(source, { multiline: true });
+    if (unfit) return unfit;
+    const result = await this.submit(CHECKS, { source });
+    return result.kind === 'error' ? result.message.slice(FAILURE_PREFIX.length) : undefined;
+  }
+
+  /** Whatever has not finished ends in an error, so close this after the work that uses it. */
+  async close(): Promise<void> {
+    this.isClosed = true;
+    const tracks = Object.values(this.tracks);
+    for (const { resolve } of tracks.flatMap(({ queue }) => queue.removeAll())) resolve(CLOSED);
+    await Promise.all(tracks.map(({ thread }) => thread.stop()));
+  }
+
+  private submit(owner: string, job: Job): Promise<TransformResult> {
+    if (this.isClosed) return Promise.resolve(CLOSED);
+    // An owner is on one track at a time, even if it has been forgotten while it waited.
+    const track = Object.values(this.tracks).find(({ queue }) => queue.has(owner)) ?? this.trackFor(owner);
+    return new Promise((resolve) => this.enqueue(track, { owner, job, resolve }));
+  }
+
+  private trackFor(owner: string): Track {
+    const owed = this.runsOwed.get(owner);
+    if (owed === undefined) return this.tracks.unproven;
+    return owed === 0 ? this.tracks.quick : this.tracks.slow;
+  }
+
+  private enqueue(track: Track, waiting: Waiting): void {
+    track.queue.add(waiting);
+    if (!track.isRunning) void this.drain(track);
+  }
+
+  private async drain(track: Track): Promise<void> {
+    track.isRunning = true;
+    while (!track.queue.isEmpty) {
+      const turn = track.queue.nextTurn();
+      for (const { position, result, cpuMs } of await track.thread.run(turn.map(({ job }) => job))) {
+        const waiting = turn[position];
+        if (!waiting) continue;
+        track.queue.settle(waiting, cpuMs);
+        this.judge(waiting.owner, cpuMs);
+        waiting.resolve(result);
+      }
+      for (const owner of new Set(turn.map((waiting) => waiting.owner))) {
+        const earned = this.trackFor(owner);
+        if (earned !== track) for (const waiting of track.queue.remove(owner)) this.enqueue(earned, waiting);
+      }
+    }
+    track.isRunning = false;
+  }
+
+  private judge(owner: string, cpuMs: number): void {
+    if (owner === CHECKS) return;
+    const owed = this.runsOwed.get(owner) ?? 0;
+    if (cpuMs >= TIME_LIMIT_MS) this.runsOwed.set(owner, QUICK_RUNS_TO_RETURN.afterLimit);
+    else if (cpuMs > SLOW_MS) this.runsOwed.set(owner, Math.max(owed, QUICK_RUNS_TO_RETURN.afterSlow));
+    else this.runsOwed.set(owner, Math.max(0, owed - 1));
+  }
+}

@@ -1,0 +1,106 @@
+import { z } from 'zod';
+import type { Attempt } from '../../pipeline/sending/attempt.js';
+import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+
+export const OUTCOMES = ['succeeded', 'failed'] as const;
+
+const headersSchema = z.record(z.string(), z.string());
+
+const requestSchema = z
+  .object({
+    method: z.string(),
+    url: z.string().describe('With its query values masked.'),
+    headers: headersSchema.describe('The values of custom headers and of `authorization` are hidden.'),
+    bytes: z.int().describe('The size of the whole body.'),
+    body: z.string().nullable().describe('The start of the body. Null for a success with no transform.'),
+    truncated: z.boolean(),
+  })
+  .meta({ id: 'AttemptRequest' });
+
+const responseSchema = z
+  .object({
+    headers: headersSchema,
+    body: z.string().describe('At most the first 4 KiB.'),
+    encoding: z.enum(['utf8', 'base64']).describe('`base64` for a body that is not UTF-8.'),
+    truncated: z.boolean(),
+  })
+  .meta({ id: 'AttemptResponse' });
+
+export const attemptErrorSchema = z
+  .object({
+    code: z.string().describe('Stable, for programs.'),
+    message: z.string().describe('In plain words.'),
+  })
+  .meta({ id: 'AttemptError' });
+
+export const attemptSchema = z
+  .object({
+    id: z.string(),
+    eventIds: z.array(z.string()).describe('One event, or the members of a batch.'),
+    batchId: z.string().nullable(),
+    number: z.int().describe('1 for the first attempt at a delivery.'),
+    startedAt: z.iso.datetime(),
+    durationMs: z.int(),
+    outcome: z.enum(OUTCOMES),
+    statusCode: z.int().nullable().describe('Null if there was no answer.'),
+    error: attemptErrorSchema.nullable(),
+    nextAttemptAt: z.iso.datetime().nullable().describe('The retry that this attempt led to, if any.'),
+    test: z.boolean().describe('Whether it was a test delivery.'),
+    request: requestSchema.nullable().describe('Null if a transform failed, and nothing was sent.'),
+    response: responseSchema.nullable(),
+  })
+  .meta({
+    id: 'Attempt',
+    description: 'One HTTP request, and what came of it.',
+    examples: [
+      {
+        id: 'att_01qh5z8k2m000000c4t7w9xbde',
+        eventIds: ['evt_01qh5z8jy0000000r6n3p8vkfa'],
+        batchId: null,
+        number: 1,
+        startedAt: '2030-01-31T09:30:00.012Z',
+        durationMs: 84,
+        outcome: 'failed',
+        statusCode: 503,
+        error: { code: 'unexpected_status', message: 'The endpoint answered 503.' },
+        nextAttemptAt: '2030-01-31T09:30:05.096Z',
+        test: false,
+        request: { method: 'POST', url: 'https://example.com/in', headers: {}, bytes: 2, body: '{}', truncated: false },
+        response: { headers: { 'content-type': 'text/plain' }, body: 'Busy', encoding: 'utf8', truncated: false },
+      },
+    ],
+  });
+
+export type AttemptView = z.infer<typeof attemptSchema>;
+
+// A signature lets whoever also has the body repeat the request, and a cookie may be a session at the endpoint.
+const GRANTS_ACCESS = /signature|hmac|token|secret|cookie|api-?key|authorization/i;
+
+function withoutAccess<Message extends { headers: Record<string, string> }>(message: Message): Message {
+  const headers = Object.entries(message.headers).map(([name, value]): [string, string] => {
+    if (GRANTS_ACCESS.test(name)) return [name, '***'];
+    return [name, name.toLowerCase() === 'location' ? maskQuery(value) : value];
+  });
+  return { ...message, headers: Object.fromEntries(headers) };
+}
+
+export function presentAttempt(attempt: Attempt, caller: Principal): AttemptView {
+  const { request, response, nextAttemptAt } = attempt;
+  const isViewer = caller.role === 'viewer';
+  return {
+    id: attempt.id,
+    eventIds: attempt.eventIds,
+    batchId: attempt.batchId,
+    number: attempt.number,
+    startedAt: new Date(attempt.startedAt).toISOString(),
+    durationMs: attempt.durationMs,
+    outcome: attempt.succeeded ? 'succeeded' : 'failed',
+    statusCode: attempt.statusCode,
+    error: attempt.error,
+    nextAttemptAt: nextAttemptAt === null ? null : new Date(nextAttemptAt).toISOString(),
+    test: attempt.test,
+    request: request && isViewer ? withoutAccess(request) : request,
+    response: response && isViewer ? withoutAccess(response) : response,
+  };
+}

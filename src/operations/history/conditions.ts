@@ -1,0 +1,54 @@
+import { isOperational } from '../../core/filters/event-type.js';
+import { firstIdAt } from '../../core/ids/id.js';
+
+/** A WHERE clause, built from the filters that were given. Values travel as parameters, never in the text. */
+export class Conditions {
+  readonly values: unknown[] = [];
+  private readonly clauses: string[];
+
+  /** `owner` compares a column with `$1`: the tenant or the subscription. The other values start at `$2`. */
+  constructor(owner: string) {
+    this.clauses = [owner];
+  }
+
+  get sql(): string {
+    return this.clauses.join(' AND ');
+  }
+
+  /** The placeholder of a value. */
+  parameter(value: unknown): string {
+    return `$${this.values.push(value) + 1}`;
+  }
+
+  add(clause: string): this {
+    this.clauses.push(`(${clause})`);
+    return this;
+  }
+
+  /** Adds nothing for a filter that was not given. */
+  compare(column: string, operator: '=' | '<' | '<=' | '>' | '>=', value: unknown): this {
+    return value === undefined ? this : this.add(`${column} ${operator} ${this.parameter(value)}`);
+  }
+
+  among(column: string, values: readonly string[]): this {
+    return this.add(`${column} = ANY(${this.parameter(values)})`);
+  }
+
+  /** As a range of ids, which lets PostgreSQL leave out whole partitions. */
+  receivedWithin(eventIdColumn: string, { since, until }: { since?: number; until?: number }): this {
+    if (since !== undefined) this.compare(eventIdColumn, '>=', firstIdAt('evt', since));
+    if (until !== undefined) this.compare(eventIdColumn, '<', firstIdAt('evt', until));
+    return this;
+  }
+
+  /** Matches as a subscription's `eventTypes` do, so only a pattern that names them finds Hooklane's own events. */
+  typeMatches(patterns: readonly string[] | undefined): this {
+    if (!patterns) return this;
+    const alternatives = patterns.map((pattern) => {
+      if (!pattern.includes('*')) return `type = ${this.parameter(pattern)}`;
+      const like = `type LIKE ${this.parameter(pattern.replace(/[\\%_]/g, '\\$&').replaceAll('*', '%'))}`;
+      return isOperational(pattern) ? like : `${like} AND type NOT LIKE 'hooklane.%'`;
+    });
+    return this.add(alternatives.join(' OR '));
+  }
+}

@@ -1,0 +1,76 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.js';
+import { QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import { type Page, pageSchema } from '../../infrastructure/http/page.js';
+import { AttemptHistory } from './attempt-history.js';
+import { attemptSchema, type AttemptView } from './attempt-view.js';
+import { DeliveryHistory } from './delivery-history.js';
+import { deliverySchema, type DeliveryView } from './delivery-view.js';
+import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuerySchema } from './queries.js';
+
+@ApiTags('Deliveries')
+@Controller('v1/tenants/:tenant/subscriptions/:id')
+export class DeliveryHistoryController {
+  constructor(
+    private readonly deliveries: DeliveryHistory,
+    private readonly attempts: AttemptHistory,
+  ) {}
+
+  @Get('deliveries')
+  @Operation({
+    id: 'listDeliveries',
+    summary: "List a subscription's deliveries",
+    description: 'Pending and finished together, the newest event first.',
+    access: 'read',
+    returns: pageSchema('DeliveryPage', deliverySchema),
+  })
+  listDeliveries(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @QueryString(deliveryQuerySchema) query: DeliveryQuery,
+  ): Promise<Page<DeliveryView>> {
+    return this.deliveries.list(tenant, id, query);
+  }
+
+  @Get('deliveries/:eventId')
+  @Operation({ id: 'getDelivery', summary: 'Read a delivery', access: 'read', returns: deliverySchema })
+  findDelivery(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @Param('eventId') eventId: string,
+  ): Promise<DeliveryView> {
+    return this.deliveries.find(tenant, id, eventId);
+  }
+
+  @Get('attempts')
+  @Operation({
+    id: 'listAttempts',
+    summary: "List a subscription's attempts",
+    description: 'The one that ended last comes first.',
+    access: 'read',
+    returns: pageSchema('AttemptPage', attemptSchema),
+  })
+  listAttempts(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @QueryString(attemptQuerySchema) query: AttemptQuery,
+    @Caller() caller: Principal,
+  ): Promise<Page<AttemptView>> {
+    return this.attempts.list(tenant, id, query, caller);
+  }
+
+  @Get('attempts/:attemptId')
+  @Operation({ id: 'getAttempt', summary: 'Read an attempt', access: 'read', returns: attemptSchema })
+  findAttempt(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @Param('attemptId') attemptId: string,
+    @Caller() caller: Principal,
+  ): Promise<AttemptView> {
+    return this.attempts.find(tenant, id, attemptId, caller);
+  }
+}

@@ -1,0 +1,40 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { InTenant } from '../../infrastructure/http/caller.js';
+import { QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import { type Page, pageSchema } from '../../infrastructure/http/page.js';
+import { EventHistory } from './event-history.js';
+import { eventSchema, type EventView, type EventWithDeliveries, eventWithDeliveriesSchema } from './event-view.js';
+import { type EventQuery, eventQuerySchema } from './queries.js';
+
+@ApiTags('Events')
+@Controller('v1/tenants/:tenant/events')
+export class EventHistoryController {
+  constructor(private readonly events: EventHistory) {}
+
+  @Get()
+  @Operation({
+    id: 'listEvents',
+    summary: 'List events',
+    description:
+      'Newest first. A page ends early once it holds 4 MiB of data. `hooklane.*` events are listed only when `type` names them.',
+    access: 'read-events',
+    returns: pageSchema('EventPage', eventSchema),
+  })
+  list(@InTenant() tenant: TenantScope, @QueryString(eventQuerySchema) query: EventQuery): Promise<Page<EventView>> {
+    return this.events.list(tenant, query);
+  }
+
+  @Get(':id')
+  @Operation({
+    id: 'getEvent',
+    summary: 'Read an event, and see where it went',
+    access: 'read-events',
+    returns: eventWithDeliveriesSchema,
+  })
+  find(@InTenant() tenant: TenantScope, @Param('id') id: string): Promise<EventWithDeliveries> {
+    return this.events.find(tenant, id);
+  }
+}

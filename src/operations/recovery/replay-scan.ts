@@ -1,0 +1,72 @@
+import type { Sql } from '../../infrastructure/database/sql.js';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { type Route, Router } from '../../core/filters/router.js';
+import { firstIdAt } from '../../core/ids/id.js';
+import { DELIVERY_STATUS, joinDelivery } from './delivery-rows.js';
+import type { Replay, ReplayChoice } from './replay.entity.js';
+
+/** The deliveries that each kind of replay sends again. A pending one is on its way already. */
+export const REPLAYED_STATUSES: Record<ReplayChoice, readonly string[]> = {
+  failed: ['failed'],
+  missing: ['none', 'skipped', 'expired'],
+  all: ['none', 'skipped', 'expired', 'failed', 'succeeded'],
+};
+
+// Together they bound a step's memory, and the time for which its filter keeps the event loop.
+const EVENTS_PER_STEP = 1000;
+const BYTES_PER_STEP = 4 * 1024 * 1024;
+
+const IN_RANGE = 'tenant_id = $1 AND id > $2 AND id < $3';
+const rangeOf = ({ cursor, until }: Replay): string[] => [cursor, firstIdAt('evt', until.getTime())];
+
+interface ScannedEvent {
+  id: string;
+  type: string;
+  labels: Record<string, string> | null;
+  status: string;
+  /** Read only where a filter needs it. */
+  data: string | null;
+}
+
+export interface Scan {
+  scanned: number;
+  /** Null if no event is left. */
+  lastId: string | null;
+  wantedIds: string[];
+}
+
+export async function countEvents(sql: Sql, replay: Replay): Promise<number> {
+  const [row] = await new TenantScope(replay.tenantId).run<{ total: number }>(
+    sql,
+    `SELECT count(*)::int AS total FROM hooklane.events WHERE ${IN_RANGE}`,
+    rangeOf(replay),
+  );
+  return row?.total ?? 0;
+}
+
+/** Reads the next events after the replay's cursor, and picks those to send. */
+export async function scanEvents(sql: Sql, replay: Replay, route: Route): Promise<Scan> {
+  const statuses = REPLAYED_STATUSES[replay.only];
+  const events = await new TenantScope(replay.tenantId).run<ScannedEvent>(
+    sql,
+    `WITH page AS (
+       SELECT e.*, ${DELIVERY_STATUS} AS status, CASE WHEN $5 AND ${DELIVERY_STATUS} = ANY($6) THEN e.data END AS needed
+       FROM (
+         SELECT id, type, labels, data FROM hooklane.events WHERE ${IN_RANGE} ORDER BY id LIMIT ${EVENTS_PER_STEP}
+       ) e ${joinDelivery('$4')}
+     ), weighed AS (
+       SELECT id, type, labels, status, needed,
+              sum(octet_length(needed)) OVER (ORDER BY id ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS bytes_before
+       FROM page
+     )
+     SELECT id, type, labels, status, needed AS data FROM weighed
+     WHERE coalesce(bytes_before, 0) < ${BYTES_PER_STEP} ORDER BY id`,
+    [...rangeOf(replay), replay.subscriptionId, route.filter !== null, statuses],
+  );
+  const router = new Router([route]);
+  const wanted = events.filter(
+    ({ type, labels, status, data }) =>
+      statuses.includes(status) && router.match({ type, labels: labels ?? {}, data: data ?? 'null' }).length > 0,
+  );
+  return { scanned: events.length, lastId: events.at(-1)?.id ?? null, wantedIds: wanted.map(({ id }) => id) };
+}

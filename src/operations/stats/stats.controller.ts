@@ -1,0 +1,65 @@
+import { Controller, Get, Param } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { InTenant } from '../../infrastructure/http/caller.js';
+import { QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { PeriodQuery } from './period.js';
+import {
+  statsQuerySchema,
+  type SubscriptionStats,
+  subscriptionStatsSchema,
+  type SystemStats,
+  systemStatsSchema,
+  type TenantStats,
+  type TenantStatsQuery,
+  tenantStatsQuerySchema,
+  tenantStatsSchema,
+} from './schemas.js';
+import { Stats } from './stats.js';
+
+@ApiTags('Stats')
+@Controller('v1')
+export class StatsController {
+  constructor(private readonly stats: Stats) {}
+
+  @Get('tenants/:tenant/subscriptions/:id/stats')
+  @Operation({
+    id: 'getSubscriptionStats',
+    summary: "Read a subscription's outcomes, latency and backlog",
+    access: 'read',
+    returns: subscriptionStatsSchema,
+  })
+  ofSubscription(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @QueryString(statsQuerySchema) query: PeriodQuery,
+  ): Promise<SubscriptionStats> {
+    return this.stats.ofSubscription(tenant, id, query);
+  }
+
+  @Get('tenants/:tenant/stats')
+  @Operation({
+    id: 'getTenantStats',
+    summary: "Read a summary of each of a tenant's subscriptions",
+    access: 'read',
+    returns: tenantStatsSchema,
+  })
+  ofTenant(
+    @InTenant() tenant: TenantScope,
+    @QueryString(tenantStatsQuerySchema) query: TenantStatsQuery,
+  ): Promise<TenantStats> {
+    return this.stats.ofTenant(tenant, query);
+  }
+
+  @Get('stats')
+  @Operation({
+    id: 'getSystemStats',
+    summary: 'Read throughput, backlog and statuses over all tenants',
+    access: 'admin',
+    returns: systemStatsSchema,
+  })
+  ofSystem(@QueryString(statsQuerySchema) query: PeriodQuery): Promise<SystemStats> {
+    return this.stats.ofSystem(query);
+  }
+}

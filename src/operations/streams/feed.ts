@@ -1,0 +1,19 @@
+import type { Conditions } from '../history/conditions.js';
+
+export interface FeedItem {
+  id: string;
+}
+
+/** The rows that one stream follows. */
+export interface Feed {
+  prefix: 'evt' | 'att';
+  table: 'events' | 'attempts';
+  /** Picks the feed's rows out of the table. */
+  conditions(): Conditions;
+  /** Runs SQL in which `$1` is the tenant or the subscription that owns the rows. */
+  run<Row>(text: string, values: unknown[]): Promise<Row[]>;
+  /** Throws a Problem once that tenant or subscription has been deleted. */
+  checkOwner(): Promise<void>;
+  /** The items as the API shows them, oldest first. It may stop early to bound their size. */
+  load(ids: string[]): Promise<FeedItem[]>;
+}

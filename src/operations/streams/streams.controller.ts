@@ -1,0 +1,56 @@
+import { Controller, Get, Param, Res } from '@nestjs/common';
+import { ApiHeader, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.js';
+import { QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import { AttemptHistory } from '../history/attempt-history.js';
+import { EventHistory } from '../history/event-history.js';
+import { type EventStreamQuery, eventStreamQuerySchema } from '../history/queries.js';
+import { Streams } from './streams.js';
+
+@ApiTags('Streams')
+@ApiHeader({ name: 'Last-Event-ID', required: false, description: 'Resume after this id. Without it, start from now.' })
+@Controller('v1/tenants/:tenant')
+export class StreamsController {
+  constructor(
+    private readonly streams: Streams,
+    private readonly events: EventHistory,
+    private readonly attempts: AttemptHistory,
+  ) {}
+
+  @Get('events/stream')
+  @Operation({
+    id: 'streamEvents',
+    summary: 'Follow events as they are published',
+    description: 'Server-sent events. The `data` of each is an `Event`.',
+    access: 'read-events',
+    produces: 'text/event-stream',
+  })
+  streamEvents(
+    @InTenant() tenant: TenantScope,
+    @QueryString(eventStreamQuerySchema) query: EventStreamQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.streams.serve(tenant, this.events.feed(tenant, query.type), reply);
+  }
+
+  @Get('subscriptions/:id/attempts/stream')
+  @Operation({
+    id: 'streamAttempts',
+    summary: "Follow a subscription's attempts as they are made",
+    description: 'Server-sent events. The `data` of each is an `Attempt`.',
+    access: 'read',
+    produces: 'text/event-stream',
+  })
+  async streamAttempts(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @Caller() caller: Principal,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.streams.serve(tenant, await this.attempts.feed(tenant, id, caller), reply);
+  }
+}

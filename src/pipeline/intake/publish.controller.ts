@@ -1,0 +1,82 @@
+import { Controller, Post, Req, Res } from '@nestjs/common';
+import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { InTenant } from '../../infrastructure/http/caller.js';
+import { type RawBody, TextBody } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import { isoText } from '../../core/time/iso-text.js';
+import { Intake } from './intake.js';
+import type { Receipt } from './publication.js';
+import { readEvent, readEventBatch } from './publish-input.js';
+import { publishBatchSchema, publishEventSchema } from './publish-schemas.js';
+
+const publishedSchema = z.object({ id: z.string(), type: z.string(), timestamp: z.iso.datetime() }).meta({
+  id: 'PublishedEvent',
+  examples: [{ id: 'evt_01mcz4k2q8000000f3v9x7t1ra', type: 'email.delivered', timestamp: '2030-01-31T09:30:00.000Z' }],
+});
+
+const publishedBatchSchema = z
+  .object({ data: z.array(z.object({ id: z.string(), duplicate: z.boolean() })).describe('In the order given.') })
+  .meta({ id: 'PublishedBatch', examples: [{ data: [{ id: 'evt_01mcz4k2q8000000f3v9x7t1ra', duplicate: false }] }] });
+
+// W3C Trace Context says to ignore a header that is not valid.
+const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})[\da-f]{32}-(?!0{16})[\da-f]{16}-[\da-f]{2}$/;
+
+function traceparentOf({ headers: { traceparent } }: FastifyRequest): string | undefined {
+  return typeof traceparent === 'string' && TRACEPARENT.test(traceparent) ? traceparent : undefined;
+}
+
+const keyOf = (request: FastifyRequest): string | undefined => request.headers['idempotency-key']?.toString();
+
+@ApiTags('Events')
+@ApiHeader({ name: 'Idempotency-Key', required: false, description: 'In a batch, item n gets the key `key[n]`.' })
+@ApiHeader({ name: 'traceparent', required: false, description: 'Passed on to subscribers.' })
+@Controller('v1/tenants/:tenant/events')
+export class PublishController {
+  constructor(private readonly intake: Intake) {}
+
+  @Post()
+  @Operation({
+    id: 'publishEvent',
+    summary: 'Publish an event',
+    description: 'A 202 means that the event and its deliveries are committed.',
+    access: 'publish',
+    status: 202,
+    returns: publishedSchema,
+    findsTenantItself: true,
+  })
+  @ApiResponse({ status: 200, description: 'The key was used before, for this event', standardSchema: publishedSchema })
+  async publish(
+    @InTenant() tenant: TenantScope,
+    @TextBody(publishEventSchema) body: RawBody | undefined,
+    @Req() request: FastifyRequest,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<z.infer<typeof publishedSchema>> {
+    const input = readEvent((await body?.text()) ?? '', keyOf(request));
+    const [receipt] = (await this.intake.publish(tenant, [input], traceparentOf(request))) as [Receipt];
+    if (receipt.duplicate) reply.status(200);
+    return { id: receipt.id, type: input.type, timestamp: isoText(receipt.timestamp) };
+  }
+
+  @Post('batch')
+  @Operation({
+    id: 'publishEventBatch',
+    summary: 'Publish up to 1,000 events',
+    description: 'The body may also be a bare array, or JSON Lines. All of the events are stored, or none.',
+    access: 'publish',
+    status: 202,
+    returns: publishedBatchSchema,
+    findsTenantItself: true,
+  })
+  async publishBatch(
+    @InTenant() tenant: TenantScope,
+    @TextBody(publishBatchSchema) body: RawBody | undefined,
+    @Req() request: FastifyRequest,
+  ): Promise<z.infer<typeof publishedBatchSchema>> {
+    const inputs = readEventBatch((await body?.text()) ?? '', keyOf(request));
+    const receipts = await this.intake.publish(tenant, inputs, traceparentOf(request));
+    return { data: receipts.map(({ id, duplicate }) => ({ id, duplicate })) };
+  }
+}

@@ -1,0 +1,36 @@
+import { Controller, Get } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { InTenant } from '../../infrastructure/http/caller.js';
+import { QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { Page } from '../../infrastructure/http/page.js';
+import { AuditLog } from './audit-log.js';
+import { type AuditEntryView, auditPageSchema, type AuditQuery, auditQuerySchema } from './schemas.js';
+
+@ApiTags('Audit')
+@Controller('v1')
+export class AuditController {
+  constructor(private readonly auditLog: AuditLog) {}
+
+  @Get('tenants/:tenant/audit')
+  @Operation({ id: 'listAuditEntries', summary: 'List who changed what', access: 'read', returns: auditPageSchema })
+  list(
+    @InTenant() tenant: TenantScope,
+    @QueryString(auditQuerySchema) query: AuditQuery,
+  ): Promise<Page<AuditEntryView>> {
+    return this.auditLog.list(tenant, query);
+  }
+
+  @Get('audit')
+  @Operation({
+    id: 'listAllAuditEntries',
+    summary: 'List who changed what, across tenants',
+    description: 'Includes what belongs to no tenant: the catalog, formats, keys that span tenants, deleted tenants.',
+    access: 'admin',
+    returns: auditPageSchema,
+  })
+  listAll(@QueryString(auditQuerySchema) query: AuditQuery): Promise<Page<AuditEntryView>> {
+    return this.auditLog.listAll(query);
+  }
+}

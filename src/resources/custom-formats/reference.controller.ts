@@ -1,0 +1,45 @@
+import { Controller, Get, Inject } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { Page } from '../../infrastructure/http/page.js';
+import { LADDERS } from '../../core/retry/ladders.js';
+import { ladderLength, retryPolicy } from '../../core/retry/policy.js';
+import { formatDuration } from '../../core/time/duration.js';
+import { egressIpPageSchema, type Ladder, ladderPageSchema } from './schemas.js';
+
+const LADDER_VIEWS = [...LADDERS].map(([name, delays]): Ladder => ({
+  name,
+  delays: [...delays],
+  attempts: delays.length + 1,
+  length: formatDuration(ladderLength(retryPolicy({ schedule: name }))),
+}));
+
+/** What is fixed for as long as the server runs. */
+@ApiTags('Formats')
+@Controller('v1')
+export class ReferenceController {
+  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+
+  @Get('retry-ladders')
+  @Operation({
+    id: 'listRetryLadders',
+    summary: 'List the named retry ladders',
+    access: 'read-events',
+    returns: ladderPageSchema,
+  })
+  ladders(): Page<Ladder> {
+    return { data: LADDER_VIEWS, nextCursor: null };
+  }
+
+  @Get('egress-ips')
+  @Operation({
+    id: 'listEgressIps',
+    summary: 'List the addresses that requests come from',
+    access: 'read-events',
+    returns: egressIpPageSchema,
+  })
+  egressIps(): Page<string> {
+    return { data: this.settings.egressIps, nextCursor: null };
+  }
+}

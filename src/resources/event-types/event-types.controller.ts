@@ -1,0 +1,62 @@
+import { Controller, Delete, Get, Param, Put, Res } from '@nestjs/common';
+import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller } from '../../infrastructure/http/caller.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { Page } from '../../infrastructure/http/page.js';
+import { type AgeQuery, ageQuerySchema } from '../tenants/age-cursor.js';
+import { EventTypes } from './event-types.js';
+import {
+  type Definition,
+  definitionSchema,
+  eventTypePageSchema,
+  eventTypeSchema,
+  type EventTypeView,
+  RAW_KEYS,
+} from './schemas.js';
+
+@ApiTags('Event types')
+@Controller('v1/event-types')
+export class EventTypesController {
+  constructor(private readonly eventTypes: EventTypes) {}
+
+  @Get()
+  @Operation({ id: 'listEventTypes', summary: 'List the catalog', access: 'read-events', returns: eventTypePageSchema })
+  list(@QueryString(ageQuerySchema) query: AgeQuery): Promise<Page<EventTypeView>> {
+    return this.eventTypes.list(query);
+  }
+
+  @Put(':type')
+  @Operation({ id: 'putEventType', summary: 'Add or replace an event type', access: 'admin', returns: eventTypeSchema })
+  @ApiCreatedResponse({ description: 'Created', standardSchema: eventTypeSchema })
+  async put(
+    @Param('type') type: string,
+    @JsonBody(definitionSchema, RAW_KEYS) input: Definition,
+    @Caller() caller: Principal,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<EventTypeView> {
+    const { eventType, created } = await this.eventTypes.put(type, input, caller.actor);
+    if (created) reply.status(201);
+    return eventType;
+  }
+
+  @Get(':type')
+  @Operation({ id: 'getEventType', summary: 'Get an event type', access: 'read-events', returns: eventTypeSchema })
+  get(@Param('type') type: string): Promise<EventTypeView> {
+    return this.eventTypes.get(type);
+  }
+
+  @Delete(':type')
+  @Operation({
+    id: 'deleteEventType',
+    summary: 'Take an event type out of the catalog',
+    description: 'Events of the type can still be published, and subscriptions to it stay as they are.',
+    access: 'admin',
+    status: 204,
+  })
+  delete(@Param('type') type: string, @Caller() caller: Principal): Promise<void> {
+    return this.eventTypes.delete(type, caller.actor);
+  }
+}

@@ -1,0 +1,105 @@
+// How a request changes what a subscription is set to. A create is a change to a blank one.
+import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
+import { invalidField } from '../../core/problems/problem.js';
+import { type Credentials, HIDDEN } from './credentials.js';
+import type { SubscriptionChange } from './schemas.js';
+import type { SubscriptionSettings } from './subscription.entity.js';
+
+export interface Configuration {
+  settings: SubscriptionSettings;
+  credentials: Credentials;
+}
+
+// The defaults of the public contract. Those that a format supplies are absent until they are asked for.
+const BLANK_SETTINGS: SubscriptionSettings = {
+  url: '',
+  name: null,
+  description: null,
+  metadata: null,
+  eventTypes: null,
+  labels: null,
+  filter: null,
+  transform: null,
+  format: 'standard',
+  body: 'envelope',
+  reserialize: false,
+  method: 'POST',
+  rateLimit: null,
+  maxConcurrency: 32,
+  ordered: false,
+  notifyEmails: null,
+};
+
+export const BLANK: Configuration = {
+  settings: BLANK_SETTINGS,
+  credentials: { headers: {}, auth: null, authFromUrl: false, tls: null },
+};
+
+/** What null sets each field to. Undefined leaves it to the format. */
+const WHEN_NULL: Record<keyof SubscriptionSettings, unknown> = {
+  ...BLANK_SETTINGS,
+  batch: null,
+  maxPayloadBytes: null,
+  retry: undefined,
+  timeout: undefined,
+  successCodes: undefined,
+  challenge: undefined,
+  breaker: undefined,
+};
+
+export function applyChange({ settings, credentials }: Configuration, change: SubscriptionChange): Configuration {
+  const given = (Object.keys(WHEN_NULL) as (keyof SubscriptionSettings)[])
+    .filter((field) => change[field] !== undefined)
+    .map((field): [string, unknown] => [field, change[field] ?? WHEN_NULL[field]]);
+  const { url, credentials: inUrl } = splitCredentials(change.url ?? settings.url);
+  return {
+    settings: { ...settings, ...Object.fromEntries(given), url: url === maskQuery(settings.url) ? settings.url : url },
+    credentials: {
+      headers: changeHeaders(credentials.headers, change.headers),
+      ...changeAuth(credentials, change.auth, inUrl),
+      tls: change.tls === undefined ? credentials.tls : change.tls && keepHidden('tls', change.tls, credentials.tls),
+    },
+  };
+}
+
+function changeHeaders(current: Credentials['headers'], change: SubscriptionChange['headers']): Credentials['headers'] {
+  const headers = new Map(change === null ? [] : Object.entries(current));
+  for (const [spelling, value] of Object.entries(change ?? {})) {
+    const name = spelling.toLowerCase();
+    if (value === null) headers.delete(name);
+    else if (value !== HIDDEN) headers.set(name, value);
+    else if (!headers.has(name)) throw invalidField(`headers.${spelling}`, NOTHING_HIDDEN);
+  }
+  return Object.fromEntries(headers);
+}
+
+function changeAuth(
+  { auth, authFromUrl }: Credentials,
+  change: SubscriptionChange['auth'],
+  inUrl: { username: string; password: string } | undefined,
+): Pick<Credentials, 'auth' | 'authFromUrl'> {
+  if (inUrl) {
+    // An `auth` with a placeholder in it was only sent back as it was read.
+    if (change && !Object.values(change).includes(HIDDEN)) {
+      throw invalidField('url', 'must not hold credentials when auth is given. Keep one of the two');
+    }
+    return { auth: { type: 'basic', ...inUrl }, authFromUrl: true };
+  }
+  if (change === undefined) return { auth, authFromUrl };
+  if (change === null) return { auth: null, authFromUrl: false };
+  const keepsUsername = change.type === 'basic' && change.username === HIDDEN;
+  return { auth: keepHidden('auth', change, auth), authFromUrl: authFromUrl && keepsUsername };
+}
+
+const NOTHING_HIDDEN = `is the placeholder "${HIDDEN}", but there is no saved value to keep. Give the value itself`;
+
+/** Puts the saved value back wherever the change holds the placeholder. */
+function keepHidden<Members extends object>(field: string, change: Members, current: object | null): Members {
+  const saved = new Map<string, unknown>(Object.entries(current ?? {}));
+  const members = Object.entries(change).map(([name, value]: [string, unknown]) => {
+    if (value !== HIDDEN) return [name, value];
+    if (!saved.has(name)) throw invalidField(`${field}.${name}`, NOTHING_HIDDEN);
+    return [name, saved.get(name)];
+  });
+  return Object.fromEntries(members) as Members;
+}

@@ -1,0 +1,59 @@
+import { basicAuthorization, maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
+import type { Vault } from '../secrets/vault.js';
+import type { Subscription } from './subscription.entity.js';
+
+/** Shown in place of what is secret. Sent back in a change, it means "as it is". */
+export const HIDDEN = '[hidden]';
+
+/** The part of a subscription that is sealed at rest. */
+export interface Credentials {
+  /** Named in lower case. */
+  headers: Record<string, string>;
+  auth: EndpointAuth | null;
+  /** What came in a URL is never shown again, since services put an API key in either half. */
+  authFromUrl: boolean;
+  tls: TlsOptions | null;
+}
+
+export type ShownCredentials = Omit<Credentials, 'authFromUrl'>;
+
+export function sealCredentials(vault: Vault, subscriptionId: string, credentials: Credentials): Buffer {
+  return vault.seal(JSON.stringify(credentials), subscriptionId);
+}
+
+export function openCredentials(vault: Vault, row: Pick<Subscription, 'id' | 'sealedCredentials'>): Credentials {
+  return JSON.parse(vault.open(row.sealedCredentials, row.id)) as Credentials;
+}
+
+export function showCredentials(credentials: Credentials, { masksQuery }: { masksQuery: boolean }): ShownCredentials {
+  const { headers, tls } = credentials;
+  return { headers: hideValues(headers), auth: showAuth(credentials, masksQuery), tls: tls && hideValues(tls) };
+}
+
+/** Every secret text that a request carries, and that an endpoint could therefore echo. */
+export function secretsSent({ headers, auth }: Credentials): string[] {
+  const texts = Object.values(headers);
+  if (auth?.type === 'basic')
+    texts.push(auth.password || auth.username, basicAuthorization(auth).slice('Basic '.length));
+  if (auth?.type === 'bearer') texts.push(auth.token);
+  return texts.filter(Boolean);
+}
+
+function showAuth({ auth, authFromUrl }: Credentials, masksQuery: boolean): EndpointAuth | null {
+  switch (auth?.type) {
+    case undefined:
+      return null;
+    case 'basic':
+      // With no password, the username is the secret.
+      return { ...auth, username: authFromUrl || auth.password === '' ? HIDDEN : auth.username, password: HIDDEN };
+    case 'bearer':
+      return { ...auth, token: HIDDEN };
+    case 'oauth2':
+      return { ...auth, tokenUrl: masksQuery ? maskQuery(auth.tokenUrl) : auth.tokenUrl, clientSecret: HIDDEN };
+  }
+}
+
+function hideValues(members: object): Record<string, string> {
+  return Object.fromEntries(Object.keys(members).map((name) => [name, HIDDEN]));
+}

@@ -1,0 +1,140 @@
+import { Controller, Delete, Get, Param, Patch, Post } from '@nestjs/common';
+import { ApiTags } from '@nestjs/swagger';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { Page } from '../../infrastructure/http/page.js';
+import {
+  DRY_RUN_RAW_KEYS,
+  DryRun,
+  type DryRunInput,
+  type DryRunResult,
+  dryRunResultSchema,
+  dryRunSchema,
+} from './dry-run.js';
+import {
+  type NewSubscription,
+  newSubscriptionSchema,
+  RAW_KEYS,
+  type SubscriptionChange,
+  subscriptionChangeSchema,
+  type SubscriptionQuery,
+  subscriptionQuerySchema,
+} from './schemas.js';
+import { SubscriptionEditor } from './subscription-editor.js';
+import { Subscriptions } from './subscriptions.js';
+import {
+  type SavedSubscription,
+  savedSubscriptionSchema,
+  subscriptionPageSchema,
+  subscriptionSchema,
+  type SubscriptionView,
+} from './view.js';
+
+@ApiTags('Subscriptions')
+@Controller('v1')
+export class SubscriptionsController {
+  constructor(
+    private readonly subscriptions: Subscriptions,
+    private readonly editor: SubscriptionEditor,
+    private readonly dryRun: DryRun,
+  ) {}
+
+  @Post('tenants/:tenant/subscriptions')
+  @Operation({
+    id: 'createSubscription',
+    summary: 'Create a subscription',
+    access: 'manage',
+    status: 201,
+    returns: savedSubscriptionSchema,
+  })
+  create(
+    @InTenant() tenant: TenantScope,
+    @JsonBody(newSubscriptionSchema, RAW_KEYS) input: NewSubscription,
+    @Caller() caller: Principal,
+  ): Promise<SavedSubscription> {
+    return this.editor.create(tenant, input, caller);
+  }
+
+  @Get('tenants/:tenant/subscriptions')
+  @Operation({
+    id: 'listSubscriptions',
+    summary: "List a tenant's subscriptions",
+    access: 'read',
+    returns: subscriptionPageSchema,
+  })
+  list(
+    @InTenant() tenant: TenantScope,
+    @QueryString(subscriptionQuerySchema) query: SubscriptionQuery,
+    @Caller() caller: Principal,
+  ): Promise<Page<SubscriptionView>> {
+    return this.subscriptions.list(tenant, query, caller);
+  }
+
+  @Get('subscriptions')
+  @Operation({
+    id: 'listAllSubscriptions',
+    summary: 'List the subscriptions of all tenants',
+    access: 'admin',
+    returns: subscriptionPageSchema,
+  })
+  listAll(
+    @QueryString(subscriptionQuerySchema) query: SubscriptionQuery,
+    @Caller() caller: Principal,
+  ): Promise<Page<SubscriptionView>> {
+    return this.subscriptions.listAcrossTenants(query, caller);
+  }
+
+  @Get('tenants/:tenant/subscriptions/:id')
+  @Operation({ id: 'getSubscription', summary: 'Read a subscription', access: 'read', returns: subscriptionSchema })
+  read(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @Caller() caller: Principal,
+  ): Promise<SubscriptionView> {
+    return this.subscriptions.read(tenant, id, caller);
+  }
+
+  @Patch('tenants/:tenant/subscriptions/:id')
+  @Operation({
+    id: 'updateSubscription',
+    summary: 'Change a subscription',
+    access: 'manage',
+    returns: savedSubscriptionSchema,
+  })
+  update(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @JsonBody(subscriptionChangeSchema, RAW_KEYS) change: SubscriptionChange,
+    @Caller() caller: Principal,
+  ): Promise<SavedSubscription> {
+    return this.editor.update(tenant, id, change, caller);
+  }
+
+  @Delete('tenants/:tenant/subscriptions/:id')
+  @Operation({
+    id: 'deleteSubscription',
+    summary: 'Delete a subscription, with its deliveries and attempts',
+    access: 'manage',
+    status: 204,
+  })
+  delete(@InTenant() tenant: TenantScope, @Param('id') id: string, @Caller() caller: Principal): Promise<void> {
+    return this.editor.delete(tenant, id, caller);
+  }
+
+  @Post('tenants/:tenant/subscriptions/dry-run')
+  @Operation({
+    id: 'dryRunSubscription',
+    summary: 'Show what filters and a transform would do with an event',
+    access: 'manage',
+    returns: dryRunResultSchema,
+  })
+  tryOut(
+    @InTenant() tenant: TenantScope,
+    @JsonBody(dryRunSchema, DRY_RUN_RAW_KEYS) input: DryRunInput,
+  ): Promise<DryRunResult> {
+    return this.dryRun.run(tenant, input);
+  }
+}

@@ -1,0 +1,40 @@
+import { isOperational } from '../../core/filters/event-type.js';
+import { matchesPattern } from '../../core/filters/type-pattern.js';
+import { nearest } from '../../core/json/suggest.js';
+import { ladderLength, retryPolicy, type RetrySettings } from '../../core/retry/policy.js';
+import { formatDuration } from '../../core/time/duration.js';
+
+// Each costs a search of the whole catalog, and a longer list would not be read.
+const MOST_PATTERNS_LISTED = 20;
+
+/** An empty catalog says nothing about which types exist. */
+export function patternWarnings(patterns: string[] | null, catalogued: readonly string[]): string[] {
+  if (patterns === null || catalogued.length === 0) return [];
+  return patterns
+    .filter((pattern) => !isOperational(pattern) && !catalogued.some((type) => matchesPattern(pattern, type)))
+    .slice(0, MOST_PATTERNS_LISTED)
+    .map((pattern) => {
+      const suggestion = nearest(pattern, pattern.endsWith('.*') ? groupPatterns(catalogued) : catalogued);
+      const hint = suggestion === undefined ? 'GET /v1/event-types lists them.' : `Did you mean "${suggestion}"?`;
+      return `eventTypes: "${pattern}" matches no type in the catalog. ${hint}`;
+    });
+}
+
+export function ladderWarnings(retry: RetrySettings, retentionMs: number): string[] {
+  const length = ladderLength(retryPolicy(retry));
+  if (length <= retentionMs) return [];
+  return [
+    `retry: the ladder takes ${formatDuration(length)}, but events are kept for ${formatDuration(retentionMs)}. ` +
+      'A delivery that is still failing then expires before its last attempts.',
+  ];
+}
+
+export function newKeyWarning({ format, publicKey }: { format: string; publicKey?: string }): string {
+  const field = publicKey === undefined ? 'secret' : 'publicKey';
+  return `format: the signing key does not suit "${format}", so it was replaced. Give the subscriber the ${field} in this answer.`;
+}
+
+/** `a.*` and `a.b.*` for the type `a.b.c`. */
+function groupPatterns(types: readonly string[]): Set<string> {
+  return new Set(types.flatMap((type) => [...type.matchAll(/\./g)].map(({ index }) => `${type.slice(0, index)}.*`)));
+}

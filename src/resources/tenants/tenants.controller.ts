@@ -1,0 +1,68 @@
+import { Controller, Delete, Get, Put, Res } from '@nestjs/common';
+import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
+import { Operation } from '../../infrastructure/http/operation.js';
+import type { Page } from '../../infrastructure/http/page.js';
+import { type AgeQuery, ageQuerySchema } from './age-cursor.js';
+import {
+  tenantPageSchema,
+  tenantSchema,
+  type TenantSettings,
+  tenantSettingsSchema,
+  type TenantView,
+} from './schemas.js';
+import { Tenants } from './tenants.js';
+
+@ApiTags('Tenants')
+@Controller('v1/tenants')
+export class TenantsController {
+  constructor(private readonly tenants: Tenants) {}
+
+  @Get()
+  @Operation({ id: 'listTenants', summary: 'List tenants', access: 'admin', returns: tenantPageSchema })
+  list(@QueryString(ageQuerySchema) query: AgeQuery): Promise<Page<TenantView>> {
+    return this.tenants.list(query);
+  }
+
+  @Put(':tenant')
+  @Operation({
+    id: 'putTenant',
+    summary: 'Create or update a tenant',
+    access: 'admin',
+    returns: tenantSchema,
+    findsTenantItself: true,
+  })
+  @ApiCreatedResponse({ description: 'Created', standardSchema: tenantSchema })
+  async put(
+    @InTenant() scope: TenantScope,
+    @JsonBody(tenantSettingsSchema) input: TenantSettings,
+    @Caller() caller: Principal,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<TenantView> {
+    const { tenant, created } = await this.tenants.put(scope, input, caller.actor);
+    if (created) reply.status(201);
+    return tenant;
+  }
+
+  @Get(':tenant')
+  @Operation({ id: 'getTenant', summary: 'Get a tenant', access: 'read', returns: tenantSchema })
+  get(@InTenant() tenant: TenantScope): Promise<TenantView> {
+    return this.tenants.get(tenant);
+  }
+
+  @Delete(':tenant')
+  @Operation({
+    id: 'deleteTenant',
+    summary: 'Delete a tenant and all its data',
+    description: 'Its keys, links and subscriptions stop at once. `default` cannot be deleted.',
+    access: 'admin',
+    status: 204,
+  })
+  delete(@InTenant() tenant: TenantScope, @Caller() caller: Principal): Promise<void> {
+    return this.tenants.delete(tenant, caller.actor);
+  }
+}

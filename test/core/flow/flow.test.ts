@@ -1,0 +1,96 @@
+import fc from 'fast-check';
+import { Capacity, type Repute } from '../../../src/core/flow/capacity.js';
+import { concurrencyOf, firstPace, paceAfter } from '../../../src/core/flow/pace.js';
+import { RateWindow } from '../../../src/core/flow/rate-window.js';
+import { handOvers } from '../../../src/core/flow/sharing.js';
+
+const after = (codes: (number | null)[], retryAfter?: number) =>
+  codes.reduce((pace, statusCode) => paceAfter(pace, { statusCode, retryAfter }, 32, 100), firstPace());
+
+test.each<[(number | null)[], number, number]>([
+  [[], 8, 0],
+  [[200, 200], 10, 0],
+  [Array(100).fill(200), 32, 0],
+  [[...Array(100).fill(200), 429], 16, 0],
+  [[null], 4, 0],
+  [[502, 503, 504], 1, 0],
+  [[500, 404], 10, 0],
+  [Array(19).fill(null), 1, 0],
+  [Array(20).fill(null), 1, 1100],
+  [[...Array(19).fill(null), 500, null], 1, 0],
+])('after %j a lane has %d in flight, and holds until %d', (codes, concurrency, holdUntil) => {
+  expect([concurrencyOf(after(codes), 32), after(codes).holdUntil]).toEqual([concurrency, holdUntil]);
+});
+
+test('Retry-After holds a lane on 429 and 503 alone', () => {
+  expect([429, 503, 502, 500, 200].map((code) => after([code], 9000).holdUntil)).toEqual([9000, 9000, 0, 0, 0]);
+});
+
+test('no span of a period holds more than the limit, whenever the holder crashes', () => {
+  const steps = fc.array(fc.record({ wait: fc.nat(700), crash: fc.boolean(), wanted: fc.nat(12) }), {
+    minLength: 1,
+    maxLength: 80,
+  });
+  const rates = fc.record({ requests: fc.integer({ min: 1, max: 10 }), perMs: fc.constantFrom(100, 1000, 5000) });
+  const holds = fc.property(rates, steps, (rate, schedule) => {
+    const sent: number[] = [];
+    let window = new RateWindow();
+    let stored = '[]';
+    let now = 0;
+    for (const { wait, crash, wanted } of schedule) {
+      now += wait;
+      if (crash) window = new RateWindow(JSON.parse(stored));
+      for (let left = wanted; left > 0 && window.opensAt(rate, now) <= now; left--) {
+        if (!window.hasReservation(now)) {
+          window.reserve(rate, left, now);
+          stored = JSON.stringify(window.snapshot());
+        }
+        window.take();
+        window.giveBack();
+        window.spend(rate, now);
+        sent.push(now);
+      }
+    }
+    expect(sent.length > 0).toBe(schedule.some(({ wanted }) => wanted > 0));
+    return sent.slice(rate.requests).every((time, index) => time - sent[index] >= rate.perMs);
+  });
+  fc.assert(holds, { seed: 4, numRuns: 500 });
+});
+
+test('endpoints that hang leave room for newcomers, and both leave room for endpoints that answer', () => {
+  const capacity = new Capacity({ requests: 100, bytes: 1000 });
+  const fill = (repute: Repute, inFlight: number) => {
+    while (capacity.tryTake(1, repute, inFlight));
+    return capacity.requests;
+  };
+  expect([
+    fill('unknown', 1),
+    fill('overloaded', 0),
+    fill('unknown', 0),
+    fill('answering', 1),
+    fill('answering', 0),
+  ]).toEqual([30, 40, 70, 90, 100]);
+});
+
+test('bytes are shared out in the same way', () => {
+  const capacity = new Capacity({ requests: 100, bytes: 1000 });
+  expect([300, 300].map((bytes) => capacity.tryTake(bytes, 'overloaded', 0))).toEqual([true, false]);
+  expect(capacity.tryTake(700, 'answering', 0)).toBe(true);
+});
+
+test.each<[number, number[], (string | undefined)[]]>([
+  [4, [], []],
+  [4, [0], ['0', '0']],
+  [1, [0], []],
+  [3, [2], []],
+  [7, [2, 0], ['0', '1', '1', '1']],
+  [0, [9], []],
+  [18_002, [], [undefined, undefined]],
+])('a worker with %d lanes beside workers with %j hands over %j', (held, peers, heirs) => {
+  expect(
+    handOvers(
+      held,
+      peers.map((lanesHeld, index) => ({ id: String(index), lanesHeld })),
+    ),
+  ).toEqual(heirs);
+});

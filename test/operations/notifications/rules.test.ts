@@ -1,0 +1,91 @@
+import { damp, type DampingFacts } from '../../../src/operations/notifications/damping.js';
+import { afterHandover } from '../../../src/operations/notifications/email-status.js';
+import { composeEmail, type EmailFacts } from '../../../src/operations/notifications/email.js';
+import { minutes } from '../../../src/core/time/duration.js';
+
+describe('damping', () => {
+  const first: DampingFacts = {
+    kind: 'failing',
+    createdAt: minutes(20),
+    outdated: false,
+    lastTold: null,
+    lastWarnedAt: null,
+  };
+  const flapping = { lastTold: 'recovered', lastWarnedAt: 0 } as const;
+
+  test.each<[string, Partial<DampingFacts>, number, object]>([
+    ['sends a first warning', {}, 20, { kind: 'send' }],
+    ['sends a first warning that an outage has made late', { outdated: true }, 90, { kind: 'send' }],
+    ['holds a second warning within the hour', flapping, 20, { kind: 'hold', until: minutes(60) }],
+    ['sends a held warning that is still true', flapping, 60, { kind: 'send' }],
+    ['drops a held warning that is no longer true', { ...flapping, outdated: true }, 30, { kind: 'drop' }],
+    ['drops it at the end of the hour too', { ...flapping, outdated: true }, 61, { kind: 'drop' }],
+    ['sends a warning after a quiet hour', { ...flapping, createdAt: minutes(60) }, 60, { kind: 'send' }],
+    [
+      'sends the all-clear for a warning',
+      { kind: 'recovered', lastTold: 'failing', lastWarnedAt: 0 },
+      20,
+      { kind: 'send' },
+    ],
+    ['drops a second all-clear in a row', { ...flapping, kind: 'recovered' }, 20, { kind: 'drop' }],
+    [
+      'never damps a failure',
+      { kind: 'failed', lastTold: 'failed', lastWarnedAt: 0, outdated: true },
+      20,
+      { kind: 'send' },
+    ],
+    ['never damps an expiry', { ...flapping, kind: 'expired', outdated: true }, 20, { kind: 'send' }],
+  ])('%s', (_, facts, minute, expected) => {
+    expect(damp({ ...first, ...facts }, minutes(minute))).toEqual(expected);
+  });
+});
+
+test.each([
+  [null, 1, true, { status: 'sent' }],
+  ['outage', 1, false, { status: 'pending', delayMs: 2000 }],
+  ['outage', 3, false, { status: 'pending', delayMs: 8000 }],
+  ['outage', 5000, false, { status: 'pending', delayMs: 300_000 }],
+  ['deferred', 13, true, { status: 'pending', delayMs: 300_000 }],
+  ['deferred', 14, true, { status: 'sent' }],
+  ['deferred', 14, false, { status: 'refused' }],
+  ['refused', 1, true, { status: 'sent' }],
+  ['refused', 1, false, { status: 'refused' }],
+] as const)(
+  'after trouble %s on attempt %d, with someone reached: %s, an email is %j',
+  (kind, attempts, reached, next) => {
+    expect(afterHandover({ accepted: [], trouble: kind && { kind, message: '' } }, attempts, reached)).toEqual(next);
+  },
+);
+
+describe('an email', () => {
+  const facts = (details: object): EmailFacts => ({
+    kind: 'failed',
+    tenantId: 'acme',
+    subscriptionId: 'sub_1',
+    details: { name: null, url: 'https://example.com/in', reason: 'gone', since: null, lastError: null, ...details },
+    pending: 1200,
+    revivable: 34,
+    link: "https://hooks.example.com/tenants/o'brien/endpoints/sub_1",
+  });
+
+  test("keeps users' text on one line, and out of the markup", () => {
+    const text = '<img src=x onerror="alert(1)">\r\nBcc: x@example.com\u2028\u202e';
+    const email = composeEmail(facts({ name: text, lastError: text }));
+    expect(email.subject).toBe('Webhook endpoint has failed: <img src=x onerror="alert(1)"> Bcc: x@example.com');
+    expect(email.text).not.toMatch(/^Bcc|[\r\u2028\u202e]/m);
+    expect(email.html).not.toContain('<img');
+    expect(email.html).toContain('&#60;img src=x onerror=&#34;alert(1)&#34;&#62;');
+  });
+
+  test('names an unnamed endpoint by its URL, and leaves out what is not known', () => {
+    const { subject, text } = composeEmail(facts({ since: '2030-01-31T09:05:30.000Z' }));
+    expect(subject).toBe('Webhook endpoint has failed: https://example.com/in');
+    expect(text).toContain('Trouble since: 2030-01-31 09:05 UTC\nEvents waiting: 1,234 (34 with no retries left');
+  });
+
+  test('says how many deliveries expired', () => {
+    const { subject, text } = composeEmail({ ...facts({ expired: 2500 }), kind: 'expired' });
+    expect(subject).toMatch(/^Webhook deliveries have expired/);
+    expect(text).toContain('Deliveries expired: 2,500');
+  });
+});

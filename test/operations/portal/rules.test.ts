@@ -1,0 +1,124 @@
+import { runInNewContext } from 'node:vm';
+import * as crypto from 'node:crypto';
+import fc from 'fast-check';
+import { requestOf } from '../../../portal/src/endpoint-form/request.js';
+import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
+import { recipeOf } from '../../../portal/src/secrets/recipe.js';
+import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
+import { indent } from '../../../portal/src/text/json.js';
+import { percent, span } from '../../../portal/src/text/quantities.js';
+import { pageHeaders } from '../../../src/operations/portal/headers.js';
+import { generateSecret, publicKeyOf } from '../../../src/core/signing/keys.js';
+import { aKey, builtIn, FORMAT_NAMES, render } from '../../core/formats/rendering.js';
+
+/** As the API shows it. */
+const shown = (name: string): any => ({ name, ...builtIn(name) });
+
+test('nobody may frame the portal unless the operator lists them', () => {
+  expect(pageHeaders('nonce', [])['content-security-policy']).toMatch(/; frame-ancestors 'none'$/);
+});
+
+describe('the verification snippet', () => {
+  const subscription = { id: 'sub_1', tenantId: 'acme' };
+
+  test.each(FORMAT_NAMES)('for %s accepts a real request, and no altered one', (name) => {
+    const format = builtIn(name);
+    const recipe = recipeOf(shown(name), subscription)!;
+    const source = nodeSnippet(recipe)
+      .replace(/^import (.*) from .*/, 'const $1 = crypto;')
+      .replace('export ', '');
+    const isAuthentic = runInNewContext(`${source}; isAuthentic`, { crypto, Buffer });
+    const [secret, other] = [generateSecret(format), generateSecret(format)];
+    const accepts = ({ body, headers }: { body: string; headers: object }, key = secret) =>
+      isAuthentic(Buffer.from(body), headers, publicKeyOf(format, key) ?? key);
+    const signedAt = (now: number) =>
+      render(name, { now, keys: [aKey(other, 2), aKey(secret, 1, now + 1000)], event: { data: '{"a":"é"}' } });
+    const request = signedAt(Date.now());
+
+    expect(accepts(request)).toBe(true);
+    expect(accepts({ ...request, body: `${request.body} ` })).toBe(false);
+    expect(accepts({ ...request, headers: {} })).toBe(false);
+    expect(accepts(request, generateSecret(format))).toBe(false);
+    expect(accepts(signedAt(Date.now() - 600_000))).toBe(!format.signatures[0].signed.includes('{now.'));
+  });
+
+  test('is not offered when a signed value is in no header', () => {
+    const format = shown('standard');
+    expect(recipeOf({ ...format, headers: {} }, subscription)).toBeUndefined();
+  });
+});
+
+describe('the endpoint form', () => {
+  const saved: any = {
+    url: 'https://example.com',
+    format: 'standard',
+    timeout: '5s',
+    headers: { a: '[hidden]', b: '[hidden]' },
+    labels: { region: ['eu', 'us'] },
+  };
+
+  test('sends only the URL for a new endpoint with the defaults of its format', () => {
+    const blank = valuesOf({ url: saved.url });
+    const values = { ...blank, ...onFormatChange(blank, shown('standard'), shown('mailtrap')) };
+    expect(values).toMatchObject({ batch: { on: true }, successCodes: '200' });
+    expect(requestOf(values, shown('mailtrap'))).toEqual({ url: saved.url, format: 'mailtrap' });
+  });
+
+  test.each<[object, object]>([
+    [{}, {}],
+    [{ timeout: '' }, { timeout: null }],
+    [
+      {
+        headers: [
+          ['a', '[hidden]'],
+          ['c', '3'],
+          ['', ''],
+        ],
+      },
+      { headers: { a: '[hidden]', b: null, c: '3' } },
+    ],
+    [{ labels: [['region', 'eu']] }, { labels: { region: 'eu' } }],
+    [{ labels: [] }, { labels: null }],
+    [{ rateLimit: { requests: '10', per: '' } }, { rateLimit: { requests: 10 } }],
+    [
+      { retry: { ladder: 'custom', schedule: '5s, 1m ', maxAttempts: '', jitter: 0 } },
+      { retry: { schedule: ['5s', '1m'], jitter: 0 } },
+    ],
+  ])('sends the edit %j as %j', (edit, request) => {
+    expect(requestOf({ ...valuesOf(saved), ...edit }, shown('standard'), saved)).toEqual(request);
+  });
+
+  test("keeps an endpoint's own settings through a change of format", () => {
+    const values = valuesOf(saved);
+    const changed = { ...values, ...onFormatChange(values, shown('standard'), shown('nylas')) };
+    expect(requestOf(changed, shown('nylas'), saved)).toMatchObject({
+      format: 'nylas',
+      timeout: '5s',
+      challenge: true,
+    });
+  });
+});
+
+test('JSON is laid out as JSON.stringify would', () => {
+  fc.assert(fc.property(fc.jsonValue(), (value) => indent(JSON.stringify(value)) === JSON.stringify(value, null, 2)));
+});
+
+test.each([
+  [0, '0s'],
+  [250, '250ms'],
+  [5400, '5s'],
+  [305_000, '5m 5s'],
+  [3_605_000, '1h'],
+  [272_105_000, '3d 3h'],
+])('%i ms reads %s', (ms, text) => {
+  expect(span(ms)).toBe(text);
+});
+
+test.each([
+  [1, '100%'],
+  [0.99999, '99.9%'],
+  [0.29, '29%'],
+  [0, '0%'],
+])('a rate of %f reads %s', (rate, text) => {
+  expect(percent(rate)).toBe(text);
+});

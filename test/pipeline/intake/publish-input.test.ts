@@ -1,0 +1,176 @@
+import fc from 'fast-check';
+import { readEvent, readEventBatch } from '../../../src/pipeline/intake/publish-input.js';
+import { publishBatchSchema, publishEventSchema } from '../../../src/pipeline/intake/publish-schemas.js';
+import { document, SEEDED } from '../../core/json/documents.js';
+import { refusalOf } from './refusal.js';
+
+const event = (fields: object = {}) => JSON.stringify({ type: 'a', data: {}, ...fields });
+const withData = (data: string) => `{"type":"a","data":${data}}`;
+const labels = (count: number) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`l${index}`, 'v']));
+
+const SHAPES: [string, (events: string[]) => string][] = [
+  ['JSON Lines', (events) => events.join('\n')],
+  ['an array', (events) => `[${events.join()}]`],
+  ['an object', (events) => `{"events":[${events.join()}]}`],
+];
+
+describe('an event', () => {
+  it.each([
+    '{"b":1,"10":2,"2":3,"a":1.10,"id":8202522731445525542}',
+    '{"s":"a\\u0000b","z":"é😊"}',
+    '"\\ud800"',
+    'null',
+  ])('keeps the data %s byte for byte', (data) => {
+    expect(readEvent(withData(data))).toMatchObject({ data, bytes: Buffer.byteLength(data) });
+    for (const [, shape] of SHAPES) expect(readEventBatch(shape([withData(data)]))[0].data).toBe(data);
+  });
+
+  it('loses only the whitespace between the tokens of any data', () => {
+    fc.assert(
+      fc.property(document, ({ loose, minified }) => {
+        expect(readEvent(`{ "data": ${loose}, "type": "a" }`).data).toBe(minified);
+      }),
+      SEEDED,
+    );
+  });
+
+  it('is refused with the position when it is cut off', () => {
+    const problem = refusalOf(() => readEvent('{"data":""'));
+    expect(problem).toMatchObject({ status: 400, code: 'invalid_json' });
+    expect(problem.message).toContain('position 10 (line 1, column 11)');
+  });
+
+  it.each(['email.opened', 'Contact.Added', 'messageNew', 'soft bounce', '😊'.repeat(255)])(
+    'may have the type %#',
+    (type) => {
+      expect(readEvent(event({ type })).type).toBe(type);
+    },
+  );
+
+  it('takes null for an optional field as absent', () => {
+    const nulls = { labels: null, timestamp: null, deliverAt: null, idempotencyKey: null };
+    expect(readEvent(event(nulls))).toEqual(readEvent(event()));
+  });
+
+  it('may have 32 labels, of any name', () => {
+    expect(readEvent(event({ labels: labels(32) })).labels).toEqual(labels(32));
+    const read = readEvent('{"type":"a","data":1,"labels":{"__proto__":"x"}}');
+    expect(Object.entries(read.labels)).toEqual([['__proto__', 'x']]);
+  });
+
+  it.each([
+    [event({ type: 'a\0' }), 'type', 'NUL'],
+    [event({ type: 'a\ud800' }), 'type', 'lone surrogate'],
+    [event({ type: 'a*' }), 'type', 'wildcard'],
+    [event({ type: 'a,b' }), 'type', 'comma'],
+    [event({ type: '' }), 'type', 'empty'],
+    [event({ type: 'a ' }), 'type', 'space'],
+    [event({ type: 5 }), 'type', 'string'],
+    [event({ type: 'a'.repeat(256) }), 'type', '255'],
+    [event({ type: 'hooklane.audit.x' }), 'type', 'own events'],
+    [event({ data: undefined }), 'data', 'required'],
+    [event({ labels: { a: 'b\0' } }), 'labels.a', 'NUL'],
+    [event({ labels: { a: '\udc00' } }), 'labels.a', 'lone surrogate'],
+    [event({ labels: { 'a\0': 'b' } }), 'labels', 'NUL'],
+    [event({ labels: { a: 1 } }), 'labels.a', 'string'],
+    [event({ labels: { a: 'v'.repeat(256) } }), 'labels.a', '255'],
+    [event({ labels: labels(33) }), 'labels', '32'],
+    [event({ labels: ['a'] }), 'labels', 'object'],
+    [event({ idempotencyKey: 'k'.repeat(256) }), 'idempotencyKey', '255'],
+    [event({ timestamp: 1_700_000_000 }), 'timestamp', 'ISO 8601'],
+    [event({ timestamp: '2030-01-31T09:30:00' }), 'timestamp', 'no offset'],
+    [event({ deliverAt: '2030-02-30T09:30:00Z' }), 'deliverAt', 'exists'],
+    [event({ deliverAt: '2030-13-01T09:30:00Z' }), 'deliverAt', 'exists'],
+    [event({ timestamp: '1969-12-31T23:59:59Z' }), 'timestamp', '1970'],
+    [event({ lables: {} }), 'lables', 'Did you mean "labels"?'],
+    [event({ idempotency_key: 'k' }), 'idempotency_key', 'Did you mean "idempotencyKey"?'],
+    [event({ payload: {} }), 'payload', 'Did you mean "data"?'],
+    [event({ '\u001b[2J': 1 }), '"\\u001b[2J"', 'not a known field'],
+    ['{"type":"a","type":"b","data":1}', 'type', 'more than once'],
+    [`[${event()}]`, '', '/batch'],
+    [`{"events":[${event()}]}`, '', '/batch'],
+    ['"text"', '', 'must be an object'],
+  ])('is refused at the field that is wrong (%#)', (text, path, message) => {
+    expect(refusalOf(() => readEvent(text))).toMatchObject({
+      status: 422,
+      errors: [{ path, message: expect.stringContaining(message) }],
+    });
+  });
+
+  it.each([
+    ['2030-01-31T09:30:00Z', '2030-01-31T09:30:00.000Z'],
+    ['2030-01-31 09:30:00.1234567+02:00', '2030-01-31T07:30:00.123Z'],
+    ['2030-01-31t09:30-0530', '2030-01-31T15:00:00.000Z'],
+    ['2028-02-29T00:00:00,5+01', '2028-02-28T23:00:00.500Z'],
+  ])('reads the time %s', (timestamp, utc) => {
+    expect(readEvent(event({ timestamp })).timestamp).toBe(Date.parse(utc));
+  });
+
+  it('may hold 4 MiB of data, counted in bytes', () => {
+    const text = 'é'.repeat(2 * 1024 * 1024 - 1);
+    expect(readEvent(withData(`"${text}"`)).bytes).toBe(4 * 1024 * 1024);
+    const problem = refusalOf(() => readEvent(withData(`"${text}a"`)));
+    expect(problem).toMatchObject({ status: 413, message: expect.stringContaining('4 MiB') });
+  });
+
+  it('takes its idempotency key from the header, in UTF-8 too, unless the body disagrees', () => {
+    const header = Buffer.from('clé').toString('latin1');
+    expect(readEvent(event(), header).idempotencyKey).toBe('clé');
+    expect(readEvent(event({ idempotencyKey: 'clé' }), header).idempotencyKey).toBe('clé');
+    expect(refusalOf(() => readEvent(event({ idempotencyKey: 'other' }), header)).message).toContain('differs');
+  });
+});
+
+describe.each(SHAPES)('a batch as %s', (_name, shape) => {
+  it('holds up to 1,000 events', () => {
+    const events = Array.from({ length: 1001 }, () => event());
+    expect(readEventBatch(shape(events.slice(1)))).toHaveLength(1000);
+    expect(refusalOf(() => readEventBatch(shape(events)))).toMatchObject({ status: 413, code: 'too_many_events' });
+  });
+
+  it('is refused when empty', () => {
+    expect(refusalOf(() => readEventBatch(shape([]))).message).toContain('at least one event');
+  });
+
+  it('allows data the same 128 levels as a single event', () => {
+    const nested = (depth: number) => withData('['.repeat(depth) + ']'.repeat(depth));
+    expect(readEventBatch(shape([nested(128)]))[0].data).toBe(readEvent(nested(128)).data);
+    expect(refusalOf(() => readEventBatch(shape([nested(129)]))).code).toBe('nesting_too_deep');
+    expect(refusalOf(() => readEvent(nested(129))).code).toBe('nesting_too_deep');
+  });
+
+  it('derives a key from the header for each event that lacks its own', () => {
+    const events = readEventBatch(shape([event(), event({ idempotencyKey: 'own' }), event()]), 'k');
+    expect(events.map(({ idempotencyKey }) => idempotencyKey)).toEqual(['k[0]', 'own', 'k[2]']);
+  });
+});
+
+describe("a batch's errors", () => {
+  const pathsOf = (text: string) => refusalOf(() => readEventBatch(text)).errors.map(({ path }) => path);
+
+  it('name each item', () => {
+    expect(pathsOf(`[${event({ type: '' })},${event()},7]`)).toEqual(['events[0].type', 'events[2]']);
+  });
+
+  it.each(['\n', '\r\n', '\r'])('name the line, counting blank ones, with the line end %j', (end) => {
+    expect(pathsOf([event(), '', event({ type: '' })].join(end))).toEqual(['line 3: type']);
+    expect(refusalOf(() => readEventBatch([event(), '', '  {"type":}'].join(end))).message).toContain(
+      'line 3, column 11',
+    );
+  });
+
+  it('name a stray field beside the events, before them or after', () => {
+    expect(pathsOf(`{"events":[${event()}],"tenant":"a"}`)).toEqual(['tenant']);
+    expect(pathsOf(`{"tenant":"a","events":[${event()}]}`)).toEqual(['tenant']);
+  });
+
+  it('stay few when everything is wrong', () => {
+    expect(pathsOf('{}\n'.repeat(1000))).toHaveLength(20);
+  });
+});
+
+it('accepts the examples of the OpenAPI document', () => {
+  const exampleOf = (schema: { meta(): any }) => JSON.stringify(schema.meta().examples[0]);
+  expect(readEvent(exampleOf(publishEventSchema)).type).toBe('email.delivered');
+  expect(readEventBatch(exampleOf(publishBatchSchema))).toHaveLength(2);
+});

@@ -1,0 +1,119 @@
+import { Webhook } from 'standardwebhooks';
+import { succeed } from '../../support/api.js';
+import type { Received } from '../../support/receiver.js';
+import type { Server } from '../../support/server.js';
+import { subscribed } from '../../support/subscribed.js';
+import { startServer } from '../../support/use-server.js';
+
+const eventsIn = (request: Received): any[] =>
+  request.headers['content-type'] === 'application/jsonl'
+    ? request.body
+        .trimEnd()
+        .split('\n')
+        .map((line) => JSON.parse(line))
+    : request.json.events;
+const idsIn = (request: Received): string[] => eventsIn(request).map(({ id }) => id);
+
+let server: Server;
+beforeAll(async () => {
+  server = await startServer();
+});
+
+test.each(['json', 'jsonl'])('1,200 events arrive once each in %s batches of at most 500', async (encoding) => {
+  const { tenant, receiver, subscription } = await subscribed(server, 200, { batch: { maxWait: '1h', encoding } });
+  const ids = await tenant.publishMany(1200);
+  await subscription.deliveries('succeeded', 1000);
+  expect(receiver.requests).toHaveLength(2);
+
+  await server.advance(3_600_000);
+  const requests = await receiver.received(3);
+  expect(requests.map(({ headers }) => headers['hooklane-batch-size'])).toEqual(['500', '500', '200']);
+  expect(requests.flatMap(idsIn).sort()).toEqual(ids);
+  for (const { body, headers } of requests) {
+    expect(headers['webhook-id']).toMatch(/^bat_/);
+    // Not by verify, which would refuse the moved clock.
+    const signedAt = new Date(Number(headers['webhook-timestamp']) * 1000);
+    expect(headers['webhook-signature']).toBe(
+      new Webhook(subscription.secret).sign(headers['webhook-id'], signedAt, body),
+    );
+  }
+});
+
+test('a batch stays under 5 MiB', async () => {
+  const { tenant, receiver } = await subscribed(server, 200, { batch: { maxWait: '200ms' }, ordered: true });
+  // Five of these fit by their data alone, and not with their envelopes.
+  const ids = await tenant.publishMany(6, { data: 'x'.repeat(2 ** 20 - 10) });
+
+  const requests = await receiver.received(2);
+  expect(requests.map(idsIn)).toEqual([ids.slice(0, 4), ids.slice(4)]);
+});
+
+test("a batch retries as a unit with what its transform first made, and each event's history shows it", async () => {
+  const { tenant, receiver, subscription } = await subscribed(server, 500, {
+    batch: { maxEvents: 3, maxWait: '1h' },
+    retry: { schedule: ['1m'] },
+    transform: 'function transform() { return Math.random(); }',
+  });
+  const ids = await tenant.publishMany(3);
+  await subscription.attempts();
+  receiver.answer = 200;
+  await tenant.publish();
+  await succeed(subscription.patch('', { batch: { maxEvents: 2, maxWait: '1h' }, transform: null }));
+  await server.advance(70_000);
+
+  expect(await subscription.deliveries('succeeded', 3)).toMatchObject(ids.map((eventId) => ({ eventId, attempts: 2 })));
+  const [first, second] = receiver.requests;
+  expect([second.headers['webhook-id'], second.body]).toEqual([first.headers['webhook-id'], first.body]);
+  for (const id of ids) {
+    const { data } = await succeed(subscription.get(`/attempts?eventId=${id}`));
+    expect(data).toMatchObject([2, 1].map((number) => ({ number, eventIds: ids })));
+  }
+  expect(await server.sql('SELECT FROM hooklane.batches WHERE subscription_id = $1', [subscription.id])).toEqual([]);
+});
+
+test('a batch that waits for a retry keeps its members, even in a format that carries no batches', async () => {
+  const { tenant, receiver, subscription } = await subscribed(server, 500, {
+    batch: { maxEvents: 2 },
+    retry: { schedule: ['1m'] },
+  });
+  await tenant.publishMany(2);
+  await subscription.attempts();
+  receiver.answer = 200;
+  await succeed(subscription.patch('', { format: 'github', batch: null }));
+  await server.advance(70_000);
+
+  await subscription.deliveries('succeeded', 2);
+  expect(receiver.requests.slice(1).map(({ json }) => json)).toEqual([{ events: [{ n: 0 }, { n: 1 }] }]);
+});
+
+test('a batch that has lost one of its events to retention is taken apart, and the rest still go', async () => {
+  const { tenant, receiver, subscription } = await subscribed(server, 500, {
+    batch: { maxEvents: 2 },
+    retry: { schedule: ['1m'] },
+  });
+  const ids = await tenant.publishMany(2);
+  await subscription.attempts();
+  receiver.answer = 200;
+  await server.sql('DELETE FROM hooklane.events WHERE id = $1', [ids[0]]);
+  await server.advance(70_000);
+
+  expect(await subscription.deliveries('expired')).toMatchObject([{ eventId: ids[0] }]);
+  expect(idsIn((await receiver.received(2))[1])).toEqual([ids[1]]);
+});
+
+test('a batch interrupted by SIGKILL comes again with the same id and members', async () => {
+  const { tenant, receiver } = await subscribed(server, () => undefined, { batch: { maxWait: '100ms' } });
+  const ids = await tenant.publishMany(120);
+  await receiver.received();
+  const later = await tenant.publishMany(5, { deliverAt: new Date((await server.now()) + 60_000).toISOString() });
+  await server.stop('SIGKILL');
+  await server.sql('UPDATE hooklane.workers SET expires_at = now()');
+  await server.sql('UPDATE hooklane.pending SET due_at = hooklane.now() WHERE event_id = ANY ($1)', [later]);
+  receiver.answer = 200;
+  await server.start();
+
+  const [interrupted, ...rest] = await receiver.received(3);
+  const again = rest.find(({ headers }) => headers['webhook-id'] === interrupted.headers['webhook-id']);
+  expect(idsIn(again!)).toEqual(ids);
+  expect(rest.flatMap(idsIn).sort()).toEqual([...ids, ...later]);
+});
