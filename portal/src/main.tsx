@@ -9,7 +9,7 @@ import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { queryClient } from './api/queries.js';
 import { ROOT_URL } from './api/root.js';
-import { Gate } from './session/gate.js';
+import { Gate } from './session/auth-gate.js';
 import { takeTokenFromAddress } from './session/token.js';
 import { useEncodedLocation } from './shell/location.js';
 import { colorVariables, theme } from './shell/theme.js';

@@ -1,4 +1,4 @@
-import type { RawShape } from './answer.js';
+import type { RawShape } from './read-response.js';
 import type { operations } from './api.generated.js';
 import type { CallOptions } from './options.js';
 

@@ -1,4 +1,4 @@
-import { readJson, unexpectedResponse } from './answer.js';
+import { readJson, unexpectedResponse } from './read-response.js';
 import type { Deadline } from './deadline.js';
 import { ConnectionError } from './errors.js';
 import type { StreamOptions } from './options.js';

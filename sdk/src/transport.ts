@@ -1,4 +1,4 @@
-import { readJson, refusalOf, unexpectedResponse } from './answer.js';
+import { readJson, refusalOf, unexpectedResponse } from './read-response.js';
 import { Deadline } from './deadline.js';
 import { checkWholeNumber, DEFAULT_TENANT, type HooklaneOptions } from './options.js';
 import { stringifyJson } from './raw-json.js';

@@ -1,6 +1,6 @@
 // Parsers for the values of options. Commander puts the option's name before their messages.
 import { InvalidArgumentError } from 'commander';
-import { readIsoTime } from '../core/time/iso-time.js';
+import { readIsoTime } from '../core/time/read-iso-time.js';
 import { parseDuration } from '../core/time/duration.js';
 
 export function wholeNumber(text: string): number {

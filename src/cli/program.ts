@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { examples } from './examples.js';
 import { explain } from './failure.js';
-import { visible } from './terminal/visible.js';
+import { visible } from './terminal/escape-controls.js';
 
 // From dist/src/cli.
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };

@@ -9,7 +9,7 @@ import { AppModule, type Surroundings } from '../app.module.js';
 import { readSettings, type Settings, unknownSettings } from '../infrastructure/config/settings.js';
 import { DatabaseAddress } from '../infrastructure/database/database-address.js';
 import { startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
-import { errorCode } from '../infrastructure/database/failures.js';
+import { errorCode } from '../infrastructure/database/errors.js';
 import { migrate } from '../infrastructure/database/migrate.js';
 import { Egress } from '../infrastructure/egress/egress.js';
 import { createAdapter, finishRequests } from '../infrastructure/http/fastify.js';

@@ -1,16 +1,16 @@
 import { Module } from '@nestjs/common';
 import { EventTypesModule } from '../resources/event-types/event-types.module.js';
 import { SubscriptionsModule } from '../resources/subscriptions/subscriptions.module.js';
-import { Courier } from './sending/courier.js';
-import { Dispatch } from './lanes/dispatch.js';
-import { HeldLanes } from './lanes/held-lanes.js';
-import { LaneServices } from './lanes/lane-services.js';
-import { Lease } from './lanes/lease.js';
-import { Packer } from './sending/packer.js';
-import { Payloads } from './sending/payloads.js';
-import { Recorder } from './recording/recorder.js';
-import { Sender } from './sending/sender.js';
-import { Tidings } from './recording/tidings.js';
+import { Courier } from './sending/attempt-runner.service.js';
+import { Dispatch } from './lanes/new-delivery-dispatcher.service.js';
+import { HeldLanes } from './lanes/held-lanes.service.js';
+import { LaneServices } from './lanes/lane-dependencies.service.js';
+import { Lease } from './lanes/worker-lease.service.js';
+import { Packer } from './sending/request-builder.service.js';
+import { Payloads } from './sending/payload-cache.service.js';
+import { Recorder } from './recording/outcome-recorder.service.js';
+import { Sender } from './sending/http-sender.service.js';
+import { Tidings } from './recording/status-notifier.service.js';
 
 @Module({
   imports: [EventTypesModule, SubscriptionsModule],

@@ -11,7 +11,7 @@ import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { fromLocalInput } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
+import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
 import { Empty } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 import { Time } from '../ui/time.js';

@@ -13,7 +13,7 @@ import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, Rows, TwoLines } from '../ui/rows.js';
+import { type Column, PagedRows, Rows, TwoLines } from '../ui/data-table.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Time } from '../ui/time.js';
 

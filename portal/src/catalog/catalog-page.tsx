@@ -7,7 +7,7 @@ import { useCaller } from '../session/caller.js';
 import { useAddress } from '../shell/location.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, Rows } from '../ui/rows.js';
+import { type Column, Rows } from '../ui/data-table.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Tag } from '../ui/tag.js';
 import { TypeDialog } from './type-dialog.js';

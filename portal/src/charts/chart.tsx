@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Area, Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, YAxis } from 'recharts';
 import type { StatsBucket } from '../api/types.js';
 import { count, latency } from '../text/quantities.js';
-import { Facts } from '../ui/facts.js';
+import { Facts } from '../ui/description-list.js';
 import { Timestamp } from '../ui/time.js';
 
 const HOUR = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });

@@ -5,7 +5,7 @@ import { latency, size } from '../text/quantities.js';
 import { cure, sentence } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { Code } from '../ui/code.js';
-import { Facts } from '../ui/facts.js';
+import { Facts } from '../ui/description-list.js';
 import { Time, Timestamp } from '../ui/time.js';
 
 const headerLines = (headers: Record<string, string>): string[] =>

@@ -7,7 +7,7 @@ import type { Attempt, Subscription } from '../api/types.js';
 import { useAddress } from '../shell/location.js';
 import { latency, plural } from '../text/quantities.js';
 import { ChoiceFilter, TextFilter, TimeFilter } from '../ui/filters.js';
-import { type Column, PagedRows, Rows } from '../ui/rows.js';
+import { type Column, PagedRows, Rows } from '../ui/data-table.js';
 import { Empty, Failure } from '../ui/states.js';
 import { Tag } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';

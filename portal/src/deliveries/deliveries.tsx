@@ -5,7 +5,7 @@ import { LIVE, useList } from '../api/queries.js';
 import type { Delivery, Subscription } from '../api/types.js';
 import { useAddress } from '../shell/location.js';
 import { ChoiceFilter, TextFilter, TimeFilter } from '../ui/filters.js';
-import { type Column, PagedRows } from '../ui/rows.js';
+import { type Column, PagedRows } from '../ui/data-table.js';
 import { Empty } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';

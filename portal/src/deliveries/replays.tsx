@@ -9,7 +9,7 @@ import { ago, count } from '../text/quantities.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { fromLocalInput, toLocalInput } from '../ui/filters.js';
-import { type Column, PagedRows } from '../ui/rows.js';
+import { type Column, PagedRows } from '../ui/data-table.js';
 import { Empty } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 import { Time, Timestamp } from '../ui/time.js';

@@ -1,7 +1,7 @@
 import { NativeSelect, PasswordInput, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { plural } from '../text/quantities.js';
-import { Fold } from '../ui/fold.js';
+import { Fold } from '../ui/collapsible.js';
 import { CodeInput, PairsInput } from '../ui/inputs.js';
 import { filledPairs } from '../ui/pairs.js';
 import { type SectionProps, SideBySide } from './section.js';

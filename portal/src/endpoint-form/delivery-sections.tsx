@@ -1,9 +1,9 @@
 import { Checkbox, NativeSelect, NumberInput, PasswordInput, TagsInput, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLadders } from '../api/reference.js';
-import { Ladder } from '../endpoints/ladder.js';
+import { Ladder } from '../endpoints/retry-timeline.js';
 import { durationMs, plural, span } from '../text/quantities.js';
-import { Fold } from '../ui/fold.js';
+import { Fold } from '../ui/collapsible.js';
 import { scheduleOf } from './request.js';
 import { type SectionProps, SideBySide, WHOLE } from './section.js';
 import { CUSTOM, onFormatChange } from './values.js';

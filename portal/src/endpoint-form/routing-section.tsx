@@ -8,7 +8,7 @@ import { useTenant } from '../shell/location.js';
 import { Banner } from '../ui/banner.js';
 import { Code } from '../ui/code.js';
 import { showAtFields } from '../ui/field-errors.js';
-import { Fold } from '../ui/fold.js';
+import { Fold } from '../ui/collapsible.js';
 import { CodeInput, PairsInput } from '../ui/inputs.js';
 import { routingOf } from './request.js';
 import type { SectionProps } from './section.js';

@@ -5,11 +5,11 @@ import type { Subscription } from '../api/types.js';
 import { percent, plural, size } from '../text/quantities.js';
 import { Code } from '../ui/code.js';
 import { Copyable } from '../ui/copy.js';
-import { Facts } from '../ui/facts.js';
+import { Facts } from '../ui/description-list.js';
 import { Section } from '../ui/page.js';
 import { Chips } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
-import { Ladder } from './ladder.js';
+import { Ladder } from './retry-timeline.js';
 
 const AUTH = { basic: 'Basic', bearer: 'Bearer token', oauth2: 'OAuth2 client credentials' };
 

@@ -13,7 +13,7 @@ import { backlogCount, NONE, percent } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
 import { ChoiceFilter, TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, Rows, TwoLines } from '../ui/rows.js';
+import { type Column, Rows, TwoLines } from '../ui/data-table.js';
 import { Empty, Failure, Loaded } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 

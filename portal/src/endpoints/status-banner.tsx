@@ -4,7 +4,7 @@ import { useCaller } from '../session/caller.js';
 import { statusReason } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { Time, Timestamp } from '../ui/time.js';
-import { Restart, useBacklog, waiting } from './restart.js';
+import { Restart, useBacklog, waiting } from './restart-button.js';
 
 const BANNERS = {
   failed: {

@@ -9,7 +9,7 @@ import { useAddress, useTenant } from '../shell/location.js';
 import { page } from '../shell/paths.js';
 import { TextFilter, TimeFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, Rows } from '../ui/rows.js';
+import { type Column, PagedRows, Rows } from '../ui/data-table.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 

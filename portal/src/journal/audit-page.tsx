@@ -6,10 +6,10 @@ import { useAddress, useTenant } from '../shell/location.js';
 import { NONE } from '../text/quantities.js';
 import { Code } from '../ui/code.js';
 import { Dialog } from '../ui/dialog.js';
-import { Facts } from '../ui/facts.js';
+import { Facts } from '../ui/description-list.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
+import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
 import { Empty } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 

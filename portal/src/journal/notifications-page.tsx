@@ -8,7 +8,7 @@ import { plural } from '../text/quantities.js';
 import { endpointName, statusReason } from '../text/reasons.js';
 import { ChoiceFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/rows.js';
+import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
 import { Empty } from '../ui/states.js';
 import { Status } from '../ui/tag.js';
 import { Time } from '../ui/time.js';

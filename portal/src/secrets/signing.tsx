@@ -9,7 +9,7 @@ import { Copy, Copyable } from '../ui/copy.js';
 import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Time, Timestamp } from '../ui/time.js';
-import { recipeOf } from './recipe.js';
+import { recipeOf } from './verification-steps.js';
 import { RotateDialog } from './rotate-dialog.js';
 import { nodeSnippet, pythonSnippet } from './snippets.js';
 

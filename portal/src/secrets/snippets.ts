@@ -1,4 +1,4 @@
-import type { Part, Recipe } from './recipe.js';
+import type { Part, Recipe } from './verification-steps.js';
 
 // As in the Standard Webhooks libraries.
 const TOLERANCE_SECONDS = 300;

@@ -3,7 +3,7 @@ import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
 import { Loading } from '../ui/states.js';
 import { Brand } from './brand.js';
-import { CrashBarrier } from './crash-barrier.js';
+import { CrashBarrier } from './error-boundary.js';
 import { Sidebar } from './sidebar.js';
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {

@@ -2,7 +2,7 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './group.js';
+import { Group } from './resource-client.js';
 
 export class Tenants extends Group {
   /** Creates the tenant, or updates it. */

@@ -3,7 +3,7 @@ import { list, type Listing } from '../listing.js';
 import type { CallOptions, StreamOptions } from '../options.js';
 import type { Query } from '../request.js';
 import { follow } from '../stream.js';
-import { Group } from './group.js';
+import { Group } from './resource-client.js';
 
 export class Events extends Group {
   get(id: string, options?: CallOptions): Promise<api.EventWithDeliveries> {

@@ -2,7 +2,7 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './group.js';
+import { Group } from './resource-client.js';
 
 // A subscription may allow its endpoint 60 s to answer.
 const TEST_TIMEOUT_MS = 75_000;

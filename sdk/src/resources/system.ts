@@ -1,7 +1,7 @@
 import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
-import { Group } from './group.js';
+import { Group } from './resource-client.js';
 
 export class System extends Group {
   health(options?: CallOptions): Promise<api.Health> {

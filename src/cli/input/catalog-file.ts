@@ -1,7 +1,7 @@
 import { type EventTypeDefinition, RawJson } from '../../../sdk/src/index.js';
 import { DataSchema } from '../../resources/event-types/data-schema.js';
-import { definitionSchema, RAW_KEYS } from '../../resources/event-types/schemas.js';
-import { type BatchItem, isOneValue, lineItems } from '../../pipeline/intake/batch-items.js';
+import { definitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
+import { type BatchItem, isOneValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { eachElement, isArray, membersOf } from '../../core/json/members.js';

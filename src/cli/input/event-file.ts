@@ -1,5 +1,5 @@
-import { type BatchItem, batchItems, isOneValue, lineItems } from '../../pipeline/intake/batch-items.js';
-import { type EventInput, readEnvelope } from '../../pipeline/intake/envelope.js';
+import { type BatchItem, batchItems, isOneValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
+import { type EventInput, readEnvelope } from '../../pipeline/intake/parse-event.js';
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 import { blocksOf, joinBlocks, type TextFile } from './text.js';
 

@@ -8,7 +8,7 @@ import type { Manifest } from '../../infrastructure/backup/manifest.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { keyFileIn } from './key-file.js';
-import { withStore } from './store.js';
+import { withStore } from './with-database.js';
 
 type Write = (output: Writable) => Promise<Manifest>;
 

@@ -3,9 +3,9 @@ import { readSettings } from '../../infrastructure/config/settings.js';
 import { ArchiveReader } from '../../infrastructure/backup/archive.js';
 import { restore } from '../../infrastructure/backup/restore.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { Resealing } from '../../resources/secrets/resealing.js';
+import { Resealing } from '../../resources/secrets/re-encryption.js';
 import { requireKeyFile } from './key-file.js';
-import { withStore } from './store.js';
+import { withStore } from './with-database.js';
 
 export async function restoreCommand(file: string): Promise<void> {
   const settings = readSettings(process.env, { local: false });

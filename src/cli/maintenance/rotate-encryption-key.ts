@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { generatedEncryptionKey, syncDirectory } from '../../infrastructure/config/data-dir.js';
 import { readSettings, type Settings } from '../../infrastructure/config/settings.js';
-import { Resealing } from '../../resources/secrets/resealing.js';
+import { Resealing } from '../../resources/secrets/re-encryption.js';
 import { keyFileIn, requireKeyFile } from './key-file.js';
-import { withStore } from './store.js';
+import { withStore } from './with-database.js';
 
 const NEED = { purpose: 'rotate the key of', existing: true };
 

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import type { EventInput } from '../../pipeline/intake/envelope.js';
-import { MAX_BATCH_EVENTS } from '../../pipeline/intake/publish-input.js';
+import type { EventInput } from '../../pipeline/intake/parse-event.js';
+import { MAX_BATCH_EVENTS } from '../../pipeline/intake/parse-publish-request.js';
 
 // Half of the server's limit for a request, which leaves room for what the estimate below misses.
 const BATCH_BYTES = 8 * 1024 * 1024;

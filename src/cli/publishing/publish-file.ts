@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import type { EventInput } from '../../pipeline/intake/envelope.js';
+import type { EventInput } from '../../pipeline/intake/parse-event.js';
 import { isId, newId, timeOfId } from '../../core/ids/id.js';
 import { formatDuration, hours } from '../../core/time/duration.js';
 import type { Context } from '../client-command.js';
@@ -12,7 +12,7 @@ import { interruption } from '../interruption.js';
 import { counted, note, printResult } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { batchesOf } from './batches.js';
-import { Run } from './run.js';
+import { Run } from './publish-run.js';
 
 export interface FileFlags {
   encoding?: string;

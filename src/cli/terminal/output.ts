@@ -3,7 +3,7 @@ import Table from 'cli-table3';
 import { RawJson, stringifyJson } from '../../../sdk/src/index.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { CommandError } from '../failure.js';
-import { visible } from './visible.js';
+import { visible } from './escape-controls.js';
 
 /** Each heading, and how to find its cell. */
 export type Columns<Item> = Record<string, (item: Item) => unknown>;

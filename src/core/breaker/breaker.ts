@@ -6,7 +6,7 @@
 // It is asked after each attempt, and again at the time that it names, since time alone can change its answer.
 import { seconds } from '../time/duration.js';
 import type { BreakerPolicy, TripReason } from './policy.js';
-import { bucketsInWindow, type TrackRecord } from './record.js';
+import { bucketsInWindow, type TrackRecord } from './attempt-stats.js';
 
 export interface Standing {
   status: 'active' | 'failing';

@@ -23,7 +23,7 @@ import {
   signatureValueSchema,
   signedSchema,
   wrapperSchema,
-} from './template-schemas.js';
+} from './template.schemas.js';
 
 // Each is computed on every attempt. No built-in format has more than two signatures or seven other headers.
 const MAX_SIGNATURES = 4;

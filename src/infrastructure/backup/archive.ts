@@ -7,7 +7,7 @@ import { pipeline, type Readable } from 'node:stream';
 import { createGunzip, createGzip, type Gzip } from 'node:zlib';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { errorCode } from '../database/failures.js';
+import { errorCode } from '../database/errors.js';
 import { type Manifest, manifestSchema, type Table } from './manifest.js';
 
 const SIGNATURE = 'hooklane-backup ';

@@ -1,12 +1,12 @@
 import { Global, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { Clock } from './clock.js';
+import { Clock } from './clock.service.js';
 import { poolOptions, SCHEMA } from './connection.js';
 import { DatabaseAddress } from './database-address.js';
-import { Database } from './database.js';
-import { HotPool } from './hot-pool.js';
-import { Partitions } from './partitions.js';
-import { Signals } from './signals.js';
+import { Database } from './database.service.js';
+import { HotPool } from './hot-pool.service.js';
+import { Partitions } from './partitions.service.js';
+import { Signals } from './pub-sub.service.js';
 import { SnakeCaseNaming } from './snake-case.js';
 
 const MANAGEMENT_CONNECTIONS = 10;

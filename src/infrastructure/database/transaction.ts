@@ -1,6 +1,6 @@
 import type { ClientBase } from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import type { Signals, Topic } from './signals.js';
+import type { Signals, Topic } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 
 // A frozen process must lose its locks sooner than its lease, or they would hold up the takeover.

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Target } from './endpoint-url.js';
-import type { Guard } from './guard.js';
-import type { NameResolver } from './name-resolver.js';
+import type { Guard } from './address-guard.js';
+import type { NameResolver } from './dns-resolver.js';
 import { openTunnel } from './proxy-tunnel.js';
 import type { TlsOptions } from './request.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';

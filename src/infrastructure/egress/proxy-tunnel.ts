@@ -3,7 +3,7 @@ import { type IncomingMessage, request } from 'node:http';
 import { isIPv6, type Socket } from 'node:net';
 import { classify, EgressError } from './egress-error.js';
 import { basicAuthorization, type Target } from './endpoint-url.js';
-import type { NameResolver } from './name-resolver.js';
+import type { NameResolver } from './dns-resolver.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';
 
 /**

@@ -4,9 +4,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { syncDirectory } from '../config/data-dir.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { handOver, writeFor, type Account } from './account.js';
+import { handOver, writeFor, type Account } from './os-account.js';
 import { USER } from './address.js';
-import { run, type Programs } from './programs.js';
+import { run, type Programs } from './binaries.js';
 
 const PASSWORD_FILE = 'hooklane-password';
 // 192 bits cannot be guessed.

@@ -3,11 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { createDataDir, unusableDataDir } from '../config/data-dir.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { accountFor } from './account.js';
+import { accountFor } from './os-account.js';
 import { chooseAddress } from './address.js';
 import { clusterDirIn, clusterExists, createCluster, prepareCluster } from './cluster.js';
 import { discardCopy, installed, runnablePrograms } from './installation.js';
-import { alreadyOwned, claim } from './ownership.js';
+import { alreadyOwned, claim } from './data-dir-lock.js';
 import { hasProcess, lastLaunch, startServer, stateOf, stopServer, urlFor, type Launch } from './server.js';
 import { supervise } from './supervisor.js';
 

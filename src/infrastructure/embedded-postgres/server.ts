@@ -4,11 +4,11 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import { writeFor } from './account.js';
+import { writeFor } from './os-account.js';
 import { listenSettings, urlOf, type Address } from './address.js';
 import { forgetDeadServer, passwordOf } from './cluster.js';
 import { configuration } from './configuration.js';
-import { complaintIn, run, type Programs } from './programs.js';
+import { complaintIn, run, type Programs } from './binaries.js';
 
 /** How a server was started. It is kept on disk, for whoever finds that server running. */
 export interface Launch {

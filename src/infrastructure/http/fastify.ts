@@ -8,7 +8,7 @@ import type { Shutdown } from '../observability/shutdown.js';
 import { Problem } from '../../core/problems/problem.js';
 import { minutes, seconds } from '../../core/time/duration.js';
 import { MAX_BODY_BYTES } from './body-text.js';
-import { RawBody } from './input.js';
+import { RawBody } from './input.decorator.js';
 import { sendProblem } from './problem.filter.js';
 
 const WORKER_PATHS = new Set(['/healthz', '/readyz', '/metrics']);

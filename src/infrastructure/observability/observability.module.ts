@@ -1,6 +1,6 @@
 import { Global, Module } from '@nestjs/common';
 import { HealthController } from './health.controller.js';
-import { Metrics } from './metrics.js';
+import { Metrics } from './metrics.service.js';
 
 @Global()
 @Module({ controllers: [HealthController], providers: [Metrics], exports: [Metrics] })

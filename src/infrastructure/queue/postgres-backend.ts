@@ -8,7 +8,7 @@ import {
 } from 'bullmq';
 import pg from 'pg';
 import { connectionOptions, describeDatabase, poolOptions, QuietClient } from '../database/connection.js';
-import type { Signals } from '../database/signals.js';
+import type { Signals } from '../database/pub-sub.service.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';

@@ -3,13 +3,13 @@ import { Global, Module } from '@nestjs/common';
 import { type QueueOptions, setDefaultBackendFactory } from 'bullmq';
 import { SETTINGS, type Settings } from '../config/settings.js';
 import { DatabaseAddress } from '../database/database-address.js';
-import { Signals } from '../database/signals.js';
+import { Signals } from '../database/pub-sub.service.js';
 import { seconds } from '../../core/time/duration.js';
-import { Chores } from './chores.js';
-import { ImpatientQueue, ImpatientWorker } from './impatient-clients.js';
+import { Chores } from './background-jobs.service.js';
+import { ImpatientQueue, ImpatientWorker } from './close-with-timeout.js';
 import { postgresBackend } from './postgres-backend.js';
 import { CHORES_QUEUE, LANES_QUEUE } from './queues.js';
-import { Wakeups } from './wakeups.js';
+import { Wakeups } from './lane-wakeups.service.js';
 
 BullModule.queueClass = ImpatientQueue;
 BullModule.workerClass = ImpatientWorker;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { QuickJSContext, QuickJSHandle, QuickJSWASMModule, Scope } from 'quickjs-emscripten';
 import { minifyJson, MAX_NESTING } from '../../core/json/minify.js';
-import { DESCRIBE, STAGES } from './guest.js';
+import { DESCRIBE, STAGES } from './guest-code.js';
 import { failure, MEMORY_LIMIT_MIB, TIME_LIMIT_MS, TOO_SLOW } from './job.js';
 import type { Job, TransformEvent, TransformResult } from './job.js';
 import { markLargeIntegers, roundedInteger, unmarkLargeIntegers } from './large-integers.js';

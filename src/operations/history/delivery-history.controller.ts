@@ -2,15 +2,15 @@ import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
-import { AttemptHistory } from './attempt-history.js';
+import { AttemptHistory } from './attempt-history.service.js';
 import { attemptSchema, type AttemptView } from './attempt-view.js';
-import { DeliveryHistory } from './delivery-history.js';
+import { DeliveryHistory } from './delivery-history.service.js';
 import { deliverySchema, type DeliveryView } from './delivery-view.js';
-import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuerySchema } from './queries.js';
+import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuerySchema } from './history.schemas.js';
 
 @ApiTags('Deliveries')
 @Controller('v1/tenants/:tenant/subscriptions/:id')

@@ -1,13 +1,13 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
-import { EventHistory } from './event-history.js';
+import { EventHistory } from './event-history.service.js';
 import { eventSchema, type EventView, type EventWithDeliveries, eventWithDeliveriesSchema } from './event-view.js';
-import { type EventQuery, eventQuerySchema } from './queries.js';
+import { type EventQuery, eventQuerySchema } from './history.schemas.js';
 
 @ApiTags('Events')
 @Controller('v1/tenants/:tenant/events')

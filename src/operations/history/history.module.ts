@@ -1,21 +1,21 @@
 import { Module } from '@nestjs/common';
 import { AuthModule } from '../../resources/auth/auth.module.js';
 import { SubscriptionsModule } from '../../resources/subscriptions/subscriptions.module.js';
-import { AttemptHistory } from './attempt-history.js';
+import { AttemptHistory } from './attempt-history.service.js';
 import { DeliveryHistoryController } from './delivery-history.controller.js';
-import { DeliveryHistory } from './delivery-history.js';
+import { DeliveryHistory } from './delivery-history.service.js';
 import { EventHistoryController } from './event-history.controller.js';
-import { EventHistory } from './event-history.js';
-import { Expiry } from '../retention/expiry.js';
-import { OldPartitions } from '../retention/old-partitions.js';
-import { Purge } from '../retention/purge.js';
-import { Retention } from '../retention/retention.js';
-import { RollUp } from '../stats/roll-up.js';
+import { EventHistory } from './event-history.service.js';
+import { Expiry } from '../retention/delivery-expiry.service.js';
+import { OldPartitions } from '../retention/partition-dropper.service.js';
+import { Purge } from '../retention/purge.job.js';
+import { Retention } from '../retention/retention.job.js';
+import { RollUp } from '../stats/roll-up.job.js';
 import { StatsController } from '../stats/stats.controller.js';
-import { Stats } from '../stats/stats.js';
-import { StoredMetrics } from '../stats/stored-metrics.js';
+import { Stats } from '../stats/stats.service.js';
+import { StoredMetrics } from '../stats/database-gauges.service.js';
 import { StreamsController } from '../streams/streams.controller.js';
-import { Streams } from '../streams/streams.js';
+import { Streams } from '../streams/streams.service.js';
 
 @Module({
   imports: [AuthModule, SubscriptionsModule],

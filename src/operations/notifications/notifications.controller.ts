@@ -2,17 +2,17 @@ import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Notifications } from './notifications.js';
+import { Notifications } from './notifications.service.js';
 import {
   notificationPageSchema,
   type NotificationQuery,
   notificationQuerySchema,
   type NotificationView,
-} from './schemas.js';
+} from './notifications.schemas.js';
 
 @ApiTags('Notifications')
 @Controller('v1')

@@ -1,4 +1,4 @@
-import { isDeadlock } from '../../infrastructure/database/failures.js';
+import { isDeadlock } from '../../infrastructure/database/errors.js';
 
 // PostgreSQL ends one side of a deadlock, after which the other finishes. Losing this often in a row is a fault.
 const MOST_TRIES = 5;

@@ -2,10 +2,10 @@ import { Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { Operation } from '../../infrastructure/http/operation.js';
-import { DeliveryChanges } from './delivery-changes.js';
-import { type DeliveryChange, deliveryChangeSchema } from './schemas.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { DeliveryChanges } from './delivery-changes.service.js';
+import { type DeliveryChange, deliveryChangeSchema } from './recovery.schemas.js';
 
 const CHANGE = { access: 'manage', status: 202, returns: deliveryChangeSchema } as const;
 

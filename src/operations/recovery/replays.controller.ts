@@ -2,9 +2,9 @@ import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
 import {
   type NewReplay,
@@ -14,8 +14,8 @@ import {
   replayQuerySchema,
   replaySchema,
   type ReplayView,
-} from './replay-schemas.js';
-import { Replays } from './replays.js';
+} from './replays.schemas.js';
+import { Replays } from './replays.service.js';
 
 @ApiTags('Recovery')
 @Controller('v1/tenants/:tenant/subscriptions/:id/replays')

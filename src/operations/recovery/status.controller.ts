@@ -2,12 +2,12 @@ import { Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
-import { subscriptionSchema, type SubscriptionView } from '../../resources/subscriptions/view.js';
-import { type BacklogInput, backlogSchema } from './schemas.js';
-import { StatusChanges } from './status-changes.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { subscriptionSchema, type SubscriptionView } from '../../resources/subscriptions/subscription-view.js';
+import { type BacklogInput, backlogSchema } from './recovery.schemas.js';
+import { StatusChanges } from './status-changes.service.js';
 
 const CHANGE = { access: 'manage', returns: subscriptionSchema } as const;
 

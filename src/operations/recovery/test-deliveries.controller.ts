@@ -3,11 +3,11 @@ import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { attemptSchema, type AttemptView } from '../history/attempt-view.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
-import { RAW_KEYS } from '../../resources/subscriptions/schemas.js';
-import { TestDeliveries } from './test-deliveries.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { RAW_KEYS } from '../../resources/subscriptions/subscriptions.schemas.js';
+import { TestDeliveries } from './test-deliveries.service.js';
 import {
   type SettingsTest,
   type SettingsTestResult,
@@ -15,7 +15,7 @@ import {
   settingsTestSchema,
   type TestRequest,
   testRequestSchema,
-} from './test-schemas.js';
+} from './test-deliveries.schemas.js';
 
 @ApiTags('Subscriptions')
 @Controller('v1/tenants/:tenant/subscriptions')

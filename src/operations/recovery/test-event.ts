@@ -1,4 +1,4 @@
-import type { CatalogView } from '../../resources/event-types/catalog.js';
+import type { CatalogView } from '../../resources/event-types/catalog-cache.service.js';
 import type { Route } from '../../core/filters/router.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
 import type { OutgoingEvent } from '../../core/formats/message.js';

@@ -1,6 +1,6 @@
 import { Problem } from '../../core/problems/problem.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
-import type { Action } from './transitions.js';
+import type { Action } from './status-transitions.js';
 
 /** `refused` completes "so it cannot…". */
 export function wrongStatus({ tenantId, id, status }: Subscription, refused: string, instead: Action): Problem {

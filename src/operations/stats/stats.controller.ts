@@ -1,9 +1,9 @@
 import { Controller, Get, Param } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { PeriodQuery } from './period.js';
 import {
   statsQuerySchema,
@@ -15,8 +15,8 @@ import {
   type TenantStatsQuery,
   tenantStatsQuerySchema,
   tenantStatsSchema,
-} from './schemas.js';
-import { Stats } from './stats.js';
+} from './stats.schemas.js';
+import { Stats } from './stats.service.js';
 
 @ApiTags('Stats')
 @Controller('v1')

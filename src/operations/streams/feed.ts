@@ -1,4 +1,4 @@
-import type { Conditions } from '../history/conditions.js';
+import type { Conditions } from '../history/where-clause.js';
 
 export interface FeedItem {
   id: string;

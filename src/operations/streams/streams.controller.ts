@@ -3,13 +3,13 @@ import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
-import { AttemptHistory } from '../history/attempt-history.js';
-import { EventHistory } from '../history/event-history.js';
-import { type EventStreamQuery, eventStreamQuerySchema } from '../history/queries.js';
-import { Streams } from './streams.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { AttemptHistory } from '../history/attempt-history.service.js';
+import { EventHistory } from '../history/event-history.service.js';
+import { type EventStreamQuery, eventStreamQuerySchema } from '../history/history.schemas.js';
+import { Streams } from './streams.service.js';
 
 @ApiTags('Streams')
 @ApiHeader({ name: 'Last-Event-ID', required: false, description: 'Resume after this id. Without it, start from now.' })

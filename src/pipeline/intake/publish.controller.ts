@@ -3,14 +3,14 @@ import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { InTenant } from '../../infrastructure/http/caller.js';
-import { type RawBody, TextBody } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { type RawBody, TextBody } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { isoText } from '../../core/time/iso-text.js';
-import { Intake } from './intake.js';
-import type { Receipt } from './publication.js';
-import { readEvent, readEventBatch } from './publish-input.js';
-import { publishBatchSchema, publishEventSchema } from './publish-schemas.js';
+import { Intake } from './intake.service.js';
+import type { Receipt } from './routed-publish.js';
+import { readEvent, readEventBatch } from './parse-publish-request.js';
+import { publishBatchSchema, publishEventSchema } from './publish.schemas.js';
 
 const publishedSchema = z.object({ id: z.string(), type: z.string(), timestamp: z.iso.datetime() }).meta({
   id: 'PublishedEvent',

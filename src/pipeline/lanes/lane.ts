@@ -1,12 +1,12 @@
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { minutes, seconds } from '../../core/time/duration.js';
-import { Conduct, type StatusChange, takesDeliveries } from './conduct.js';
-import type { Due, Hold, Load } from './due.js';
-import type { LaneServices } from './lane-services.js';
-import type { Packed } from '../sending/packer.js';
-import { ReadAhead, type Reading } from './read-ahead.js';
-import type { Claim, Release } from './holds.js';
-import type { Outcome } from '../recording/write-outcomes.js';
+import { Conduct, type StatusChange, takesDeliveries } from './endpoint-health.js';
+import type { Due, Hold, Load } from './due-delivery.js';
+import type { LaneServices } from './lane-dependencies.service.js';
+import type { Packed } from '../sending/request-builder.service.js';
+import { ReadAhead, type Reading } from './read-ahead-buffer.js';
+import type { Claim, Release } from './claim-and-release-lanes.sql.js';
+import type { Outcome } from '../recording/write-outcomes.sql.js';
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
 const ROWS_PER_REQUEST = 8;

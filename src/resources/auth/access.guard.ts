@@ -1,15 +1,15 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { Database } from '../../infrastructure/database/database.js';
-import { Signals } from '../../infrastructure/database/signals.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Signals } from '../../infrastructure/database/pub-sub.service.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Principal, type Role, ROLES_WITH_ACCESS } from '../../infrastructure/http/access.js';
-import { OPERATION, type OperationOptions } from '../../infrastructure/http/operation.js';
+import { OPERATION, type OperationOptions } from '../../infrastructure/http/operation.decorator.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
-import { Credentials } from './credentials.js';
-import { forbidden } from './refusals.js';
-import { SignalledCache } from './signalled-cache.js';
+import { Credentials } from './authentication.service.js';
+import { forbidden } from './auth-problems.js';
+import { SignalledCache } from './access-cache.js';
 
 type Request = FastifyRequest<{ Params: { tenant?: string } }>;
 

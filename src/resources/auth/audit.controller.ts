@@ -1,12 +1,12 @@
 import { Controller, Get } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { InTenant } from '../../infrastructure/http/caller.js';
-import { QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { AuditLog } from './audit-log.js';
-import { type AuditEntryView, auditPageSchema, type AuditQuery, auditQuerySchema } from './schemas.js';
+import { AuditLog } from './audit-log.service.js';
+import { type AuditEntryView, auditPageSchema, type AuditQuery, auditQuerySchema } from './auth.schemas.js';
 
 @ApiTags('Audit')
 @Controller('v1')

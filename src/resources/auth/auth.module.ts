@@ -3,11 +3,11 @@ import { APP_GUARD } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AccessGuard } from './access.guard.js';
 import { ApiKey } from './api-key.entity.js';
-import { AuditLog } from './audit-log.js';
+import { AuditLog } from './audit-log.service.js';
 import { AuditController } from './audit.controller.js';
-import { Credentials } from './credentials.js';
+import { Credentials } from './authentication.service.js';
 import { KeysController } from './keys.controller.js';
-import { Keys } from './keys.js';
+import { Keys } from './keys.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([ApiKey])],

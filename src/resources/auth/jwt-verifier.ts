@@ -3,13 +3,13 @@ import { unescape } from 'node:querystring';
 import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
 import type { JwtSettings } from '../../infrastructure/config/settings.js';
-import type { Clock } from '../../infrastructure/database/clock.js';
+import type { Clock } from '../../infrastructure/database/clock.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import type { Log } from '../../infrastructure/observability/log.js';
 import { Problem } from '../../core/problems/problem.js';
 import { minutes, seconds } from '../../core/time/duration.js';
-import { badClaim, principalFrom } from './claims.js';
-import { expiredCredentials, invalidCredentials } from './refusals.js';
+import { badClaim, principalFrom } from './jwt-claims.js';
+import { expiredCredentials, invalidCredentials } from './auth-problems.js';
 
 // Never taken from the token, which would let its maker choose "none", or HMAC with the public key as the secret.
 const ALGORITHMS = ['RS256'];

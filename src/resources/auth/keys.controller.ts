@@ -2,11 +2,11 @@ import { Controller, Delete, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Keys } from './keys.js';
+import { Keys } from './keys.service.js';
 import {
   type CreatedKey,
   createdKeySchema,
@@ -22,7 +22,7 @@ import {
   newPortalLinkSchema,
   type PortalLink,
   portalLinkSchema,
-} from './schemas.js';
+} from './auth.schemas.js';
 
 @ApiTags('Access')
 @Controller('v1')

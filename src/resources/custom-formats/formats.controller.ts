@@ -2,12 +2,12 @@ import { Controller, Delete, Get, Param, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Formats } from './formats.js';
-import { Samples } from './samples.js';
+import { Formats } from './formats.service.js';
+import { Samples } from './sample-requests.service.js';
 import {
   formatDefinitionSchema,
   formatPageSchema,
@@ -19,7 +19,7 @@ import {
   type SampleQuery,
   sampleQuerySchema,
   sampleSchema,
-} from './schemas.js';
+} from './formats.schemas.js';
 
 @ApiTags('Formats')
 @Controller('v1')

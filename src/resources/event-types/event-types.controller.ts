@@ -2,12 +2,12 @@ import { Controller, Delete, Get, Param, Put, Res } from '@nestjs/common';
 import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type AgeQuery, ageQuerySchema } from '../tenants/age-cursor.js';
-import { EventTypes } from './event-types.js';
+import { type AgeQuery, ageQuerySchema } from '../tenants/created-at-cursor.js';
+import { EventTypes } from './event-types.service.js';
 import {
   type Definition,
   definitionSchema,
@@ -15,7 +15,7 @@ import {
   eventTypeSchema,
   type EventTypeView,
   RAW_KEYS,
-} from './schemas.js';
+} from './event-types.schemas.js';
 
 @ApiTags('Event types')
 @Controller('v1/event-types')

@@ -1,9 +1,9 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { Catalog } from './catalog.js';
+import { Catalog } from './catalog-cache.service.js';
 import { EventType } from './event-type.entity.js';
 import { EventTypesController } from './event-types.controller.js';
-import { EventTypes } from './event-types.js';
+import { EventTypes } from './event-types.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([EventType])],

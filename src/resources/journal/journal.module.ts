@@ -1,7 +1,7 @@
 import { Global, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AuditEntry } from './audit-entry.entity.js';
-import { Journal } from './journal.js';
+import { Journal } from './journal.service.js';
 import { Notice } from './notice.entity.js';
 
 @Global()

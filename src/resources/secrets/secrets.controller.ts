@@ -2,11 +2,11 @@ import { Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
-import { type Rotation, rotationSchema, secretSchema, type SecretView } from './schemas.js';
-import { Secrets } from './secrets.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { type Rotation, rotationSchema, secretSchema, type SecretView } from './secrets.schemas.js';
+import { Secrets } from './secrets.service.js';
 
 @ApiTags('Secrets')
 @Controller('v1/tenants/:tenant/subscriptions/:id/secret')

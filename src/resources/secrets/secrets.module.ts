@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
 import { SecretsController } from './secrets.controller.js';
-import { Secrets } from './secrets.js';
+import { Secrets } from './secrets.service.js';
 import { VaultModule } from './vault.module.js';
 
 @Module({ imports: [VaultModule, SubscriptionsModule], controllers: [SecretsController], providers: [Secrets] })

@@ -2,7 +2,7 @@
 import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { type Credentials, HIDDEN } from './credentials.js';
-import type { SubscriptionChange } from './schemas.js';
+import type { SubscriptionChange } from './subscriptions.schemas.js';
 import type { SubscriptionSettings } from './subscription.entity.js';
 
 export interface Configuration {

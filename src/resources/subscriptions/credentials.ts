@@ -1,6 +1,6 @@
 import { basicAuthorization, maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
-import type { Vault } from '../secrets/vault.js';
+import type { Vault } from '../secrets/vault.service.js';
 import type { Subscription } from './subscription.entity.js';
 
 /** Shown in place of what is secret. Sent back in a change, it means "as it is". */

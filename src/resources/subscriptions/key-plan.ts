@@ -1,7 +1,7 @@
 import type { Format } from '../../core/formats/format.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { secretFault, type SigningKey } from '../../core/signing/keys.js';
-import type { Checked } from './checks.js';
+import type { Checked } from './settings-validator.service.js';
 
 export interface KeyPlan {
   drop: SigningKey[];

@@ -2,9 +2,9 @@ import { Controller, Delete, Get, Param, Patch, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
 import {
   DRY_RUN_RAW_KEYS,
@@ -13,7 +13,7 @@ import {
   type DryRunResult,
   dryRunResultSchema,
   dryRunSchema,
-} from './dry-run.js';
+} from './dry-run.service.js';
 import {
   type NewSubscription,
   newSubscriptionSchema,
@@ -22,16 +22,16 @@ import {
   subscriptionChangeSchema,
   type SubscriptionQuery,
   subscriptionQuerySchema,
-} from './schemas.js';
-import { SubscriptionEditor } from './subscription-editor.js';
-import { Subscriptions } from './subscriptions.js';
+} from './subscriptions.schemas.js';
+import { SubscriptionEditor } from './subscription-editor.service.js';
+import { Subscriptions } from './subscriptions.service.js';
 import {
   type SavedSubscription,
   savedSubscriptionSchema,
   subscriptionPageSchema,
   subscriptionSchema,
   type SubscriptionView,
-} from './view.js';
+} from './subscription-view.js';
 
 @ApiTags('Subscriptions')
 @Controller('v1')

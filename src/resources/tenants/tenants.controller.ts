@@ -3,19 +3,19 @@ import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Caller, InTenant } from '../../infrastructure/http/caller.js';
-import { JsonBody, QueryString } from '../../infrastructure/http/input.js';
-import { Operation } from '../../infrastructure/http/operation.js';
+import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type AgeQuery, ageQuerySchema } from './age-cursor.js';
+import { type AgeQuery, ageQuerySchema } from './created-at-cursor.js';
 import {
   tenantPageSchema,
   tenantSchema,
   type TenantSettings,
   tenantSettingsSchema,
   type TenantView,
-} from './schemas.js';
-import { Tenants } from './tenants.js';
+} from './tenants.schemas.js';
+import { Tenants } from './tenants.service.js';
 
 @ApiTags('Tenants')
 @Controller('v1/tenants')

@@ -1,5 +1,5 @@
 import { failAtOnce, review, type Standing } from '../../../src/core/breaker/breaker.js';
-import { emptyRecord, observe } from '../../../src/core/breaker/record.js';
+import { emptyRecord, observe } from '../../../src/core/breaker/attempt-stats.js';
 
 const MINUTE = 60_000;
 const policy = {

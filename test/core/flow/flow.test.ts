@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { Capacity, type Repute } from '../../../src/core/flow/capacity.js';
-import { concurrencyOf, firstPace, paceAfter } from '../../../src/core/flow/pace.js';
+import { concurrencyOf, firstPace, paceAfter } from '../../../src/core/flow/concurrency-window.js';
 import { RateWindow } from '../../../src/core/flow/rate-window.js';
-import { handOvers } from '../../../src/core/flow/sharing.js';
+import { handOvers } from '../../../src/core/flow/lane-balancing.js';
 
 const after = (codes: (number | null)[], retryAfter?: number) =>
   codes.reduce((pace, statusCode) => paceAfter(pace, { statusCode, retryAfter }, 32, 100), firstPace());

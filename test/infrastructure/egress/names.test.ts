@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
-import { namesToTry, parseHosts, parseResolvConf } from '../../../src/infrastructure/egress/name-config.js';
-import { NameResolver } from '../../../src/infrastructure/egress/name-resolver.js';
+import { namesToTry, parseHosts, parseResolvConf } from '../../../src/infrastructure/egress/dns-config.js';
+import { NameResolver } from '../../../src/infrastructure/egress/dns-resolver.js';
 import { firstToConnect } from '../../../src/infrastructure/egress/sockets.js';
 import { waitFor } from '../../support/wait.js';
 import { answered, failed, useRig } from './rig.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { accountFor } from '../../../src/infrastructure/embedded-postgres/account.js';
+import { accountFor } from '../../../src/infrastructure/embedded-postgres/os-account.js';
 import { runningEmbeddedUrl } from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
 import { discardCopy, installed, runnablePrograms } from '../../../src/infrastructure/embedded-postgres/installation.js';
-import { run } from '../../../src/infrastructure/embedded-postgres/programs.js';
+import { run } from '../../../src/infrastructure/embedded-postgres/binaries.js';
 import { StartUpError } from '../../../src/core/problems/start-up-error.js';
 import { freePort } from '../../support/free-port.js';
 import { queryOnce } from '../../support/postgres.js';

@@ -1,6 +1,6 @@
-import { damp, type DampingFacts } from '../../../src/operations/notifications/damping.js';
+import { damp, type DampingFacts } from '../../../src/operations/notifications/flap-damping.js';
 import { afterHandover } from '../../../src/operations/notifications/email-status.js';
-import { composeEmail, type EmailFacts } from '../../../src/operations/notifications/email.js';
+import { composeEmail, type EmailFacts } from '../../../src/operations/notifications/compose-email.js';
 import { minutes } from '../../../src/core/time/duration.js';
 
 describe('damping', () => {

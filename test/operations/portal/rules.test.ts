@@ -3,7 +3,7 @@ import * as crypto from 'node:crypto';
 import fc from 'fast-check';
 import { requestOf } from '../../../portal/src/endpoint-form/request.js';
 import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
-import { recipeOf } from '../../../portal/src/secrets/recipe.js';
+import { recipeOf } from '../../../portal/src/secrets/verification-steps.js';
 import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
 import { indent } from '../../../portal/src/text/json.js';
 import { percent, span } from '../../../portal/src/text/quantities.js';

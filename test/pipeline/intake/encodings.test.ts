@@ -1,5 +1,5 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { readEventBatch } from '../../../src/pipeline/intake/publish-input.js';
+import { readEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 import { bodyText, MAX_BODY_BYTES } from '../../../src/infrastructure/http/body-text.js';
 
 const LINES = ['{"type":"café","data":{"price":"5 €","note":"“hi” 😊"}}', '{"type":"b","data":1.10}'];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { readEvent, readEventBatch } from '../../../src/pipeline/intake/publish-input.js';
-import { publishBatchSchema, publishEventSchema } from '../../../src/pipeline/intake/publish-schemas.js';
+import { readEvent, readEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
+import { publishBatchSchema, publishEventSchema } from '../../../src/pipeline/intake/publish.schemas.js';
 import { document, SEEDED } from '../../core/json/documents.js';
 import { refusalOf } from './refusal.js';
 

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { AccessGuard } from '../../../src/resources/auth/access.guard.js';
-import { SignalledCache } from '../../../src/resources/auth/signalled-cache.js';
+import { SignalledCache } from '../../../src/resources/auth/access-cache.js';
 
 // These are the moments that a real database cannot be made to hit on cue.
 

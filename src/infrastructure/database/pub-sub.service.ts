@@ -1,0 +1,138 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
+import pg from 'pg';
+import { Log } from '../observability/log.js';
+import { Repeater } from '../observability/periodic-task.js';
+import { seconds } from '../../core/time/duration.js';
+import { Clock } from './clock.service.js';
+import { connectionOptions } from './connection.js';
+import { DatabaseAddress } from './database-address.js';
+import { type Sql, type Statement, toMs } from './sql.js';
+
+/**
+ * What a signal is about. The subject of `subscription` is its id, and means that its settings or its pending
+ * deliveries changed. `worker:<id>` carries the ids of lanes that have work. `clock` says that the database's
+ * time has been moved, as tests do.
+ */
+export type Topic = 'subscription' | 'credentials' | 'formats' | 'catalog' | 'outbox' | 'clock' | `worker:${string}`;
+
+const CHANNEL = 'hooklane';
+// A change must reach every process within this time, even over a connection that has died without a word.
+const LONGEST_SILENCE = seconds(1);
+const HEARTBEAT_INTERVAL = 400;
+
+const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}', $1)` };
+const READ_TIME: Statement = { name: 'read-time', text: `SELECT ${toMs('hooklane.now()')} AS time` };
+
+/**
+ * Tells other processes of changes, by LISTEN and NOTIFY. Signals sent while the connection is down are lost, so
+ * whoever caches something also drops it `onGap`. The connection's heartbeat keeps the `Clock` in step.
+ */
+@Injectable()
+export class Signals implements OnModuleInit, OnApplicationShutdown {
+  private readonly origin = randomUUID();
+  private readonly handlers = new Map<string, Set<(subject: string) => void>>();
+  private readonly gapHandlers: (() => void)[] = [];
+  private readonly heartbeat: Repeater;
+  private client: pg.Client | undefined;
+  /** PostgreSQL sends the signals that it has before an answer, so all that are older than a question have arrived. */
+  private heardUpTo = 0;
+
+  constructor(
+    private readonly address: DatabaseAddress,
+    private readonly clock: Clock,
+    log: Log,
+  ) {
+    this.heartbeat = new Repeater('Listening to PostgreSQL', HEARTBEAT_INTERVAL, log, () => this.beat());
+    this.on('clock', () => this.heartbeat.runSoon());
+  }
+
+  get connected(): boolean {
+    return this.client !== undefined;
+  }
+
+  /** False while signals may be missed, and a cache cannot be trusted. */
+  get listening(): boolean {
+    return this.connected && performance.now() - this.heardUpTo < LONGEST_SILENCE;
+  }
+
+  /** Returns a function that removes the handler. */
+  on(topic: Topic, handler: (subject: string) => void): () => void {
+    const handlers = this.handlers.get(topic) ?? new Set();
+    this.handlers.set(topic, handlers.add(handler));
+    return () => handlers.delete(handler);
+  }
+
+  /** Called when the connection is lost, and again when it is back. */
+  onGap(handler: () => void): void {
+    this.gapHandlers.push(handler);
+  }
+
+  async sendToOthers(sql: Sql, topic: Topic, subject: string): Promise<void> {
+    await sql.run(NOTIFY, [JSON.stringify([this.origin, topic, subject])]);
+  }
+
+  dispatch(topic: string, subject: string): void {
+    for (const handler of this.handlers.get(topic) ?? []) handler(subject);
+  }
+
+  async onModuleInit(): Promise<void> {
+    await this.beat();
+    this.heartbeat.start();
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.heartbeat.stop();
+    const { client } = this;
+    this.client = undefined;
+    await client?.end();
+  }
+
+  private async beat(): Promise<void> {
+    const client = this.client ?? (await this.connect());
+    try {
+      const askedAt = Date.now();
+      const heardUpTo = performance.now();
+      const { rows } = await client.query<{ time: number }>(READ_TIME);
+      this.heardUpTo = heardUpTo;
+      if (rows[0]) this.clock.follow(rows[0].time, askedAt, Date.now());
+    } catch (error) {
+      this.discard(client);
+      throw error;
+    }
+  }
+
+  private async connect(): Promise<pg.Client> {
+    const client = new pg.Client({ ...connectionOptions(this.address.url), query_timeout: seconds(5) });
+    client.on('error', () => this.discard(client));
+    client.on('notification', ({ payload }) => this.receive(payload ?? ''));
+    try {
+      await client.connect();
+      await client.query(`LISTEN ${CHANNEL}`);
+    } catch (error) {
+      this.discard(client);
+      throw error;
+    }
+    this.client = client;
+    for (const handler of this.gapHandlers) handler();
+    return client;
+  }
+
+  private discard(client: pg.Client): void {
+    client.end().catch(() => undefined);
+    if (this.client !== client) return;
+    this.client = undefined;
+    for (const handler of this.gapHandlers) handler();
+  }
+
+  private receive(payload: string): void {
+    let signal: unknown;
+    try {
+      signal = JSON.parse(payload);
+    } catch {
+      // Anyone who shares the database can notify on this channel.
+      return;
+    }
+    if (Array.isArray(signal) && signal[0] !== this.origin) this.dispatch(String(signal[1]), String(signal[2]));
+  }
+}

@@ -1,0 +1,89 @@
+import { InjectQueue } from '@nestjs/bullmq';
+import { Injectable } from '@nestjs/common';
+import type { Queue } from 'bullmq';
+import { Coalescer } from '../database/coalescer.js';
+import { HotPool } from '../database/hot-pool.service.js';
+import { Signals } from '../database/pub-sub.service.js';
+import type { Sql, Statement } from '../database/sql.js';
+import type { Transaction } from '../database/transaction.js';
+import { Log } from '../observability/log.js';
+import { JobSender } from './job-sender.js';
+import { LANES_QUEUE } from './queues.js';
+
+export interface LanesJob {
+  laneIds: string[];
+}
+
+interface Hint {
+  laneId: string;
+  heir: string | undefined;
+}
+
+// A notification holds 8,000 bytes.
+const LANES_PER_SIGNAL = 240;
+
+const FIND_HOLDERS: Statement = {
+  name: 'find-holders',
+  text: `SELECT coalesce(holder, $2::jsonb ->> id) AS holder, array_agg(id) AS "laneIds" FROM hooklane.lanes
+         WHERE id = ANY ($1) GROUP BY 1`,
+};
+
+/**
+ * Gets a worker to look at lanes, in two ways. A row in `wakeups`, written in the commit that made the work, is certain
+ * to reach the sweep. A hint, sent after the commit, is quick: a signal to a lane's holder, or a job if it has none.
+ */
+@Injectable()
+export class Wakeups {
+  private readonly jobs: JobSender<LanesJob>;
+  private readonly hints = new Coalescer((hints: Hint[]) => this.sendHints(hints), { weight: Infinity });
+  private readonly unheld = new Coalescer(
+    (laneIds: string[][]) => this.jobs.send('wake', { laneIds: [...new Set(laneIds.flat())] }),
+    { weight: Infinity },
+  );
+
+  constructor(
+    @InjectQueue(LANES_QUEUE) queue: Queue,
+    private readonly pool: HotPool,
+    private readonly signals: Signals,
+    private readonly log: Log,
+  ) {
+    this.jobs = new JobSender(queue, log);
+  }
+
+  /** Call this in any transaction that changes a subscription or its pending deliveries. */
+  async subscriptionChanged(transaction: Transaction, subscriptionId: string): Promise<void> {
+    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids) VALUES ($1)', [[subscriptionId]]);
+    await transaction.signal('subscription', subscriptionId);
+    transaction.afterCommit(() => this.hint(subscriptionId));
+  }
+
+  /** If nobody holds the lane, `heir` is asked to claim it, or else any worker. */
+  hint(laneId: string, heir?: string): void {
+    void this.hints.add({ laneId, heir });
+  }
+
+  /** The worker reads those of the lanes that it holds, and tries to claim the others. */
+  async tellWorker(workerId: string, laneIds: string[], sql: Sql = this.pool): Promise<void> {
+    for (let start = 0; start < laneIds.length; start += LANES_PER_SIGNAL) {
+      const subject = laneIds.slice(start, start + LANES_PER_SIGNAL).join();
+      this.signals.dispatch(`worker:${workerId}`, subject);
+      await this.signals.sendToOthers(sql, `worker:${workerId}`, subject);
+    }
+  }
+
+  private async sendHints(hints: Hint[]): Promise<void> {
+    const heirs = Object.fromEntries(hints.map(({ laneId, heir }) => [laneId, heir]));
+    try {
+      const groups = await this.pool.run<LanesJob & { holder: string | null }>(FIND_HOLDERS, [
+        Object.keys(heirs),
+        heirs,
+      ]);
+      for (const group of groups) {
+        if (group.holder === null) void this.unheld.add(group.laneIds);
+        else await this.tellWorker(group.holder, group.laneIds);
+      }
+    } catch (error) {
+      this.log.trouble('Waking lanes', error);
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { type EntityManager, MoreThan, Not } from 'typeorm';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Notice } from '../../resources/journal/notice.entity.js';
+import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { Tenant } from '../../resources/tenants/tenant.entity.js';
+import { damp, type DampingFacts } from './flap-damping.js';
+import type { EmailStatus } from './email-status.js';
+import { type Addressees, Mailer, SEND_DEADLINE } from './mailer.service.js';
+
+export interface Claim {
+  /** With this attempt counted. */
+  notice: Notice;
+  subscription: Subscription;
+  /** Those who do not have the email yet. */
+  addressees: Addressees;
+}
+
+// Longer than a send can take, so that a claim runs out only when its worker has died.
+const CLAIM_TTL = 2 * SEND_DEADLINE;
+
+/** Decides which email goes next, and gives it to one worker. A subscription's emails go in order, one at a time. */
+@Injectable()
+export class EmailClaims {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly mailer: Mailer,
+    private readonly clock: Clock,
+  ) {}
+
+  /** `settled` means that the oldest notice needed no email, and that there may be another behind it. */
+  next({ subscriptionId, kind }: Notice): Promise<Claim | 'settled' | 'nothing-due'> {
+    return this.database.transaction(async ({ manager }) => {
+      const notice = await manager.findOne(Notice, {
+        // An expiry is no change of status, and does not wait behind a warning that is held.
+        where: { subscriptionId, emailStatus: 'pending', kind: kind === 'expired' ? kind : Not('expired' as const) },
+        order: { id: 'ASC' },
+        lock: { mode: 'pessimistic_write' },
+      });
+      // One that has been tried is being sent, or backing off. One that is only held is judged again.
+      const now = this.clock.now();
+      if (!notice || (notice.emailAttempts > 0 && Number(notice.emailDueAt) > now)) return 'nothing-due';
+
+      const settle = async (emailStatus: EmailStatus): Promise<'settled'> => {
+        await manager.update(Notice, notice.id, { emailStatus, emailDueAt: null });
+        return 'settled';
+      };
+      if (!this.mailer.isSetUp) return settle('no_smtp');
+      const subscription = await manager.findOneBy(Subscription, { id: subscriptionId });
+      const tenant = await manager.findOneBy(Tenant, { id: notice.tenantId });
+      if (!subscription || !tenant) return settle('obsolete');
+      const addressees = this.addresseesOf(notice, subscription.settings.notifyEmails ?? tenant.notifyEmails);
+      if (addressees.owners.length + addressees.admins.length === 0) {
+        return settle(notice.sentAt ? 'sent' : 'no_recipients');
+      }
+
+      const damping = damp(await dampingFacts(manager, notice, subscription), now);
+      if (damping.kind === 'drop') return settle('damped');
+      if (damping.kind === 'hold') {
+        await manager.update(Notice, notice.id, { emailDueAt: new Date(damping.until) });
+        return 'nothing-due';
+      }
+      const claim = { emailAttempts: notice.emailAttempts + 1, emailDueAt: new Date(now + CLAIM_TTL) };
+      await manager.update(Notice, notice.id, claim);
+      return { notice: Object.assign(notice, claim), subscription, addressees };
+    });
+  }
+
+  private addresseesOf({ kind, recipients, adminRecipients }: Notice, owners: string[]): Addressees {
+    const seen = new Set([...recipients, ...adminRecipients].map((address) => address.toLowerCase()));
+    const unseen = (addresses: string[]): string[] =>
+      addresses.filter((address) => !seen.has(address.toLowerCase()) && seen.add(address.toLowerCase()));
+    return { owners: unseen(owners), admins: unseen(kind === 'failed' ? this.settings.notifyEmails : []) };
+  }
+}
+
+async function dampingFacts(manager: EntityManager, notice: Notice, { status }: Subscription): Promise<DampingFacts> {
+  const { id, subscriptionId, kind } = notice;
+  const changes = { subscriptionId, kind: Not('expired' as const) };
+  const sent = { ...changes, emailStatus: 'sent' };
+  const lastTold = await manager.findOne(Notice, { where: sent, order: { id: 'DESC' } });
+  const lastWarning = await manager.findOne(Notice, { where: { ...sent, kind: 'failing' }, order: { id: 'DESC' } });
+  return {
+    kind,
+    createdAt: notice.createdAt.getTime(),
+    outdated: status !== kind || (await manager.existsBy(Notice, { ...changes, id: MoreThan(id) })),
+    lastTold: lastTold?.kind ?? null,
+    lastWarnedAt: lastWarning?.sentAt?.getTime() ?? null,
+  };
+}

@@ -1,0 +1,101 @@
+import { Injectable } from '@nestjs/common';
+import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { isId } from '../../core/ids/id.js';
+import { Journal } from '../../resources/journal/journal.service.js';
+import { notFound, Problem } from '../../core/problems/problem.js';
+import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
+import { despiteDeadlocks } from './deadlocks.js';
+import { DeliveryRows } from './delivery-rows.js';
+import type { DeliveryChange } from './recovery.schemas.js';
+import { wrongStatus } from './wrong-status.js';
+
+export interface DeliveryRequest {
+  tenant: TenantScope;
+  id: string;
+  eventId: string;
+  caller: Principal;
+}
+
+/** Returns the events whose deliveries it changed. */
+type Change = (transaction: EntityTransaction, subscription: Subscription) => Promise<string[]>;
+
+const noDelivery = (eventId: string): Problem =>
+  notFound(
+    'delivery of the event',
+    eventId,
+    'To send events that the subscription never got, replay the missing ones.',
+  );
+
+/** Retries or skips one delivery, and with it the others in its batch. */
+@Injectable()
+export class DeliveryChanges {
+  constructor(
+    private readonly database: Database,
+    private readonly subscriptions: Subscriptions,
+    private readonly journal: Journal,
+    private readonly wakeups: Wakeups,
+  ) {}
+
+  async retry(request: DeliveryRequest): Promise<DeliveryChange> {
+    const { eventId } = request;
+    const eventIds = await this.commit(request, 'retried', async (transaction, subscription) => {
+      if (subscription.status === 'archived') throw wrongStatus(subscription, 'retry a delivery', 'unarchive');
+      const rows = new DeliveryRows(transaction, subscription);
+      const pending = await rows.lockPending([eventId]);
+      await rows.makeDue(pending);
+      if (pending.length > 0) return pending;
+      const status = await finishedAs(transaction, subscription, eventId);
+      if ((await rows.queue([eventId], [status], 'now')) > 0) return [eventId];
+      throw new Problem(409, 'event_expired', 'The event is past the retention period. Publish it again to send it.');
+    });
+    return { eventId, status: 'pending', eventIds };
+  }
+
+  async skip(request: DeliveryRequest): Promise<DeliveryChange> {
+    const { eventId } = request;
+    const eventIds = await this.commit(request, 'skipped', async (transaction, subscription) => {
+      const rows = new DeliveryRows(transaction, subscription);
+      const pending = await rows.lockPending([eventId]);
+      await rows.skip(pending, 'manual');
+      if (pending.length > 0) return pending;
+      const status = await finishedAs(transaction, subscription, eventId);
+      if (status === 'skipped') return [];
+      const detail = `The delivery has already ${status}, and only a pending one can be skipped. Nothing more will be sent.`;
+      throw new Problem(409, 'delivery_finished', detail);
+    });
+    return { eventId, status: 'skipped', eventIds };
+  }
+
+  private commit({ tenant, id, eventId, caller }: DeliveryRequest, done: string, change: Change): Promise<string[]> {
+    return despiteDeadlocks(() =>
+      this.database.transaction(async (transaction) => {
+        const subscription = await this.subscriptions.lock(transaction, tenant, id);
+        if (!isId('evt', eventId)) throw noDelivery(eventId);
+        const eventIds = await change(transaction, subscription);
+        if (eventIds.length === 0) return eventIds;
+        await this.wakeups.subscriptionChanged(transaction, id);
+        await this.journal.audit(transaction, {
+          tenantId: tenant.id,
+          actor: caller.actor,
+          action: `delivery.${done}`,
+          resourceId: eventId,
+          after: { subscriptionId: id, deliveries: eventIds.length },
+        });
+        return eventIds;
+      }),
+    );
+  }
+}
+
+async function finishedAs(transaction: EntityTransaction, { id }: Subscription, eventId: string): Promise<string> {
+  const [delivery] = await transaction.run<{ status: string }>(
+    'SELECT status FROM hooklane.deliveries WHERE subscription_id = $1 AND event_id = $2',
+    [id, eventId],
+  );
+  if (!delivery) throw noDelivery(eventId);
+  return delivery.status;
+}

@@ -1,0 +1,86 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { seconds } from '../../core/time/duration.js';
+import { DeliveryRows } from './delivery-rows.js';
+import { countEvents, REPLAYED_STATUSES, type Scan, scanEvents } from './replay-scan.js';
+import { Replay } from './replay.entity.js';
+
+export const REPLAY_CHORE = 'replay';
+
+// A long replay then gives up its slot, so that it cannot keep email waiting. The sweep brings it back.
+const TIME_SLICE = seconds(5);
+
+/** Walks a tenant's events by id. Each step commits its deliveries with its cursor, so none is queued twice. */
+@Injectable()
+export class ReplayChore implements Chore, OnModuleInit {
+  readonly name = REPLAY_CHORE;
+  readonly overdue = `SELECT id FROM hooklane.replays WHERE status = 'running'`;
+
+  constructor(
+    private readonly database: Database,
+    private readonly chores: Chores,
+    private readonly wakeups: Wakeups,
+    private readonly clock: Clock,
+  ) {}
+
+  onModuleInit(): void {
+    this.chores.register(this);
+  }
+
+  async run(id: string, stopping: AbortSignal): Promise<void> {
+    const end = performance.now() + TIME_SLICE;
+    let goOn = true;
+    while (goOn && !stopping.aborted && performance.now() < end) goOn = await this.step(id);
+  }
+
+  /** Whether there is more for this worker to do. */
+  private async step(id: string): Promise<boolean> {
+    const { manager } = this.database;
+    const replay = await manager.findOneBy(Replay, { id, status: 'running' });
+    if (!replay) return false;
+    const subscription = await manager.findOneBy(Subscription, { id: replay.subscriptionId });
+    if (!subscription || subscription.status === 'archived') return this.finish(id, 'cancelled');
+
+    if (replay.total === null) {
+      await manager.update(Replay, { id, scanned: 0 }, { total: await countEvents(this.database, replay) });
+    }
+    const { lastId, ...scan } = await scanEvents(this.database, replay, subscription.settings);
+    if (lastId === null) return this.finish(id, 'completed');
+    return this.database.transaction((transaction) => this.save(transaction, replay, lastId, scan));
+  }
+
+  private async save(
+    transaction: EntityTransaction,
+    replay: Replay,
+    cursor: string,
+    { scanned, wantedIds }: Omit<Scan, 'lastId'>,
+  ): Promise<boolean> {
+    const { manager } = transaction;
+    const subscription = await manager.findOne(Subscription, {
+      where: { id: replay.subscriptionId },
+      lock: { mode: 'for_no_key_update' },
+    });
+    // Under that lock, a cursor that has moved means that another worker has made this step.
+    const unmoved = await manager.existsBy(Replay, { id: replay.id, cursor: replay.cursor, status: 'running' });
+    if (!subscription || subscription.status === 'archived' || !unmoved) return false;
+
+    const rows = new DeliveryRows(transaction, subscription);
+    const queued = await rows.queue(wantedIds, REPLAYED_STATUSES[replay.only], 'at-the-tail');
+    await manager.update(Replay, replay.id, {
+      cursor,
+      scanned: replay.scanned + scanned,
+      queued: replay.queued + queued,
+    });
+    if (queued > 0) await this.wakeups.subscriptionChanged(transaction, subscription.id);
+    return true;
+  }
+
+  private async finish(id: string, status: Replay['status']): Promise<false> {
+    await this.database.manager.update(Replay, { id, status: 'running' }, { status, finishedAt: this.clock.date() });
+    return false;
+  }
+}

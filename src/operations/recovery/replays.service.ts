@@ -1,0 +1,92 @@
+import { Injectable } from '@nestjs/common';
+import { LessThan } from 'typeorm';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { firstIdAt, isId, newId } from '../../core/ids/id.js';
+import { Journal } from '../../resources/journal/journal.service.js';
+import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
+import { Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
+import { REPLAY_CHORE } from './replay.job.js';
+import { type NewReplay, presentReplay, type ReplayQuery, type ReplayView } from './replays.schemas.js';
+import { Replay } from './replay.entity.js';
+import { wrongStatus } from './wrong-status.js';
+
+// More than a person starts by hand, and few enough that a script in a loop cannot fill the queue of chores.
+const MOST_RUNNING = 10;
+
+@Injectable()
+export class Replays {
+  constructor(
+    private readonly database: Database,
+    private readonly subscriptions: Subscriptions,
+    private readonly journal: Journal,
+    private readonly chores: Chores,
+    private readonly clock: Clock,
+  ) {}
+
+  async start(tenant: TenantScope, subscriptionId: string, input: NewReplay, caller: Principal): Promise<ReplayView> {
+    const replay = this.plan(tenant, subscriptionId, input);
+    await this.database.transaction(async (transaction) => {
+      const subscription = await this.subscriptions.lock(transaction, tenant, subscriptionId);
+      if (subscription.status === 'archived') throw wrongStatus(subscription, 'replay events', 'unarchive');
+      if ((await tenant.count(transaction.manager, Replay, { subscriptionId, status: 'running' })) >= MOST_RUNNING) {
+        const detail = `A subscription can have ${MOST_RUNNING} replays running at once. Wait for one to complete.`;
+        throw new Problem(429, 'too_many_replays', detail, { retryAfterSeconds: 5 });
+      }
+      await transaction.manager.insert(Replay, replay);
+      await this.journal.audit(transaction, {
+        tenantId: tenant.id,
+        actor: caller.actor,
+        action: 'replay.created',
+        resourceId: replay.id,
+        after: { subscriptionId, since: replay.since, until: replay.until, only: replay.only },
+      });
+    });
+    void this.chores.enqueue(REPLAY_CHORE, replay.id);
+    return presentReplay(replay);
+  }
+
+  async get(tenant: TenantScope, subscriptionId: string, id: string): Promise<ReplayView> {
+    await this.subscriptions.find(tenant, subscriptionId);
+    const replay =
+      isId('rpl', id) && (await tenant.findOne(this.database.manager, Replay, { where: { subscriptionId, id } }));
+    if (!replay) throw notFound('replay', id, 'Check the id and the subscription.');
+    return presentReplay(replay);
+  }
+
+  async list(tenant: TenantScope, subscriptionId: string, { limit, cursor }: ReplayQuery): Promise<Page<ReplayView>> {
+    await this.subscriptions.find(tenant, subscriptionId);
+    const replays = await tenant.find(this.database.manager, Replay, {
+      where: { subscriptionId, ...(cursor !== undefined && { id: LessThan(cursor) }) },
+      order: { id: 'DESC' },
+      take: limit + 1,
+    });
+    return toPage(replays, limit, ({ id }) => id, presentReplay);
+  }
+
+  private plan(tenant: TenantScope, subscriptionId: string, { since, until, only }: NewReplay): Replay {
+    const now = this.clock.now();
+    if (since > now) throw invalidField('since', 'must not be in the future');
+    if (since >= (until ?? Infinity)) throw invalidField('until', 'must be later than since');
+    return this.database.manager.create(Replay, {
+      id: newId('rpl', now),
+      tenantId: tenant.id,
+      subscriptionId,
+      only,
+      since: new Date(since),
+      // Later events are routed as they come. The extra millisecond takes in those of this one.
+      until: new Date(Math.min(until ?? Infinity, now + 1)),
+      status: 'running',
+      cursor: firstIdAt('evt', since),
+      total: null,
+      scanned: 0,
+      queued: 0,
+      createdAt: new Date(now),
+      finishedAt: null,
+    });
+  }
+}

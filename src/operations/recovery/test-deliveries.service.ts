@@ -1,0 +1,81 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Partitions } from '../../infrastructure/database/partitions.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Attempt } from '../../pipeline/sending/attempt.js';
+import { saveAttempts } from '../../pipeline/recording/insert-attempts.sql.js';
+import { Sender } from '../../pipeline/sending/http-sender.service.js';
+import { Catalog } from '../../resources/event-types/catalog-cache.service.js';
+import { type AttemptView, presentAttempt } from '../history/attempt-view.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { newId } from '../../core/ids/id.js';
+import { Problem } from '../../core/problems/problem.js';
+import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import { Endpoints } from '../../resources/subscriptions/endpoint-loader.service.js';
+import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
+import { RateLimits } from '../../resources/tenants/rate-limits.service.js';
+import { testEvent, type Wants } from './test-event.js';
+import type { SettingsTest, SettingsTestResult, TestRequest } from './test-deliveries.schemas.js';
+import { TrialEndpoints } from './unsaved-endpoints.service.js';
+
+const ONLY_ATTEMPT = { number: 1, test: true };
+
+/** Sends one made-up event through the code that sends real ones, but past the lane, so the breaker never sees it. */
+@Injectable()
+export class TestDeliveries {
+  constructor(
+    private readonly database: Database,
+    private readonly partitions: Partitions,
+    private readonly subscriptions: Subscriptions,
+    private readonly endpoints: Endpoints,
+    private readonly trials: TrialEndpoints,
+    private readonly catalog: Catalog,
+    private readonly rateLimits: RateLimits,
+    private readonly sandbox: Sandbox,
+    private readonly sender: Sender,
+    private readonly clock: Clock,
+  ) {}
+
+  async toSaved(tenant: TenantScope, id: string, { eventType }: TestRequest, caller: Principal): Promise<AttemptView> {
+    const subscription = await this.subscriptions.find(tenant, id);
+    const attempt = await this.send(await this.endpoints.of(subscription), subscription.settings, eventType);
+    await this.partitions.around(() => saveAttempts(this.database, [attempt]));
+    return presentAttempt(attempt, caller);
+  }
+
+  async toUnsaved(tenant: TenantScope, input: SettingsTest, caller: Principal): Promise<SettingsTestResult> {
+    const { eventType, subscriptionId, ...settings } = input;
+    const { endpoint, wants, shown } = await (subscriptionId
+      ? this.trials.ofChange(tenant, subscriptionId, settings, caller)
+      : this.trials.ofNew(tenant, settings));
+    return { ...presentAttempt(await this.send(endpoint, wants, eventType), caller), ...shown };
+  }
+
+  private async send(endpoint: Endpoint, wants: Wants, eventType: TestRequest['eventType']): Promise<Attempt> {
+    const { tenantId, transform, batch } = endpoint;
+    await this.rateLimits.takeOutboundCall(tenantId);
+    const now = this.clock.now();
+    const event = testEvent(wants, await this.catalog.current(), eventType, now);
+    if (transform !== null) {
+      // In a line of the tenant's own, so that a test neither waits behind a backlog nor slows one.
+      const result = await this.sandbox.transform(`test:${tenantId}`, transform, event);
+      if (result.kind === 'error')
+        return this.sender.transformFailure(endpoint, event.id, result.message, ONLY_ATTEMPT);
+      if (result.kind === 'skip') throw skipped(event.type);
+      event.data = result.data;
+    }
+    const id = batch ? newId('bat', now) : event.id;
+    return this.sender.send(
+      endpoint,
+      { id, events: [event], batchEncoding: batch?.encoding, queuedAt: now },
+      ONLY_ATTEMPT,
+    );
+  }
+}
+
+function skipped(type: string): Problem {
+  const detail = `The transform returned null for the test event of type ${JSON.stringify(type)}, so there is nothing to send. Choose another eventType.`;
+  return new Problem(422, 'transform_skipped', detail);
+}

@@ -1,0 +1,45 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { minutes } from '../../core/time/duration.js';
+import { deleteInSteps } from './delete-in-steps.js';
+import { Expiry } from './delivery-expiry.service.js';
+import { leftovers } from './outdated-rows.js';
+import { OldPartitions } from './partition-dropper.service.js';
+
+/** Removes what is older than the retention period. */
+@Injectable()
+export class Retention implements Chore {
+  readonly name = 'retention';
+  // Often enough that each run has little to do, and that a partition which was busy soon gets another try.
+  readonly everyMs = minutes(10);
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly expiry: Expiry,
+    private readonly oldPartitions: OldPartitions,
+    chores: Chores,
+  ) {
+    chores.register(this);
+  }
+
+  async run(_id: string, stopping: AbortSignal): Promise<void> {
+    const { retentionMs } = this.settings;
+    let now: number;
+    // The next run is counted from the end of this one. If this one outlasted the interval, that is already late.
+    do {
+      now = await this.now();
+      await this.expiry.expireBefore(now - retentionMs, stopping);
+      await this.oldPartitions.dropBefore(now - retentionMs, stopping);
+      for (const rows of leftovers(now, retentionMs)) await deleteInSteps(this.database, rows, stopping);
+    } while (!stopping.aborted && (await this.now()) - now > this.everyMs);
+  }
+
+  /** Asks the database, whose clock started this run: `Clock` follows a jump only after a moment. */
+  private async now(): Promise<number> {
+    const [row] = await this.database.run<{ now: Date }>('SELECT hooklane.now()');
+    return row?.now.getTime() ?? 0;
+  }
+}

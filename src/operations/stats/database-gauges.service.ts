@@ -1,0 +1,104 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { Gauge } from 'prom-client';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Log } from '../../infrastructure/observability/log.js';
+import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { seconds } from '../../core/time/duration.js';
+import { systemBacklogSize } from './backlog.js';
+import { statusCounts } from './status-counts.js';
+
+// Scrapers that come together share one reading, and none can keep the database busy by asking often.
+const FRESH_FOR = seconds(2);
+// Well inside the ten seconds that Prometheus allows a scrape.
+const PATIENCE = seconds(3);
+// Any alert has fired long before a count reaches this.
+const MOST_COUNTED = 100_000;
+
+const countOf = (rows: string): string => `(SELECT count(*)::int FROM (SELECT FROM ${rows} LIMIT ${MOST_COUNTED}) r)`;
+
+const OVERDUE_SECONDS = `
+  SELECT greatest(0, date_part('epoch', hooklane.now() - min((
+    SELECT due_at FROM hooklane.pending
+    WHERE subscription_id = s.id AND track = t.track AND track <> 'member' ORDER BY due_at LIMIT 1
+  ))))
+  FROM hooklane.subscriptions s, unnest('{new,started,replay}'::text[]) t (track)
+  WHERE s.status = 'active' AND s.deleted_at IS NULL`;
+
+/** One number, or one for each value of the gauge's label. */
+type Reading = number | Record<string, number>;
+
+/** Gauges of what is stored. They cover the whole installation, so every process reports the same values. */
+@Injectable()
+export class StoredMetrics {
+  constructor(
+    private readonly database: Database,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+  ) {
+    this.gauge(
+      { name: 'hooklane_backlog_deliveries', help: 'Pending deliveries, due or not. A large backlog is estimated.' },
+      async () => (await systemBacklogSize(database)).count,
+    );
+    this.gauge(
+      {
+        name: 'hooklane_backlog_oldest_age_seconds',
+        help: 'How overdue the most overdue delivery of an active subscription is.',
+      },
+      () => this.number(OVERDUE_SECONDS),
+    );
+    this.gauge({ name: 'hooklane_subscriptions', help: 'Subscriptions, by status.', label: 'status' }, () =>
+      statusCounts(database),
+    );
+    this.gauge({ name: 'hooklane_notices_unsent', help: 'Notices whose email has yet to go out.' }, () =>
+      this.number(countOf(`hooklane.notices WHERE email_status = 'pending'`)),
+    );
+    this.gauge(
+      { name: 'hooklane_outbox_events', help: 'Events in the outbox, by state: waiting or refused.', label: 'state' },
+      async () => ({
+        waiting: await this.number(countOf('hooklane.outbox WHERE refused_because IS NULL')),
+        refused: await this.number(countOf('hooklane.outbox WHERE refused_because IS NOT NULL')),
+      }),
+    );
+  }
+
+  private async number(query: string): Promise<number> {
+    const [row] = await this.database.run<{ value: number }>(`SELECT (${query}) AS value`);
+    return row?.value ?? 0;
+  }
+
+  /** A gauge that cannot be read has no series, rather than a stale value or a false zero. */
+  private gauge(about: { name: string; help: string; label?: string }, read: () => Promise<Reading>): void {
+    const { name, help, label } = about;
+    const recent = this.cached(read);
+    const gauge: Gauge = new Gauge({
+      name,
+      help,
+      labelNames: label === undefined ? [] : [label],
+      registers: [this.metrics.registry],
+      collect: async () => {
+        const reading = await Promise.race([recent(), pause(PATIENCE, undefined, { ref: false })]);
+        gauge.reset();
+        if (typeof reading === 'number') gauge.set(reading);
+        else if (label === undefined) gauge.remove();
+        else for (const [key, value] of Object.entries(reading ?? {})) gauge.set({ [label]: key }, value);
+      },
+    });
+  }
+
+  /** Never has two readings under way, however slow the database is. */
+  private cached(read: () => Promise<Reading>): () => Promise<Reading | undefined> {
+    let reading: Promise<Reading | undefined> | undefined;
+    const refresh = async (): Promise<Reading | undefined> => {
+      try {
+        return await read();
+      } catch (error) {
+        this.log.trouble('Reading metrics from the database', error);
+        return undefined;
+      } finally {
+        setTimeout(() => (reading = undefined), FRESH_FOR).unref();
+      }
+    };
+    return () => (reading ??= refresh());
+  }
+}

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { pageFields } from '../../infrastructure/http/page.js';
+import { STATUSES } from '../../resources/subscriptions/subscription.entity.js';
+import { durationSchema } from '../../core/time/duration.js';
+import { timeSchema } from '../history/history.schemas.js';
+
+export const statsQuerySchema = z.strictObject({
+  since: timeSchema.optional().describe('A day before `until`, unless given.'),
+  until: timeSchema.optional().describe('Now, unless given.'),
+  bucket: durationSchema('1m', '365d').optional().describe('Whole minutes. Chosen to suit the period, unless given.'),
+});
+
+export const tenantStatsQuerySchema = statsQuerySchema.extend({
+  ...pageFields('sub'),
+  limit: pageFields('sub').limit.unwrap().default(1000).describe('Subscriptions on a page.'),
+});
+
+const periodFields = {
+  since: z.iso.datetime().describe('Rounded down to the minute.'),
+  until: z.iso.datetime().describe('Rounded up to the minute.'),
+  bucket: z.string().describe('The length of each bucket.'),
+};
+
+const period = { since: '2030-01-31T09:00:00.000Z', until: '2030-01-31T10:00:00.000Z', bucket: '1h' };
+const totals = { succeeded: 990, failed: 10, successRate: 0.99, meanLatencyMs: 84, slowestLatencyMs: 1210 };
+const backlog = { count: 3, estimated: false, oldestAgeMs: 5400 };
+const series = { ...period, totals, backlog, buckets: [{ start: period.since, ...totals }] };
+
+const totalsSchema = z
+  .object({
+    succeeded: z.int(),
+    failed: z.int(),
+    successRate: z.number().nullable().describe('From 0 to 1. Null if there were no attempts, as the latencies are.'),
+    meanLatencyMs: z.int().nullable(),
+    slowestLatencyMs: z.int().nullable(),
+  })
+  .meta({ id: 'AttemptTotals', description: 'Attempts, not counting tests. A batch is one attempt.' });
+
+const backlogSchema = z
+  .object({
+    count: z.int().describe('Pending deliveries, whether due or not.'),
+    estimated: z.boolean().describe('Whether there were too many to count, so that `count` comes from a sample.'),
+    oldestAgeMs: z.int().nullable().describe('How long ago the oldest of their events was received.'),
+  })
+  .meta({ id: 'Backlog', description: 'What is pending now, whatever the period.' });
+
+export const subscriptionStatsSchema = z
+  .object({
+    ...periodFields,
+    totals: totalsSchema,
+    backlog: backlogSchema,
+    buckets: z
+      .array(totalsSchema.extend({ start: z.iso.datetime() }).meta({ id: 'StatsBucket' }))
+      .describe('Oldest first, with none left out.'),
+  })
+  .meta({ id: 'SubscriptionStats', examples: [series] });
+
+export const systemStatsSchema = subscriptionStatsSchema
+  .extend({ subscriptions: z.record(z.enum(STATUSES), z.int()).describe('How many have each status.') })
+  .meta({
+    id: 'SystemStats',
+    examples: [{ ...series, subscriptions: { active: 41, paused: 2, failing: 1, failed: 0, archived: 5 } }],
+  });
+
+const summarySchema = z
+  .object({
+    subscriptionId: z.string(),
+    totals: totalsSchema,
+    backlog: backlogSchema,
+    series: z
+      .object({ succeeded: z.array(z.int()), failed: z.array(z.int()) })
+      .describe('Attempts in each bucket, oldest first.'),
+  })
+  .meta({ id: 'SubscriptionSummary' });
+
+export const tenantStatsSchema = z
+  .object({ ...periodFields, data: z.array(summarySchema), nextCursor: z.string().nullable() })
+  .meta({
+    id: 'TenantStats',
+    examples: [
+      {
+        ...period,
+        data: [
+          {
+            subscriptionId: 'sub_01qh5y2d7g000000h2m5s8zqtc',
+            totals,
+            backlog,
+            series: { succeeded: [990], failed: [10] },
+          },
+        ],
+        nextCursor: null,
+      },
+    ],
+  });
+
+export type TenantStatsQuery = z.infer<typeof tenantStatsQuerySchema>;
+export type Totals = z.infer<typeof totalsSchema>;
+export type Backlog = z.infer<typeof backlogSchema>;
+export type SubscriptionStats = z.infer<typeof subscriptionStatsSchema>;
+export type SystemStats = z.infer<typeof systemStatsSchema>;
+export type TenantStats = z.infer<typeof tenantStatsSchema>;

@@ -1,0 +1,94 @@
+import { setTimeout as pause } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { Credentials } from '../../resources/auth/authentication.service.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { isId, timeOfId } from '../../core/ids/id.js';
+import { stringifyJson } from '../../core/json/raw-json.js';
+import { Log } from '../../infrastructure/observability/log.js';
+import { Shutdown } from '../../infrastructure/observability/shutdown.js';
+import { invalidField, Problem } from '../../core/problems/problem.js';
+import { EventSource } from './sse-writer.js';
+import type { Feed } from './feed.js';
+import { Tail } from './feed-tail.js';
+
+// Polling costs publishing and delivery nothing, and works across processes. This often feels immediate.
+const POLL_INTERVAL = 250;
+// Half of the second within which a revoked key must stop working.
+const ACCESS_CHECK_INTERVAL = 500;
+// Each stream polls on the pool that every tenant's requests share.
+const STREAMS_PER_TENANT = 50;
+
+@Injectable()
+export class Streams {
+  private readonly openByTenant = new Map<string, number>();
+
+  constructor(
+    private readonly credentials: Credentials,
+    private readonly clock: Clock,
+    private readonly shutdown: Shutdown,
+    private readonly log: Log,
+  ) {}
+
+  /** Answers with the feed as server-sent events, and resolves when the stream has ended. */
+  async serve(tenant: TenantScope, feed: Feed, reply: FastifyReply): Promise<void> {
+    const after = resumePoint(feed, reply.request);
+    const release = this.takePlace(tenant.id);
+    try {
+      const tail = await Tail.open(feed, this.clock, after);
+      const source = new EventSource(reply);
+      source.mark(tail.position);
+      const end = (): void => source.end();
+      this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
+      if (this.shutdown.begun) end();
+      // Apart, so that access is still checked while a slow client holds up the sending.
+      await Promise.all([this.send(tail, source), this.watchAccess(feed, reply.request, source)])
+        .catch((error: unknown) => {
+          if (!source.ended.aborted && !(error instanceof Problem)) this.log.trouble('Streaming', error);
+        })
+        .finally(end);
+    } finally {
+      release();
+    }
+  }
+
+  private async send(tail: Tail, source: EventSource): Promise<void> {
+    while (!source.ended.aborted) {
+      const { entries, more } = await tail.next();
+      for (const { item, position } of entries) await source.send(position, stringifyJson(item));
+      if (!more) await pause(POLL_INTERVAL, undefined, { signal: source.ended });
+    }
+  }
+
+  /** Throws the Problem that a new request would get. */
+  private async watchAccess(feed: Feed, request: FastifyRequest, source: EventSource): Promise<never> {
+    for (;;) {
+      await pause(ACCESS_CHECK_INTERVAL, undefined, { signal: source.ended });
+      await this.credentials.principalOf(request.headers.authorization);
+      await feed.checkOwner();
+    }
+  }
+
+  private takePlace(tenantId: string): () => void {
+    const open = (): number => this.openByTenant.get(tenantId) ?? 0;
+    if (open() >= STREAMS_PER_TENANT) {
+      const detail = `This tenant has ${STREAMS_PER_TENANT} streams open, which is the limit. Close one first.`;
+      throw new Problem(429, 'too_many_streams', detail, { retryAfterSeconds: 5 });
+    }
+    this.openByTenant.set(tenantId, open() + 1);
+    return () => {
+      if (open() === 1) this.openByTenant.delete(tenantId);
+      else this.openByTenant.set(tenantId, open() - 1);
+    };
+  }
+}
+
+function resumePoint(feed: Feed, request: FastifyRequest): { id: string; time: number } | undefined {
+  const id = String(request.headers['last-event-id'] ?? '');
+  if (id === '') return undefined;
+  if (!isId(feed.prefix, id)) {
+    throw invalidField('Last-Event-ID', `must be an id that this stream sent, which starts with "${feed.prefix}_"`);
+  }
+  return { id, time: timeOfId(id) };
+}

@@ -1,0 +1,57 @@
+import { hash } from 'node:crypto';
+import { type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
+import { Problem } from '../../core/problems/problem.js';
+import type { Publication } from './routed-publish.js';
+import { type EventInput, fieldPath } from './parse-publish-request.js';
+
+export interface KeyUse {
+  fingerprint: string;
+  id: string;
+  timestamp: number;
+}
+
+const READ_KEYS: Statement = {
+  name: 'read-keys',
+  text: `
+    SELECT asked.*, used.* FROM ROWS FROM (string_to_table($1, E'\\n'), string_to_table($2, E'\\n')) AS asked(tenant, key),
+    LATERAL (
+      SELECT fingerprint, event_id AS id, ${toMs('timestamp')} AS timestamp FROM hooklane.idempotency_keys
+      WHERE tenant_id = asked.tenant AND key = asked.key OFFSET 0
+    ) AS used`,
+};
+
+// Neither a tenant's id nor a key can hold a line break.
+export const keyName = (tenantId: string, key: string): string => `${tenantId}\n${key}`;
+
+/** The earlier uses of these publications' keys, by `keyName`. */
+export async function readKeyUses(sql: Sql, publications: Publication[]): Promise<Map<string, KeyUse>> {
+  const tenants: string[] = [];
+  const keys: string[] = [];
+  for (const { routes, events } of publications) {
+    for (const { input } of events) {
+      if (input.idempotencyKey === undefined) continue;
+      tenants.push(routes.tenantId);
+      keys.push(input.idempotencyKey);
+    }
+  }
+  if (keys.length === 0) return new Map();
+  const rows = await sql.run<KeyUse & { tenant: string; key: string }>(READ_KEYS, [
+    tenants.join('\n'),
+    keys.join('\n'),
+  ]);
+  return new Map(rows.map((row) => [keyName(row.tenant, row.key), row]));
+}
+
+/** Equal for equal content, whatever the whitespace or the order of labels. */
+export function fingerprintOf({ type, labels, timestamp, deliverAt, data }: EventInput): string {
+  const sortedLabels = Object.entries(labels).sort(([a], [b]) => (a < b ? -1 : 1));
+  return hash('sha256', JSON.stringify([type, sortedLabels, timestamp, deliverAt]) + data, 'base64url');
+}
+
+export function keyConflict(input: EventInput): Problem {
+  const path = fieldPath(input, 'idempotencyKey');
+  const message = 'was used before for an event with other content';
+  return new Problem(409, 'idempotency_conflict', `${path} ${message}. Give each event a key of its own.`, {
+    errors: [{ path, message }],
+  });
+}

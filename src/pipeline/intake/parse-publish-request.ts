@@ -1,0 +1,66 @@
+// Reads publish requests by slicing their text, so that `data` is never parsed and written again.
+import { isUtf8 } from 'node:buffer';
+import { isArray } from '../../core/json/members.js';
+import { minifyJson } from '../../core/json/minify.js';
+import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
+import { batchItems, isWrapper } from './split-batch-body.js';
+import { type EventInput, idempotencyKeyFault, readEnvelope } from './parse-event.js';
+
+export { type EventInput, fieldPath } from './parse-event.js';
+
+// A batch is one commit, and this many keep it short enough not to hold up the publishes that share it.
+export const MAX_BATCH_EVENTS = 1000;
+
+export function readEvent(text: string, idempotencyKeyHeader?: string): EventInput {
+  const json = minifyJson(text, { wrappers: 1 });
+  const errors: FieldError[] = [];
+  const event = readEnvelope(json, '', errors);
+  if (!event) {
+    const isBatch = isArray(json) || isWrapper(json);
+    if (isBatch) throw invalidField('', 'must be one event. Send several to this path with /batch added');
+    throw invalidFields(errors);
+  }
+
+  const key = readKeyHeader(idempotencyKeyHeader);
+  if (key !== undefined && (event.idempotencyKey ??= key) !== key) {
+    throw invalidField('idempotencyKey', 'differs from the Idempotency-Key header. Send only one of them');
+  }
+  return event;
+}
+
+/** Reads `{"events": […]}`, a bare array or JSON Lines. A header key `k` gives the keys `k[0]`, `k[1]` and so on. */
+export function readEventBatch(text: string, idempotencyKeyHeader?: string): EventInput[] {
+  const key = readKeyHeader(idempotencyKeyHeader);
+  const errors: FieldError[] = [];
+  const events: EventInput[] = [];
+  let index = 0;
+  for (const { json, path } of batchItems(text)) {
+    if (index === MAX_BATCH_EVENTS) throw tooManyEvents();
+    const event = readEnvelope(json, path, errors);
+    if (event && key !== undefined) event.idempotencyKey ??= `${key}[${index}]`;
+    if (event) events.push(event);
+    index++;
+  }
+  if (errors.length > 0) throw invalidFields(errors);
+  if (events.length === 0) throw invalidField('events', 'must hold at least one event');
+  return events;
+}
+
+function readKeyHeader(header: string | undefined): string | undefined {
+  if (!header) return undefined;
+  // Node reads header bytes as Latin-1. A key sent as UTF-8 must equal the same key in a body.
+  const bytes = Buffer.from(header, 'latin1');
+  const key = (isUtf8(bytes) && bytes.toString('latin1') === header ? bytes.toString() : header).trim();
+  const fault = idempotencyKeyFault(key);
+  if (fault) throw invalidField('Idempotency-Key', fault);
+  return key;
+}
+
+function tooManyEvents(): Problem {
+  const limit = MAX_BATCH_EVENTS.toLocaleString('en');
+  return new Problem(
+    413,
+    'too_many_events',
+    `The batch is over the limit of ${limit} events. Split it into smaller ones.`,
+  );
+}

@@ -1,0 +1,92 @@
+import { eachElement, eachMember, isArray, isObject } from '../../core/json/members.js';
+import { minifyJson } from '../../core/json/minify.js';
+import type { Origin } from '../../core/json/syntax-problem.js';
+import { invalidField } from '../../core/problems/problem.js';
+import { shownName } from './parse-event.js';
+
+export interface BatchItem {
+  /** Minified JSON, not yet known to be an event. */
+  json: string;
+  path: string;
+}
+
+// An event's envelope and whatever holds it do not count toward the nesting of its data.
+const WRAPPERS = { line: 1, array: 2, object: 3 };
+
+const STARTS_AS_ARRAY = /^\s*\[/;
+const STARTS_AS_OBJECT = /^\s*\{\s*"events"\s*:/;
+// No line of JSON Lines ends in a comma, a colon or an opening bracket, so this is one object that spans lines.
+const STARTS_INDENTED = /^\s*\{(?:[^\r\n]*[,:[{])?[ \t]*[\r\n]/;
+
+/** Whether a text with this first line is one JSON value, which cannot be read line by line. */
+export function isOneValue(start: string): boolean {
+  return [STARTS_AS_ARRAY, STARTS_AS_OBJECT, STARTS_INDENTED].some((shape) => shape.test(start));
+}
+
+/** The items of a batch in any of its three shapes, one at a time so that the caller can stop at its limit. */
+export function batchItems(text: string): Iterable<BatchItem> {
+  if (STARTS_AS_ARRAY.test(text)) return arrayItems(minifyJson(text, { wrappers: WRAPPERS.array }));
+  if (STARTS_AS_OBJECT.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.object }));
+  if (STARTS_INDENTED.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.line }));
+  return unwrappedLines(text);
+}
+
+/** A first line can turn out to be a whole batch, when another field comes before `events`. */
+function* unwrappedLines(text: string): Generator<BatchItem, void> {
+  let isFirst = true;
+  for (const item of lineItems(text)) {
+    if (isFirst && isWrapper(item.json)) yield* objectItems(item.json);
+    else yield item;
+    isFirst = false;
+  }
+}
+
+/** Whether this is a batch's `{"events": …}` and not an event with a stray field of that name. */
+export function isWrapper(json: string): boolean {
+  if (!isObject(json)) return false;
+  let hasEvents = false;
+  for (const { key } of eachMember(json)) {
+    if (key === 'type') return false;
+    hasEvents ||= key === 'events';
+  }
+  return hasEvents;
+}
+
+function* arrayItems(array: string): Generator<BatchItem, void> {
+  let index = 0;
+  for (const json of eachElement(array)) yield { json, path: `events[${index++}]` };
+}
+
+function objectItems(object: string): Iterable<BatchItem> {
+  if (!isWrapper(object)) return [{ json: object, path: 'events[0]' }];
+  let events: string | undefined;
+  for (const { key, value } of eachMember(object)) {
+    if (key !== 'events') throw invalidField(shownName(key), 'is not a known field. A batch has only events');
+    if (events !== undefined) throw invalidField(key, 'is given more than once. Keep one');
+    events = value;
+  }
+  if (events === undefined || !isArray(events)) throw invalidField('events', 'must be an array of events');
+  return arrayItems(events);
+}
+
+/** The values of JSON Lines. `start` places the text within a longer input. */
+export function* lineItems(text: string, start: Origin = { position: 0, line: 1 }): Generator<BatchItem, void> {
+  // Skips blank lines, and the byte-order marks that joining files leaves at the start of a line.
+  const content = /[^\s\ufeff][^\r\n]*/g;
+  let { line } = start;
+  let lineStart = 0;
+  let counted = 0;
+  for (let match = content.exec(text); match; match = content.exec(text)) {
+    for (; counted < match.index; counted++) {
+      const character = text[counted];
+      if (character === '\n' || (character === '\r' && text[counted + 1] !== '\n')) line++;
+      if (character !== ' ' && character !== '\t') lineStart = counted + 1;
+    }
+    counted = content.lastIndex;
+    const origin = { position: start.position + lineStart, line };
+    yield {
+      json: minifyJson(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
+      path: `line ${line}`,
+    };
+  }
+}

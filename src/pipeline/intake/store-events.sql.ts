@@ -1,0 +1,133 @@
+import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
+import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
+import { newId } from '../../core/ids/id.js';
+import type { Problem } from '../../core/problems/problem.js';
+import { fingerprintOf, keyConflict, keyName, type KeyUse, readKeyUses } from './idempotency-keys.js';
+import type { Publication, Receipt, Result } from './routed-publish.js';
+
+interface NewEvent extends QueuedEvent {
+  tenantId: string;
+  key: string | undefined;
+  fingerprint: string | undefined;
+}
+
+export interface Stored {
+  /** One for each publication. */
+  results: Result[];
+  queued: QueuedEvent[];
+}
+
+// Data is minified, so it holds no line break and travels as lines, which neither side escapes or parses. Due times are
+// the database's, so that they order events across processes. Keys go in sorted, so that two commits cannot deadlock.
+const STORE_EVENTS: Statement = {
+  name: 'store-events',
+  text: `
+    WITH stale AS (
+      SELECT id FROM json_to_recordset($1) AS cached(id text, version bigint)
+      WHERE version IS DISTINCT FROM (SELECT routes_version FROM hooklane.tenants WHERE id = cached.id)
+    ),
+    event AS (
+      SELECT * FROM ROWS FROM (
+        json_to_recordset($2) AS (id text, tenant text, type text, labels jsonb, timestamp float8, "deliverAt" float8,
+          key text, fingerprint text, traceparent text, lanes text),
+        string_to_table($3, E'\\n')
+      ) AS event(id, tenant, type, labels, timestamp, "deliverAt", key, fingerprint, traceparent, lanes, data)
+      WHERE tenant NOT IN (SELECT id FROM stale)
+    ),
+    keyed AS (
+      INSERT INTO hooklane.idempotency_keys (timestamp, tenant_id, key, fingerprint, event_id)
+      SELECT ${fromMs('timestamp')}, tenant, key, fingerprint, id FROM event WHERE key IS NOT NULL
+      ORDER BY tenant COLLATE "C", key COLLATE "C"
+    ),
+    stored AS (
+      INSERT INTO hooklane.events
+        (received_at, timestamp, deliver_at, tenant_id, id, type, labels, idempotency_key, traceparent, data)
+      SELECT hooklane.now(), ${fromMs('timestamp')}, ${fromMs('"deliverAt"')}, tenant, id, type, labels, key,
+             traceparent, data
+      FROM event
+    ),
+    queued AS (
+      INSERT INTO hooklane.pending (due_at, bytes, subscription_id, event_id, type)
+      SELECT greatest(${fromMs('"deliverAt"')}, hooklane.now()), octet_length(data), string_to_table(lanes, ','), id, type
+      FROM event
+    ),
+    woken AS (INSERT INTO hooklane.wakeups (lane_ids) SELECT string_to_array($4, ',') WHERE $4 <> '')
+    SELECT id FROM stale`,
+};
+
+/**
+ * Stores events and their pending deliveries in one statement. It fails with a unique violation if another process
+ * takes one of their keys meanwhile, and then gives the right answer when run again.
+ */
+export async function storeEvents(sql: Sql, publications: Publication[], now: number): Promise<Stored> {
+  const keyUses = await readKeyUses(sql, publications);
+  const accepted: NewEvent[] = [];
+  // Only one version of a tenant's routes can be current, so only the newest is put to the test.
+  const versions = new Map<string, number>();
+  for (const { routes } of publications) {
+    versions.set(routes.tenantId, Math.max(Number(routes.version), versions.get(routes.tenantId) ?? 0));
+  }
+  const results = publications.map((publication): Result => {
+    const { tenantId, version } = publication.routes;
+    return Number(version) === versions.get(tenantId) ? admit(publication, keyUses, accepted, now) : 'stale';
+  });
+
+  const rows = await sql.run<{ id: string }>(STORE_EVENTS, [
+    JSON.stringify([...versions].map(([id, version]) => ({ id, version }))),
+    JSON.stringify(accepted.map(rowOf)),
+    accepted.map(({ event }) => event.data).join('\n'),
+    [...new Set(accepted.flatMap(({ laneIds }) => laneIds))].join(),
+  ]);
+  const stale = new Set(rows.map(({ id }) => id));
+  return {
+    results: publications.map(({ routes }, index) => (stale.has(routes.tenantId) ? 'stale' : (results[index] ?? []))),
+    queued: accepted.filter(({ tenantId }) => !stale.has(tenantId)),
+  };
+}
+
+/** Gives ids to what is new, and adds it to `accepted` and `keyUses`, unless a key is in conflict. */
+function admit(
+  { routes: { tenantId }, events, traceparent }: Publication,
+  keyUses: Map<string, KeyUse>,
+  accepted: NewEvent[],
+  now: number,
+): Receipt[] | Problem {
+  const acceptedBefore = accepted.length;
+  const receipts: Receipt[] = [];
+  for (const { input, laneIds } of events) {
+    const { type, labels, data, bytes, deliverAt, idempotencyKey: key, timestamp = now } = input;
+    const fingerprint = key === undefined ? undefined : fingerprintOf(input);
+    const used = key === undefined ? undefined : keyUses.get(keyName(tenantId, key));
+    if (used && used.fingerprint !== fingerprint) {
+      for (const undone of accepted.splice(acceptedBefore)) keyUses.delete(keyName(tenantId, undone.key ?? ''));
+      return keyConflict(input);
+    }
+    if (used) {
+      receipts.push({ id: used.id, timestamp: used.timestamp, duplicate: true });
+      continue;
+    }
+    const id = newId('evt', now);
+    const event = { id, type, timestamp, labels, data, traceparent };
+    accepted.push({ event, bytes, laneIds, deliverAt, tenantId, key, fingerprint });
+    receipts.push({ id, timestamp, duplicate: false });
+    if (key !== undefined && fingerprint) keyUses.set(keyName(tenantId, key), { fingerprint, id, timestamp });
+  }
+  return receipts;
+}
+
+function rowOf({ event, tenantId, laneIds, deliverAt, key, fingerprint }: NewEvent): object {
+  const { id, type, timestamp, traceparent } = event;
+  const labels = Object.keys(event.labels).length > 0 ? event.labels : undefined;
+  return {
+    id,
+    tenant: tenantId,
+    type,
+    labels,
+    timestamp,
+    deliverAt,
+    key,
+    fingerprint,
+    traceparent,
+    lanes: laneIds.join(),
+  };
+}

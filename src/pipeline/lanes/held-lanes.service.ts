@@ -1,0 +1,246 @@
+import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { persistently } from '../../infrastructure/database/errors.js';
+import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
+import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { handOvers, MOST_LANES } from '../../core/flow/lane-balancing.js';
+import { Log } from '../../infrastructure/observability/log.js';
+import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { Repeater } from '../../infrastructure/observability/periodic-task.js';
+import { Shutdown } from '../../infrastructure/observability/shutdown.js';
+import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { minutes, seconds } from '../../core/time/duration.js';
+import { LaneServices } from './lane-dependencies.service.js';
+import { Lane } from './lane.js';
+import { Lease, RENEWAL_INTERVAL } from './worker-lease.service.js';
+import { claimLanes, lanesHeldBy, type Release, releaseLanes } from './claim-and-release-lanes.sql.js';
+
+// Lanes are looked at on a tick and not on timers of their own, so they follow the database's clock when it jumps.
+const TICK = 25;
+// An idle lane is kept this long, so that a subscription with steady traffic is claimed only once.
+const LINGER = seconds(30);
+// A busy lane is kept at least this long, so that hand-overs cost little beside the work.
+const TIME_SLICE = seconds(2);
+// A lane that is handed over is left alone this long, or the next publish here would win it back from its heir.
+const HEAD_START = seconds(2);
+// Rows are narrow: this many take about 30 MB.
+const MOST_ROWS_READ_AHEAD = 150_000;
+const LANES_PER_STATEMENT = 1000;
+const RECOUNT_INTERVAL = minutes(1);
+
+/** The lanes that this worker holds: claims them, keeps their lease, and lets them go. */
+@Injectable()
+export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly lanes = new Map<string, Lane>();
+  /** Closed lanes, with the worker that each is meant for. Once `releasing`, it only waits for the database. */
+  private readonly leaving = new Map<Lane, { heir?: string; releasing?: boolean; woken?: boolean }>();
+  private readonly handedOver = new Set<string>();
+  private readonly claims = new Coalescer((ids: string[][]) => this.claimSet(ids.flat()), {
+    weight: LANES_PER_STATEMENT,
+  });
+  private readonly releases = new Coalescer((releases: Release[]) => this.releaseSet(releases), {
+    weight: LANES_PER_STATEMENT,
+  });
+  private readonly renewal: Repeater;
+  private ticker: NodeJS.Timeout | undefined;
+  private stopListening: (() => void) | undefined;
+  private recountAt = 0;
+  private onEmpty: (() => void) | undefined;
+
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly services: LaneServices,
+    private readonly lease: Lease,
+    private readonly pool: HotPool,
+    private readonly signals: Signals,
+    private readonly wakeups: Wakeups,
+    private readonly shutdown: Shutdown,
+    private readonly log: Log,
+    metrics: Metrics,
+  ) {
+    this.renewal = new Repeater('Renewing the lease', RENEWAL_INTERVAL, log, () => this.renew());
+    metrics.gauge('hooklane_lanes_held', 'Lanes that this process holds.', () => this.lanes.size);
+    metrics.gauge(
+      'hooklane_attempts_in_flight',
+      'Attempts in flight or not yet recorded.',
+      () => services.capacity.requests,
+    );
+  }
+
+  async onApplicationBootstrap(): Promise<void> {
+    if (this.settings.role === 'api') return;
+    const refreshAll = (): void => this.lanes.forEach((lane) => lane.refresh());
+    this.signals.on('subscription', (id) => this.lanes.get(id)?.refresh());
+    this.signals.on('formats', refreshAll);
+    this.signals.onGap(refreshAll);
+    this.shutdown.signal.addEventListener('abort', () => {
+      for (const lane of this.lanes.values()) this.close(lane);
+      this.renewal.runSoon();
+    });
+    this.listen();
+    await this.renew();
+    this.renewal.start();
+  }
+
+  /** Lets requests in flight finish and be recorded, so that a clean stop sends nothing twice. */
+  async onModuleDestroy(): Promise<void> {
+    if (this.settings.role === 'api') return;
+    await this.claims.settled();
+    if (this.lanes.size > 0) {
+      await new Promise<void>((resolve) => {
+        this.onEmpty = resolve;
+        setTimeout(resolve, this.settings.shutdownGraceMs).unref();
+      });
+    }
+    await this.renewal.stop();
+    await this.lease.leave().catch((error: unknown) => this.log.trouble('Giving up the lease', error));
+    this.dropAll();
+  }
+
+  /** The lane, if this worker holds it and is not letting go. */
+  get(id: string): Lane | undefined {
+    const lane = this.lanes.get(id);
+    return lane?.closed ? undefined : lane;
+  }
+
+  /** Sees to it that somebody reads these lanes: this worker if it can, or else whoever holds them. */
+  async wake(ids: string[]): Promise<void> {
+    for (const id of ids) this.stir(id);
+    const others = ids.filter((id) => !this.lanes.has(id));
+    if (others.length === 0) return;
+    await this.claim(others);
+    for (const id of others) {
+      if (this.lanes.has(id)) this.stir(id);
+      else this.wakeups.hint(id);
+    }
+  }
+
+  /** Returns how many lanes its statement claimed. Never rejects: the sweep finds what a failure leaves. */
+  async claim(ids: string[]): Promise<number> {
+    return ids.length > 0 && this.lease.valid ? this.claims.add(ids, ids.length) : 0;
+  }
+
+  /** Reads those of the lanes that it holds, and claims those that nobody does. */
+  async heed(ids: string[]): Promise<void> {
+    for (const id of ids) this.stir(id);
+    await this.claim(ids.filter((id) => !this.lanes.has(id)));
+  }
+
+  private stir(id: string): void {
+    const lane = this.lanes.get(id);
+    const departure = lane && this.leaving.get(lane);
+    if (departure) departure.woken = true;
+    else lane?.wake();
+  }
+
+  private listen(): void {
+    this.log.debug('Joining the workers', { workerId: this.lease.workerId });
+    this.stopListening?.();
+    this.stopListening = this.signals.on(`worker:${this.lease.workerId}`, (ids) => void this.heed(ids.split(',')));
+  }
+
+  private async claimSet(wanted: string[]): Promise<number> {
+    const { workerId } = this.lease;
+    const free = [...new Set(wanted)].filter((id) => !this.lanes.has(id) && !this.handedOver.has(id));
+    const ids = free.slice(0, MOST_LANES - this.lanes.size);
+    if (ids.length === 0 || this.shutdown.begun) return 0;
+    try {
+      const claims = await claimLanes(this.pool, workerId, ids);
+      if (workerId !== this.lease.workerId) return 0;
+      for (const claim of claims) this.admit(new Lane(claim, this.services));
+      return claims.length;
+    } catch (error) {
+      this.log.trouble('Claiming lanes', error);
+      this.recountAt = 0;
+      return 0;
+    }
+  }
+
+  private admit(lane: Lane): void {
+    this.lanes.set(lane.hold.id, lane);
+    this.ticker ??= setInterval(() => this.tick(), TICK);
+    if (this.shutdown.begun) this.close(lane);
+    else lane.advance();
+  }
+
+  private tick(): void {
+    const now = this.services.clock.now();
+    const idleSince = performance.now() - LINGER;
+    let rows = 0;
+    for (const lane of this.lanes.values()) {
+      rows += lane.readAhead.size;
+      if (lane.closed) this.releaseIfSettled(lane);
+      else if (lane.wakeAt <= now) lane.advance();
+      else if (lane.activeAt < idleSince && lane.settled && lane.readAhead.isEmpty) this.close(lane);
+    }
+    this.services.crowded = rows > MOST_ROWS_READ_AHEAD;
+    if (this.lanes.size === 0) this.dropAll();
+  }
+
+  private async renew(): Promise<void> {
+    if (!(await this.lease.renew(this.lanes.size, this.shutdown.begun))) {
+      this.log.warn('The lease ran out, and other workers may have taken its lanes', { lanes: this.lanes.size });
+      this.dropAll();
+      this.listen();
+      this.renewal.runSoon();
+      return;
+    }
+    this.share();
+    // A claim can be committed and its answer lost, which would leave a lane held and never read.
+    if (performance.now() < this.recountAt) return;
+    const held = await lanesHeldBy(this.pool, this.lease.workerId);
+    this.recountAt = performance.now() + RECOUNT_INTERVAL;
+    void this.claim(held.filter((id) => !this.lanes.has(id)));
+  }
+
+  private share(): void {
+    const heirs = handOvers(this.lanes.size - this.leaving.size, this.lease.peers);
+    const claimedBefore = performance.now() - TIME_SLICE;
+    for (const lane of this.lanes.values()) {
+      if (heirs.length === 0) return;
+      // A lane that waits for a hanging request would be closed to its other deliveries all that while.
+      const movesQuickly = lane.settled || lane.conduct.repute === 'answering' || heirs.at(-1) === undefined;
+      if (!lane.closed && lane.claimedAt < claimedBefore && movesQuickly) this.close(lane, heirs.pop());
+    }
+  }
+
+  private close(lane: Lane, heir?: string): void {
+    lane.closed = true;
+    if (!this.leaving.has(lane)) this.leaving.set(lane, { heir });
+  }
+
+  private releaseIfSettled(lane: Lane): void {
+    const departure = this.leaving.get(lane) ?? {};
+    this.leaving.set(lane, departure);
+    if (!lane.settled || departure.releasing) return;
+    departure.releasing = true;
+    const { id } = lane.hold;
+    void this.releases.add(lane.release()).then(() => {
+      if (!this.leaving.delete(lane)) return;
+      this.lanes.delete(id);
+      if (departure.heir !== undefined) this.handOver(id, departure.heir);
+      else if (departure.woken) void this.wake([id]);
+    });
+  }
+
+  private handOver(id: string, heir: string): void {
+    this.handedOver.add(id);
+    setTimeout(() => this.handedOver.delete(id), HEAD_START).unref();
+    this.wakeups.hint(id, heir);
+  }
+
+  private async releaseSet(releases: Release[]): Promise<void> {
+    const report = (error: unknown): void => this.log.trouble('Releasing lanes', error);
+    await persistently(() => releaseLanes(this.pool, releases), report).catch(report);
+  }
+
+  private dropAll(): void {
+    for (const lane of this.lanes.values()) lane.closed = true;
+    this.lanes.clear();
+    this.leaving.clear();
+    clearInterval(this.ticker);
+    this.ticker = undefined;
+    this.onEmpty?.();
+  }
+}

@@ -1,0 +1,71 @@
+import type { Sql, Statement } from '../../infrastructure/database/sql.js';
+import { TRACKS } from './due-delivery.js';
+
+// About a second of commits at full speed. More are left to the next sweep, which then follows at once.
+export const WAKEUPS_PER_SWEEP = 2000;
+
+const firstDueIn = (track: string): string =>
+  `(SELECT due_at FROM hooklane.pending WHERE subscription_id = lane.id AND track = '${track}' ORDER BY due_at LIMIT 1)`;
+
+// A lane that nobody holds gets a due time, if its subscription takes deliveries. It is never earlier than now, so
+// that a lane with an old backlog does not go ahead of those that have been waiting for a worker. A lane that is
+// claimed at this very moment needs nothing, as its new holder starts by reading it.
+const FOLD_WAKEUPS: Statement = {
+  name: 'fold-wakeups',
+  text: `
+    WITH taken AS (
+      DELETE FROM hooklane.wakeups WHERE id = ANY (ARRAY(
+        SELECT id FROM hooklane.wakeups ORDER BY id LIMIT ${WAKEUPS_PER_SWEEP} FOR UPDATE SKIP LOCKED
+      )) RETURNING lane_ids
+    ),
+    woken AS MATERIALIZED (
+      SELECT id, holder, least(${TRACKS.map(firstDueIn).join(', ')}) AS first_due_at
+      FROM hooklane.lanes AS lane WHERE id = ANY (ARRAY(SELECT DISTINCT unnest(lane_ids) FROM taken))
+    ),
+    due AS (
+      SELECT jsonb_object_agg(id, greatest(first_due_at, hooklane.now())) AS times, array_agg(id) AS ids FROM woken
+      WHERE holder IS NULL AND first_due_at IS NOT NULL
+        AND (SELECT status IN ('active', 'failing') AND deleted_at IS NULL FROM hooklane.subscriptions WHERE id = woken.id)
+    ),
+    scheduled AS (
+      UPDATE hooklane.lanes SET due_at = least(due_at, ((SELECT times FROM due) ->> id)::timestamptz)
+      WHERE id = ANY ((SELECT ids FROM due)::text[]) AND coalesce(holder, '') = ''
+    )
+    SELECT (SELECT count(*)::int FROM taken) AS folded, ARRAY(
+      SELECT json_build_object('holder', holder, 'laneIds', array_agg(id)) FROM woken
+      WHERE holder IS NOT NULL AND first_due_at IS NOT NULL GROUP BY holder
+    ) AS held`,
+};
+
+// All that an idle worker asks.
+const SURVEY: Statement = {
+  name: 'survey',
+  text: `
+    SELECT ARRAY(SELECT id FROM hooklane.workers WHERE expires_at < now() ORDER BY id) AS "expiredWorkers",
+           (SELECT max(id) FROM hooklane.wakeups) IS NOT NULL AS "hasWakeups",
+           ARRAY(
+             SELECT id FROM hooklane.lanes WHERE holder IS NULL AND due_at <= hooklane.now() ORDER BY due_at LIMIT $1
+           ) AS "dueLanes"`,
+};
+
+export interface Survey {
+  expiredWorkers: string[];
+  hasWakeups: boolean;
+  dueLanes: string[];
+}
+
+export interface Folded {
+  folded: number;
+  /** Lanes with rows, whose holders must be told in the same transaction. */
+  held: { holder: string; laneIds: string[] }[];
+}
+
+export async function foldWakeups(sql: Sql): Promise<Folded> {
+  const [result] = (await sql.run<Folded>(FOLD_WAKEUPS)) as [Folded];
+  return result;
+}
+
+export async function survey(sql: Sql, mostLanes: number): Promise<Survey> {
+  const [result] = (await sql.run<Survey>(SURVEY, [mostLanes])) as [Survey];
+  return result;
+}

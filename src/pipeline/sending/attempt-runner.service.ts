@@ -1,0 +1,69 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Log } from '../../infrastructure/observability/log.js';
+import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { nextStep } from '../../core/retry/next-step.js';
+import { retryAfterTime } from '../../core/retry/retry-after.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import type { Attempt, Ending } from './attempt.js';
+import type { Parcel } from './request-builder.service.js';
+import { Sender } from './http-sender.service.js';
+import type { Outcome } from '../recording/write-outcomes.sql.js';
+
+export interface Carried extends Outcome {
+  attempt: Attempt;
+  retryAfter: number | undefined;
+  eventTypes: string[];
+}
+
+const SUCCEEDED: Ending = { status: 'succeeded', reason: null };
+
+/** Makes a parcel's next attempt, and decides what follows it. */
+@Injectable()
+export class Courier {
+  constructor(
+    private readonly sender: Sender,
+    private readonly clock: Clock,
+    private readonly metrics: Metrics,
+    private readonly log: Log,
+  ) {}
+
+  async carry(endpoint: Endpoint, { message, lead }: Parcel): Promise<Carried> {
+    const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false });
+    const { succeeded, statusCode, number } = attempt;
+    const now = this.clock.now();
+    const retryAfter = retryAfterTime(attempt.response?.headers['retry-after'], now);
+    const onLadder = number - lead.ladderStart;
+    const step = nextStep({ succeeded, statusCode, retryAfter }, onLadder, endpoint.retry, now, Math.random());
+    if (step.kind === 'retry') attempt.nextAttemptAt = step.at;
+
+    this.report(endpoint, attempt, message.id);
+    if (number === 1) this.metrics.deliveryLag.observe(Math.max(0, now - lead.dueAt) / 1000);
+    return {
+      laneId: endpoint.id,
+      eventIds: attempt.eventIds,
+      generation: lead.generation,
+      attempt,
+      ending: step.kind === 'give-up' ? { status: 'failed', reason: step.reason } : succeeded ? SUCCEEDED : null,
+      at: attempt.nextAttemptAt ?? now,
+      retryAfter,
+      eventTypes: message.events.map(({ type }) => type),
+    };
+  }
+
+  private report({ id, tenantId }: Endpoint, attempt: Attempt, messageId: string): void {
+    const outcome = attempt.succeeded ? 'succeeded' : 'failed';
+    this.metrics.attempts.inc({ outcome });
+    this.metrics.attemptDuration.observe(attempt.durationMs / 1000);
+    this.log.info('Attempt', {
+      tenantId,
+      subscriptionId: id,
+      messageId,
+      number: attempt.number,
+      outcome,
+      statusCode: attempt.statusCode,
+      error: attempt.error?.code,
+      durationMs: attempt.durationMs,
+    });
+  }
+}

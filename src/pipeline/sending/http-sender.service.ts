@@ -1,0 +1,85 @@
+import { STATUS_CODES } from 'node:http';
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Egress } from '../../infrastructure/egress/egress.js';
+import type { Reply } from '../../infrastructure/egress/request.js';
+import type { Message } from '../../core/formats/message.js';
+import { renderRequest } from '../../core/formats/render.js';
+import { newId } from '../../core/ids/id.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import type { Attempt, AttemptError } from './attempt.js';
+import { recordedRequest, recordedResponse } from './redact-attempt.js';
+
+export interface Occasion {
+  number: number;
+  test: boolean;
+}
+
+/** Renders, signs and sends one request. Real deliveries and tests both go through here. */
+@Injectable()
+export class Sender {
+  constructor(
+    private readonly egress: Egress,
+    private readonly clock: Clock,
+  ) {}
+
+  /** An endpoint's failure is an outcome, not an error. */
+  async send(endpoint: Endpoint, message: Message, { number, test }: Occasion): Promise<Attempt> {
+    const { url, method, timeoutMs, auth, tls, render } = endpoint;
+    const startedAt = this.clock.now();
+    const started = performance.now();
+    const request = renderRequest(message, render, { id: newId('att', startedAt), number, now: startedAt });
+    const headers = { ...request.headers, ...endpoint.headers };
+    const body = render.hasBody ? request.body : undefined;
+    const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls });
+    const error = errorOf(reply, endpoint);
+    return {
+      id: newId('att', this.clock.now()),
+      subscriptionId: endpoint.id,
+      eventIds: message.events.map(({ id }) => id),
+      batchId: message.batchEncoding ? message.id : null,
+      number,
+      startedAt,
+      durationMs: Math.round(performance.now() - started),
+      succeeded: error === null,
+      statusCode: reply.kind === 'answered' ? reply.statusCode : null,
+      error,
+      request: recordedRequest(endpoint, request, test || error !== null || endpoint.transform !== null),
+      response: reply.kind === 'answered' ? recordedResponse(endpoint, reply) : null,
+      test,
+      nextAttemptAt: null,
+    };
+  }
+
+  /** Nothing was sent, but the error is kept where a person looks for one. */
+  transformFailure(endpoint: Endpoint, eventId: string, message: string, { number, test }: Occasion): Attempt {
+    const now = this.clock.now();
+    return {
+      id: newId('att', now),
+      subscriptionId: endpoint.id,
+      eventIds: [eventId],
+      batchId: null,
+      number,
+      startedAt: now,
+      durationMs: 0,
+      succeeded: false,
+      statusCode: null,
+      error: { code: 'transform_failed', message },
+      request: null,
+      response: null,
+      test,
+      nextAttemptAt: null,
+    };
+  }
+}
+
+function errorOf(reply: Reply, { successCodes }: Endpoint): AttemptError | null {
+  if (reply.kind === 'error') return { code: reply.code, message: reply.message };
+  const { statusCode } = reply;
+  const kind = Math.floor(statusCode / 100);
+  if (successCodes === '200' ? statusCode === 200 : kind === 2) return null;
+  const answered = `The endpoint answered ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim();
+  const advice =
+    kind === 2 ? ', and only 200 counts as a success' : kind === 3 ? ', and redirects are not followed' : '';
+  return { code: 'unexpected_status', message: `${answered}${advice}.` };
+}

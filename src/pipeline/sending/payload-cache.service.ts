@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
+import { type Statement, toMs } from '../../infrastructure/database/sql.js';
+import type { OutgoingEvent } from '../../core/formats/message.js';
+
+interface Wanted {
+  tenantId: string;
+  eventIds: string[];
+}
+
+type Row = Pick<OutgoingEvent, 'id' | 'type' | 'timestamp' | 'data'> & {
+  labels: OutgoingEvent['labels'] | null;
+  traceparent: string | null;
+};
+
+// Enough to carry events from intake to their first attempt, and to share one among the lanes that it fans out to.
+const CACHE_BYTES = 16 * 1024 * 1024;
+const BYTES_BESIDE_DATA = 300;
+// A read of this size takes some tens of milliseconds, which is how long it can hold up another lane's.
+const BYTES_PER_READ = 4 * 1024 * 1024;
+
+const READ_EVENTS: Statement = {
+  name: 'read-events',
+  text: `
+    SELECT event.* FROM ROWS FROM (string_to_table($1, E'\\n'), string_to_table($2, E'\\n')) AS asked(tenant, id),
+    LATERAL (
+      SELECT id, type, ${toMs('timestamp')} AS timestamp, labels, traceparent, data FROM hooklane.events
+      WHERE tenant_id = asked.tenant AND id = asked.id OFFSET 0
+    ) AS event`,
+};
+
+/** Events' payloads, which are read only when a request is about to carry them. */
+@Injectable()
+export class Payloads {
+  private readonly cache = new LRUCache<string, { event: OutgoingEvent; readers: number }>({
+    maxSize: CACHE_BYTES,
+    sizeCalculation: ({ event }) => event.data.length + BYTES_BESIDE_DATA,
+  });
+  private readonly reads = new Coalescer((wanted: Wanted[]) => this.read(wanted), { weight: BYTES_PER_READ });
+
+  constructor(private readonly pool: HotPool) {}
+
+  /** Keeps it until that many lanes have loaded it. Letting go at once spares the garbage collector most of its work. */
+  remember(event: OutgoingEvent, readers: number): void {
+    this.cache.set(event.id, { event, readers });
+  }
+
+  /** In the order asked for. One that is past retention is undefined. */
+  async load(tenantId: string, eventIds: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
+    const cached = eventIds.map((id) => this.take(id));
+    if (!cached.includes(undefined)) return cached;
+    const read = await this.reads.add({ tenantId, eventIds: eventIds.filter((_, index) => !cached[index]) }, bytes);
+    return eventIds.map((id, index) => cached[index] ?? read.get(id));
+  }
+
+  private take(id: string): OutgoingEvent | undefined {
+    const entry = this.cache.peek(id);
+    if (entry && --entry.readers === 0) this.cache.delete(id);
+    return entry?.event;
+  }
+
+  private async read(wanted: Wanted[]): Promise<Map<string, OutgoingEvent>> {
+    const tenants = new Map(wanted.flatMap(({ tenantId, eventIds }) => eventIds.map((id) => [id, tenantId])));
+    const rows = await this.pool.run<Row>(READ_EVENTS, [
+      [...tenants.values()].join('\n'),
+      [...tenants.keys()].join('\n'),
+    ]);
+    const events = new Map<string, OutgoingEvent>();
+    for (const { id, type, timestamp, labels, data, traceparent } of rows) {
+      events.set(id, { id, type, timestamp, labels: labels ?? {}, data, traceparent: traceparent ?? undefined });
+    }
+    return events;
+  }
+}

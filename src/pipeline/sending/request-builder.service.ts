@@ -1,0 +1,149 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
+import { Catalog } from '../../resources/event-types/catalog-cache.service.js';
+import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
+import type { Message, OutgoingEvent } from '../../core/formats/message.js';
+import { countFitting } from '../../core/formats/render.js';
+import { newId, timeOfId } from '../../core/ids/id.js';
+import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import type { Attempt, Ending } from './attempt.js';
+import type { Due, Hold, Load } from '../lanes/due-delivery.js';
+import { Lease } from '../lanes/worker-lease.service.js';
+import { Payloads } from './payload-cache.service.js';
+import { Sender } from './http-sender.service.js';
+import { type Batch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
+import type { Outcome } from '../recording/write-outcomes.sql.js';
+
+export interface Parcel {
+  message: Message;
+  /** The row whose attempts and ladder are the parcel's. */
+  lead: Due;
+}
+
+export interface Packed {
+  parcel?: Parcel;
+  /** Deliveries that end without a request. */
+  ended: Outcome[];
+  /** Some of the load is neither in the parcel nor ended, and must be read again. */
+  leftOver: boolean;
+}
+
+interface Item {
+  due: Due;
+  event: OutgoingEvent;
+}
+
+// Statements of this many members take some tens of milliseconds.
+const MEMBERS_PER_STATEMENT = 2000;
+
+/** Turns due rows into a message: reads their events, runs the transform, and fixes a batch before its first attempt. */
+@Injectable()
+export class Packer {
+  private readonly forming = new Coalescer(
+    (formed: { hold: Hold; batch: Batch }[]) => formBatches(this.pool, this.lease.workerId, formed),
+    { weight: MEMBERS_PER_STATEMENT },
+  );
+  private readonly reading = new Coalescer((asked: Pick<Batch, 'id' | 'laneId'>[]) => readBatches(this.pool, asked), {
+    weight: MAX_BATCH_BYTES,
+  });
+
+  constructor(
+    private readonly pool: HotPool,
+    private readonly lease: Lease,
+    private readonly payloads: Payloads,
+    private readonly catalog: Catalog,
+    private readonly sandbox: Sandbox,
+    private readonly sender: Sender,
+    private readonly clock: Clock,
+  ) {}
+
+  async pack(hold: Hold, endpoint: Endpoint, load: Load, bytes: number): Promise<Packed> {
+    const [first] = load;
+    if (first.batchId !== null) return this.packFormedBatch(hold, endpoint, first, first.batchId);
+
+    const eventIds = load.map(({ eventId }) => eventId);
+    const { items, ended } = await this.transform(endpoint, load, await this.eventsOf(endpoint, eventIds, bytes));
+    const [lead] = items;
+    if (!lead) return { ended, leftOver: items.length + ended.length < load.length };
+    // A delivery that has been tried alone stays alone, so that it keeps its id.
+    if (!endpoint.batch || first.track === 'started') {
+      return { parcel: parcelOf(lead.due, lead.event.id, [lead.event]), ended, leftOver: false };
+    }
+
+    const { encoding } = endpoint.batch;
+    const candidates = items.map(({ event }) => event);
+    const events = candidates.slice(0, countFitting(candidates, endpoint.render, encoding));
+    const batch: Batch = {
+      id: newId('bat', this.clock.now()),
+      laneId: hold.id,
+      encoding,
+      eventIds: events.map(({ id }) => id),
+      bytes: events.reduce((sum, { data }) => sum + data.length, 0),
+      transformed: endpoint.transform === null ? null : events.map(({ data }) => data),
+    };
+    await this.forming.add({ hold, batch }, events.length);
+    const parcel = parcelOf({ ...lead.due, generation: 0 }, batch.id, events, encoding);
+    return { parcel, ended, leftOver: events.length + ended.length < load.length };
+  }
+
+  private async packFormedBatch(hold: Hold, endpoint: Endpoint, lead: Due, id: string): Promise<Packed> {
+    const batch = (await this.reading.add({ id, laneId: hold.id }, lead.bytes)).find((found) => found.id === id);
+    const stored = batch ? await this.eventsOf(endpoint, batch.eventIds, batch.bytes) : [];
+    const events = stored.filter((event) => event !== undefined);
+    // It has been skipped meanwhile, or retention has taken one of its events.
+    if (batch?.eventIds.length !== events.length) {
+      await dissolveBatch(this.pool, this.lease.workerId, hold, id);
+      return { ended: [], leftOver: true };
+    }
+    const sent = events.map((event, index) => ({ ...event, data: batch.transformed?.[index] ?? event.data }));
+    return { parcel: parcelOf(lead, id, sent, batch.encoding), ended: [], leftOver: false };
+  }
+
+  private async eventsOf(endpoint: Endpoint, ids: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
+    const events = await this.payloads.load(endpoint.tenantId, ids, bytes);
+    const catalog = await this.catalog.current();
+    for (const event of events) if (event) event.version = catalog.versionOf(event.type);
+    return events;
+  }
+
+  private async transform(
+    endpoint: Endpoint,
+    load: Load,
+    events: (OutgoingEvent | undefined)[],
+  ): Promise<{ items: Item[]; ended: Outcome[] }> {
+    const items: Item[] = [];
+    const ended: Outcome[] = [];
+    const end = ({ eventId, generation }: Due, ending: Ending, attempt: Attempt | null = null): void => {
+      ended.push({ laneId: endpoint.id, eventIds: [eventId], generation, attempt, ending, at: this.clock.now() });
+    };
+    let transformedBytes = 0;
+    for (const [index, due] of load.entries()) {
+      const event = events[index];
+      if (!event) {
+        end(due, { status: 'expired', reason: null });
+      } else if (endpoint.transform === null) {
+        items.push({ due, event });
+      } else if (transformedBytes < MAX_BATCH_BYTES) {
+        const result = await this.sandbox.transform(endpoint.id, endpoint.transform, event);
+        if (result.kind === 'data') {
+          items.push({ due, event: { ...event, data: result.data } });
+          transformedBytes += result.data.length;
+        } else if (result.kind === 'skip') {
+          end(due, { status: 'skipped', reason: 'transform' });
+        } else {
+          const occasion = { number: due.attempts + 1, test: false };
+          const attempt = this.sender.transformFailure(endpoint, event.id, result.message, occasion);
+          end(due, { status: 'failed', reason: 'transform' }, attempt);
+        }
+      }
+    }
+    return { items, ended };
+  }
+}
+
+function parcelOf(lead: Due, id: string, events: OutgoingEvent[], batchEncoding?: Batch['encoding']): Parcel {
+  return { lead, message: { id, events, batchEncoding, queuedAt: timeOfId(lead.eventId) } };
+}

@@ -1,0 +1,46 @@
+import { Injectable } from '@nestjs/common';
+import { type FindManyOptions, type FindOptionsWhere, LessThan } from 'typeorm';
+import { Database } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { AuditEntry } from '../journal/audit-entry.entity.js';
+import { RawJson } from '../../core/json/raw-json.js';
+import type { AuditEntryView, AuditQuery } from './auth.schemas.js';
+
+/** Reads what `Journal.audit` writes. */
+@Injectable()
+export class AuditLog {
+  constructor(private readonly database: Database) {}
+
+  async list(tenant: TenantScope, query: AuditQuery): Promise<Page<AuditEntryView>> {
+    const entries = await tenant.find(this.database.manager, AuditEntry, findOptions(query));
+    return toPage(entries, query.limit, ({ id }) => id, present);
+  }
+
+  async listAll(query: AuditQuery): Promise<Page<AuditEntryView>> {
+    const entries = await this.database.manager.find(AuditEntry, findOptions(query));
+    return toPage(entries, query.limit, ({ id }) => id, present);
+  }
+}
+
+type FindOptions = FindManyOptions<AuditEntry> & { where: FindOptionsWhere<AuditEntry> };
+
+function findOptions({ limit, cursor, action, resourceId }: AuditQuery): FindOptions {
+  return {
+    where: { ...(cursor && { id: LessThan(cursor) }), ...(action && { action }), ...(resourceId && { resourceId }) },
+    order: { id: 'DESC' },
+    take: limit + 1,
+  };
+}
+
+function present(entry: AuditEntry): AuditEntryView {
+  return {
+    id: entry.id,
+    tenant: entry.tenantId,
+    actor: entry.actor,
+    action: entry.action,
+    resource: { type: entry.resourceType, id: entry.resourceId },
+    changes: new RawJson(entry.changes),
+    createdAt: entry.createdAt.toISOString(),
+  };
+}

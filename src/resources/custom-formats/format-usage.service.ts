@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import type { EntityTransaction } from '../../infrastructure/database/database.service.js';
+import type { Format } from '../../core/formats/format.js';
+import { Problem } from '../../core/problems/problem.js';
+import { Keyring } from '../secrets/signing-keys.service.js';
+import { Vault } from '../secrets/vault.service.js';
+import { secretFault, type SigningKey } from '../../core/signing/keys.js';
+import { conflicts } from '../subscriptions/conflicts.js';
+import { openCredentials } from '../subscriptions/credentials.js';
+import { Subscription } from '../subscriptions/subscription.entity.js';
+
+/** Protects the subscriptions that use a format. Lock the format's row first, so that no more start to use it. */
+@Injectable()
+export class FormatUsers {
+  constructor(
+    private readonly vault: Vault,
+    private readonly keyring: Keyring,
+  ) {}
+
+  async refuseDeletion(transaction: EntityTransaction, name: string): Promise<void> {
+    const users = await this.find(transaction, name);
+    if (users[0]) {
+      const others = users.length > 1 ? ` and ${users.length - 1} more` : '';
+      throw inUse(`The format is used by ${describe(users[0])}${others}. Move each to another format, or delete it.`);
+    }
+  }
+
+  async refuseBreakingChange(transaction: EntityTransaction, name: string, format: Format): Promise<void> {
+    const users = await this.find(transaction, name);
+    const keys = await this.keyring.readMany(
+      transaction,
+      users.map(({ id }) => id),
+    );
+    for (const user of users) {
+      const fault = this.faultFor(user, keys.get(user.id) ?? [], format);
+      if (fault) {
+        throw inUse(
+          `The change would break ${describe(user)}: its ${fault}. Change that subscription first, or save this as a new format.`,
+        );
+      }
+    }
+  }
+
+  private faultFor(user: Subscription, keys: SigningKey[], format: Format): string | undefined {
+    if (keys.some(({ secret }) => secretFault(format, secret))) return 'signing key does not suit the new definition';
+    const [conflict] = conflicts({ settings: user.settings, credentials: openCredentials(this.vault, user) }, format);
+    return conflict && `${conflict.path} ${conflict.message}`;
+  }
+
+  private find({ manager }: EntityTransaction, name: string): Promise<Subscription[]> {
+    return manager
+      .createQueryBuilder(Subscription, 'subscription')
+      .where("subscription.settings ->> 'format' = :name", { name })
+      .orderBy('subscription.id')
+      .getMany();
+  }
+}
+
+const describe = ({ id, tenantId }: Subscription): string => `subscription ${id} of tenant ${JSON.stringify(tenantId)}`;
+
+const inUse = (detail: string): Problem => new Problem(409, 'format_in_use', detail);

@@ -1,0 +1,67 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Catalog } from '../event-types/catalog-cache.service.js';
+import type { Message, RenderOptions } from '../../core/formats/message.js';
+import { renderRequest } from '../../core/formats/render.js';
+import { PublicUrl } from '../../infrastructure/http/public-url.js';
+import { newId } from '../../core/ids/id.js';
+import { nearest } from '../../core/json/suggest.js';
+import { notFound } from '../../core/problems/problem.js';
+import { unsavedKey } from '../secrets/signing-keys.service.js';
+import { generateSecret, publicKeyOf } from '../../core/signing/keys.js';
+import { findFormat } from '../subscriptions/format-lookup.js';
+import type { Sample, SampleQuery } from './formats.schemas.js';
+
+/** The request that a subscription with a format's defaults would get, written by the code that writes real ones. */
+@Injectable()
+export class Samples {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly catalog: Catalog,
+    private readonly publicUrl: PublicUrl,
+  ) {}
+
+  async of(type: string, query: SampleQuery): Promise<Sample> {
+    const catalog = await this.catalog.current();
+    if (!catalog.types.includes(type)) {
+      const suggestion = nearest(type, catalog.types);
+      throw notFound('event type', type, suggestion ? `Did you mean "${suggestion}"?` : 'Add it to the catalog first.');
+    }
+    const format = await findFormat(this.database, query.format);
+    const now = this.clock.now();
+    const secret = generateSecret(format);
+    const data = catalog.exampleOf(type) ?? '{}';
+    const event = { id: newId('evt', now), type, timestamp: now, labels: {}, data, version: catalog.versionOf(type) };
+    const batchEncoding = format.defaults.batch?.encoding;
+    const message: Message = {
+      id: batchEncoding ? newId('bat', now) : event.id,
+      events: [event],
+      batchEncoding,
+      queuedAt: now,
+    };
+    const options: RenderOptions = {
+      format,
+      tenantId: 'default',
+      subscriptionId: newId('sub', now),
+      serviceUrl: this.publicUrl.value,
+      body: 'envelope',
+      reserialize: false,
+      maxPayloadBytes: format.defaults.maxPayloadBytes ?? null,
+      hasBody: true,
+      keys: [unsavedKey(secret, now)],
+      forceTruncation: query.truncated === 'true',
+    };
+    const { headers, body } = renderRequest(message, options, { id: newId('att', now), number: 1, now });
+    const publicKey = publicKeyOf(format, secret);
+    return {
+      format: query.format,
+      method: 'POST',
+      headers,
+      body: body.toString(),
+      subscriptionId: options.subscriptionId,
+      ...(publicKey === undefined ? { secret } : { publicKey }),
+    };
+  }
+}

@@ -1,0 +1,72 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import type { FieldError } from '../../core/problems/problem.js';
+import { DataSchema } from './data-schema.js';
+import { EventType } from './event-type.entity.js';
+
+/** The catalog at one moment. */
+export class CatalogView {
+  readonly types: string[];
+  private readonly entries: Map<string, EventType>;
+  private readonly compiled = new Map<string, DataSchema>();
+
+  /** Schemas are compiled when first needed, and those that have not changed are taken over from `earlier`. */
+  constructor(entries: EventType[], earlier?: CatalogView) {
+    this.entries = new Map(entries.map((entry) => [entry.type, entry]));
+    this.types = [...this.entries.keys()];
+    for (const [type, schema] of earlier?.compiled ?? []) {
+      if (this.entries.get(type)?.schema === schema.text) this.compiled.set(type, schema);
+    }
+  }
+
+  versionOf(type: string): string | undefined {
+    return this.entries.get(type)?.version ?? undefined;
+  }
+
+  /** Minified JSON. */
+  exampleOf(type: string): string | undefined {
+    return this.entries.get(type)?.example ?? undefined;
+  }
+
+  /** How the JSON text `data` breaks the type's schema, if that is enforced. Paths start with `data`. */
+  faults(type: string, data: string): FieldError[] {
+    const entry = this.entries.get(type);
+    if (!entry?.enforce || entry.schema === null) return [];
+    const schema = this.compiled.get(type) ?? new DataSchema(entry.schema);
+    this.compiled.set(type, schema);
+    return schema.faults(data, 'data');
+  }
+}
+
+/** Keeps the catalog in memory, since every publish and every delivery reads it. */
+@Injectable()
+export class Catalog {
+  // The promise is kept and not its result, so a read that a signal overtakes cannot put back what is stale.
+  private view: Promise<CatalogView> | undefined;
+  private latest: CatalogView | undefined;
+
+  constructor(
+    private readonly database: Database,
+    private readonly signals: Signals,
+  ) {
+    signals.on('catalog', () => (this.view = undefined));
+    signals.onGap(() => (this.view = undefined));
+  }
+
+  current(): Promise<CatalogView> {
+    if (this.view) return this.view;
+    const view = this.read();
+    const forget = (): void => {
+      if (this.view === view) this.view = undefined;
+    };
+    // While signals cannot be heard, only the callers who wait for this read share it.
+    view.then(this.signals.listening ? undefined : forget, forget);
+    return (this.view = view);
+  }
+
+  private async read(): Promise<CatalogView> {
+    const entries = await this.database.manager.find(EventType, { order: { type: 'ASC' } });
+    return (this.latest = new CatalogView(entries, this.latest));
+  }
+}

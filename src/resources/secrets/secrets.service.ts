@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Format } from '../../core/formats/format.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Journal } from '../journal/journal.service.js';
+import { invalidField, Problem } from '../../core/problems/problem.js';
+import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { defaultOverlapMs, generateSecret, publicKeyOf, type SigningKey } from '../../core/signing/keys.js';
+import { findFormat } from '../subscriptions/format-lookup.js';
+import { checkSecret } from '../subscriptions/key-plan.js';
+import { Subscriptions } from '../subscriptions/subscriptions.service.js';
+import { durationMs, formatDuration } from '../../core/time/duration.js';
+import { Keyring } from './signing-keys.service.js';
+import type { Rotation, SecretView } from './secrets.schemas.js';
+
+// Each costs a signature on every attempt, and about 100 bytes of a header.
+const MAX_OVERLAPS = 5;
+
+/** Shows and rotates a subscription's signing secret. */
+@Injectable()
+export class Secrets {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly keyring: Keyring,
+    private readonly journal: Journal,
+    private readonly wakeups: Wakeups,
+    private readonly subscriptions: Subscriptions,
+  ) {}
+
+  read(tenant: TenantScope, id: string): Promise<SecretView> {
+    // Under the lock, so that the keys are those of this format: a private key is never taken for a shared secret.
+    return this.database.transaction(async (transaction) => {
+      const { settings } = await this.subscriptions.lock(transaction, tenant, id);
+      return present(await findFormat(transaction, settings.format), await this.keyring.read(transaction, id));
+    });
+  }
+
+  rotate(tenant: TenantScope, id: string, rotation: Rotation, { actor }: Principal): Promise<SecretView> {
+    return this.database.transaction(async (transaction) => {
+      const { settings } = await this.subscriptions.lock(transaction, tenant, id);
+      const format = await findFormat(transaction, settings.format);
+      const keys = await this.keyring.read(transaction, id);
+      const [old] = keys;
+      const secret = rotation.secret ?? generateSecret(format);
+      if (secret === old.secret) throw invalidField('secret', 'is already the current secret. Give another');
+      checkSecret(format, secret);
+
+      const overlap = rotation.overlap ? durationMs(rotation.overlap) : defaultOverlapMs(format);
+      if (overlap > 0 && keys.length > MAX_OVERLAPS) throw tooManyOverlaps();
+      // No overlap is the answer to a leak, so no earlier key outlives it.
+      if (overlap === 0) await this.keyring.remove(transaction, keys);
+      else await this.keyring.expire(transaction, old, this.clock.now() + overlap);
+      const key = await this.keyring.add(transaction, id, secret);
+
+      await this.journal.audit(transaction, {
+        tenantId: tenant.id,
+        actor,
+        action: 'subscription.secret_rotated',
+        resourceId: id,
+        before: { keyId: old.id },
+        after: { keyId: key.id, overlap: formatDuration(overlap) },
+      });
+      await this.wakeups.subscriptionChanged(transaction, id);
+      return present(format, await this.keyring.read(transaction, id));
+    });
+  }
+}
+
+function present(format: Format, [{ id, number, secret }, ...previous]: [SigningKey, ...SigningKey[]]): SecretView {
+  const publicKey = publicKeyOf(format, secret);
+  return {
+    id,
+    number,
+    ...(publicKey === undefined ? { secret } : { publicKey }),
+    previous: previous.map((key) => ({ id: key.id, expiresAt: new Date(key.expiresAt ?? 0).toISOString() })),
+  };
+}
+
+function tooManyOverlaps(): Problem {
+  const detail = `At most ${MAX_OVERLAPS} earlier keys may overlap. Wait for one to expire, or end them all by rotating with an overlap of "0s".`;
+  return new Problem(409, 'too_many_overlaps', detail);
+}

@@ -1,0 +1,93 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { eventTypeFault } from '../../core/filters/event-type.js';
+import { MAX_LABEL_LENGTH, MAX_LABELS } from '../../core/filters/labels.js';
+import { explainMatch } from '../../core/filters/router.js';
+import { newId } from '../../core/ids/id.js';
+import { RawJson } from '../../core/json/raw-json.js';
+import { textSchema } from '../../core/json/text.js';
+import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
+import { Checks } from './settings-validator.service.js';
+import { rawJsonSchema, withPlainMembers } from './raw-members.js';
+import { routingFields } from './subscriptions.schemas.js';
+
+export const DRY_RUN_RAW_KEYS = ['data'];
+
+// The most that can be published.
+const MAX_DATA_BYTES = 4 * 1024 * 1024;
+
+const eventSchema = z.strictObject({
+  type: z.string().superRefine((type, context) => {
+    const fault = eventTypeFault(type);
+    if (fault) context.addIssue(fault);
+  }),
+  data: rawJsonSchema
+    .refine((data) => Buffer.byteLength(data.text) <= MAX_DATA_BYTES, 'must be at most 4 MiB')
+    .describe('Any JSON value.'),
+  labels: withPlainMembers(
+    z
+      .record(textSchema(MAX_LABEL_LENGTH).min(1), textSchema(MAX_LABEL_LENGTH))
+      .refine((labels) => Object.keys(labels).length <= MAX_LABELS, `must be at most ${MAX_LABELS} labels`),
+  ).nullish(),
+});
+
+export const dryRunSchema = z.strictObject({ ...routingFields, event: eventSchema }).meta({
+  id: 'DryRun',
+  example: { filter: 'data.opens > 2', event: { type: 'email.opened', data: { opens: 3 } } },
+});
+
+export const dryRunResultSchema = z
+  .object({
+    matches: z.boolean().describe('Whether a subscription with these settings would get the event.'),
+    reason: z.string().nullable().describe('Why it would not.'),
+    transform: z
+      .object({
+        outcome: z.enum(['transformed', 'skipped', 'failed']),
+        data: z.unknown().describe('What would be sent as the data. Null unless it is transformed.'),
+        error: z.string().nullable(),
+      })
+      .nullable()
+      .describe('What the transform makes of the event, whether it matches or not. Null if there is no transform.'),
+  })
+  .meta({ id: 'DryRunResult', examples: [{ matches: true, reason: null, transform: null }] });
+
+export type DryRunInput = z.output<typeof dryRunSchema>;
+export type DryRunResult = z.output<typeof dryRunResultSchema>;
+
+const OUTCOMES = { data: 'transformed', skip: 'skipped', error: 'failed' } as const;
+
+/** Shows what filters and a transform do with an event. Nothing is stored or sent. */
+@Injectable()
+export class DryRun {
+  constructor(
+    private readonly clock: Clock,
+    private readonly sandbox: Sandbox,
+    private readonly checks: Checks,
+  ) {}
+
+  async run(tenant: TenantScope, input: DryRunInput): Promise<DryRunResult> {
+    const { eventTypes = null, labels = null, filter = null, transform } = input;
+    const event = { type: input.event.type, labels: input.event.labels ?? {}, data: input.event.data.text };
+    const verdict = explainMatch({ eventTypes, labels, filter }, event);
+    if (!transform) return { ...verdict, transform: null };
+
+    await this.checks.loadTransform(transform);
+    const timestamp = this.clock.now();
+    // A tenant's dry runs wait in a line of their own, so they hold up nobody's deliveries.
+    const result = await this.sandbox.transform(`dry-run:${tenant.id}`, transform, {
+      ...event,
+      id: newId('evt', timestamp),
+      timestamp,
+    });
+    return {
+      ...verdict,
+      transform: {
+        outcome: OUTCOMES[result.kind],
+        data: result.kind === 'data' ? new RawJson(result.data) : null,
+        error: result.kind === 'error' ? result.message : null,
+      },
+    };
+  }
+}

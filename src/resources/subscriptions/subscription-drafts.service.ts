@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { newId } from '../../core/ids/id.js';
+import { unsavedKey } from '../secrets/signing-keys.service.js';
+import { Vault } from '../secrets/vault.service.js';
+import { generateSecret } from '../../core/signing/keys.js';
+import { type Checked, Checks } from './settings-validator.service.js';
+import { BLANK } from './configuration.js';
+import { sealCredentials } from './credentials.js';
+import type { Endpoint } from './endpoint.js';
+import { Endpoints } from './endpoint-loader.service.js';
+import { checkSecret } from './key-plan.js';
+import type { NewSubscription } from './subscriptions.schemas.js';
+import { Subscription } from './subscription.entity.js';
+
+/** Subscriptions that have passed every check, and are not saved. */
+@Injectable()
+export class Drafts {
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly vault: Vault,
+    private readonly checks: Checks,
+    private readonly endpoints: Endpoints,
+  ) {}
+
+  async endpointOf(tenant: TenantScope, input: NewSubscription): Promise<Endpoint> {
+    const checked = await this.check(input);
+    const key = unsavedKey(input.secret ?? generateSecret(checked.format), this.clock.now());
+    return this.endpoints.assemble(this.rowOf(tenant, input, checked), checked.format, [key]);
+  }
+
+  async check(input: NewSubscription): Promise<Checked> {
+    const checked = await this.checks.apply(this.database, BLANK, input);
+    checkSecret(checked.format, input.secret);
+    await this.checks.loadTransform(input.transform);
+    return checked;
+  }
+
+  rowOf(tenant: TenantScope, { status = 'active' }: NewSubscription, { settings, credentials }: Checked): Subscription {
+    const now = this.clock.date();
+    const id = newId('sub', now.getTime());
+    return Object.assign(new Subscription(), {
+      id,
+      tenantId: tenant.id,
+      status,
+      statusReason: status === 'paused' ? 'manual' : null,
+      statusDetail: null,
+      statusChangedAt: now,
+      outageStartedAt: null,
+      restartedAt: now,
+      settings,
+      sealedCredentials: sealCredentials(this.vault, id, credentials),
+      createdAt: now,
+      updatedAt: now,
+      deletedAt: null,
+    });
+  }
+}

@@ -1,0 +1,186 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { Catalog } from '../event-types/catalog-cache.service.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { type AuditedChange, Journal } from '../journal/journal.service.js';
+import { Problem } from '../../core/problems/problem.js';
+import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { Keyring } from '../secrets/signing-keys.service.js';
+import { Vault } from '../secrets/vault.service.js';
+import { generateSecret, type SigningKey } from '../../core/signing/keys.js';
+import { noSuchTenant } from '../tenants/no-such-tenant.js';
+import { routesChanged } from '../tenants/routes-version.js';
+import { Challenge, requiresChallenge } from './challenge.service.js';
+import { type Checked, Checks } from './settings-validator.service.js';
+import { BLANK } from './configuration.js';
+import { openCredentials, sealCredentials } from './credentials.js';
+import { Drafts } from './subscription-drafts.service.js';
+import { findFormat } from './format-lookup.js';
+import { checkSecret, planKeys } from './key-plan.js';
+import type { NewSubscription, SubscriptionChange } from './subscriptions.schemas.js';
+import { refuseStatusChange } from './status-routes.js';
+import { SubscriptionViews } from './subscription-presenter.service.js';
+import { Subscription } from './subscription.entity.js';
+import { Subscriptions } from './subscriptions.service.js';
+import { auditedSettings, type SavedSubscription, type SubscriptionView } from './subscription-view.js';
+import { ladderWarnings, newKeyWarning, patternWarnings } from './warnings.js';
+
+/**
+ * Creates, changes and deletes subscriptions. What is slow (loading a transform, the challenge) comes first, with no
+ * lock held. The request is then applied again in a transaction, to whatever is there by then.
+ */
+@Injectable()
+export class SubscriptionEditor {
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly clock: Clock,
+    private readonly vault: Vault,
+    private readonly keyring: Keyring,
+    private readonly journal: Journal,
+    private readonly wakeups: Wakeups,
+    private readonly catalog: Catalog,
+    private readonly checks: Checks,
+    private readonly drafts: Drafts,
+    private readonly challenge: Challenge,
+    private readonly subscriptions: Subscriptions,
+    private readonly views: SubscriptionViews,
+  ) {}
+
+  async create(tenant: TenantScope, input: NewSubscription, caller: Principal): Promise<SavedSubscription> {
+    const draft = await this.drafts.check(input);
+    if (requiresChallenge(draft)) await this.challenge.pass(tenant.id, draft);
+    const { types } = await this.catalog.current();
+
+    return this.changingRoutes(tenant, async (transaction) => {
+      await this.refuseOverLimit(transaction, tenant);
+      const checked = await this.checks.apply(transaction, BLANK, input);
+      checkSecret(checked.format, input.secret);
+      const row = this.drafts.rowOf(tenant, input, checked);
+      await transaction.manager.insert(Subscription, row);
+      await transaction.run('INSERT INTO hooklane.lanes (id) VALUES ($1)', [row.id]);
+      const key = await this.keyring.add(transaction, row.id, input.secret ?? generateSecret(checked.format));
+      const after = { status: row.status, ...auditedSettings(checked, checked.format), keyId: key.id };
+      await this.record(transaction, row, caller, { action: 'subscription.created', after });
+      return this.answer(this.views.present(row, checked.format, key, caller), types, key);
+    });
+  }
+
+  async update(
+    tenant: TenantScope,
+    id: string,
+    change: SubscriptionChange,
+    caller: Principal,
+  ): Promise<SavedSubscription> {
+    const provenUrl = await this.rehearse(await this.subscriptions.find(tenant, id), change);
+    const { types } = await this.catalog.current();
+
+    return this.changingRoutes(tenant, async (transaction) => {
+      const row = await this.subscriptions.lock(transaction, tenant, id);
+      const old = await this.open(transaction, row);
+      const next = await this.checks.apply(transaction, old, change);
+      const moves = next.settings.url !== old.settings.url;
+      if (moves && requiresChallenge(next) && next.settings.url !== provenUrl) throw changedMeanwhile();
+      const keys = await this.keyring.read(transaction, id);
+      const [previous] = keys;
+      const { drop, add } = planKeys(keys, old.settings.format, next, change.secret);
+      await this.keyring.remove(transaction, drop);
+      const key = add ? await this.keyring.add(transaction, id, add.secret ?? generateSecret(next.format)) : previous;
+
+      const updatedAt = this.clock.date();
+      const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
+      const restartedAt = moves ? updatedAt : row.restartedAt;
+      await transaction.manager.update(Subscription, id, {
+        settings: next.settings,
+        sealedCredentials,
+        restartedAt,
+        updatedAt,
+      });
+      // Read back, so that the audit log compares like with like: PostgreSQL sorts the members of the settings.
+      const saved = await this.subscriptions.lock(transaction, tenant, id);
+      await this.record(transaction, saved, caller, {
+        action: 'subscription.updated',
+        before: { ...auditedSettings(old, old.format), keyId: previous.id },
+        after: { ...auditedSettings({ ...next, settings: saved.settings }, next.format), keyId: key.id },
+      });
+
+      const answer = this.answer(this.views.present(saved, next.format, key, caller), types, add && key);
+      if (add?.secret === null) answer.warnings.push(newKeyWarning(answer));
+      return answer;
+    });
+  }
+
+  /** Its deliveries, history and keys are removed in the background. */
+  async delete(tenant: TenantScope, id: string, caller: Principal): Promise<void> {
+    await this.changingRoutes(tenant, async (transaction) => {
+      const row = await this.subscriptions.lock(transaction, tenant, id);
+      const old = await this.open(transaction, row);
+      await transaction.manager.update(Subscription, id, { deletedAt: this.clock.date() });
+      const before = { status: row.status, ...auditedSettings(old, old.format) };
+      await this.record(transaction, row, caller, { action: 'subscription.deleted', before });
+    });
+  }
+
+  /** Makes the slow checks of a change. Returns the URL that passed a challenge, if one had to. */
+  private async rehearse(row: Subscription, change: SubscriptionChange): Promise<string | undefined> {
+    refuseStatusChange(row.status, change.status);
+    const old = { settings: row.settings, credentials: openCredentials(this.vault, row) };
+    const next = await this.checks.apply(this.database, old, change);
+    await this.checks.loadTransform(change.transform);
+    if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
+    await this.challenge.pass(row.tenantId, next);
+    return next.settings.url;
+  }
+
+  /** Holds the tenant's row, which makes the changes to its subscriptions take turns. */
+  private changingRoutes<Result>(
+    tenant: TenantScope,
+    work: (transaction: EntityTransaction) => Promise<Result>,
+  ): Promise<Result> {
+    return this.database.transaction(async (transaction) => {
+      if (!(await routesChanged(transaction, tenant.id))) throw noSuchTenant(tenant.id);
+      return work(transaction);
+    });
+  }
+
+  private async refuseOverLimit(transaction: EntityTransaction, tenant: TenantScope): Promise<void> {
+    const limit = this.settings.maxSubscriptions;
+    if ((await tenant.count(transaction.manager, Subscription)) < limit) return;
+    const detail = `A tenant may have at most ${limit.toLocaleString('en')} subscriptions, archived ones included. Delete one, or raise HOOKLANE_MAX_SUBSCRIPTIONS.`;
+    throw new Problem(409, 'too_many_subscriptions', detail);
+  }
+
+  private async open(transaction: EntityTransaction, row: Subscription): Promise<Checked> {
+    const format = await findFormat(transaction, row.settings.format);
+    return { settings: row.settings, credentials: openCredentials(this.vault, row), format };
+  }
+
+  private async record(
+    transaction: EntityTransaction,
+    { id, tenantId }: Subscription,
+    { actor }: Principal,
+    change: Pick<AuditedChange, 'action' | 'before' | 'after'>,
+  ): Promise<void> {
+    await this.journal.audit(transaction, { tenantId, actor, resourceId: id, ...change });
+    await this.wakeups.subscriptionChanged(transaction, id);
+  }
+
+  private answer(view: SubscriptionView, catalogued: string[], newKey: SigningKey | undefined): SavedSubscription {
+    return {
+      ...view,
+      secret: view.publicKey === undefined ? newKey?.secret : undefined,
+      warnings: [
+        ...patternWarnings(view.eventTypes, catalogued),
+        ...ladderWarnings(view.retry, this.settings.retentionMs),
+      ],
+    };
+  }
+}
+
+function changedMeanwhile(): Problem {
+  const detail = 'The subscription was changed meanwhile, and its URL now needs a challenge. Send the request again.';
+  return new Problem(409, 'changed_meanwhile', detail);
+}

@@ -1,0 +1,160 @@
+import { z } from 'zod';
+import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { labelFilterSchema } from '../../core/filters/labels.js';
+import { batchSchema, breakerSchema } from '../../core/formats/delivery-options.js';
+import type { Format } from '../../core/formats/format.js';
+import { pageSchema } from '../../infrastructure/http/page.js';
+import { Hidden } from '../journal/changes.js';
+import { RawJson } from '../../core/json/raw-json.js';
+import { applyChange, BLANK, type Configuration } from './configuration.js';
+import { authSchema, tlsSchema } from './credentials.schemas.js';
+import { showCredentials } from './credentials.js';
+import { effectiveOptions } from './effective-options.js';
+import { formatFrom } from './format-lookup.js';
+import { rateLimitSchema } from './subscriptions.schemas.js';
+import { METHODS, STATUS_REASONS, STATUSES, type Subscription } from './subscription.entity.js';
+
+const settingsSchema = z.object({
+  url: z.string().describe('For a viewer, query values are masked.'),
+  name: z.string().nullable(),
+  description: z.string().nullable(),
+  metadata: z.unknown().describe('Any JSON, as it was written.'),
+  eventTypes: z.array(z.string()).nullable().describe('Null for every type.'),
+  labels: labelFilterSchema.nullable(),
+  filter: z.string().nullable(),
+  transform: z.string().nullable(),
+  format: z.string(),
+  body: z.enum(['envelope', 'data']),
+  reserialize: z.boolean(),
+  method: z.enum(METHODS),
+  headers: z.record(z.string(), z.string()).describe('Names are in lower case, and every value is `[hidden]`.'),
+  auth: authSchema.nullable(),
+  tls: tlsSchema.nullable(),
+  batch: batchSchema.nullable(),
+  retry: z.object({
+    schedule: z.union([z.string(), z.array(z.string())]),
+    maxAttempts: z.int().optional(),
+    jitter: z.number(),
+  }),
+  timeout: z.string(),
+  successCodes: z.enum(['2xx', '200']),
+  maxPayloadBytes: z.int().nullable(),
+  challenge: z.boolean(),
+  rateLimit: rateLimitSchema.nullable(),
+  maxConcurrency: z.int(),
+  ordered: z.boolean(),
+  breaker: breakerSchema.required(),
+  notifyEmails: z.array(z.string()).nullable().describe("Null for the tenant's."),
+});
+
+const fields = {
+  id: z.string(),
+  tenantId: z.string(),
+  status: z.enum(STATUSES),
+  statusReason: z.enum(STATUS_REASONS).nullable(),
+  statusDetail: z.string().nullable().describe('The last error, while it is failing or failed.'),
+  statusChangedAt: z.iso.datetime(),
+  outageStartedAt: z.iso.datetime().nullable().describe('The first failure of the present outage.'),
+  ...settingsSchema.shape,
+  publicKey: z.string().optional().describe('What the subscriber verifies with, if the format signs with Ed25519.'),
+  createdAt: z.iso.datetime(),
+  updatedAt: z.iso.datetime(),
+};
+
+const EXAMPLE = {
+  id: 'sub_01qh5z8jy0000000r6n3p8vkfa',
+  tenantId: 'default',
+  status: 'active' as const,
+  statusReason: null,
+  statusDetail: null,
+  statusChangedAt: '2030-01-31T09:30:00.000Z',
+  outageStartedAt: null,
+  ...showSettings(
+    applyChange(BLANK, { url: 'https://example.com/webhooks', eventTypes: ['email.*'] }),
+    formatFrom('standard', null),
+    { masksQuery: false },
+  ),
+  createdAt: '2030-01-31T09:30:00.000Z',
+  updatedAt: '2030-01-31T09:30:00.000Z',
+};
+
+export const subscriptionSchema = z.object(fields).meta({
+  id: 'Subscription',
+  description: "A subscription with its format's defaults applied, and nothing secret.",
+  examples: [EXAMPLE],
+});
+
+export const savedSubscriptionSchema = z
+  .object({
+    ...fields,
+    secret: z.string().optional().describe('The signing secret, when this request made it.'),
+    warnings: z.array(z.string()).describe('What was accepted, but may not be what was meant.'),
+  })
+  .meta({
+    id: 'SavedSubscription',
+    examples: [{ ...EXAMPLE, secret: 'whsec_c2FtcGxlLXNlY3JldC1vbmx5IQ==', warnings: [] }],
+  });
+
+export const subscriptionPageSchema = pageSchema('SubscriptionPage', subscriptionSchema);
+
+export type SubscriptionView = z.output<typeof subscriptionSchema>;
+export type SavedSubscription = z.output<typeof savedSubscriptionSchema>;
+
+export function showSettings(
+  { settings, credentials }: Configuration,
+  format: Format,
+  options: { masksQuery: boolean },
+): z.output<typeof settingsSchema> {
+  return {
+    url: options.masksQuery ? maskQuery(settings.url) : settings.url,
+    name: settings.name,
+    description: settings.description,
+    metadata: settings.metadata === null ? null : new RawJson(settings.metadata),
+    eventTypes: settings.eventTypes,
+    labels: settings.labels,
+    filter: settings.filter,
+    transform: settings.transform,
+    format: settings.format,
+    body: settings.body,
+    reserialize: settings.reserialize,
+    method: settings.method,
+    ...showCredentials(credentials, options),
+    ...effectiveOptions(settings, format),
+    rateLimit: settings.rateLimit,
+    maxConcurrency: settings.maxConcurrency,
+    ordered: settings.ordered,
+    notifyEmails: settings.notifyEmails,
+  };
+}
+
+export function showState(
+  subscription: Subscription,
+): Omit<SubscriptionView, keyof typeof settingsSchema.shape | 'publicKey'> {
+  const { id, tenantId, status, statusReason, statusDetail } = subscription;
+  return {
+    id,
+    tenantId,
+    status,
+    statusReason,
+    statusDetail,
+    statusChangedAt: subscription.statusChangedAt.toISOString(),
+    outageStartedAt: subscription.outageStartedAt?.toISOString() ?? null,
+    createdAt: subscription.createdAt.toISOString(),
+    updatedAt: subscription.updatedAt.toISOString(),
+  };
+}
+
+/** The settings for the audit log, where a change to something secret is listed without its value. */
+export function auditedSettings(configuration: Configuration, format: Format): object {
+  const { headers, auth, tls } = configuration.credentials;
+  const query = /\?.*/s.exec(configuration.settings.url)?.[0];
+  return {
+    ...showSettings(configuration, format, { masksQuery: true }),
+    // The masked URL would not show a change to a query value alone.
+    urlQuery: query && new Hidden(query),
+    headers: undefined,
+    ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [`headers.${name}`, new Hidden(value)])),
+    auth: auth && new Hidden(auth),
+    tls: tls && new Hidden(tls),
+  };
+}

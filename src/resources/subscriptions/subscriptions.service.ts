@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { type FindOptionsWhere, LessThan } from 'typeorm';
+import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { notFound } from '../../core/problems/problem.js';
+import type { SubscriptionQuery } from './subscriptions.schemas.js';
+import { SubscriptionViews } from './subscription-presenter.service.js';
+import { Subscription } from './subscription.entity.js';
+import type { SubscriptionView } from './subscription-view.js';
+
+/** Finds subscriptions. `SubscriptionEditor` changes them. */
+@Injectable()
+export class Subscriptions {
+  constructor(
+    private readonly database: Database,
+    private readonly views: SubscriptionViews,
+  ) {}
+
+  async find(tenant: TenantScope, id: string): Promise<Subscription> {
+    return found(id, await tenant.findOne(this.database.manager, Subscription, { where: { id } }));
+  }
+
+  /** Others who change it wait for the commit. Rows that only refer to it do not. */
+  async lock(transaction: EntityTransaction, tenant: TenantScope, id: string): Promise<Subscription> {
+    const lock = { mode: 'for_no_key_update' } as const;
+    return found(id, await tenant.findOne(transaction.manager, Subscription, { where: { id }, lock }));
+  }
+
+  async read(tenant: TenantScope, id: string, caller: Principal): Promise<SubscriptionView> {
+    return this.views.of(await this.find(tenant, id), caller);
+  }
+
+  async list(tenant: TenantScope, query: SubscriptionQuery, caller: Principal): Promise<Page<SubscriptionView>> {
+    return this.page(await tenant.find(this.database.manager, Subscription, pageOptions(query)), query, caller);
+  }
+
+  async listAcrossTenants(query: SubscriptionQuery, caller: Principal): Promise<Page<SubscriptionView>> {
+    return this.page(await this.database.manager.find(Subscription, pageOptions(query)), query, caller);
+  }
+
+  private async page(
+    rows: Subscription[],
+    query: SubscriptionQuery,
+    caller: Principal,
+  ): Promise<Page<SubscriptionView>> {
+    return toPage(rows, query.limit, ({ id }) => id, await this.views.presenter(rows, caller));
+  }
+}
+
+function found(id: string, subscription: Subscription | null): Subscription {
+  if (!subscription) throw notFound('subscription', id);
+  return subscription;
+}
+
+function pageOptions({ status, cursor, limit }: SubscriptionQuery): {
+  where: FindOptionsWhere<Subscription>;
+  order: { id: 'DESC' };
+  take: number;
+} {
+  const where = { ...(status && { status }), ...(cursor && { id: LessThan(cursor) }) };
+  return { where, order: { id: 'DESC' }, take: limit + 1 };
+}
