@@ -6,12 +6,12 @@ import { CustomFormatsModule } from './resources/custom-formats/custom-formats.m
 import { DatabaseAddress } from './infrastructure/database/database-address.js';
 import { DatabaseModule } from './infrastructure/database/database.module.js';
 import { DeliveryModule } from './pipeline/delivery.module.js';
-import { LanesProcessor } from './pipeline/lanes/lane-wakeups.processor.js';
-import { Sweeper } from './pipeline/lanes/lane-sweeper.service.js';
+import { LaneWakeupsProcessor } from './pipeline/lanes/lane-wakeups.processor.js';
+import { LaneSweeper } from './pipeline/lanes/lane-sweeper.service.js';
 import { Egress } from './infrastructure/egress/egress.js';
 import { EventTypesModule } from './resources/event-types/event-types.module.js';
-import { EventsModule } from './pipeline/intake/intake.module.js';
-import { OutboxFeeder } from './pipeline/intake/outbox-relay.service.js';
+import { IntakeModule } from './pipeline/intake/intake.module.js';
+import { OutboxRelay } from './pipeline/intake/outbox-relay.service.js';
 import { HistoryModule } from './operations/history/history.module.js';
 import { ProblemFilter } from './infrastructure/http/problem.filter.js';
 import { PublicUrl } from './infrastructure/http/public-url.js';
@@ -21,7 +21,7 @@ import { Log } from './infrastructure/observability/log.js';
 import { ObservabilityModule } from './infrastructure/observability/observability.module.js';
 import { Shutdown } from './infrastructure/observability/shutdown.js';
 import { PortalModule } from './operations/portal/portal.module.js';
-import { ChoresProcessor } from './infrastructure/queue/background-jobs.processor.js';
+import { BackgroundJobsProcessor } from './infrastructure/queue/background-jobs.processor.js';
 import { QueueModule } from './infrastructure/queue/queue.module.js';
 import { RecoveryModule } from './operations/recovery/recovery.module.js';
 import { Sandbox } from './infrastructure/sandbox/sandbox.js';
@@ -30,7 +30,7 @@ import { SubscriptionsModule } from './resources/subscriptions/subscriptions.mod
 import { TenantsModule } from './resources/tenants/tenants.module.js';
 
 /** What exists before the application does, and outlives it. */
-export interface Surroundings {
+export interface AppContext {
   settings: Settings;
   database: DatabaseAddress;
   log: Log;
@@ -53,7 +53,7 @@ const MODULES = [
   SecretsModule,
   CustomFormatsModule,
   DeliveryModule,
-  EventsModule,
+  IntakeModule,
   HistoryModule,
   RecoveryModule,
   NotificationsModule,
@@ -61,14 +61,14 @@ const MODULES = [
 ];
 
 @Module({
-  imports: [DeliveryModule, EventsModule],
-  providers: [ChoresProcessor, LanesProcessor, OutboxFeeder, Sweeper],
+  imports: [DeliveryModule, IntakeModule],
+  providers: [BackgroundJobsProcessor, LaneWakeupsProcessor, OutboxRelay, LaneSweeper],
 })
 class WorkerModule {}
 
 @Module({})
 export class AppModule {
-  static within({ settings, database, log, shutdown, publicUrl, egress, sandbox }: Surroundings): DynamicModule {
+  static forRoot({ settings, database, log, shutdown, publicUrl, egress, sandbox }: AppContext): DynamicModule {
     const shared: Provider[] = [
       { provide: SETTINGS, useValue: settings },
       { provide: DatabaseAddress, useValue: database },

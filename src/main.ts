@@ -10,7 +10,7 @@ import { migrateCommand, serveCommand } from './cli/commands/server.js';
 import { subscriptionsCommand } from './cli/commands/subscriptions.js';
 import { tailCommand } from './cli/commands/tail.js';
 import { tenantsCommand } from './cli/commands/tenants.js';
-import { addOperations } from './cli/maintenance/commands.js';
+import { addMaintenanceCommands } from './cli/maintenance/commands.js';
 import { runProgram } from './cli/program.js';
 
 // Each adds itself to the program. One that needs the server's code imports it when it runs, so the rest start quickly.
@@ -27,5 +27,5 @@ await runProgram([
   eventTypesCommand,
   tenantsCommand,
   keysCommand,
-  addOperations,
+  addMaintenanceCommands,
 ]);

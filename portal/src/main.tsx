@@ -9,7 +9,7 @@ import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
 import { queryClient } from './api/queries.js';
 import { ROOT_URL } from './api/root.js';
-import { Gate } from './session/auth-gate.js';
+import { AuthGate } from './session/auth-gate.js';
 import { takeTokenFromAddress } from './session/token.js';
 import { useEncodedLocation } from './shell/location.js';
 import { colorVariables, theme } from './shell/theme.js';
@@ -31,7 +31,7 @@ createRoot(document.getElementById('root') ?? document.body).render(
   >
     <QueryClientProvider client={queryClient}>
       <Router base={ROOT_URL.slice(location.origin.length)} hook={useEncodedLocation}>
-        <Gate />
+        <AuthGate />
       </Router>
       <Notifications limit={3} />
     </QueryClientProvider>

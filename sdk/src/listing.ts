@@ -1,4 +1,4 @@
-import type { Answer, Call, OperationId } from './request.js';
+import type { ResponseOf, Call, OperationId } from './request.js';
 import type { Transport } from './transport.js';
 
 export interface Page<Item> {
@@ -13,9 +13,9 @@ export function list<Id extends OperationId>(
   transport: Transport,
   id: Id,
   call: Call,
-): Listing<Answer<Id> & Page<unknown>> {
-  const read = (query: object | undefined): Promise<Answer<Id> & Page<unknown>> =>
-    transport.call(id, { ...call, query }) as Promise<Answer<Id> & Page<unknown>>;
+): Listing<ResponseOf<Id> & Page<unknown>> {
+  const read = (query: object | undefined): Promise<ResponseOf<Id> & Page<unknown>> =>
+    transport.call(id, { ...call, query }) as Promise<ResponseOf<Id> & Page<unknown>>;
   return listingOf(read(call.query), (cursor) => read({ ...call.query, cursor }));
 }
 

@@ -24,7 +24,7 @@ function withRawMembers(value: unknown, text: string, shape: RawShape): unknown 
   return object;
 }
 
-export function refusalOf(response: Response, text: string): ApiError {
+export function apiErrorOf(response: Response, text: string): ApiError {
   try {
     const problem = JSON.parse(text) as Problem;
     if (typeof problem.code === 'string' && typeof problem.detail === 'string') {

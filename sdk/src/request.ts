@@ -14,7 +14,7 @@ type JsonIn<Holder> = Holder extends { content: { 'application/json': infer Json
 type Responses<Id extends OperationId> = operations[Id]['responses'];
 type Parameters<Id extends OperationId> = NonNullable<operations[Id]['parameters']['query']>;
 
-export type Answer<Id extends OperationId> = JsonIn<Responses<Id>[keyof Responses<Id> & (200 | 201 | 202 | 204)]>;
+export type ResponseOf<Id extends OperationId> = JsonIn<Responses<Id>[keyof Responses<Id> & (200 | 201 | 202 | 204)]>;
 
 export type Query<Id extends OperationId> = {
   [Name in keyof Parameters<Id>]?: Parameters<Id>[Name] | (Name extends 'since' | 'until' ? Date : never) | undefined;

@@ -5,13 +5,13 @@ import type { StreamOptions } from './options.js';
 import type { Call, OperationId } from './request.js';
 import { retryDelay, wait } from './retry.js';
 import { ROUTES } from './routes.generated.js';
-import type { Prepared, Transport } from './transport.js';
+import type { PreparedRequest, Transport } from './transport.js';
 
 // The server writes something every 15 s, so a connection that is silent for three times that is dead.
 const LONGEST_SILENCE_MS = 45_000;
 
 /** Follows server-sent events. Once it has been connected, it reconnects without end and resumes where it was. */
-export async function* follow<Item>(
+export async function* followStream<Item>(
   transport: Transport,
   id: OperationId,
   call: Call & { options: StreamOptions | undefined },
@@ -43,7 +43,7 @@ export async function* follow<Item>(
   }
 }
 
-function connect(request: Prepared, deadline: Deadline, position: string | undefined): Promise<ReadableStream> {
+function connect(request: PreparedRequest, deadline: Deadline, position: string | undefined): Promise<ReadableStream> {
   return deadline.within(request.timeoutMs, async () => {
     const response = await request.send(deadline, position === undefined ? {} : { 'last-event-id': position });
     const isStream = response.headers.get('content-type')?.startsWith('text/event-stream');

@@ -1,8 +1,16 @@
-import { readJson, refusalOf, unexpectedResponse } from './read-response.js';
+import { readJson, apiErrorOf, unexpectedResponse } from './read-response.js';
 import { Deadline } from './deadline.js';
 import { checkWholeNumber, DEFAULT_TENANT, type HooklaneOptions } from './options.js';
 import { stringifyJson } from './raw-json.js';
-import { type Answer, baseUrlOf, type Call, fillPath, headerValue, type OperationId, queryString } from './request.js';
+import {
+  type ResponseOf,
+  baseUrlOf,
+  type Call,
+  fillPath,
+  headerValue,
+  type OperationId,
+  queryString,
+} from './request.js';
 import { retryDelay, wait } from './retry.js';
 import { ROUTES } from './routes.generated.js';
 
@@ -11,7 +19,7 @@ const DEFAULT_TIMEOUT_MS = 30_000;
 const DEFAULT_MAX_RETRIES = 5;
 
 /** A request that is ready to be sent, any number of times. */
-export interface Prepared {
+export interface PreparedRequest {
   timeoutMs: number;
   maxRetries: number;
   deadline: () => Deadline;
@@ -39,7 +47,7 @@ export class Transport {
     return this.#defaults.tenant ?? DEFAULT_TENANT;
   }
 
-  async call<Id extends OperationId>(id: Id, call: Call): Promise<Answer<Id>> {
+  async call<Id extends OperationId>(id: Id, call: Call): Promise<ResponseOf<Id>> {
     const answer = await this.exchange(id, call, (response, text) => {
       try {
         return response.status === 204 ? undefined : readJson(text, ROUTES[id].raw);
@@ -47,7 +55,7 @@ export class Transport {
         throw unexpectedResponse(response);
       }
     });
-    return answer as Answer<Id>;
+    return answer as ResponseOf<Id>;
   }
 
   async exchange<Result>(
@@ -73,7 +81,7 @@ export class Transport {
     }
   }
 
-  prepare(id: OperationId, call: Call): Prepared {
+  prepare(id: OperationId, call: Call): PreparedRequest {
     const { method, path } = ROUTES[id];
     const { options = {} } = call;
     const defaults = this.#defaults;
@@ -98,7 +106,7 @@ export class Transport {
         // A redirect that is followed turns a POST into a GET, whose 200 would pass for a publish.
         const init: RequestInit = { method, headers: { ...headers, ...more }, body, signal, redirect: 'manual' };
         const response = await (defaults.fetch ?? fetch)(url, init);
-        if (!response.ok) throw refusalOf(response, await response.text());
+        if (!response.ok) throw apiErrorOf(response, await response.text());
         return response;
       },
     };

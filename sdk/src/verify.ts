@@ -7,7 +7,7 @@ import { bytesOf, type RawBody, type RequestHeaders, type Secrets, verifySignatu
 /** An event as a subscriber gets it. `Events` maps each event type to the type of its data. */
 export type DeliveredEvent<Events extends object = AnyEvents> = {
   [Type in keyof Events & string]: {
-    /** The same on every attempt, so that repeats can be told. */
+    /** The same on every attempt, so that a receiver can recognise a repeat. */
     id: string;
     type: Type;
     timestamp: string;
@@ -29,7 +29,7 @@ export function verify<Events extends object = AnyEvents>(
   const bytes = bytesOf(rawBody);
   verifySignature(bytes, headers, secrets);
   try {
-    // Told from the body, which is signed, and not from the content type, which is not.
+    // Decided from the body, which is signed, and not from the content type, which is not.
     const lines = new TextDecoder().decode(bytes).trimEnd().split('\n');
     return lines.flatMap(envelopesOf).map(eventOf) as DeliveredEvent<Events>[];
   } catch (cause) {

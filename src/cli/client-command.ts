@@ -1,11 +1,11 @@
 import { type Command, Option } from 'commander';
-import { nearest } from '../core/json/suggest.js';
+import { closestMatch } from '../core/json/suggest.js';
 import { type Connection, type ConnectionFlags, connect } from './connection.js';
 import { examples } from './examples.js';
 import { CommandError } from './failure.js';
 
 /** A connection, and what the user asked of one command. */
-export type Context<Flags = object> = Connection & { flags: Flags & ConnectionFlags & { json?: boolean } };
+export type CommandContext<Flags = object> = Connection & { flags: Flags & ConnectionFlags & { json?: boolean } };
 
 interface ClientCommand<Flags> {
   /** The name and the arguments, such as `get <id>`. */
@@ -17,7 +17,7 @@ interface ClientCommand<Flags> {
   /** For a command that takes no `--tenant`. */
   spansTenants?: boolean;
   isDefault?: boolean;
-  run: (context: Context<Flags>, ...operands: string[]) => Promise<void>;
+  run: (context: CommandContext<Flags>, ...operands: string[]) => Promise<void>;
 }
 
 /** Adds a command that calls a server, with the options that all of those share. */
@@ -37,7 +37,7 @@ export function addClientCommand<Flags = object>(parent: Command, definition: Cl
     .action(async () => {
       // A group hands its default command any word that it does not know.
       if (isDefault && command.args[0] !== undefined) throw unknownCommand(parent, command.args[0]);
-      const flags = command.opts<Context<Flags>['flags']>();
+      const flags = command.opts<CommandContext<Flags>['flags']>();
       for (const name of [...command.args, flags.tenant]) refuseNonName(name);
       await definition.run({ ...connect(flags), flags }, ...command.args);
     });
@@ -57,7 +57,7 @@ export function option(flags: string, description: string): Option {
 
 function unknownCommand(group: Command, word: string): CommandError {
   const names = group.commands.map((command) => command.name());
-  const meant = nearest(word, names);
+  const meant = closestMatch(word, names);
   const cure = meant ? `Did you mean "${meant}"?` : `It has ${names.join(', ')}.`;
   return new CommandError(`"${group.name()}" has no command "${word}". ${cure}`);
 }

@@ -6,7 +6,7 @@ import { StartUpError } from '../core/problems/start-up-error.js';
 export class CommandError extends Error {}
 
 /** What to tell the user, or undefined for a bug, which deserves its stack trace. */
-export function explain(error: unknown): string | undefined {
+export function userMessageFor(error: unknown): string | undefined {
   if (error instanceof ConnectionError) {
     return `${error.message} "hooklane serve" starts it; --server or HOOKLANE_URL names another.`;
   }

@@ -27,12 +27,12 @@ function time(text: string, direction: 1 | -1): string {
 }
 
 /** For an option that may be repeated. */
-export function eachOf(text: string, earlier: string[] = []): string[] {
+export function collectValues(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
 /** For a repeated `name=value`. */
-export function eachPair(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+export function collectPairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (name === undefined || value === undefined) throw new InvalidArgumentError('Give name=value.');
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice. Keep one.`);

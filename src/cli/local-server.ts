@@ -10,7 +10,7 @@ interface Address {
 const addressFile = (dataDir: string): string => path.join(dataDir, 'address.json');
 
 /** Returns a function that takes the address away again, unless another server has left its own since. */
-export function leaveAddress(dataDir: string, url: string): () => void {
+export function saveAddress(dataDir: string, url: string): () => void {
   const file = addressFile(dataDir);
   const draft = `${file}.${process.pid}`;
   fs.writeFileSync(draft, `${JSON.stringify({ url, pid: process.pid } satisfies Address)}\n`, { mode: 0o600 });

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { examples } from './examples.js';
-import { explain } from './failure.js';
-import { visible } from './terminal/escape-controls.js';
+import { userMessageFor } from './failure.js';
+import { escapeControls } from './terminal/escape-controls.js';
 
 // From dist/src/cli.
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
@@ -26,7 +26,7 @@ export async function runProgram(commands: ((program: Command) => void)[]): Prom
   try {
     await program.parseAsync();
   } catch (error) {
-    const explanation = explain(error);
+    const explanation = userMessageFor(error);
     if (explanation === undefined) throw error;
     process.stderr.write(errorLine(explanation));
     await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
@@ -35,7 +35,7 @@ export async function runProgram(commands: ((program: Command) => void)[]): Prom
   }
 }
 
-const errorLine = (text: string): string => `hooklane: ${visible(text.trim())}\n`;
+const errorLine = (text: string): string => `hooklane: ${escapeControls(text.trim())}\n`;
 
 function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
   return new Promise((resolve) => stream.once('error', resolve).write('', resolve));

@@ -5,7 +5,7 @@ import { setFlagsFromString } from 'node:v8';
 import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { AppModule, type Surroundings } from '../app.module.js';
+import { AppModule, type AppContext } from '../app.module.js';
 import { readSettings, type Settings, unknownSettings } from '../infrastructure/config/settings.js';
 import { DatabaseAddress } from '../infrastructure/database/database-address.js';
 import { startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
@@ -21,8 +21,8 @@ import { messageOf } from '../core/problems/message-of.js';
 import { StartUpError } from '../core/problems/start-up-error.js';
 import { migrateQueue } from '../infrastructure/queue/postgres-backend.js';
 import { Sandbox } from '../infrastructure/sandbox/sandbox.js';
-import { leaveAddress } from './local-server.js';
-import { welcome } from './welcome.js';
+import { saveAddress } from './local-server.js';
+import { welcomeText } from './welcome.js';
 
 // On a machine with memory to spare, V8 lets a busy heap grow to four times what is live before it collects.
 const HEAP_GROWTH = '--heap-growing-percent=75';
@@ -66,12 +66,12 @@ async function migrateAll(url: string, { redisUrl }: Settings, log: Log): Promis
   if (redisUrl === undefined) await migrateQueue(url);
 }
 
-async function run(surroundings: Surroundings): Promise<void> {
-  const { settings, log, shutdown, publicUrl, egress, sandbox } = surroundings;
+async function run(context: AppContext): Promise<void> {
+  const { settings, log, shutdown, publicUrl, egress, sandbox } = context;
   // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- Nest declares its options as a class
   const options: NestApplicationOptions = { logger: log.forNest(), bodyParser: false, abortOnError: false };
   const app = await NestFactory.create<NestFastifyApplication>(
-    AppModule.within(surroundings),
+    AppModule.forRoot(context),
     createAdapter(settings, shutdown),
     options,
   );
@@ -79,8 +79,8 @@ async function run(surroundings: Surroundings): Promise<void> {
   await app.init();
   try {
     publicUrl.listensOn(await listen(app, settings));
-    announce(surroundings);
-    if (settings.local) process.stdout.write(await welcome(settings, publicUrl));
+    saveServerAddress(context);
+    if (settings.local) process.stdout.write(await welcomeText(settings, publicUrl));
     else log.info('Listening', { url: publicUrl.local, role: settings.role });
     if (!shutdown.begun) await once(shutdown.signal, 'abort');
     log.info('Shutting down');
@@ -93,11 +93,11 @@ async function run(surroundings: Surroundings): Promise<void> {
 }
 
 /** Lets the client commands find this server, but makes no data directory for that alone. */
-function announce({ settings, publicUrl, log }: Surroundings): void {
+function saveServerAddress({ settings, publicUrl, log }: AppContext): void {
   const usesDataDir = settings.databaseUrl === undefined || settings.adminKey === undefined;
   if (!usesDataDir || settings.role === 'worker') return;
   try {
-    process.once('exit', leaveAddress(settings.dataDir, publicUrl.local));
+    process.once('exit', saveAddress(settings.dataDir, publicUrl.local));
   } catch (error) {
     log.warn(`Commands will need HOOKLANE_URL, because the address could not be saved: ${messageOf(error)}`);
   }

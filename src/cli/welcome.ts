@@ -17,7 +17,7 @@ const EXAMPLE_SECRET = 'whsec_YS1zZWNyZXQtZm9yLXRyeWluZy1pdC1vdXQ=';
 const EXAMPLE_RECEIVER = 'examples/receiver.js';
 
 /** What a person who has just run `npm start` needs next. */
-export async function welcome(settings: Settings, publicUrl: PublicUrl): Promise<string> {
+export async function welcomeText(settings: Settings, publicUrl: PublicUrl): Promise<string> {
   const heading = `
 Hooklane is listening on ${publicUrl.local}
 Local mode: it may deliver to this machine, and only this machine can reach it.

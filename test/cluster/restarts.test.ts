@@ -100,14 +100,14 @@ test('a worker frozen past its lease overwrites nothing when it wakes, and joins
   const frozenId = workerIdOf(server);
   server.process.kill('SIGSTOP');
   await endLease(api, frozenId);
-  const heir = await startServer({ ...api.env, HOOKLANE_ROLE: 'worker' });
+  const successor = await startServer({ ...api.env, HOOKLANE_ROLE: 'worker' });
   await receiver.received(2);
 
   responses[0].writeHead(500).end();
   server.process.kill('SIGCONT');
   await waitFor(async () => (await metricOf(server, 'hooklane_attempts_in_flight')) === 0);
   expect(await subscription.deliveries('pending')).toMatchObject([{ attempts: 0 }]);
-  expect(await holderOf(api, subscription.id)).toBe(workerIdOf(heir));
+  expect(await holderOf(api, subscription.id)).toBe(workerIdOf(successor));
 
   responses[1].writeHead(200).end();
   expect(await subscription.deliveries('succeeded')).toMatchObject([{ attempts: 1 }]);

@@ -2,14 +2,14 @@ import { Button, Paper, Stack, Text, Timeline, Title } from '@mantine/core';
 import { CheckIcon } from '@primer/octicons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { LIVE, useGet } from '../api/queries.js';
+import { FAST_REFRESH, useGet } from '../api/queries.js';
 import { ROOT_URL } from '../api/root.js';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { Code } from '../ui/code.js';
 
 /** The way to a first delivery, which ticks itself off. */
 export function FirstSteps(): ReactNode {
-  const watching = { refetchInterval: LIVE };
+  const watching = { refetchInterval: FAST_REFRESH };
   const subscription = useGet('listAllSubscriptions', { query: { limit: 1 } }, watching).data?.data[0];
   const tenant = subscription?.tenantId ?? 'default';
   const event = useGet(
@@ -28,20 +28,20 @@ export function FirstSteps(): ReactNode {
     {
       title: 'Add an endpoint',
       text: 'Give it the URL of a server of yours that answers a POST with 200.',
-      to: `${page.endpoints(tenant)}/new`,
+      to: `${pagePaths.endpoints(tenant)}/new`,
       label: 'Add endpoint',
     },
     {
       title: 'Publish an event',
       text: 'From here, or as your application will:',
       code: curl,
-      to: `${page.tenant(tenant)}/publish`,
+      to: `${pagePaths.tenant(tenant)}/publish`,
       label: 'Publish an event',
     },
     {
       title: 'See it arrive',
       text: 'Each attempt is kept, with its request and its response.',
-      to: page.event(tenant, event?.id ?? ''),
+      to: pagePaths.event(tenant, event?.id ?? ''),
       label: 'See the delivery',
     },
   ];

@@ -3,7 +3,7 @@ import { useForm } from '@mantine/form';
 import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client.js';
-import { useChange, useList } from '../api/queries.js';
+import { useApiMutation, useList } from '../api/queries.js';
 import type { ApiKey } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { Code } from '../ui/code.js';
@@ -11,10 +11,10 @@ import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { fromLocalInput } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
-import { Empty } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
-import { Time } from '../ui/time.js';
+import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
+import { EmptyState } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
+import { RelativeTime } from '../ui/time.js';
 
 type Role = ApiKey['role'];
 
@@ -31,15 +31,15 @@ const ROLES: Record<Role, { may: string; tenant?: string }> = {
 
 const COLUMNS: Column<ApiKey>[] = [
   { title: 'Key', cell: ({ name, id }) => <TwoLines main={name} below={id} /> },
-  { title: 'Role', width: 96, cell: ({ role }) => <Status of={role} /> },
+  { title: 'Role', width: 96, cell: ({ role }) => <StatusTag of={role} /> },
   { title: 'Tenant', width: '15%', wide: true, cell: ({ tenant }) => <span className="clip">{tenant ?? 'All'}</span> },
   {
     title: 'Expires',
     width: 110,
     wide: true,
-    cell: ({ expiresAt }) => (expiresAt ? <Time at={expiresAt} /> : 'Never'),
+    cell: ({ expiresAt }) => (expiresAt ? <RelativeTime at={expiresAt} /> : 'Never'),
   },
-  { title: 'Created', width: 100, wide: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: 'Created', width: 100, wide: true, cell: ({ createdAt }) => <RelativeTime at={createdAt} /> },
   { title: 'Action', width: 96, end: true, untitled: true, cell: (key) => <Revoke apiKey={key} /> },
 ];
 
@@ -56,7 +56,7 @@ export default function KeysPage(): ReactNode {
         </Button>
       }
     >
-      <PagedRows
+      <PagedTable
         label="API keys"
         list={list}
         columns={COLUMNS}
@@ -67,12 +67,12 @@ export default function KeysPage(): ReactNode {
             {expiresAt && (
               <>
                 {' '}
-                · expires <Time at={expiresAt} />
+                · expires <RelativeTime at={expiresAt} />
               </>
             )}
           </>
         )}
-        empty={<Empty title="No keys yet">The admin key in the server’s settings is not listed here.</Empty>}
+        empty={<EmptyState title="No keys yet">The admin key in the server’s settings is not listed here.</EmptyState>}
       />
       {creating && <CreateDialog onClose={() => setCreating(false)} />}
     </Page>
@@ -84,7 +84,7 @@ function CreateDialog({ onClose }: { onClose: () => void }): ReactNode {
     initialValues: { name: '', role: 'publisher', tenant: '', expiresAt: '' },
   });
   const { name, role, tenant, expiresAt } = form.values;
-  const create = useChange(
+  const create = useApiMutation(
     () =>
       call('createKey', {
         body: {
@@ -138,7 +138,7 @@ function CreateDialog({ onClose }: { onClose: () => void }): ReactNode {
 function Revoke({ apiKey: { id, name } }: { apiKey: ApiKey }): ReactNode {
   const [open, setOpen] = useState(false);
   const isOwn = useCaller().actor.id === id;
-  const revoke = useChange(() => call('revokeKey', { path: { id } }), {
+  const revoke = useApiMutation(() => call('revokeKey', { path: { id } }), {
     done: 'Revoked',
     onSuccess: () => setOpen(false),
   });

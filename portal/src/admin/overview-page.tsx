@@ -1,17 +1,17 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { RELAXED, useGet, useList } from '../api/queries.js';
+import { SLOW_REFRESH, useGet, useList } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
-import { Activity } from '../charts/activity.js';
-import { Restart, useBacklog } from '../endpoints/restart-button.js';
-import { page } from '../shell/paths.js';
-import { backlogCount, count, NONE } from '../text/quantities.js';
-import { endpointName, sentence, statusReason } from '../text/reasons.js';
+import { ActivityCharts } from '../charts/activity.js';
+import { RestartButton, useBacklog } from '../endpoints/restart-button.js';
+import { pagePaths } from '../shell/paths.js';
+import { backlogCount, formatCount, NO_VALUE } from '../text/quantities.js';
+import { endpointName, asSentence, statusReason } from '../text/reasons.js';
 import { Page, Section } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
-import { Loaded } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
-import { Time } from '../ui/time.js';
+import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
+import { QueryResult } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
+import { RelativeTime } from '../ui/time.js';
 import { FirstSteps } from './first-steps.js';
 
 // Each row asks for its own backlog.
@@ -23,18 +23,18 @@ const COLUMNS: Column<Subscription>[] = [
     cell: (row) => (
       <TwoLines
         main={endpointName(row)}
-        below={row.statusDetail ? sentence(row.statusDetail) : statusReason(row.statusReason, null)}
+        below={row.statusDetail ? asSentence(row.statusDetail) : statusReason(row.statusReason, null)}
       />
     ),
   },
   { title: 'Tenant', width: '15%', wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
-  { title: 'Status', width: 76, cell: ({ status }) => <Status of={status} /> },
+  { title: 'Status', width: 76, cell: ({ status }) => <StatusTag of={status} /> },
   {
     title: 'Down since',
     width: 100,
     wide: true,
     end: true,
-    cell: (row) => <Time at={row.outageStartedAt ?? row.statusChangedAt} />,
+    cell: (row) => <RelativeTime at={row.outageStartedAt ?? row.statusChangedAt} />,
   },
   { title: 'Backlog', width: 84, wide: true, end: true, cell: (row) => <BacklogOf subscription={row} /> },
   {
@@ -42,17 +42,17 @@ const COLUMNS: Column<Subscription>[] = [
     width: 118,
     end: true,
     untitled: true,
-    cell: (row) => <Restart subscription={row} variant="default" />,
+    cell: (row) => <RestartButton subscription={row} variant="default" />,
   },
 ];
 
 export default function OverviewPage(): ReactNode {
-  const stats = useGet('getSystemStats', { query: { bucket: '1d' } }, { refetchInterval: RELAXED });
+  const stats = useGet('getSystemStats', { query: { bucket: '1d' } }, { refetchInterval: SLOW_REFRESH });
   const statuses = Object.entries(stats.data?.subscriptions ?? {}).filter(([, number]) => number > 0);
-  const tally = statuses.map(([status, number]) => `${count(number)} ${status}`).join(', ');
+  const tally = statuses.map(([status, number]) => `${formatCount(number)} ${status}`).join(', ');
   return (
     <Page title="Overview" about={tally ? `Endpoints across all tenants: ${tally}.` : 'Deliveries across all tenants.'}>
-      <Loaded query={stats}>
+      <QueryResult query={stats}>
         {({ totals }) => {
           const endpoints = statuses.reduce((sum, [, number]) => sum + number, 0);
           return (
@@ -60,35 +60,35 @@ export default function OverviewPage(): ReactNode {
               {endpoints <= 1 && totals.succeeded === 0 && <FirstSteps />}
               {endpoints > 0 && (
                 <>
-                  <Activity />
-                  <Trouble status="failed" />
-                  <Trouble status="failing" />
+                  <ActivityCharts />
+                  <UnhealthyEndpoints status="failed" />
+                  <UnhealthyEndpoints status="failing" />
                 </>
               )}
             </>
           );
         }}
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
 
-const TROUBLE = {
+const HEADINGS = {
   failed: { title: 'Stopped, until someone reactivates them', none: 'No endpoint has failed.' },
   failing: { title: 'Failing, and still being tried', none: 'No endpoint is failing.' },
 };
 
-function Trouble({ status }: { status: keyof typeof TROUBLE }): ReactNode {
-  const { title, none } = TROUBLE[status];
-  const list = useList('listAllSubscriptions', { query: { status, limit: ROWS_AT_ONCE } }, RELAXED);
+function UnhealthyEndpoints({ status }: { status: keyof typeof HEADINGS }): ReactNode {
+  const { title, none } = HEADINGS[status];
+  const list = useList('listAllSubscriptions', { query: { status, limit: ROWS_AT_ONCE } }, SLOW_REFRESH);
   return (
     <Section title={title}>
-      <PagedRows
+      <PagedTable
         label={title}
         list={list}
         columns={COLUMNS}
         keyOf={({ id }) => id}
-        linkOf={page.endpoint}
+        linkOf={pagePaths.endpoint}
         noteOf={(row) => (
           <>
             {row.tenantId} · <BacklogOf subscription={row} /> waiting
@@ -106,5 +106,5 @@ function Trouble({ status }: { status: keyof typeof TROUBLE }): ReactNode {
 
 function BacklogOf({ subscription }: { subscription: Subscription }): ReactNode {
   const backlog = useBacklog(subscription);
-  return backlog ? backlogCount(backlog) : NONE;
+  return backlog ? backlogCount(backlog) : NO_VALUE;
 }

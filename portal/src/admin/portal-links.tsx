@@ -1,7 +1,7 @@
 import { Button, Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import { Code } from '../ui/code.js';
 import { Section } from '../ui/page.js';
 import { Timestamp } from '../ui/time.js';
@@ -15,10 +15,10 @@ const LIFETIMES = [
 export function PortalLinks({ tenant }: { tenant: string }): ReactNode {
   const [access, setAccess] = useState('Manage');
   const [expiresIn, setExpiresIn] = useState('1h');
-  const create = useChange(() =>
+  const create = useApiMutation(() =>
     call('createPortalLink', { path: { tenant }, body: { expiresIn, readOnly: access !== 'Manage' } }),
   );
-  const revoke = useChange((id: string) => call('revokePortalLink', { path: { tenant, id } }), {
+  const revoke = useApiMutation((id: string) => call('revokePortalLink', { path: { tenant, id } }), {
     done: 'Revoked',
     onSuccess: create.reset,
   });

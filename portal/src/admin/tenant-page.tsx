@@ -3,14 +3,14 @@ import { useForm } from '@mantine/form';
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import { call } from '../api/client.js';
-import { useChange, useGet } from '../api/queries.js';
+import { useApiMutation, useGet } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
 import { useTenant } from '../shell/location.js';
 import { Copyable } from '../ui/copy.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { Page, Section } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
+import { QueryResult } from '../ui/states.js';
 import { PortalLinks } from './portal-links.js';
 
 export default function TenantPage(): ReactNode {
@@ -18,7 +18,7 @@ export default function TenantPage(): ReactNode {
   const query = useGet('getTenant', { path: { tenant: id } });
   return (
     <Page title="Tenant settings" about={<Copyable text={id} what="tenant id" />}>
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {(tenant) => (
           <Stack maw={640} gap={36}>
             <Settings key={tenant.id + tenant.updatedAt} tenant={tenant} />
@@ -26,7 +26,7 @@ export default function TenantPage(): ReactNode {
             {tenant.id !== 'default' && <Deletion id={tenant.id} />}
           </Stack>
         )}
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
@@ -36,7 +36,7 @@ function Settings({ tenant }: { tenant: Tenant }): ReactNode {
   const form = useForm({
     initialValues: { name: tenant.name ?? '', notifyEmails: tenant.notifyEmails, publishRateLimit: limit },
   });
-  const save = useChange(
+  const save = useApiMutation(
     () => {
       const {
         name,
@@ -86,7 +86,7 @@ function Settings({ tenant }: { tenant: Tenant }): ReactNode {
 function Deletion({ id }: { id: string }): ReactNode {
   const [, navigate] = useLocation();
   const [typed, setTyped] = useState<string | null>(null);
-  const remove = useChange(() => call('deleteTenant', { path: { tenant: id } }), {
+  const remove = useApiMutation(() => call('deleteTenant', { path: { tenant: id } }), {
     done: 'Deleted',
     onSuccess: () => navigate('/tenants', { replace: true }),
   });

@@ -4,18 +4,18 @@ import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import { ApiError, call } from '../api/client.js';
-import { useChange, useGet, useList } from '../api/queries.js';
+import { useApiMutation, useGet, useList } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
-import { useAddress } from '../shell/location.js';
-import { page } from '../shell/paths.js';
-import { count, NONE } from '../text/quantities.js';
+import { useQueryState } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
+import { formatCount, NO_VALUE } from '../text/quantities.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, Rows, TwoLines } from '../ui/data-table.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { Time } from '../ui/time.js';
+import { type Column, PagedTable, DataTable, TwoLines } from '../ui/data-table.js';
+import { EmptyState, QueryResult } from '../ui/states.js';
+import { RelativeTime } from '../ui/time.js';
 
 const COLUMNS: Column<Tenant>[] = [
   { title: 'Tenant', cell: ({ id, name }) => <TwoLines main={name ?? id} below={name && id} /> },
@@ -23,30 +23,30 @@ const COLUMNS: Column<Tenant>[] = [
     title: 'Notifies',
     width: '30%',
     wide: true,
-    cell: ({ notifyEmails }) => <span className="clip muted">{notifyEmails.join(', ') || NONE}</span>,
+    cell: ({ notifyEmails }) => <span className="clip muted">{notifyEmails.join(', ') || NO_VALUE}</span>,
   },
   {
     title: 'Publish limit',
     width: '16%',
     wide: true,
-    cell: ({ publishRateLimit: limit }) => (limit ? `${count(limit.requests)} per ${limit.per}` : NONE),
+    cell: ({ publishRateLimit: limit }) => (limit ? `${formatCount(limit.requests)} per ${limit.per}` : NO_VALUE),
   },
-  { title: 'Created', width: 100, end: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: 'Created', width: 100, end: true, cell: ({ createdAt }) => <RelativeTime at={createdAt} /> },
 ];
 
 const TABLE = {
   label: 'Tenants',
   columns: COLUMNS,
   keyOf: ({ id }: Tenant) => id,
-  linkOf: ({ id }: Tenant) => page.endpoints(id),
-  empty: <Empty title="No tenants" />,
+  linkOf: ({ id }: Tenant) => pagePaths.endpoints(id),
+  empty: <EmptyState title="No tenants" />,
 };
 
 const isNotFound = (error: unknown): boolean => error instanceof ApiError && error.status === 404;
 
 export default function TenantsPage(): ReactNode {
   const [adding, setAdding] = useState(false);
-  const { id } = useAddress().pick('id');
+  const { id } = useQueryState().pick('id');
   const list = useList('listTenants');
   const one = useGet('getTenant', { path: { tenant: id } }, { enabled: id !== '' });
   return (
@@ -63,11 +63,11 @@ export default function TenantsPage(): ReactNode {
         <TextFilter name="id" label="Exact id" width={280} />
       </Group>
       {!id ? (
-        <PagedRows list={list} {...TABLE} />
+        <PagedTable list={list} {...TABLE} />
       ) : isNotFound(one.error) ? (
-        <Empty title="No tenant has this id" />
+        <EmptyState title="No tenant has this id" />
       ) : (
-        <Loaded query={one}>{(tenant) => <Rows rows={[tenant]} {...TABLE} />}</Loaded>
+        <QueryResult query={one}>{(tenant) => <DataTable rows={[tenant]} {...TABLE} />}</QueryResult>
       )}
       {adding && <AddDialog onClose={() => setAdding(false)} />}
     </Page>
@@ -80,9 +80,9 @@ function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
     initialValues: { tenant: '', name: '' },
     validate: { tenant: (id) => (id.trim() ? null : 'Enter an id.') },
   });
-  const add = useChange(() => create(form.values.tenant.trim(), form.values.name.trim()), {
+  const add = useApiMutation(() => create(form.values.tenant.trim(), form.values.name.trim()), {
     done: 'Tenant added',
-    onSuccess: ({ id }) => navigate(page.endpoints(id)),
+    onSuccess: ({ id }) => navigate(pagePaths.endpoints(id)),
     onError: (error) => showAtFields(form, error, { id: 'tenant' }),
   });
   return (

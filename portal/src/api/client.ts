@@ -1,10 +1,10 @@
 import { ApiError, ConnectionError, TimeoutError } from '../../../sdk/src/errors.js';
-import type { Answer, OperationId, Query } from '../../../sdk/src/request.js';
+import type { ResponseOf, OperationId, Query } from '../../../sdk/src/request.js';
 import { Transport } from '../../../sdk/src/transport.js';
 import { currentToken, signOut } from '../session/token.js';
 import { ROOT_URL } from './root.js';
 
-export { type Answer, ApiError, type OperationId };
+export { type ResponseOf, ApiError, type OperationId };
 
 // A test delivery may take a minute.
 const TIMEOUT = 75_000;
@@ -27,7 +27,7 @@ export async function call<Id extends OperationId>(
   id: Id,
   input: Input<Id> = {},
   signal?: AbortSignal,
-): Promise<Answer<Id>> {
+): Promise<ResponseOf<Id>> {
   const token = currentToken();
   const query = Object.fromEntries(Object.entries(input.query ?? {}).filter(([, value]) => value !== ''));
   try {

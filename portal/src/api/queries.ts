@@ -8,12 +8,12 @@ import {
   useQuery,
   type UseQueryResult,
 } from '@tanstack/react-query';
-import { type Answer, ApiError, call, type Input, messageOf, type OperationId } from './client.js';
+import { type ResponseOf, ApiError, call, type Input, messageOf, type OperationId } from './client.js';
 
 // Often enough to watch a retry land. A tab in the background does not ask at all.
-export const LIVE = 3000;
+export const FAST_REFRESH = 3000;
 // For what is dearer to compute, or seldom changes.
-export const RELAXED = 15_000;
+export const SLOW_REFRESH = 15_000;
 // The API's largest page.
 const MOST = 1000;
 
@@ -33,9 +33,9 @@ interface Page<Item> {
   nextCursor: string | null;
 }
 
-type ItemOf<Id extends OperationId> = Answer<Id> extends Page<infer Item> ? Item : never;
+type ItemOf<Id extends OperationId> = ResponseOf<Id> extends Page<infer Item> ? Item : never;
 
-export interface Options {
+export interface QueryOptions {
   refetchInterval?: number | false;
   enabled?: boolean;
   gcTime?: number;
@@ -44,19 +44,19 @@ export interface Options {
 export function useGet<Id extends OperationId>(
   id: Id,
   input?: Input<Id>,
-  options?: Options,
-): UseQueryResult<Answer<Id>> {
+  options?: QueryOptions,
+): UseQueryResult<ResponseOf<Id>> {
   return useQuery({ queryKey: ['one', id, input], queryFn: ({ signal }) => call(id, input, signal), ...options });
 }
 
-export type List<Item> = UseInfiniteQueryResult<Item[]>;
+export type PagedList<Item> = UseInfiniteQueryResult<Item[]>;
 
 /** A list that is read a page at a time. It stops refreshing once older pages are open, as each would be read again. */
 export function useList<Id extends OperationId>(
   id: Id,
   input?: Input<Id>,
   refresh: number | false = false,
-): List<ItemOf<Id>> {
+): PagedList<ItemOf<Id>> {
   return useInfiniteQuery({
     queryKey: ['pages', id, input],
     queryFn: ({ pageParam, signal }) => readPage(id, input, { cursor: pageParam }, signal),
@@ -71,7 +71,7 @@ export function useList<Id extends OperationId>(
 export function useAll<Id extends OperationId>(
   id: Id,
   input?: Input<Id>,
-  options?: Options,
+  options?: QueryOptions,
 ): UseQueryResult<ItemOf<Id>[]> {
   const queryFn = async ({ signal }: { signal: AbortSignal }): Promise<ItemOf<Id>[]> => {
     const items: ItemOf<Id>[] = [];
@@ -105,9 +105,9 @@ interface ChangeOptions<Result> {
 }
 
 /** A change, after which everything on the page is read again. */
-export function useChange<Result, Given = void>(
+export function useApiMutation<Result, Given = void>(
   mutationFn: (given: Given) => Promise<Result>,
-  { done, onSuccess, onError = announceError }: ChangeOptions<Result> = {},
+  { done, onSuccess, onError = showErrorToast }: ChangeOptions<Result> = {},
 ): UseMutationResult<Result, Error, Given> {
   return useMutation({
     mutationFn,
@@ -122,7 +122,7 @@ export function useChange<Result, Given = void>(
   });
 }
 
-export function announceError(error: Error): void {
+export function showErrorToast(error: Error): void {
   // Long enough to read a cause and a cure.
   notifications.show({
     message: messageOf(error),

@@ -1,5 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import { type Options, useAll, useGet } from './queries.js';
+import { type QueryOptions, useAll, useGet } from './queries.js';
 import type { EventType, Format, RetryLadder, Subscription } from './types.js';
 
 export const useCatalog = (): UseQueryResult<EventType[]> => useAll('listEventTypes');
@@ -8,5 +8,5 @@ export const useFormats = (): UseQueryResult<Format[]> => useAll('listFormats');
 
 export const useLadders = (): RetryLadder[] => useGet('listRetryLadders').data?.data ?? [];
 
-export const useSubscriptions = (tenant: string, options?: Options): UseQueryResult<Subscription[]> =>
+export const useSubscriptions = (tenant: string, options?: QueryOptions): UseQueryResult<Subscription[]> =>
   useAll('listSubscriptions', { path: { tenant } }, options);

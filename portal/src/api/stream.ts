@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { follow } from '../../../sdk/src/stream.js';
+import { followStream } from '../../../sdk/src/stream.js';
 import { transport } from './client.js';
 import type { Attempt } from './types.js';
 
@@ -36,7 +36,10 @@ export function useAttemptTail(tenant: string, id: string, enabled: boolean): Ta
         setError(null);
       };
       const options = { signal, maxRetries: Infinity, onOpen, onRetry: () => setConnected(false) };
-      for await (const attempt of follow<Attempt>(transport(), 'streamAttempts', { path: { tenant, id }, options })) {
+      for await (const attempt of followStream<Attempt>(transport(), 'streamAttempts', {
+        path: { tenant, id },
+        options,
+      })) {
         arrived.push(attempt);
       }
     };

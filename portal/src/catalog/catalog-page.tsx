@@ -4,11 +4,11 @@ import { type ReactNode, useState } from 'react';
 import { useCatalog } from '../api/reference.js';
 import type { EventType } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
-import { useAddress } from '../shell/location.js';
+import { useQueryState } from '../shell/location.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, Rows } from '../ui/data-table.js';
-import { Empty, Loaded } from '../ui/states.js';
+import { type Column, DataTable } from '../ui/data-table.js';
+import { EmptyState, QueryResult } from '../ui/states.js';
 import { Tag } from '../ui/tag.js';
 import { TypeDialog } from './type-dialog.js';
 import { TypePanel } from './type-panel.js';
@@ -42,7 +42,7 @@ const COLUMNS: Column<EventType>[] = [
 ];
 
 export default function CatalogPage(): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const catalog = useCatalog();
   const [adding, setAdding] = useState(false);
   const search = address.get('search').trim().toLowerCase();
@@ -54,19 +54,19 @@ export default function CatalogPage(): ReactNode {
   );
   return (
     <Page title="Catalog" about="The types of event that an endpoint can ask for, with examples." actions={add}>
-      <Loaded query={catalog}>
+      <QueryResult query={catalog}>
         {(all) =>
           all.length === 0 ? (
-            <Empty title="The catalog is empty">
+            <EmptyState title="The catalog is empty">
               Events of any type are still delivered. A listed type gets a description, an example for tests, and a
               schema.
-            </Empty>
+            </EmptyState>
           ) : (
             <>
               <Group>
                 <TextFilter name="search" label="Type or description" width={280} />
               </Group>
-              <Rows
+              <DataTable
                 label="Event types"
                 rows={all
                   .filter(({ type, description }) => `${type} ${description}`.toLowerCase().includes(search))
@@ -75,12 +75,12 @@ export default function CatalogPage(): ReactNode {
                 keyOf={({ type }) => type}
                 linkOf={({ type }) => address.with({ type })}
                 noteOf={({ description }) => description}
-                empty={<Empty title="No type matches" />}
+                empty={<EmptyState title="No type matches" />}
               />
             </>
           )
         }
-      </Loaded>
+      </QueryResult>
       <Drawer
         opened={Boolean(open)}
         title={open?.type}

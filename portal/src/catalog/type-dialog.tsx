@@ -2,7 +2,7 @@ import { Checkbox, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import type { ReactNode } from 'react';
 import { call } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import { type EventType, RawJson } from '../api/types.js';
 import { indent, jsonFault } from '../text/json.js';
 import { Dialog } from '../ui/dialog.js';
@@ -40,7 +40,7 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
       schema: optionalJsonFault,
     },
   });
-  const save = useChange(
+  const save = useApiMutation(
     () => {
       const { type, version, example, schema, ...rest } = form.getValues();
       const body = { ...rest, version: version || null, example: optionalJson(example), schema: optionalJson(schema) };

@@ -1,20 +1,20 @@
 import { Button, Group, NativeSelect, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client.js';
-import { useChange, useGet } from '../api/queries.js';
+import { useApiMutation, useGet } from '../api/queries.js';
 import { useFormats } from '../api/reference.js';
 import type { EventType } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { Code } from '../ui/code.js';
 import { Dialog } from '../ui/dialog.js';
 import { Section } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
+import { QueryResult } from '../ui/states.js';
 import { TypeDialog } from './type-dialog.js';
 
 export function TypePanel({ entry }: { entry: EventType }): ReactNode {
   const [open, setOpen] = useState<'edit' | 'delete' | null>(null);
   const close = (): void => setOpen(null);
-  const remove = useChange(() => call('deleteEventType', { path: { type: entry.type } }), {
+  const remove = useApiMutation(() => call('deleteEventType', { path: { type: entry.type } }), {
     done: 'Removed',
     onSuccess: close,
   });
@@ -75,7 +75,7 @@ function Sample({ type }: { type: string }): ReactNode {
         />
       }
     >
-      <Loaded query={sample}>
+      <QueryResult query={sample}>
         {({ headers, body }) => (
           <>
             <Code
@@ -87,7 +87,7 @@ function Sample({ type }: { type: string }): ReactNode {
             <Code what="sample body" text={body} />
           </>
         )}
-      </Loaded>
+      </QueryResult>
     </Section>
   );
 }

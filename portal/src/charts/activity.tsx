@@ -2,12 +2,19 @@ import { Box, Group, Paper, SegmentedControl, SimpleGrid, Skeleton, Text } from 
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { call, pathOf } from '../api/client.js';
-import { RELAXED } from '../api/queries.js';
+import { SLOW_REFRESH } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
-import { useAddress } from '../shell/location.js';
-import { ago, backlogCount, count, latency, percent, span } from '../text/quantities.js';
+import { useQueryState } from '../shell/location.js';
+import {
+  formatTimeAgo,
+  backlogCount,
+  formatCount,
+  formatLatency,
+  formatPercent,
+  formatTimeSpan,
+} from '../text/quantities.js';
 import { Section } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
+import { QueryResult } from '../ui/states.js';
 
 const Chart = lazy(() => import('./chart.js'));
 
@@ -21,19 +28,19 @@ const BUCKETS = new Map([
 const CHART_HEIGHT = 130;
 
 /** Figures and charts of one subscription, or of the whole server, over the range in the address. */
-export function Activity({ of }: { of?: Subscription }): ReactNode {
-  const address = useAddress();
+export function ActivityCharts({ of }: { of?: Subscription }): ReactNode {
+  const address = useQueryState();
   const range = BUCKETS.has(address.get('range')) ? address.get('range') : '24h';
   const stats = useQuery({
     queryKey: ['stats', of?.id, range],
     queryFn: ({ signal }) => {
-      const query = { since: ago(range), bucket: BUCKETS.get(range) };
+      const query = { since: formatTimeAgo(range), bucket: BUCKETS.get(range) };
       return of
         ? call('getSubscriptionStats', { path: pathOf(of), query }, signal)
         : call('getSystemStats', { query }, signal);
     },
     placeholderData: keepPreviousData,
-    refetchInterval: RELAXED,
+    refetchInterval: SLOW_REFRESH,
   });
   const picker = (
     <SegmentedControl
@@ -47,7 +54,7 @@ export function Activity({ of }: { of?: Subscription }): ReactNode {
 
   return (
     <Section title="Activity" actions={picker}>
-      <Loaded query={stats}>
+      <QueryResult query={stats}>
         {({ totals, backlog, buckets }) => {
           const attempts = totals.succeeded + totals.failed;
           const chart = (kind: 'outcomes' | 'latency'): ReactNode => (
@@ -67,20 +74,20 @@ export function Activity({ of }: { of?: Subscription }): ReactNode {
             <SimpleGrid cols={{ base: 1, md: 2 }}>
               <Paper withBorder p="md">
                 <Group gap="8px 32px">
-                  <Figure label="Attempts" value={count(attempts)} />
-                  <Figure label="Succeeded" value={percent(totals.successRate)} color="var(--chart-good)" />
-                  <Figure label="Failed" value={count(totals.failed)} color="var(--chart-bad)" />
+                  <Figure label="Attempts" value={formatCount(attempts)} />
+                  <Figure label="Succeeded" value={formatPercent(totals.successRate)} color="var(--chart-good)" />
+                  <Figure label="Failed" value={formatCount(totals.failed)} color="var(--chart-bad)" />
                 </Group>
                 {chart('outcomes')}
               </Paper>
               <Paper withBorder p="md">
                 <Group gap="8px 32px">
-                  <Figure label="Mean latency" value={latency(totals.meanLatencyMs)} color="var(--accent)" />
-                  <Figure label="Slowest" value={latency(totals.slowestLatencyMs)} />
+                  <Figure label="Mean latency" value={formatLatency(totals.meanLatencyMs)} color="var(--accent)" />
+                  <Figure label="Slowest" value={formatLatency(totals.slowestLatencyMs)} />
                   <Figure
                     label="Backlog"
                     value={backlogCount(backlog)}
-                    note={backlog.oldestAgeMs ? `oldest ${span(backlog.oldestAgeMs, 1)}` : ''}
+                    note={backlog.oldestAgeMs ? `oldest ${formatTimeSpan(backlog.oldestAgeMs, 1)}` : ''}
                   />
                 </Group>
                 {chart('latency')}
@@ -88,7 +95,7 @@ export function Activity({ of }: { of?: Subscription }): ReactNode {
             </SimpleGrid>
           );
         }}
-      </Loaded>
+      </QueryResult>
     </Section>
   );
 }

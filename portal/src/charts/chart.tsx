@@ -2,8 +2,8 @@ import { Paper, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Area, Bar, CartesianGrid, ComposedChart, Tooltip, XAxis, YAxis } from 'recharts';
 import type { StatsBucket } from '../api/types.js';
-import { count, latency } from '../text/quantities.js';
-import { Facts } from '../ui/description-list.js';
+import { formatCount, formatLatency } from '../text/quantities.js';
+import { DescriptionList } from '../ui/description-list.js';
 import { Timestamp } from '../ui/time.js';
 
 const HOUR = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
@@ -42,7 +42,9 @@ export default function Chart({ kind, buckets, byDay }: ChartProps): ReactNode {
         width={outcomes ? 38 : 54}
         tickCount={3}
         allowDecimals={false}
-        tickFormatter={(value: number) => (outcomes ? COMPACT.format(value) : latency(value).replace(' ', '\u00a0'))}
+        tickFormatter={(value: number) =>
+          outcomes ? COMPACT.format(value) : formatLatency(value).replace(' ', '\u00a0')
+        }
       />
       <Tooltip
         isAnimationActive={false}
@@ -77,12 +79,12 @@ function Reading({ bucket }: { bucket: StatsBucket | undefined }): ReactNode {
       <Text size="xs" fw={600} mb={4}>
         <Timestamp at={bucket.start} />
       </Text>
-      <Facts
+      <DescriptionList
         of={{
-          Succeeded: count(bucket.succeeded),
-          Failed: count(bucket.failed),
-          'Mean latency': latency(bucket.meanLatencyMs),
-          Slowest: latency(bucket.slowestLatencyMs),
+          Succeeded: formatCount(bucket.succeeded),
+          Failed: formatCount(bucket.failed),
+          'Mean latency': formatLatency(bucket.meanLatencyMs),
+          Slowest: formatLatency(bucket.slowestLatencyMs),
         }}
       />
     </Paper>

@@ -1,12 +1,12 @@
 import { Stack, Text, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Attempt } from '../api/types.js';
-import { latency, size } from '../text/quantities.js';
-import { cure, sentence } from '../text/reasons.js';
+import { formatLatency, formatBytes } from '../text/quantities.js';
+import { adviceFor, asSentence } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { Code } from '../ui/code.js';
-import { Facts } from '../ui/description-list.js';
-import { Time, Timestamp } from '../ui/time.js';
+import { DescriptionList } from '../ui/description-list.js';
+import { RelativeTime, Timestamp } from '../ui/time.js';
 
 const headerLines = (headers: Record<string, string>): string[] =>
   Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
@@ -17,17 +17,17 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
     <Stack gap="sm">
       <Banner
         tone={error ? 'bad' : 'good'}
-        title={error ? sentence(error.message) : `Delivered. The endpoint answered ${statusCode ?? ''}.`}
+        title={error ? asSentence(error.message) : `Delivered. The endpoint answered ${statusCode ?? ''}.`}
       >
-        {cure(attempt)}
+        {adviceFor(attempt)}
       </Banner>
-      <Facts
+      <DescriptionList
         of={{
           Started: <Timestamp at={attempt.startedAt} />,
-          Took: latency(attempt.durationMs),
+          Took: formatLatency(attempt.durationMs),
           'Next retry': nextAttemptAt ? (
             <>
-              <Timestamp at={nextAttemptAt} /> (<Time at={nextAttemptAt} />)
+              <Timestamp at={nextAttemptAt} /> (<RelativeTime at={nextAttemptAt} />)
             </>
           ) : (
             error && !attempt.test && 'None'
@@ -58,10 +58,12 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
           />
           {request.body && <Code what="request body" text={request.body} />}
           {request.body === null && (
-            <Note>The body ({size(request.bytes)}) is not kept for a success. It was made from the event’s data.</Note>
+            <Note>
+              The body ({formatBytes(request.bytes)}) is not kept for a success. It was made from the event’s data.
+            </Note>
           )}
           {request.body !== null && request.truncated && (
-            <Note>Only the start of the body ({size(request.bytes)}) was kept.</Note>
+            <Note>Only the start of the body ({formatBytes(request.bytes)}) was kept.</Note>
           )}
         </>
       ) : (

@@ -1,24 +1,24 @@
 import { Button, Group } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { pathOf } from '../api/client.js';
-import { LIVE, useList } from '../api/queries.js';
+import { FAST_REFRESH, useList } from '../api/queries.js';
 import { useAttemptTail } from '../api/stream.js';
 import type { Attempt, Subscription } from '../api/types.js';
-import { useAddress } from '../shell/location.js';
-import { latency, plural } from '../text/quantities.js';
+import { useQueryState } from '../shell/location.js';
+import { formatLatency, plural } from '../text/quantities.js';
 import { ChoiceFilter, TextFilter, TimeFilter } from '../ui/filters.js';
-import { type Column, PagedRows, Rows } from '../ui/data-table.js';
-import { Empty, Failure } from '../ui/states.js';
+import { type Column, PagedTable, DataTable } from '../ui/data-table.js';
+import { EmptyState, ErrorState } from '../ui/states.js';
 import { Tag } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
-import { Outcome } from './outcome.js';
+import { AttemptOutcome } from './outcome.js';
 
 const subjectOf = ({ test, batchId, eventIds }: Attempt): string =>
   test ? 'Test' : batchId ? `Batch of ${plural(eventIds.length, 'event')}` : eventIds.join();
 
 const COLUMNS: Column<Attempt>[] = [
   { title: 'Event', cell: (attempt) => <span className="clip mono">{subjectOf(attempt)}</span> },
-  { title: 'Outcome', width: 100, cell: (attempt) => <Outcome attempt={attempt} /> },
+  { title: 'Outcome', width: 100, cell: (attempt) => <AttemptOutcome attempt={attempt} /> },
   {
     title: 'Reason',
     width: '30%',
@@ -30,18 +30,20 @@ const COLUMNS: Column<Attempt>[] = [
     ),
   },
   { title: 'Attempt', width: 72, wide: true, end: true, cell: ({ number }) => `#${number}` },
-  { title: 'Took', width: 80, wide: true, end: true, cell: ({ durationMs }) => latency(durationMs) },
+  { title: 'Took', width: 80, wide: true, end: true, cell: ({ durationMs }) => formatLatency(durationMs) },
   { title: 'Started', width: 134, end: true, cell: ({ startedAt }) => <Timestamp at={startedAt} /> },
 ];
 
 export function Attempts({ subscription }: { subscription: Subscription }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const query = address.pick('outcome', 'eventId', 'since', 'until');
-  const list = useList('listAttempts', { path: pathOf(subscription), query }, LIVE);
+  const list = useList('listAttempts', { path: pathOf(subscription), query }, FAST_REFRESH);
   const empty = Object.values(query).some(Boolean) ? (
-    <Empty title="No attempt matches" />
+    <EmptyState title="No attempt matches" />
   ) : (
-    <Empty title="No attempts yet">Every request to this endpoint is listed here, retries and tests too.</Empty>
+    <EmptyState title="No attempts yet">
+      Every request to this endpoint is listed here, retries and tests too.
+    </EmptyState>
   );
   return (
     <>
@@ -50,7 +52,7 @@ export function Attempts({ subscription }: { subscription: Subscription }): Reac
         <ChoiceFilter name="outcome" any="Any outcome" choices={['succeeded', 'failed']} />
         <TimeFilter />
       </Group>
-      <PagedRows
+      <PagedTable
         label="Attempts"
         list={list}
         columns={COLUMNS}
@@ -63,7 +65,7 @@ export function Attempts({ subscription }: { subscription: Subscription }): Reac
 }
 
 export function LiveTail({ subscription }: { subscription: Subscription }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const [following, setFollowing] = useState(true);
   const { attempts, connected, error } = useAttemptTail(subscription.tenantId, subscription.id, following);
   const state = !following || error ? 'Stopped' : connected ? 'Listening' : 'Connecting';
@@ -77,14 +79,14 @@ export function LiveTail({ subscription }: { subscription: Subscription }): Reac
           {following ? 'Stop' : 'Start'}
         </Button>
       </Group>
-      {error && <Failure error={error} />}
-      <Rows
+      {error && <ErrorState error={error} />}
+      <DataTable
         label="Live attempts"
         rows={attempts}
         columns={COLUMNS}
         keyOf={({ id }) => id}
         linkOf={({ id }) => address.with({ attempt: id })}
-        empty={<Empty title="Waiting for attempts">They appear here as they are made.</Empty>}
+        empty={<EmptyState title="Waiting for attempts">They appear here as they are made.</EmptyState>}
       />
     </>
   );

@@ -1,13 +1,13 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { pathOf } from '../api/client.js';
-import { LIVE, useList } from '../api/queries.js';
+import { FAST_REFRESH, useList } from '../api/queries.js';
 import type { Delivery, Subscription } from '../api/types.js';
-import { useAddress } from '../shell/location.js';
+import { useQueryState } from '../shell/location.js';
 import { ChoiceFilter, TextFilter, TimeFilter } from '../ui/filters.js';
-import { type Column, PagedRows } from '../ui/data-table.js';
-import { Empty } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
+import { type Column, PagedTable } from '../ui/data-table.js';
+import { EmptyState } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
 import { LastResult } from './outcome.js';
 
@@ -20,7 +20,7 @@ const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
       </span>
     ),
   },
-  { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
+  { title: 'Status', width: 100, cell: ({ status }) => <StatusTag of={status} /> },
   {
     title: 'Latest',
     width: '45%',
@@ -32,13 +32,15 @@ const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
 ];
 
 export function Deliveries({ subscription }: { subscription: Subscription }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const query = address.pick('status', 'type', 'since', 'until');
-  const list = useList('listDeliveries', { path: pathOf(subscription), query }, LIVE);
+  const list = useList('listDeliveries', { path: pathOf(subscription), query }, FAST_REFRESH);
   const empty = Object.values(query).some(Boolean) ? (
-    <Empty title="No delivery matches" />
+    <EmptyState title="No delivery matches" />
   ) : (
-    <Empty title="No deliveries yet">Each event for this endpoint appears here as soon as it is published.</Empty>
+    <EmptyState title="No deliveries yet">
+      Each event for this endpoint appears here as soon as it is published.
+    </EmptyState>
   );
   return (
     <>
@@ -51,7 +53,7 @@ export function Deliveries({ subscription }: { subscription: Subscription }): Re
         />
         <TimeFilter />
       </Group>
-      <PagedRows
+      <PagedTable
         label="Deliveries"
         list={list}
         columns={columnsFor(subscription)}

@@ -2,22 +2,22 @@ import { Button, Drawer, Group, Stack } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { call, pathOf } from '../api/client.js';
-import { useAll, useChange, useGet } from '../api/queries.js';
+import { useAll, useApiMutation, useGet } from '../api/queries.js';
 import type { Delivery, Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
-import { useAddress } from '../shell/location.js';
-import { page } from '../shell/paths.js';
-import { latency } from '../text/quantities.js';
-import { ending } from '../text/reasons.js';
+import { useQueryState } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
+import { formatLatency } from '../text/quantities.js';
+import { finalStatusText } from '../text/reasons.js';
 import { Code } from '../ui/code.js';
-import { Copy } from '../ui/copy.js';
-import { Facts } from '../ui/description-list.js';
-import { Fold } from '../ui/collapsible.js';
-import { Loaded } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
+import { CopyIconButton } from '../ui/copy.js';
+import { DescriptionList } from '../ui/description-list.js';
+import { Collapsible } from '../ui/collapsible.js';
+import { QueryResult } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
 import { AttemptDetail } from './attempt-detail.js';
-import { Due, isHeld, Outcome } from './outcome.js';
+import { NextAttemptTime, isHeld, AttemptOutcome } from './outcome.js';
 
 interface Props {
   subscription: Subscription;
@@ -27,8 +27,8 @@ interface Props {
 const WATCHING = 1500;
 
 /** The panel for the delivery or the attempt that the address names. */
-export function Inspector({ subscription }: Props): ReactNode {
-  const address = useAddress();
+export function DetailDrawer({ subscription }: Props): ReactNode {
+  const address = useQueryState();
   const { delivery, attempt } = address.pick('delivery', 'attempt');
   return (
     <Drawer
@@ -55,72 +55,74 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
   const event = useGet('getEvent', { path: { tenant: tenantId, id: eventId } });
 
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {(delivery) => (
         <Stack>
-          <Facts
+          <DescriptionList
             of={{
               Status: (
                 <>
-                  <Status of={delivery.status} /> {ending(delivery)}
+                  <StatusTag of={delivery.status} /> {finalStatusText(delivery)}
                 </>
               ),
               Type: <span className="mono">{delivery.type}</span>,
               Event: (
                 <>
-                  <Link className="link mono" to={page.event(tenantId, eventId)}>
+                  <Link className="link mono" to={pagePaths.event(tenantId, eventId)}>
                     {eventId}
                   </Link>{' '}
-                  <Copy text={eventId} what="event id" />
+                  <CopyIconButton text={eventId} what="event id" />
                 </>
               ),
               Batch: delivery.batchId && <span className="mono">{delivery.batchId}</span>,
               Received: <Timestamp at={delivery.receivedAt} />,
-              'Next attempt': delivery.nextAttemptAt && <Due at={delivery.nextAttemptAt} to={subscription} />,
+              'Next attempt': delivery.nextAttemptAt && (
+                <NextAttemptTime at={delivery.nextAttemptAt} to={subscription} />
+              ),
               Finished: delivery.finishedAt && <Timestamp at={delivery.finishedAt} />,
             }}
           />
           <DeliveryActions subscription={subscription} delivery={delivery} />
           <div>
-            <Fold title="Event data">
-              <Loaded query={event}>{({ data }) => <Code what="event data" text={data.text} />}</Loaded>
-            </Fold>
-            <Loaded query={attempts}>
+            <Collapsible title="Event data">
+              <QueryResult query={event}>{({ data }) => <Code what="event data" text={data.text} />}</QueryResult>
+            </Collapsible>
+            <QueryResult query={attempts}>
               {(all) =>
                 all.map((attempt, index) => (
-                  <Fold
+                  <Collapsible
                     key={attempt.id}
                     open={index === 0}
                     title={
                       <>
                         Attempt {attempt.number} &nbsp;
-                        <Outcome attempt={attempt} />
+                        <AttemptOutcome attempt={attempt} />
                       </>
                     }
                     summary={
                       <>
-                        {latency(attempt.durationMs)} · <Timestamp at={attempt.startedAt} />
+                        {formatLatency(attempt.durationMs)} · <Timestamp at={attempt.startedAt} />
                       </>
                     }
                   >
                     <AttemptDetail attempt={attempt} />
-                  </Fold>
+                  </Collapsible>
                 ))
               }
-            </Loaded>
+            </QueryResult>
           </div>
         </Stack>
       )}
-    </Loaded>
+    </QueryResult>
   );
 }
 
 function DeliveryActions({ subscription, delivery }: Props & { delivery: Delivery }): ReactNode {
   const path = { ...pathOf(subscription), eventId: delivery.eventId };
-  const retry = useChange(() => call('retryDelivery', { path }), {
+  const retry = useApiMutation(() => call('retryDelivery', { path }), {
     done: isHeld(subscription) ? 'It will be sent when the endpoint is active again' : 'Retrying',
   });
-  const skip = useChange(() => call('skipDelivery', { path }), { done: 'Skipped' });
+  const skip = useApiMutation(() => call('skipDelivery', { path }), { done: 'Skipped' });
   if (!useCaller().mayManage) return null;
   const pending = delivery.status === 'pending';
   const what = pending && delivery.batchId ? ' the batch' : '';
@@ -139,13 +141,13 @@ function DeliveryActions({ subscription, delivery }: Props & { delivery: Deliver
 }
 
 function AttemptPanel({ subscription, attemptId }: Props & { attemptId: string }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const query = useGet('getAttempt', { path: { ...pathOf(subscription), attemptId } });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {(attempt) => (
         <Stack>
-          <Facts
+          <DescriptionList
             of={{
               Attempt: attempt.test ? 'A test' : `#${attempt.number}`,
               [attempt.batchId ? 'Deliveries' : 'Delivery']: !attempt.test && (
@@ -167,6 +169,6 @@ function AttemptPanel({ subscription, attemptId }: Props & { attemptId: string }
           <AttemptDetail attempt={attempt} />
         </Stack>
       )}
-    </Loaded>
+    </QueryResult>
   );
 }

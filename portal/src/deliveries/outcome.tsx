@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react';
 import type { Attempt, Delivery, Subscription } from '../api/types.js';
-import { NONE } from '../text/quantities.js';
-import { ending } from '../text/reasons.js';
+import { NO_VALUE } from '../text/quantities.js';
+import { finalStatusText } from '../text/reasons.js';
 import { Tag } from '../ui/tag.js';
-import { Time } from '../ui/time.js';
+import { RelativeTime } from '../ui/time.js';
 
-export function Outcome({ attempt: { outcome, statusCode } }: { attempt: Attempt }): ReactNode {
+export function AttemptOutcome({ attempt: { outcome, statusCode } }: { attempt: Attempt }): ReactNode {
   const succeeded = outcome === 'succeeded';
   return (
     <Tag tone={succeeded ? 'good' : 'bad'}>
@@ -18,17 +18,17 @@ export function Outcome({ attempt: { outcome, statusCode } }: { attempt: Attempt
 export function LastResult({ delivery, to }: { delivery: Delivery; to: Subscription | undefined }): ReactNode {
   const { status, lastError, lastStatusCode, nextAttemptAt } = delivery;
   const text =
-    (status === 'skipped' ? ending(delivery) : lastError?.message) ??
-    (lastStatusCode ? `Answered ${lastStatusCode}` : ending(delivery));
+    (status === 'skipped' ? finalStatusText(delivery) : lastError?.message) ??
+    (lastStatusCode ? `Answered ${lastStatusCode}` : finalStatusText(delivery));
   return (
     <span className="clip muted" title={text}>
       {nextAttemptAt ? (
         <>
-          <Due at={nextAttemptAt} to={to} />
+          <NextAttemptTime at={nextAttemptAt} to={to} />
           {text && ` · ${text}`}
         </>
       ) : (
-        text || NONE
+        text || NO_VALUE
       )}
     </span>
   );
@@ -36,11 +36,11 @@ export function LastResult({ delivery, to }: { delivery: Delivery; to: Subscript
 
 export const isHeld = ({ status }: Subscription): boolean => status !== 'active' && status !== 'failing';
 
-export function Due({ at, to }: { at: string; to: Subscription | undefined }): ReactNode {
+export function NextAttemptTime({ at, to }: { at: string; to: Subscription | undefined }): ReactNode {
   if (to && isHeld(to)) return `Waits for the endpoint to be ${to.status === 'paused' ? 'resumed' : 'active again'}`;
   return (
     <>
-      Due <Time at={at} />
+      Due <RelativeTime at={at} />
     </>
   );
 }

@@ -2,17 +2,17 @@ import { Button, Group, Progress, Radio, SimpleGrid, Stack, Text, TextInput } fr
 import { useForm } from '@mantine/form';
 import { type ReactNode, useState } from 'react';
 import { call, pathOf } from '../api/client.js';
-import { useChange, useList } from '../api/queries.js';
+import { useApiMutation, useList } from '../api/queries.js';
 import type { Replay, Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
-import { ago, count } from '../text/quantities.js';
+import { formatTimeAgo, formatCount } from '../text/quantities.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { fromLocalInput, toLocalInput } from '../ui/filters.js';
-import { type Column, PagedRows } from '../ui/data-table.js';
-import { Empty } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
-import { Time, Timestamp } from '../ui/time.js';
+import { type Column, PagedTable } from '../ui/data-table.js';
+import { EmptyState } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
+import { RelativeTime, Timestamp } from '../ui/time.js';
 
 const CHOICES = {
   failed: { label: 'Failed deliveries', description: 'Those that ended without success.' },
@@ -38,10 +38,10 @@ const COLUMNS: Column<Replay>[] = [
       </>
     ),
   },
-  { title: 'Status', width: 104, cell: ({ status }) => <Status of={status} /> },
+  { title: 'Status', width: 104, cell: ({ status }) => <StatusTag of={status} /> },
   { title: 'Progress', width: '24%', wide: true, cell: progressOf },
-  { title: 'Queued', width: 76, end: true, cell: ({ queued }) => count(queued) },
-  { title: 'Started', width: 100, end: true, wide: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: 'Queued', width: 76, end: true, cell: ({ queued }) => formatCount(queued) },
+  { title: 'Started', width: 100, end: true, wide: true, cell: ({ createdAt }) => <RelativeTime at={createdAt} /> },
 ];
 
 function progressOf({ progress, scanned, total }: Replay): ReactNode {
@@ -49,7 +49,7 @@ function progressOf({ progress, scanned, total }: Replay): ReactNode {
     <>
       <Progress size="sm" my={4} value={progress * 100} aria-label="Progress" />
       <Text size="xs" c="dimmed">
-        {total === null ? 'Counting events' : `${count(scanned)} of ${count(total)} events checked`}
+        {total === null ? 'Counting events' : `${formatCount(scanned)} of ${formatCount(total)} events checked`}
       </Text>
     </>
   );
@@ -66,13 +66,13 @@ export function Replays({ subscription }: { subscription: Subscription }): React
         </Text>
         {useCaller().mayManage && <Button onClick={() => setOpen(true)}>Replay events</Button>}
       </Group>
-      <PagedRows
+      <PagedTable
         label="Replays"
         list={list}
         columns={COLUMNS}
         keyOf={({ id }) => id}
         noteOf={progressOf}
-        empty={<Empty title="No replays yet" />}
+        empty={<EmptyState title="No replays yet" />}
       />
       {open && <ReplayDialog subscription={subscription} onClose={() => setOpen(false)} />}
     </>
@@ -80,9 +80,9 @@ export function Replays({ subscription }: { subscription: Subscription }): React
 }
 
 function ReplayDialog({ subscription, onClose }: { subscription: Subscription; onClose: () => void }): ReactNode {
-  const form = useForm({ initialValues: { since: toLocalInput(ago('24h')), until: '', only: 'failed' } });
+  const form = useForm({ initialValues: { since: toLocalInput(formatTimeAgo('24h')), until: '', only: 'failed' } });
   const { since, until, only } = form.values;
-  const replay = useChange(
+  const replay = useApiMutation(
     () =>
       call('createReplay', {
         path: pathOf(subscription),

@@ -1,11 +1,11 @@
 import { Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import type { SettingsTestResult } from '../api/types.js';
 import { TypeInput } from '../catalog/type-input.js';
 import { Copyable } from '../ui/copy.js';
 import { Dialog } from '../ui/dialog.js';
-import { Failure } from '../ui/states.js';
+import { ErrorState } from '../ui/states.js';
 import { AttemptDetail } from './attempt-detail.js';
 
 interface TestDialogProps {
@@ -16,7 +16,7 @@ interface TestDialogProps {
 
 export function TestDialog({ send, onClose, onError }: TestDialogProps): ReactNode {
   const [eventType, setEventType] = useState('');
-  const test = useChange(() => send(eventType.trim() || undefined), { onError: onError ?? 'shown' });
+  const test = useApiMutation(() => send(eventType.trim() || undefined), { onError: onError ?? 'shown' });
   const key = test.data?.secret ?? test.data?.publicKey;
   return (
     <Dialog
@@ -33,7 +33,7 @@ export function TestDialog({ send, onClose, onError }: TestDialogProps): ReactNo
         value={eventType}
         onChange={setEventType}
       />
-      {test.error && <Failure error={test.error} />}
+      {test.error && <ErrorState error={test.error} />}
       <div role="status">{test.data && <AttemptDetail attempt={test.data} />}</div>
       {key && (
         <Text size="sm" c="dimmed">

@@ -1,7 +1,7 @@
 import { NativeSelect, PasswordInput, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { plural } from '../text/quantities.js';
-import { Fold } from '../ui/collapsible.js';
+import { Collapsible } from '../ui/collapsible.js';
 import { CodeInput, PairsInput } from '../ui/inputs.js';
 import { filledPairs } from '../ui/pairs.js';
 import { type SectionProps, SideBySide } from './section.js';
@@ -25,7 +25,7 @@ export function AuthSection({ form, saved }: SectionProps): ReactNode {
     tls.cert && 'client certificate',
   ];
   return (
-    <Fold title="Authentication" summary={summary.filter(Boolean).join(', ')}>
+    <Collapsible title="Authentication" summary={summary.filter(Boolean).join(', ')}>
       <NativeSelect
         label="Sign in to the endpoint with"
         data={METHODS}
@@ -59,19 +59,19 @@ export function AuthSection({ form, saved }: SectionProps): ReactNode {
           {KEPT}
         </Text>
       )}
-    </Fold>
+    </Collapsible>
   );
 }
 
 export function HeadersSection({ form, saved }: SectionProps): ReactNode {
   const count = filledPairs(form.values.headers).length;
   return (
-    <Fold title="Headers" summary={count === 0 ? 'None' : plural(count, 'header')}>
+    <Collapsible title="Headers" summary={count === 0 ? 'None' : plural(count, 'header')}>
       <PairsInput
         noun="Header"
         description={saved ? KEPT : 'Sent with every request, and stored encrypted.'}
         {...form.getInputProps('headers')}
       />
-    </Fold>
+    </Collapsible>
   );
 }

@@ -1,11 +1,11 @@
 import { Checkbox, NativeSelect, NumberInput, PasswordInput, TagsInput, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLadders } from '../api/reference.js';
-import { Ladder } from '../endpoints/retry-timeline.js';
-import { durationMs, plural, span } from '../text/quantities.js';
-import { Fold } from '../ui/collapsible.js';
+import { RetryTimeline } from '../endpoints/retry-timeline.js';
+import { durationMs, plural, formatTimeSpan } from '../text/quantities.js';
+import { Collapsible } from '../ui/collapsible.js';
 import { scheduleOf } from './request.js';
-import { type SectionProps, SideBySide, WHOLE } from './section.js';
+import { type SectionProps, SideBySide, WHOLE_NUMBER_PROPS } from './section.js';
 import { CUSTOM, onFormatChange } from './values.js';
 
 const CHECKBOX = { type: 'checkbox' } as const;
@@ -18,7 +18,7 @@ export function FormatSection({ form, formats, format, saved }: SectionProps): R
       form.setValues({ ...onFormatChange(form.values, format, next), ...(name === saved?.format && { secret: '' }) });
   };
   return (
-    <Fold title="Format" summary={form.values.format}>
+    <Collapsible title="Format" summary={form.values.format}>
       <NativeSelect
         label="Format"
         description={format?.description}
@@ -59,18 +59,18 @@ export function FormatSection({ form, formats, format, saved }: SectionProps): R
         description="The URL must answer a GET with the value of its challenge parameter."
         {...form.getInputProps('challenge', CHECKBOX)}
       />
-    </Fold>
+    </Collapsible>
   );
 }
 
 export function BatchSection({ form }: SectionProps): ReactNode {
   const { on, maxEvents, maxWait } = form.values.batch;
   return (
-    <Fold title="Batching" summary={on ? `Up to ${maxEvents} events or ${maxWait}` : 'One event to a request'}>
+    <Collapsible title="Batching" summary={on ? `Up to ${maxEvents} events or ${maxWait}` : 'One event to a request'}>
       <Checkbox label="Send several events in one request" {...form.getInputProps('batch.on', CHECKBOX)} />
       {on && (
         <SideBySide>
-          <NumberInput label="Most events" {...WHOLE} {...form.getInputProps('batch.maxEvents')} />
+          <NumberInput label="Most events" {...WHOLE_NUMBER_PROPS} {...form.getInputProps('batch.maxEvents')} />
           <TextInput label="Longest wait" placeholder="30s" {...form.getInputProps('batch.maxWait')} />
           <NativeSelect
             label="Encoding"
@@ -82,7 +82,7 @@ export function BatchSection({ form }: SectionProps): ReactNode {
           />
         </SideBySide>
       )}
-    </Fold>
+    </Collapsible>
   );
 }
 
@@ -90,10 +90,10 @@ export function RetrySection({ form }: SectionProps): ReactNode {
   const { retry } = form.values;
   const ladders = useLadders().map(({ name, attempts, length }) => ({
     value: name,
-    label: `${name}: ${plural(attempts, 'attempt')} over ${span(durationMs(length))}`,
+    label: `${name}: ${plural(attempts, 'attempt')} over ${formatTimeSpan(durationMs(length))}`,
   }));
   return (
-    <Fold title="Retries" summary={`The ${retry.ladder} ladder`}>
+    <Collapsible title="Retries" summary={`The ${retry.ladder} ladder`}>
       <NativeSelect
         label="Ladder"
         data={[...ladders, { value: CUSTOM, label: 'Your own delays' }]}
@@ -107,7 +107,7 @@ export function RetrySection({ form }: SectionProps): ReactNode {
           {...form.getInputProps('retry.schedule')}
         />
       )}
-      <Ladder
+      <RetryTimeline
         schedule={scheduleOf(retry)}
         maxAttempts={retry.maxAttempts === '' ? undefined : Number(retry.maxAttempts)}
       />
@@ -116,7 +116,7 @@ export function RetrySection({ form }: SectionProps): ReactNode {
           label="Most attempts"
           placeholder="As the ladder has"
           description="Past the ladder’s end, its last delay repeats."
-          {...WHOLE}
+          {...WHOLE_NUMBER_PROPS}
           {...form.getInputProps('retry.maxAttempts')}
         />
         <NumberInput
@@ -126,7 +126,7 @@ export function RetrySection({ form }: SectionProps): ReactNode {
           {...form.getInputProps('retry.jitter')}
         />
       </SideBySide>
-    </Fold>
+    </Collapsible>
   );
 }
 
@@ -138,7 +138,7 @@ export function LimitsSection({ form }: SectionProps): ReactNode {
     rateLimit.requests && `${rateLimit.requests} per ${rateLimit.per}`,
   ];
   return (
-    <Fold title="Limits" summary={summary.filter(Boolean).join(', ')}>
+    <Collapsible title="Limits" summary={summary.filter(Boolean).join(', ')}>
       <SideBySide>
         <TextInput label="Timeout" description="Up to 60s." {...form.getInputProps('timeout')} />
         <NativeSelect
@@ -155,18 +155,23 @@ export function LimitsSection({ form }: SectionProps): ReactNode {
           label="Rate limit"
           placeholder="None"
           description="Requests above it wait, and spend no attempt."
-          {...WHOLE}
+          {...WHOLE_NUMBER_PROPS}
           {...form.getInputProps('rateLimit.requests')}
         />
         <TextInput label="Per" placeholder="1m" {...form.getInputProps('rateLimit.per')} />
       </SideBySide>
       <SideBySide>
-        <NumberInput label="Requests at once" disabled={ordered} {...WHOLE} {...form.getInputProps('maxConcurrency')} />
+        <NumberInput
+          label="Requests at once"
+          disabled={ordered}
+          {...WHOLE_NUMBER_PROPS}
+          {...form.getInputProps('maxConcurrency')}
+        />
         <NumberInput
           label="Largest payload, in bytes"
           placeholder="No limit"
           description="Above it, the largest fields are left out."
-          {...WHOLE}
+          {...WHOLE_NUMBER_PROPS}
           {...form.getInputProps('maxPayloadBytes')}
         />
       </SideBySide>
@@ -175,13 +180,13 @@ export function LimitsSection({ form }: SectionProps): ReactNode {
         description="One request at a time. A failing event holds back the rest."
         {...form.getInputProps('ordered', CHECKBOX)}
       />
-    </Fold>
+    </Collapsible>
   );
 }
 
 export function FailureSection({ form }: SectionProps): ReactNode {
   return (
-    <Fold title="When it fails" summary={`Stop after ${form.values.breaker.failAfter} of failing`}>
+    <Collapsible title="When it fails" summary={`Stop after ${form.values.breaker.failAfter} of failing`}>
       <TagsInput
         label="Email"
         placeholder={form.values.notifyEmails.length === 0 ? 'The tenant’s addresses' : undefined}
@@ -198,7 +203,7 @@ export function FailureSection({ form }: SectionProps): ReactNode {
         <NumberInput
           label="Of at least"
           description="Attempts."
-          {...WHOLE}
+          {...WHOLE_NUMBER_PROPS}
           {...form.getInputProps('breaker.minAttempts')}
         />
         <TextInput label="Within" {...form.getInputProps('breaker.window')} />
@@ -208,6 +213,6 @@ export function FailureSection({ form }: SectionProps): ReactNode {
         label="Also stop when a delivery runs out of retries"
         {...form.getInputProps('breaker.failOnExhaustion', CHECKBOX)}
       />
-    </Fold>
+    </Collapsible>
   );
 }

@@ -3,7 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { useCatalog } from '../api/reference.js';
 import type { EventType } from '../api/types.js';
 import { Code } from '../ui/code.js';
-import { Failure } from '../ui/states.js';
+import { ErrorState } from '../ui/states.js';
 import type { SectionProps } from './section.js';
 
 export function EventTypesField({ form }: Pick<SectionProps, 'form'>): ReactNode {
@@ -23,7 +23,7 @@ export function EventTypesField({ form }: Pick<SectionProps, 'form'>): ReactNode
         description="Pick from the catalog, or enter a type or a pattern such as email.* and press Enter. With none, it gets all."
         {...form.getInputProps('eventTypes')}
       />
-      {catalog.error && <Failure error={catalog.error} retry={catalog.refetch} />}
+      {catalog.error && <ErrorState error={catalog.error} retry={catalog.refetch} />}
       {offered.length > 0 && (
         <Paper withBorder mah={250} py={4} role="group" aria-label="Catalog" style={{ overflowY: 'auto' }}>
           {offered.map((entry) => (

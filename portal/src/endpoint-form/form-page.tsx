@@ -3,17 +3,17 @@ import { useForm } from '@mantine/form';
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { ApiError, call, pathOf } from '../api/client.js';
-import { useChange, useGet } from '../api/queries.js';
+import { useApiMutation, useGet } from '../api/queries.js';
 import { useFormats } from '../api/reference.js';
 import type { Format, SavedSubscription, Subscription } from '../api/types.js';
 import { TestDialog } from '../deliveries/test-dialog.js';
 import { useParameter, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { endpointName } from '../text/reasons.js';
 import { revealFirstError, showAtFields } from '../ui/field-errors.js';
 import { Page } from '../ui/page.js';
 import { repeatedName } from '../ui/pairs.js';
-import { Loaded } from '../ui/states.js';
+import { QueryResult } from '../ui/states.js';
 import { AuthSection, HeadersSection } from './credential-sections.js';
 import { BatchSection, FailureSection, FormatSection, LimitsSection, RetrySection } from './delivery-sections.js';
 import { EventTypesField } from './event-types-field.js';
@@ -21,31 +21,31 @@ import { requestOf } from './request.js';
 import { RoutingSection } from './routing-section.js';
 import { SavedDialog } from './saved-dialog.js';
 import { SideBySide } from './section.js';
-import { type Values, valuesOf } from './values.js';
+import { type EndpointFormValues, valuesOf } from './values.js';
 
 // Complaints about a whole group go to its first box.
 const ALIASES = { auth: 'auth.type', tls: 'tls.cert', batch: 'batch.maxEvents', retry: 'retry.ladder' };
 
-export default function FormPage(): ReactNode {
+export default function EndpointFormPage(): ReactNode {
   const tenant = useTenant();
   const id = useParameter('id');
   const formats = useFormats();
   const saved = useGet('getSubscription', { path: { tenant, id } }, { enabled: id !== '' });
   const back = saved.data
-    ? { to: page.endpoint(saved.data), label: endpointName(saved.data) }
-    : { to: page.endpoints(tenant), label: 'Endpoints' };
+    ? { to: pagePaths.endpoint(saved.data), label: endpointName(saved.data) }
+    : { to: pagePaths.endpoints(tenant), label: 'Endpoints' };
   // The form starts from what is saved now, not from what an earlier page read.
   const fresh = { ...saved, data: saved.isFetchedAfterMount ? saved.data : undefined };
   return (
     <Page title={id ? 'Edit endpoint' : 'Add an endpoint'} back={back}>
-      <Loaded query={formats}>
+      <QueryResult query={formats}>
         {(all) => {
           const form = (subscription?: Subscription): ReactNode => (
             <EndpointForm tenant={tenant} formats={all} subscription={subscription} backTo={back.to} />
           );
-          return id ? <Loaded query={fresh}>{form}</Loaded> : form();
+          return id ? <QueryResult query={fresh}>{form}</QueryResult> : form();
         }}
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
@@ -61,7 +61,7 @@ function EndpointForm({ tenant, formats, subscription, backTo }: EndpointFormPro
   const [, navigate] = useLocation();
   const [saved] = useState(subscription);
   const [testing, setTesting] = useState(false);
-  const form = useForm<Values>({
+  const form = useForm<EndpointFormValues>({
     initialValues: valuesOf(saved ?? {}),
     validate: {
       url: (url) => (url.trim() ? null : 'Enter the URL that events should be sent to.'),
@@ -73,14 +73,14 @@ function EndpointForm({ tenant, formats, subscription, backTo }: EndpointFormPro
 
   const hasNews = ({ secret, publicKey, warnings }: SavedSubscription): boolean =>
     Boolean(secret) || publicKey !== saved?.publicKey || warnings.length > 0;
-  const leave = (result: SavedSubscription): void => navigate(page.endpoint(result), { replace: true });
+  const leave = (result: SavedSubscription): void => navigate(pagePaths.endpoint(result), { replace: true });
   const showErrors = (error: Error): void => {
     if (error instanceof ApiError && error.code === 'challenge_failed') {
       form.setErrors({ url: error.message });
       revealFirstError();
     } else showAtFields(form, error, ALIASES);
   };
-  const save = useChange(
+  const save = useApiMutation(
     () =>
       saved
         ? call('updateSubscription', { path: pathOf(saved), body: request() })

@@ -1,6 +1,6 @@
 import type { Format, Subscription } from '../api/types.js';
 import { filledPairs, type Pair } from '../ui/pairs.js';
-import { CUSTOM, FORMAT_FIELDS, same, type Values, valuesOf } from './values.js';
+import { CUSTOM, FORMAT_FIELDS, hasSameJson, type EndpointFormValues, valuesOf } from './values.js';
 
 type Settings = Record<string, unknown>;
 
@@ -8,13 +8,13 @@ type Settings = Record<string, unknown>;
  * The body of a create or a change. It holds only what differs from the format's defaults, or from what is saved, so
  * that the rest goes on following the format, and nobody else's edit of another field is undone.
  */
-export function requestOf(values: Values, format: Format | undefined, saved?: Subscription): Settings {
+export function requestOf(values: EndpointFormValues, format: Format | undefined, saved?: Subscription): Settings {
   const before = settingsOf(valuesOf(saved ?? format?.defaults ?? {}));
   const now = settingsOf(values);
   // A new format would otherwise bring defaults that the form does not show.
   const always: readonly string[] = !saved ? ['url'] : saved.format === values.format ? [] : FORMAT_FIELDS;
   const request = Object.fromEntries(
-    Object.entries(now).filter(([field, value]) => always.includes(field) || !same(value, before[field])),
+    Object.entries(now).filter(([field, value]) => always.includes(field) || !hasSameJson(value, before[field])),
   );
   if ('headers' in request) {
     const kept = filledPairs(values.headers).map(([name]) => name.toLowerCase());
@@ -24,7 +24,7 @@ export function requestOf(values: Values, format: Format | undefined, saved?: Su
   return request;
 }
 
-export function routingOf({ eventTypes, labels, filter, transform }: Values): Settings {
+export function routingOf({ eventTypes, labels, filter, transform }: EndpointFormValues): Settings {
   return {
     eventTypes: eventTypes.length > 0 ? eventTypes : null,
     labels: labelsOf(labels),
@@ -33,11 +33,11 @@ export function routingOf({ eventTypes, labels, filter, transform }: Values): Se
   };
 }
 
-export function scheduleOf({ ladder, schedule }: Values['retry']): string | string[] {
+export function scheduleOf({ ladder, schedule }: EndpointFormValues['retry']): string | string[] {
   return ladder === CUSTOM ? schedule.split(/[\s,]+/).filter(Boolean) : ladder;
 }
 
-function settingsOf(values: Values): Settings {
+function settingsOf(values: EndpointFormValues): Settings {
   const { on: batches, ...batch } = values.batch;
   const { maxAttempts, jitter } = values.retry;
   const tls = filled(values.tls);
@@ -79,7 +79,7 @@ function authOf({
   clientId,
   clientSecret,
   scope,
-}: Values['auth']): Settings | null {
+}: EndpointFormValues['auth']): Settings | null {
   if (type === 'basic') return { type, username, password };
   if (type === 'bearer') return { type, token };
   return type === 'oauth2' ? { type, tokenUrl, clientId, clientSecret, scope: scope || undefined } : null;

@@ -1,14 +1,14 @@
 import { Button, Group, Paper, Stack, Text } from '@mantine/core';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { ApiError, call } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import type { DryRunResult } from '../api/types.js';
 import { EventFields, eventOf, useEventForm } from '../events/event-fields.js';
 import { useTenant } from '../shell/location.js';
 import { Banner } from '../ui/banner.js';
 import { Code } from '../ui/code.js';
 import { showAtFields } from '../ui/field-errors.js';
-import { Fold } from '../ui/collapsible.js';
+import { Collapsible } from '../ui/collapsible.js';
 import { CodeInput, PairsInput } from '../ui/inputs.js';
 import { routingOf } from './request.js';
 import type { SectionProps } from './section.js';
@@ -22,7 +22,7 @@ export function RoutingSection({ form }: SectionProps): ReactNode {
     .filter(Boolean)
     .join(', ');
   return (
-    <Fold title="Filter and transform" summary={summary || 'None'}>
+    <Collapsible title="Filter and transform" summary={summary || 'None'}>
       <PairsInput
         noun="Label"
         description="Only events with all these labels. Repeat a name to allow several values."
@@ -42,14 +42,14 @@ export function RoutingSection({ form }: SectionProps): ReactNode {
         {...form.getInputProps('transform')}
       />
       <DryRun form={form} />
-    </Fold>
+    </Collapsible>
   );
 }
 
 function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
   const tenant = useTenant();
   const event = useEventForm();
-  const run = useChange(
+  const run = useApiMutation(
     () =>
       call('dryRunSubscription', {
         path: { tenant },

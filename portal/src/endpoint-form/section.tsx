@@ -2,10 +2,10 @@ import { SimpleGrid } from '@mantine/core';
 import type { UseFormReturnType } from '@mantine/form';
 import type { ReactNode } from 'react';
 import type { Format, Subscription } from '../api/types.js';
-import type { Values } from './values.js';
+import type { EndpointFormValues } from './values.js';
 
 export interface SectionProps {
-  form: UseFormReturnType<Values>;
+  form: UseFormReturnType<EndpointFormValues>;
   formats: Format[];
   /** The one that is chosen. */
   format: Format | undefined;
@@ -17,4 +17,4 @@ export function SideBySide({ children }: { children: ReactNode[] }): ReactNode {
 }
 
 /** For a `NumberInput` that takes a count. */
-export const WHOLE = { allowDecimal: false, allowNegative: false, hideControls: true };
+export const WHOLE_NUMBER_PROPS = { allowDecimal: false, allowNegative: false, hideControls: true };

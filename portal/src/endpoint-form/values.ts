@@ -5,7 +5,7 @@ import type { Pair } from '../ui/pairs.js';
 type Numeric = number | string;
 
 /** Shaped like the request, so that the path of an error from the API is the path of its field. */
-export interface Values {
+export interface EndpointFormValues {
   url: string;
   name: string;
   description: string;
@@ -52,7 +52,7 @@ type Saved = Partial<Omit<Subscription, 'retry' | 'breaker'>> &
   Pick<Format['defaults'], 'breaker'> & { retry?: Partial<Subscription['retry']> };
 
 /** The form for a subscription, or for a format's defaults. What neither gives is the API's default. */
-export function valuesOf(saved: Saved): Values {
+export function valuesOf(saved: Saved): EndpointFormValues {
   const { schedule = 'standard', maxAttempts = '', jitter = 0.1 } = saved.retry ?? {};
   const named = typeof schedule === 'string';
   return {
@@ -104,11 +104,15 @@ export function valuesOf(saved: Saved): Values {
   };
 }
 
-export const same = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
+export const hasSameJson = (one: unknown, other: unknown): boolean => JSON.stringify(one) === JSON.stringify(other);
 
 /** What follows from choosing another format: a field that had the old one's default gets the new one's. */
-export function onFormatChange(values: Values, from: Format | undefined, to: Format): Partial<Values> {
+export function onFormatChange(
+  values: EndpointFormValues,
+  from: Format | undefined,
+  to: Format,
+): Partial<EndpointFormValues> {
   const [old, next] = [valuesOf(from?.defaults ?? {}), valuesOf(to.defaults)];
-  const following = FORMAT_FIELDS.filter((field) => same(values[field], old[field]));
+  const following = FORMAT_FIELDS.filter((field) => hasSameJson(values[field], old[field]));
   return { format: to.name, ...Object.fromEntries(following.map((field) => [field, next[field]])) };
 }

@@ -3,24 +3,24 @@ import { KebabHorizontalIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { call, pathOf } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
 import { TestDialog } from '../deliveries/test-dialog.js';
 import { useCaller } from '../session/caller.js';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { endpointName } from '../text/reasons.js';
 import { Dialog } from '../ui/dialog.js';
 
-export function Actions({ subscription }: { subscription: Subscription }): ReactNode {
+export function EndpointActions({ subscription }: { subscription: Subscription }): ReactNode {
   const [open, setOpen] = useState<'test' | 'archive' | 'delete' | null>(null);
   const [, navigate] = useLocation();
   const close = (): void => setOpen(null);
   const path = pathOf(subscription);
-  const pause = useChange(() => call('pauseSubscription', { path }), { done: 'Paused' });
-  const archive = useChange(() => call('archiveSubscription', { path }), { done: 'Archived', onSuccess: close });
-  const remove = useChange(() => call('deleteSubscription', { path }), {
+  const pause = useApiMutation(() => call('pauseSubscription', { path }), { done: 'Paused' });
+  const archive = useApiMutation(() => call('archiveSubscription', { path }), { done: 'Archived', onSuccess: close });
+  const remove = useApiMutation(() => call('deleteSubscription', { path }), {
     done: 'Deleted',
-    onSuccess: () => navigate(page.endpoints(subscription.tenantId), { replace: true }),
+    onSuccess: () => navigate(pagePaths.endpoints(subscription.tenantId), { replace: true }),
   });
   if (!useCaller().mayManage) return null;
 
@@ -31,7 +31,7 @@ export function Actions({ subscription }: { subscription: Subscription }): React
       <Button variant="default" onClick={() => setOpen('test')}>
         Send test
       </Button>
-      <Button variant="default" component={Link} to={`${page.endpoint(subscription)}/edit`}>
+      <Button variant="default" component={Link} to={`${pagePaths.endpoint(subscription)}/edit`}>
         Edit
       </Button>
       <Menu position="bottom-end" shadow="md" width={160} withInitialFocusPlaceholder={false}>

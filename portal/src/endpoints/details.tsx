@@ -2,18 +2,18 @@ import { SimpleGrid } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useGet } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
-import { percent, plural, size } from '../text/quantities.js';
+import { formatPercent, plural, formatBytes } from '../text/quantities.js';
 import { Code } from '../ui/code.js';
 import { Copyable } from '../ui/copy.js';
-import { Facts } from '../ui/description-list.js';
+import { DescriptionList } from '../ui/description-list.js';
 import { Section } from '../ui/page.js';
 import { Chips } from '../ui/tag.js';
 import { Timestamp } from '../ui/time.js';
-import { Ladder } from './retry-timeline.js';
+import { RetryTimeline } from './retry-timeline.js';
 
 const AUTH = { basic: 'Basic', bearer: 'Bearer token', oauth2: 'OAuth2 client credentials' };
 
-export function Details({ subscription }: { subscription: Subscription }): ReactNode {
+export function EndpointDetails({ subscription }: { subscription: Subscription }): ReactNode {
   const { eventTypes, labels, filter, transform, metadata, batch, rateLimit, breaker, retry, auth, tls } = subscription;
   const egressIps = useGet('listEgressIps').data?.data ?? [];
   const headers = Object.keys(subscription.headers);
@@ -21,7 +21,7 @@ export function Details({ subscription }: { subscription: Subscription }): React
     <>
       <SimpleGrid cols={{ base: 1, md: 2 }} spacing="xl">
         <Section title="Endpoint">
-          <Facts
+          <DescriptionList
             of={{
               Id: <Copyable text={subscription.id} what="id" />,
               Description: subscription.description,
@@ -39,7 +39,7 @@ export function Details({ subscription }: { subscription: Subscription }): React
           />
         </Section>
         <Section title="Requests">
-          <Facts
+          <DescriptionList
             of={{
               Format: `${subscription.format}${subscription.body === 'data' ? ', data only' : ''}${subscription.reserialize ? ', reserialized' : ''}`,
               Method: subscription.method,
@@ -53,15 +53,15 @@ export function Details({ subscription }: { subscription: Subscription }): React
               Success: `${subscription.successCodes} within ${subscription.timeout}`,
               Concurrency: subscription.ordered ? 'One at a time, in order' : subscription.maxConcurrency,
               'Rate limit': rateLimit && `${plural(rateLimit.requests, 'request')} per ${rateLimit.per}`,
-              'Largest payload': subscription.maxPayloadBytes !== null && size(subscription.maxPayloadBytes),
-              'Failing when': `${percent(breaker.failureRate)} of at least ${plural(breaker.minAttempts, 'attempt')} fail in ${breaker.window}`,
+              'Largest payload': subscription.maxPayloadBytes !== null && formatBytes(subscription.maxPayloadBytes),
+              'Failing when': `${formatPercent(breaker.failureRate)} of at least ${plural(breaker.minAttempts, 'attempt')} fail in ${breaker.window}`,
               'Failed when': `failing for ${breaker.failAfter}${breaker.failOnExhaustion ? ', or a delivery runs out of retries' : ''}`,
             }}
           />
         </Section>
       </SimpleGrid>
       <Section title="Retry ladder">
-        <Ladder schedule={retry.schedule} maxAttempts={retry.maxAttempts} />
+        <RetryTimeline schedule={retry.schedule} maxAttempts={retry.maxAttempts} />
       </Section>
       {filter && (
         <Section title="Filter">

@@ -1,22 +1,22 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { LIVE, useGet } from '../api/queries.js';
+import { FAST_REFRESH, useGet } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
-import { Activity } from '../charts/activity.js';
+import { ActivityCharts } from '../charts/activity.js';
 import { Attempts, LiveTail } from '../deliveries/attempts.js';
 import { Deliveries } from '../deliveries/deliveries.js';
-import { Inspector } from '../deliveries/inspector.js';
+import { DetailDrawer } from '../deliveries/inspector.js';
 import { Replays } from '../deliveries/replays.js';
-import { Signing } from '../secrets/signing.js';
-import { useAddress, useParameter, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { SigningTab } from '../secrets/signing.js';
+import { useQueryState, useParameter, useTenant } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
 import { endpointName } from '../text/reasons.js';
 import { Copyable } from '../ui/copy.js';
 import { Page } from '../ui/page.js';
-import { Empty, Failure, Loaded } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
-import { Actions } from './actions.js';
-import { Details } from './details.js';
+import { EmptyState, ErrorState, QueryResult } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
+import { EndpointActions } from './actions.js';
+import { EndpointDetails } from './details.js';
 import { StatusBanner } from './status-banner.js';
 
 const TABS: [path: string, label: string, view: (props: { subscription: Subscription }) => ReactNode][] = [
@@ -24,36 +24,40 @@ const TABS: [path: string, label: string, view: (props: { subscription: Subscrip
   ['attempts', 'Attempts', Attempts],
   ['live', 'Live', LiveTail],
   ['replays', 'Replays', Replays],
-  ['signing', 'Signing', Signing],
-  ['details', 'Details', Details],
+  ['signing', 'Signing', SigningTab],
+  ['details', 'Details', EndpointDetails],
 ];
 
 export default function EndpointPage(): ReactNode {
   const tenant = useTenant();
   const tab = useParameter('tab');
-  const range = useAddress().get('range');
-  const query = useGet('getSubscription', { path: { tenant, id: useParameter('id') } }, { refetchInterval: LIVE });
-  const back = { to: page.endpoints(tenant), label: 'Endpoints' };
+  const range = useQueryState().get('range');
+  const query = useGet(
+    'getSubscription',
+    { path: { tenant, id: useParameter('id') } },
+    { refetchInterval: FAST_REFRESH },
+  );
+  const back = { to: pagePaths.endpoints(tenant), label: 'Endpoints' };
   const subscription = query.data;
   if (!subscription)
     return (
       <Page title="Endpoint" back={back}>
-        <Loaded query={query}>{() => null}</Loaded>
+        <QueryResult query={query}>{() => null}</QueryResult>
       </Page>
     );
 
   const View = TABS.find(([path]) => path === tab)?.[2];
   const linkTo = (path: string): string =>
-    page.endpoint(subscription) + (path && `/${path}`) + (range && `?range=${encodeURIComponent(range)}`);
+    pagePaths.endpoint(subscription) + (path && `/${path}`) + (range && `?range=${encodeURIComponent(range)}`);
   return (
     <Page
       title={endpointName(subscription)}
       back={back}
-      badge={<Status of={subscription.status} />}
+      badge={<StatusTag of={subscription.status} />}
       about={<Copyable text={subscription.url} what="URL" />}
-      actions={<Actions subscription={subscription} />}
+      actions={<EndpointActions subscription={subscription} />}
     >
-      {query.error && <Failure error={query.error} retry={query.refetch} />}
+      {query.error && <ErrorState error={query.error} retry={query.refetch} />}
       <StatusBanner subscription={subscription} />
 
       <nav className="tabs" aria-label="Endpoint">
@@ -63,9 +67,9 @@ export default function EndpointPage(): ReactNode {
           </Link>
         ))}
       </nav>
-      {(tab === '' || tab === 'attempts') && <Activity of={subscription} />}
-      {View ? <View subscription={subscription} /> : <Empty title="There is no such tab" />}
-      <Inspector subscription={subscription} />
+      {(tab === '' || tab === 'attempts') && <ActivityCharts of={subscription} />}
+      {View ? <View subscription={subscription} /> : <EmptyState title="There is no such tab" />}
+      <DetailDrawer subscription={subscription} />
     </Page>
   );
 }

@@ -2,20 +2,20 @@ import { Button, Center, Group } from '@mantine/core';
 import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
-import { RELAXED, useAll } from '../api/queries.js';
+import { SLOW_REFRESH, useAll } from '../api/queries.js';
 import { useSubscriptions } from '../api/reference.js';
 import type { Subscription, SubscriptionSummary } from '../api/types.js';
 import { Sparkline } from '../charts/sparkline.js';
 import { useCaller } from '../session/caller.js';
-import { useAddress, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
-import { backlogCount, NONE, percent } from '../text/quantities.js';
+import { useQueryState, useTenant } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
+import { backlogCount, NO_VALUE, formatPercent } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
 import { ChoiceFilter, TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, Rows, TwoLines } from '../ui/data-table.js';
-import { Empty, Failure, Loaded } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
+import { type Column, DataTable, TwoLines } from '../ui/data-table.js';
+import { EmptyState, ErrorState, QueryResult } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
 
 // What is broken comes first.
 const STATUSES = ['failed', 'failing', 'active', 'paused', 'archived'];
@@ -24,12 +24,12 @@ const DRAWN_AT_ONCE = 100;
 
 export default function EndpointsPage(): ReactNode {
   const tenant = useTenant();
-  const address = useAddress();
-  const subscriptions = useSubscriptions(tenant, { refetchInterval: RELAXED });
-  const stats = useAll('getTenantStats', { path: { tenant } }, { refetchInterval: RELAXED });
+  const address = useQueryState();
+  const subscriptions = useSubscriptions(tenant, { refetchInterval: SLOW_REFRESH });
+  const stats = useAll('getTenantStats', { path: { tenant } }, { refetchInterval: SLOW_REFRESH });
   const [drawn, setDrawn] = useState(DRAWN_AT_ONCE);
   const add = useCaller().mayManage && (
-    <Button component={Link} to={`${page.endpoints(tenant)}/new`} leftSection={<PlusIcon />}>
+    <Button component={Link} to={`${pagePaths.endpoints(tenant)}/new`} leftSection={<PlusIcon />}>
       Add endpoint
     </Button>
   );
@@ -43,28 +43,28 @@ export default function EndpointsPage(): ReactNode {
 
   return (
     <Page title="Endpoints" about="The URLs that events are sent to." actions={add}>
-      <Loaded query={subscriptions}>
+      <QueryResult query={subscriptions}>
         {(all) =>
           all.length === 0 ? (
-            <Empty title="No endpoints yet">
+            <EmptyState title="No endpoints yet">
               An endpoint is a URL of yours. Each event that it asks for is signed, sent to it, and retried until it
               answers.
-            </Empty>
+            </EmptyState>
           ) : (
             <>
               <Group gap="xs">
                 <TextFilter name="search" label="Name, URL or id" width={280} />
                 <ChoiceFilter name="status" any="Any status" choices={STATUSES} />
               </Group>
-              {stats.error && !subscriptions.error && <Failure error={stats.error} retry={stats.refetch} />}
-              <Rows
+              {stats.error && !subscriptions.error && <ErrorState error={stats.error} retry={stats.refetch} />}
+              <DataTable
                 label="Endpoints"
                 rows={found.slice(0, drawn)}
                 columns={columns(summaries)}
                 keyOf={({ id }) => id}
-                linkOf={page.endpoint}
+                linkOf={pagePaths.endpoint}
                 noteOf={({ id }) => backlogNote(summaries.get(id))}
-                empty={<Empty title="No endpoint matches" />}
+                empty={<EmptyState title="No endpoint matches" />}
               />
               {found.length > drawn && (
                 <Center>
@@ -76,7 +76,7 @@ export default function EndpointsPage(): ReactNode {
             </>
           )
         }
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
@@ -89,11 +89,11 @@ function columns(summaries: Map<string, SubscriptionSummary>): Column<Subscripti
     (show: (summary: SubscriptionSummary) => ReactNode) =>
     ({ id }: Subscription): ReactNode => {
       const summary = summaries.get(id);
-      return summary ? show(summary) : NONE;
+      return summary ? show(summary) : NO_VALUE;
     };
   return [
     { title: 'Endpoint', cell: (row) => <TwoLines main={endpointName(row)} below={row.name ? row.url : null} /> },
-    { title: 'Status', width: 86, cell: ({ status }) => <Status of={status} /> },
+    { title: 'Status', width: 86, cell: ({ status }) => <StatusTag of={status} /> },
     {
       title: 'Event types',
       width: '18%',
@@ -105,7 +105,7 @@ function columns(summaries: Map<string, SubscriptionSummary>): Column<Subscripti
       ),
     },
     { title: 'Last 24 hours', width: 145, wide: true, cell: fromStats(({ series }) => <Sparkline {...series} />) },
-    { title: 'Success', width: 74, end: true, cell: fromStats(({ totals }) => percent(totals.successRate)) },
+    { title: 'Success', width: 74, end: true, cell: fromStats(({ totals }) => formatPercent(totals.successRate)) },
     { title: 'Backlog', width: 84, end: true, wide: true, cell: fromStats(({ backlog }) => backlogCount(backlog)) },
   ];
 }

@@ -1,12 +1,12 @@
 import { Button, Radio, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { call, pathOf } from '../api/client.js';
-import { RELAXED, useChange, useGet } from '../api/queries.js';
+import { SLOW_REFRESH, useApiMutation, useGet } from '../api/queries.js';
 import type { Backlog, Subscription } from '../api/types.js';
 import { plural } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
 import { Dialog } from '../ui/dialog.js';
-import { Failure } from '../ui/states.js';
+import { ErrorState } from '../ui/states.js';
 
 const REACTIVATE = { label: 'Reactivate', done: 'Reactivated', operation: 'reactivateSubscription' } as const;
 const WAYS_BACK = {
@@ -25,17 +25,17 @@ export function useBacklog(subscription: Subscription): Backlog | undefined {
   return useGet(
     'getSubscriptionStats',
     { path: pathOf(subscription), query: { bucket: '1d' } },
-    { refetchInterval: RELAXED },
+    { refetchInterval: SLOW_REFRESH },
   ).data?.backlog;
 }
 
-export const waiting = ({ count, estimated }: Backlog): string =>
+export const describeBacklog = ({ count, estimated }: Backlog): string =>
   count === 0
     ? 'No events are waiting.'
     : `${estimated ? 'About ' : ''}${plural(count, 'event is', 'events are')} waiting.`;
 
 /** The button that makes an endpoint active again, whatever stopped it. */
-export function Restart({ subscription, variant }: Props & { variant?: string }): ReactNode {
+export function RestartButton({ subscription, variant }: Props & { variant?: string }): ReactNode {
   const [open, setOpen] = useState(false);
   const way = WAYS_BACK[subscription.status];
   if (!way) return null;
@@ -54,7 +54,7 @@ type Way = NonNullable<(typeof WAYS_BACK)[Subscription['status']]>;
 function RestartDialog({ subscription, way, onClose }: Props & { way: Way; onClose: () => void }): ReactNode {
   const [choice, setChoice] = useState('deliver');
   const backlog = useBacklog(subscription);
-  const restart = useChange(() => call(way.operation, { path: pathOf(subscription), body: { backlog: choice } }), {
+  const restart = useApiMutation(() => call(way.operation, { path: pathOf(subscription), body: { backlog: choice } }), {
     done: way.done,
     onSuccess: onClose,
     onError: 'shown',
@@ -66,7 +66,7 @@ function RestartDialog({ subscription, way, onClose }: Props & { way: Way; onClo
       submit={{ label: way.label, run: restart.mutate, busy: restart.isPending }}
     >
       <Text>
-        Deliveries to <b>{endpointName(subscription)}</b> start at once. {backlog && waiting(backlog)}
+        Deliveries to <b>{endpointName(subscription)}</b> start at once. {backlog && describeBacklog(backlog)}
       </Text>
       <Radio.Group aria-label="The backlog" value={choice} onChange={setChoice}>
         <Stack gap="sm">
@@ -87,7 +87,7 @@ function RestartDialog({ subscription, way, onClose }: Props & { way: Way; onClo
           />
         </Stack>
       </Radio.Group>
-      {restart.error && <Failure error={restart.error} />}
+      {restart.error && <ErrorState error={restart.error} />}
     </Dialog>
   );
 }

@@ -1,13 +1,13 @@
 import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLadders } from '../api/reference.js';
-import { durationMs, plural, span } from '../text/quantities.js';
+import { durationMs, plural, formatTimeSpan } from '../text/quantities.js';
 
 // One row of the form. A longer ladder is drawn with a gap before its last attempt.
 const MOST_STEPS = 10;
 
 /** When each attempt is made, counted from the first. */
-export function Ladder({
+export function RetryTimeline({
   schedule,
   maxAttempts,
 }: {
@@ -32,7 +32,7 @@ export function Ladder({
       <ol className="ladder" aria-label="Attempts">
         {drawn.map((attempt, index) => (
           <li key={attempt}>
-            <b>{attempt === 1 ? 'At once' : span(timeOf(attempt))}</b>
+            <b>{attempt === 1 ? 'At once' : formatTimeSpan(timeOf(attempt))}</b>
             <div className="muted">
               {attempt > index + 1 && '… '}#{attempt}
             </div>
@@ -42,7 +42,7 @@ export function Ladder({
       <Text size="xs" c="dimmed" mt={8}>
         {attempts === 1
           ? 'One attempt, and no retry.'
-          : `Up to ${plural(attempts, 'attempt')} over ${span(timeOf(attempts))}.`}
+          : `Up to ${plural(attempts, 'attempt')} over ${formatTimeSpan(timeOf(attempts))}.`}
       </Text>
     </div>
   );

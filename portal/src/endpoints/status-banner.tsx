@@ -3,8 +3,8 @@ import type { Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { statusReason } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
-import { Time, Timestamp } from '../ui/time.js';
-import { Restart, useBacklog, waiting } from './restart-button.js';
+import { RelativeTime, Timestamp } from '../ui/time.js';
+import { RestartButton, useBacklog, describeBacklog } from './restart-button.js';
 
 const BANNERS = {
   failed: {
@@ -32,13 +32,13 @@ function Notice({ subscription, status }: { subscription: Subscription; status: 
   const broken = tone !== 'plain';
   const since = (broken ? subscription.outageStartedAt : null) ?? subscription.statusChangedAt;
   return (
-    <Banner tone={tone} title={title} action={mayManage && <Restart subscription={subscription} />}>
+    <Banner tone={tone} title={title} action={mayManage && <RestartButton subscription={subscription} />}>
       <div>
-        {broken ? 'Down since' : 'Since'} <Timestamp at={since} /> (<Time at={since} />
+        {broken ? 'Down since' : 'Since'} <Timestamp at={since} /> (<RelativeTime at={since} />
         ). {broken && statusReason(subscription.statusReason, subscription.statusDetail)}
       </div>
       <div>
-        <b>{backlog && waiting(backlog)}</b> {outlook}
+        <b>{backlog && describeBacklog(backlog)}</b> {outlook}
       </div>
     </Banner>
   );

@@ -1,39 +1,39 @@
 import type { ReactNode } from 'react';
-import { LIVE, useGet } from '../api/queries.js';
+import { FAST_REFRESH, useGet } from '../api/queries.js';
 import { useSubscriptions } from '../api/reference.js';
 import type { Delivery } from '../api/types.js';
 import { LastResult } from '../deliveries/outcome.js';
 import { useCaller } from '../session/caller.js';
 import { useParameter, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { endpointName } from '../text/reasons.js';
 import { Code } from '../ui/code.js';
 import { Copyable } from '../ui/copy.js';
-import { Facts } from '../ui/description-list.js';
+import { DescriptionList } from '../ui/description-list.js';
 import { Page, Section } from '../ui/page.js';
-import { type Column, Rows } from '../ui/data-table.js';
-import { Empty, Loaded } from '../ui/states.js';
-import { Chips, Status } from '../ui/tag.js';
-import { Time, Timestamp } from '../ui/time.js';
+import { type Column, DataTable } from '../ui/data-table.js';
+import { EmptyState, QueryResult } from '../ui/states.js';
+import { Chips, StatusTag } from '../ui/tag.js';
+import { RelativeTime, Timestamp } from '../ui/time.js';
 
 export default function EventPage(): ReactNode {
   const tenant = useTenant();
   const id = useParameter('id');
-  const query = useGet('getEvent', { path: { tenant, id } }, { refetchInterval: LIVE });
+  const query = useGet('getEvent', { path: { tenant, id } }, { refetchInterval: FAST_REFRESH });
   return (
     <Page
       title={query.data?.type ?? 'Event'}
-      back={{ to: page.events(tenant), label: 'Events' }}
+      back={{ to: pagePaths.events(tenant), label: 'Events' }}
       about={<Copyable text={id} what="event id" />}
     >
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {({ receivedAt, timestamp, deliverAt, idempotencyKey, labels, data, deliveries }) => (
           <>
-            <Facts
+            <DescriptionList
               of={{
                 Received: (
                   <>
-                    <Timestamp at={receivedAt} /> (<Time at={receivedAt} />)
+                    <Timestamp at={receivedAt} /> (<RelativeTime at={receivedAt} />)
                   </>
                 ),
                 Happened: Math.abs(Date.parse(timestamp) - Date.parse(receivedAt)) >= 1000 && (
@@ -54,7 +54,7 @@ export default function EventPage(): ReactNode {
             </Section>
           </>
         )}
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
@@ -68,7 +68,7 @@ function Destinations({ tenant, deliveries }: { tenant: string; deliveries: Deli
       title: 'Endpoint',
       cell: ({ subscriptionId }) => <span className="clip">{nameOf(subscriptionId)}</span>,
     },
-    { title: 'Status', width: 100, cell: ({ status }) => <Status of={status} /> },
+    { title: 'Status', width: 100, cell: ({ status }) => <StatusTag of={status} /> },
     {
       title: 'Latest',
       width: '40%',
@@ -78,18 +78,18 @@ function Destinations({ tenant, deliveries }: { tenant: string; deliveries: Deli
     { title: 'Attempts', width: 80, end: true, cell: ({ attempts }) => attempts },
   ];
   const linkOf = ({ subscriptionId, eventId }: Delivery): string =>
-    `${page.endpoint({ tenantId: tenant, id: subscriptionId })}?delivery=${eventId}`;
+    `${pagePaths.endpoint({ tenantId: tenant, id: subscriptionId })}?delivery=${eventId}`;
   return (
-    <Rows
+    <DataTable
       label="Deliveries"
       rows={deliveries}
       columns={columns}
       keyOf={({ subscriptionId }) => subscriptionId}
       linkOf={mayRead ? linkOf : undefined}
       empty={
-        <Empty title="No endpoint asked for this event">
+        <EmptyState title="No endpoint asked for this event">
           An endpoint that is added later can get it with a replay.
-        </Empty>
+        </EmptyState>
       }
     />
   );

@@ -2,15 +2,15 @@ import { Button, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { ApiError } from '../api/client.js';
-import { RELAXED, useGet, useList } from '../api/queries.js';
+import { SLOW_REFRESH, useGet, useList } from '../api/queries.js';
 import type { Event } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
-import { useAddress, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { useQueryState, useTenant } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
 import { TextFilter, TimeFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, Rows } from '../ui/data-table.js';
-import { Empty, Loaded } from '../ui/states.js';
+import { type Column, PagedTable, DataTable } from '../ui/data-table.js';
+import { EmptyState, QueryResult } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 
 // More than the column can show.
@@ -35,13 +35,13 @@ const COLUMNS: Column<Event>[] = [
   { title: 'Received', width: 134, end: true, cell: ({ receivedAt }) => <Timestamp at={receivedAt} /> },
 ];
 
-const NO_MATCH = <Empty title="No event matches">Events are kept for a limited time.</Empty>;
+const NO_MATCH = <EmptyState title="No event matches">Events are kept for a limited time.</EmptyState>;
 
 export default function EventsPage(): ReactNode {
   const tenant = useTenant();
-  const { id } = useAddress().pick('id');
+  const { id } = useQueryState().pick('id');
   const publish = useCaller().mayPublish && (
-    <Button component={Link} to={`${page.tenant(tenant)}/publish`}>
+    <Button component={Link} to={`${pagePaths.tenant(tenant)}/publish`}>
       Publish an event
     </Button>
   );
@@ -65,22 +65,24 @@ const tableOf = (
   label: 'Events',
   columns: COLUMNS,
   keyOf: ({ id }) => id,
-  linkOf: ({ id }) => page.event(tenant, id),
+  linkOf: ({ id }) => pagePaths.event(tenant, id),
 });
 
 function Filtered({ tenant }: { tenant: string }): ReactNode {
-  const query = useAddress().pick('type', 'label', 'idempotencyKey', 'since', 'until');
-  const list = useList('listEvents', { path: { tenant }, query }, RELAXED);
+  const query = useQueryState().pick('type', 'label', 'idempotencyKey', 'since', 'until');
+  const list = useList('listEvents', { path: { tenant }, query }, SLOW_REFRESH);
   const empty = Object.values(query).some(Boolean) ? (
     NO_MATCH
   ) : (
-    <Empty title="No events yet">They appear here as they are published.</Empty>
+    <EmptyState title="No events yet">They appear here as they are published.</EmptyState>
   );
-  return <PagedRows list={list} empty={empty} {...tableOf(tenant)} />;
+  return <PagedTable list={list} empty={empty} {...tableOf(tenant)} />;
 }
 
 function ById({ tenant, id }: { tenant: string; id: string }): ReactNode {
   const query = useGet('getEvent', { path: { tenant, id } });
   if (query.error instanceof ApiError && query.error.status === 404) return NO_MATCH;
-  return <Loaded query={query}>{(event) => <Rows rows={[event]} empty={null} {...tableOf(tenant)} />}</Loaded>;
+  return (
+    <QueryResult query={query}>{(event) => <DataTable rows={[event]} empty={null} {...tableOf(tenant)} />}</QueryResult>
+  );
 }

@@ -2,9 +2,9 @@ import { Button, Group, SimpleGrid, Stack, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import { call } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import { useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { revealFirstError, showAtFields } from '../ui/field-errors.js';
 import { fromLocalInput } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
@@ -14,7 +14,7 @@ export default function PublishPage(): ReactNode {
   const tenant = useTenant();
   const [, navigate] = useLocation();
   const form = useEventForm();
-  const publish = useChange(
+  const publish = useApiMutation(
     () => {
       const values = form.getValues();
       const body = {
@@ -26,7 +26,7 @@ export default function PublishPage(): ReactNode {
     },
     {
       done: 'Published',
-      onSuccess: ({ id }) => navigate(page.event(tenant, id)),
+      onSuccess: ({ id }) => navigate(pagePaths.event(tenant, id)),
       onError: (error) => showAtFields(form, error),
     },
   );

@@ -1,17 +1,17 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { RELAXED, useList } from '../api/queries.js';
+import { SLOW_REFRESH, useList } from '../api/queries.js';
 import type { Notification } from '../api/types.js';
-import { useAddress, useTenant } from '../shell/location.js';
-import { page } from '../shell/paths.js';
+import { useQueryState, useTenant } from '../shell/location.js';
+import { pagePaths } from '../shell/paths.js';
 import { plural } from '../text/quantities.js';
 import { endpointName, statusReason } from '../text/reasons.js';
 import { ChoiceFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedRows, TwoLines } from '../ui/data-table.js';
-import { Empty } from '../ui/states.js';
-import { Status } from '../ui/tag.js';
-import { Time } from '../ui/time.js';
+import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
+import { EmptyState } from '../ui/states.js';
+import { StatusTag } from '../ui/tag.js';
+import { RelativeTime } from '../ui/time.js';
 
 const EMAIL: Record<Notification['email']['status'], string> = {
   pending: 'Waiting to be sent',
@@ -28,7 +28,7 @@ const whatHappened = ({ expired, reason, lastError }: Notification): string =>
 
 const COLUMNS: Column<Notification>[] = [
   { title: 'Endpoint', cell: (notice) => <TwoLines main={endpointName(notice)} below={whatHappened(notice)} /> },
-  { title: 'Kind', width: 100, cell: ({ kind }) => <Status of={kind} /> },
+  { title: 'Kind', width: 100, cell: ({ kind }) => <StatusTag of={kind} /> },
   { title: 'Tenant', width: '13%', wide: true, cell: ({ tenantId }) => <span className="clip">{tenantId}</span> },
   {
     title: 'Email',
@@ -43,14 +43,18 @@ const COLUMNS: Column<Notification>[] = [
       </>
     ),
   },
-  { title: 'When', width: 80, end: true, cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: 'When', width: 80, end: true, cell: ({ createdAt }) => <RelativeTime at={createdAt} /> },
 ];
 
 /** Of one tenant, or of all. */
 export default function NotificationsPage(): ReactNode {
   const tenant = useTenant();
-  const query = useAddress().pick('kind');
-  const list = useList(tenant ? 'listNotifications' : 'listAllNotifications', { path: { tenant }, query }, RELAXED);
+  const query = useQueryState().pick('kind');
+  const list = useList(
+    tenant ? 'listNotifications' : 'listAllNotifications',
+    { path: { tenant }, query },
+    SLOW_REFRESH,
+  );
   return (
     <Page
       title={tenant ? 'Notifications' : 'All notifications'}
@@ -59,13 +63,13 @@ export default function NotificationsPage(): ReactNode {
       <Group>
         <ChoiceFilter name="kind" any="Any kind" choices={['failing', 'failed', 'recovered', 'expired']} />
       </Group>
-      <PagedRows
+      <PagedTable
         label="Notifications"
         list={list}
         columns={COLUMNS.filter(({ title }) => !tenant || title !== 'Tenant')}
         keyOf={({ id }) => id}
-        linkOf={({ tenantId, subscriptionId }) => page.endpoint({ tenantId, id: subscriptionId })}
-        empty={<Empty title={query.kind ? 'No notification matches' : 'Nothing has gone wrong'} />}
+        linkOf={({ tenantId, subscriptionId }) => pagePaths.endpoint({ tenantId, id: subscriptionId })}
+        empty={<EmptyState title={query.kind ? 'No notification matches' : 'Nothing has gone wrong'} />}
       />
     </Page>
   );

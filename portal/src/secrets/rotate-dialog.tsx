@@ -2,7 +2,7 @@ import { NativeSelect, PasswordInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import type { ReactNode } from 'react';
 import { call, pathOf } from '../api/client.js';
-import { useChange } from '../api/queries.js';
+import { useApiMutation } from '../api/queries.js';
 import type { Format, Subscription } from '../api/types.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
@@ -26,7 +26,7 @@ export function RotateDialog({ subscription, format, onRotated, onClose }: Rotat
   const signsWithBoth = format.signatures.every(({ separator }) => separator !== undefined);
   const form = useForm({ initialValues: { overlap: signsWithBoth ? '24h' : '0s', secret: '' } });
   const { overlap, secret } = form.values;
-  const rotate = useChange(
+  const rotate = useApiMutation(
     () => call('rotateSecret', { path: pathOf(subscription), body: { overlap, secret: secret || null } }),
     {
       done: 'Rotated',

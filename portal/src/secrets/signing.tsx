@@ -5,11 +5,11 @@ import { useGet } from '../api/queries.js';
 import type { Format, Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { Code } from '../ui/code.js';
-import { Copy, Copyable } from '../ui/copy.js';
+import { CopyIconButton, Copyable } from '../ui/copy.js';
 import { Section } from '../ui/page.js';
-import { Loaded } from '../ui/states.js';
-import { Time, Timestamp } from '../ui/time.js';
-import { recipeOf } from './verification-steps.js';
+import { QueryResult } from '../ui/states.js';
+import { RelativeTime, Timestamp } from '../ui/time.js';
+import { verificationStepsOf } from './verification-steps.js';
 import { RotateDialog } from './rotate-dialog.js';
 import { nodeSnippet, pythonSnippet } from './snippets.js';
 
@@ -18,12 +18,12 @@ interface Props {
   format: Format;
 }
 
-export function Signing({ subscription }: Pick<Props, 'subscription'>): ReactNode {
+export function SigningTab({ subscription }: Pick<Props, 'subscription'>): ReactNode {
   const { mayManage } = useCaller();
   const query = useGet('getFormat', { path: { name: subscription.format } });
   const { publicKey } = subscription;
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {(format) => (
         <>
           <Section title={publicKey ? 'Public key' : 'Signing secret'}>
@@ -40,7 +40,7 @@ export function Signing({ subscription }: Pick<Props, 'subscription'>): ReactNod
           <Verifying subscription={subscription} format={format} />
         </>
       )}
-    </Loaded>
+    </QueryResult>
   );
 }
 
@@ -49,7 +49,7 @@ function Secret({ subscription, format }: Props): ReactNode {
   const [rotating, setRotating] = useState(false);
   const query = useGet('getSecret', { path: pathOf(subscription) }, { gcTime: 0 });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ secret, publicKey, previous }) => (
         <>
           <Paper withBorder p="sm" bg="var(--wash)">
@@ -57,7 +57,7 @@ function Secret({ subscription, format }: Props): ReactNode {
               <Text className="mono" flex="1 1 260px" miw={0}>
                 {publicKey ?? (revealed ? secret : '•'.repeat(32))}
               </Text>
-              <Copy text={secret ?? publicKey ?? ''} what={secret ? 'secret' : 'public key'} />
+              <CopyIconButton text={secret ?? publicKey ?? ''} what={secret ? 'secret' : 'public key'} />
               {secret && (
                 <Button variant="default" onClick={() => setRevealed(!revealed)}>
                   {revealed ? 'Hide' : 'Reveal'}
@@ -70,7 +70,7 @@ function Secret({ subscription, format }: Props): ReactNode {
           </Paper>
           {previous.map(({ id, expiresAt }) => (
             <Text key={id} size="sm" c="dimmed">
-              An earlier key works until <Timestamp at={expiresAt} /> (<Time at={expiresAt} />
+              An earlier key works until <Timestamp at={expiresAt} /> (<RelativeTime at={expiresAt} />
               ).
             </Text>
           ))}
@@ -84,14 +84,14 @@ function Secret({ subscription, format }: Props): ReactNode {
           )}
         </>
       )}
-    </Loaded>
+    </QueryResult>
   );
 }
 
 function Verifying({ subscription, format }: Props): ReactNode {
   const [language, setLanguage] = useState('Node.js');
-  const recipe = recipeOf(format, subscription);
-  const picker = recipe && (
+  const steps = verificationStepsOf(format, subscription);
+  const picker = steps && (
     <SegmentedControl
       size="xs"
       aria-label="Language"
@@ -106,8 +106,8 @@ function Verifying({ subscription, format }: Props): ReactNode {
         Anyone can send a request to your URL, so check each signature. The format is <b>{format.name}</b>.{' '}
         {format.description}
       </Text>
-      {recipe ? (
-        <Code source what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(recipe)} />
+      {steps ? (
+        <Code source what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(steps)} />
       ) : (
         <Code what="signature rules" text={JSON.stringify(format.signatures)} />
       )}

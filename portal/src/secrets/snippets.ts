@@ -1,4 +1,4 @@
-import type { Part, Recipe } from './verification-steps.js';
+import type { SignedPart, VerificationSteps } from './verification-steps.js';
 
 // As in the Standard Webhooks libraries.
 const TOLERANCE_SECONDS = 300;
@@ -9,22 +9,23 @@ const quote = (text: string): string => JSON.stringify(text);
 const lines = (...all: Line[]): string => all.filter((line) => typeof line === 'string').join('\n');
 const camelCase = (name: string): string => name.replace(/_(\w)/g, (_, letter: string) => letter.toUpperCase());
 
-const joined = (parts: Part[], spell: (variable: string) => string = String): string =>
+const joined = (parts: SignedPart[], spell: (variable: string) => string = String): string =>
   parts
     .filter(Boolean)
     .map((part) => (typeof part === 'string' ? quote(part) : spell(part.variable)))
     .join(' + ');
 
-const expectedOf = ({ around: [start, end] }: Recipe): string => joined([start, { variable: 'digest' }, end]);
+const expectedOf = ({ around: [start, end] }: VerificationSteps): string =>
+  joined([start, { variable: 'digest' }, end]);
 
-export function nodeSnippet(recipe: Recipe): string {
-  const { format, signature, prefix, before, after, time, around } = recipe;
+export function nodeSnippet(steps: VerificationSteps): string {
+  const { format, signature, prefix, before, after, time, around } = steps;
   const asymmetric = format.algorithm === 'ed25519';
   const imports = [
     signature.prehash && 'createHash',
     asymmetric ? 'createPublicKey, verify' : 'createHmac, timingSafeEqual',
   ];
-  const bytesOf = (parts: Part[]): Line => parts.length > 0 && `Buffer.from(${joined(parts, camelCase)})`;
+  const bytesOf = (parts: SignedPart[]): Line => parts.length > 0 && `Buffer.from(${joined(parts, camelCase)})`;
   const pieces = [bytesOf(before), 'body', bytesOf(after)].filter(Boolean);
   const content = pieces.length > 1 ? `Buffer.concat([${pieces.join(', ')}])` : 'body';
   const keyPrefix = asymmetric ? (format.publicKeyPrefix ?? '') : signature.key === 'text' ? '' : format.secret.prefix;
@@ -35,8 +36,8 @@ export function nodeSnippet(recipe: Recipe): string {
     '',
     '// body is a Buffer of the bytes received, not parsed JSON.',
     `export function isAuthentic(body, headers, ${asymmetric ? 'publicKey' : 'secret'}) {`,
-    `  const header = headers[${quote(recipe.header)}] ?? "";`,
-    ...recipe.fromHeaders.map(
+    `  const header = headers[${quote(steps.header)}] ?? "";`,
+    ...steps.fromHeaders.map(
       ({ variable, header }) => `  const ${camelCase(variable)} = headers[${quote(header)}] ?? "";`,
     ),
     prefix &&
@@ -56,7 +57,7 @@ export function nodeSnippet(recipe: Recipe): string {
       : lines(
           `  const key = ${signature.key === 'decoded' ? `Buffer.from(${keyText}, ${quote(format.secret.encoding)})` : keyText};`,
           `  const digest = createHmac(${quote(format.algorithm.replace('hmac-', ''))}, key).update(signed).digest(${quote(signature.encoding)});`,
-          `  const expected = Buffer.from(${expectedOf(recipe)});`,
+          `  const expected = Buffer.from(${expectedOf(steps)});`,
           '  const matches = (given) => Buffer.byteLength(given) === expected.length && timingSafeEqual(Buffer.from(given), expected);',
         ),
     `  return ${signature.separator ? `${signatures}.split(${quote(signature.separator)}).some(matches)` : `matches(${signatures})`};`,
@@ -70,10 +71,10 @@ const PYTHON_ENCODERS = {
   base64url: 'base64.urlsafe_b64encode(mac).decode().rstrip("=")',
 };
 
-export function pythonSnippet(recipe: Recipe): string {
-  const { format, signature, prefix, before, after, time, around } = recipe;
+export function pythonSnippet(steps: VerificationSteps): string {
+  const { format, signature, prefix, before, after, time, around } = steps;
   const asymmetric = format.algorithm === 'ed25519';
-  const bytesOf = (parts: Part[]): Line => parts.length > 0 && `(${joined(parts)}).encode()`;
+  const bytesOf = (parts: SignedPart[]): Line => parts.length > 0 && `(${joined(parts)}).encode()`;
   const content = [bytesOf(before), 'body', bytesOf(after)].filter(Boolean).join(' + ');
   const keyPrefix = asymmetric ? (format.publicKeyPrefix ?? '') : signature.key === 'text' ? '' : format.secret.prefix;
   const keyText = `${asymmetric ? 'public_key' : 'secret'}${keyPrefix && `.removeprefix(${quote(keyPrefix)})`}`;
@@ -84,8 +85,8 @@ export function pythonSnippet(recipe: Recipe): string {
   const code = lines(
     '# body is the bytes received, not parsed JSON.',
     `def is_authentic(body, headers, ${asymmetric ? 'public_key' : 'secret'}):`,
-    `    header = headers.get(${quote(recipe.header)}, "")`,
-    ...recipe.fromHeaders.map(({ variable, header }) => `    ${variable} = headers.get(${quote(header)}, "")`),
+    `    header = headers.get(${quote(steps.header)}, "")`,
+    ...steps.fromHeaders.map(({ variable, header }) => `    ${variable} = headers.get(${quote(header)}, "")`),
     prefix && `    prefix = re.match(${quote(prefix.pattern)}, header)\n    if not prefix:\n        return False`,
     ...(prefix?.variables ?? []).map((variable, index) => `    ${variable} = prefix[${index + 1}]`),
     time &&
@@ -105,7 +106,7 @@ export function pythonSnippet(recipe: Recipe): string {
           `    key = ${signature.key === 'decoded' ? decoded(keyText, format.secret.encoding) : `${keyText}.encode()`}`,
           `    mac = hmac.digest(key, signed, ${quote(format.algorithm.replace('hmac-', ''))})`,
           `    digest = ${PYTHON_ENCODERS[signature.encoding]}`,
-          `    expected = (${expectedOf(recipe)}).encode()`,
+          `    expected = (${expectedOf(steps)}).encode()`,
           `    return any(hmac.compare_digest(given.encode(), expected) for given in ${signatures})`,
         ),
   );
@@ -122,6 +123,6 @@ export function pythonSnippet(recipe: Recipe): string {
 }
 
 /** The expression that cuts a signature out of what surrounds it, if anything does. */
-function sliced([start, end]: Recipe['around'], spell: (from: number, to: string) => string): string {
+function sliced([start, end]: VerificationSteps['around'], spell: (from: number, to: string) => string): string {
   return start || end ? spell(start.length, end && `-${end.length}`) : '';
 }

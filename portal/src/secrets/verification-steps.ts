@@ -1,10 +1,10 @@
 import type { Format } from '../api/types.js';
 
 /** Text as it is, or the value of a variable. */
-export type Part = string | { variable: string };
+export type SignedPart = string | { variable: string };
 
 /** How to check a format's first signature, in terms that any language can spell out. */
-export interface Recipe {
+export interface VerificationSteps {
   format: Format;
   signature: Format['signatures'][number];
   /** In lower case. */
@@ -14,8 +14,8 @@ export interface Recipe {
   /** Matches what the header starts with. Its groups are `variables`. */
   prefix?: { pattern: string; variables: string[] };
   /** What is signed before the body, and after it. */
-  before: Part[];
-  after: Part[];
+  before: SignedPart[];
+  after: SignedPart[];
   /** What stands before the signature in the header, and after it. */
   around: [string, string];
   /** The signed time, and how many of its units make a second. */
@@ -34,7 +34,10 @@ const variableOf = (placeholder: string): string =>
   VARIABLES[placeholder] ?? placeholder.slice(1, -1).replace(/\W/g, '_');
 
 /** Undefined for a custom format that signs something which a receiver cannot read plainly from the request. */
-export function recipeOf(format: Format, subscription: { id: string; tenantId: string }): Recipe | undefined {
+export function verificationStepsOf(
+  format: Format,
+  subscription: { id: string; tenantId: string },
+): VerificationSteps | undefined {
   const [signature] = format.signatures;
   if (!signature) return undefined;
   const [start = '', end = ''] = signature.value.split('{signature}');
@@ -43,7 +46,7 @@ export function recipeOf(format: Format, subscription: { id: string; tenantId: s
   const prefix = piecesOf(signature.prefix ?? '');
   const constants: Record<string, string> = { '{subscription}': subscription.id, '{tenant}': subscription.tenantId };
   const signed = [...new Set(piecesOf(signature.signed).filter(isPlaceholder))];
-  const fromHeaders: Recipe['fromHeaders'] = [];
+  const fromHeaders: VerificationSteps['fromHeaders'] = [];
   for (const placeholder of signed) {
     if (placeholder === '{body}' || placeholder in constants || prefix.includes(placeholder)) continue;
     const header = Object.keys(format.headers).find((name) => format.headers[name] === placeholder);
@@ -51,7 +54,7 @@ export function recipeOf(format: Format, subscription: { id: string; tenantId: s
     fromHeaders.push({ variable: variableOf(placeholder), header: header.toLowerCase() });
   }
 
-  const partsOf = (template = ''): Part[] =>
+  const partsOf = (template = ''): SignedPart[] =>
     piecesOf(template).map((piece) =>
       isPlaceholder(piece) ? (constants[piece] ?? { variable: variableOf(piece) }) : piece,
     );

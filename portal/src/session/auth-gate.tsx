@@ -1,12 +1,12 @@
 import { Button, Center, Loader } from '@mantine/core';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Redirect, useLocation } from 'wouter';
-import { page } from '../shell/paths.js';
+import { pagePaths } from '../shell/paths.js';
 import { queryClient, useGet } from '../api/queries.js';
 import type { Me } from '../api/types.js';
 import { Routes } from '../shell/routes.js';
 import { Shell } from '../shell/shell.js';
-import { Empty, Failure } from '../ui/states.js';
+import { EmptyState, ErrorState } from '../ui/states.js';
 import { CallerContext } from './caller.js';
 import { forgetDestination, notedDestination } from './destination.js';
 import { SignIn } from './sign-in.js';
@@ -15,7 +15,7 @@ import { onCredentialsChange, signOut, useCredentials } from './token.js';
 // Nothing that one caller has read is shown to the next.
 onCredentialsChange(() => queryClient.clear());
 
-export function Gate(): ReactNode {
+export function AuthGate(): ReactNode {
   const { token, refusal } = useCredentials();
   return token === null ? <SignIn refusal={refusal} /> : <Session key={token} />;
 }
@@ -26,12 +26,12 @@ function Session(): ReactNode {
   return (
     <Center component="main" h="100dvh" p="md">
       {me.data ? (
-        <Empty
+        <EmptyState
           title="This key can only read metrics"
           action={<Button onClick={() => signOut()}>Use another key</Button>}
         />
       ) : me.error ? (
-        <Failure error={me.error} retry={me.refetch} />
+        <ErrorState error={me.error} retry={me.refetch} />
       ) : (
         <Loader size="sm" role="status" aria-label="Signing in" />
       )}
@@ -45,7 +45,7 @@ function Arrival({ me }: { me: Me }): ReactNode {
   useEffect(forgetDestination, []);
   if (destination && path !== '/') setDestination(undefined);
 
-  const isOwn = me.tenants?.some((tenant) => destination?.startsWith(`${page.tenant(tenant)}/`)) ?? true;
+  const isOwn = me.tenants?.some((tenant) => destination?.startsWith(`${pagePaths.tenant(tenant)}/`)) ?? true;
   if (destination && path === '/' && isOwn) return <Redirect to={destination} replace />;
   return (
     <CallerContext value={me}>

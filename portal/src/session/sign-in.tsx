@@ -4,9 +4,9 @@ import { useLocation } from 'wouter';
 import { Brand } from '../shell/brand.js';
 import { Banner } from '../ui/banner.js';
 import { noteDestination } from './destination.js';
-import { type Refusal, signIn, tokenIn } from './token.js';
+import { type SignInRefusal, signIn, tokenIn } from './token.js';
 
-export function SignIn({ refusal }: { refusal: Refusal | undefined }): ReactNode {
+export function SignIn({ refusal }: { refusal: SignInRefusal | undefined }): ReactNode {
   const [entered, setEntered] = useState('');
   const [remember, setRemember] = useState(false);
   const [path] = useLocation();

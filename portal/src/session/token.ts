@@ -1,7 +1,7 @@
 import { useSyncExternalStore } from 'react';
-import { keep, recall } from './storage.js';
+import { writeStored, readStored } from './storage.js';
 
-export interface Refusal {
+export interface SignInRefusal {
   code: string;
   message: string;
 }
@@ -9,10 +9,10 @@ export interface Refusal {
 interface Credentials {
   token: string | null;
   /** Why the server ended the last session. */
-  refusal?: Refusal;
+  refusal?: SignInRefusal;
 }
 
-let credentials: Credentials = { token: recall('sessionStorage', 'token') ?? recall('localStorage', 'token') };
+let credentials: Credentials = { token: readStored('sessionStorage', 'token') ?? readStored('localStorage', 'token') };
 const listeners = new Set<() => void>();
 
 function change(next: Credentials): void {
@@ -31,14 +31,14 @@ export const currentToken = (): string | null => credentials.token;
 
 /** The token lasts as long as the tab, unless it is to be remembered. */
 export function signIn(token: string, remember = false): void {
-  keep('sessionStorage', 'token', token);
-  if (remember) keep('localStorage', 'token', token);
+  writeStored('sessionStorage', 'token', token);
+  if (remember) writeStored('localStorage', 'token', token);
   change({ token });
 }
 
-export function signOut(refusal?: Refusal): void {
-  keep('sessionStorage', 'token', null);
-  if (recall('localStorage', 'token') === credentials.token) keep('localStorage', 'token', null);
+export function signOut(refusal?: SignInRefusal): void {
+  writeStored('sessionStorage', 'token', null);
+  if (readStored('localStorage', 'token') === credentials.token) writeStored('localStorage', 'token', null);
   change({ token: null, refusal });
 }
 

@@ -1,9 +1,9 @@
 import { Button } from '@mantine/core';
 import { Component, type ReactNode } from 'react';
-import { Empty } from '../ui/states.js';
+import { EmptyState } from '../ui/states.js';
 
 /** The usual cause is an upgrade of the server, after which the files that this tab knows of are gone. */
-export class CrashBarrier extends Component<{ children: ReactNode }, { crashed: boolean }> {
+export class ErrorBoundary extends Component<{ children: ReactNode }, { crashed: boolean }> {
   override state = { crashed: false };
 
   static getDerivedStateFromError(): { crashed: boolean } {
@@ -13,9 +13,12 @@ export class CrashBarrier extends Component<{ children: ReactNode }, { crashed: 
   override render(): ReactNode {
     if (!this.state.crashed) return this.props.children;
     return (
-      <Empty title="This page could not be shown" action={<Button onClick={() => location.reload()}>Reload</Button>}>
+      <EmptyState
+        title="This page could not be shown"
+        action={<Button onClick={() => location.reload()}>Reload</Button>}
+      >
         The portal may have been updated since you opened it.
-      </Empty>
+      </EmptyState>
     );
   }
 }

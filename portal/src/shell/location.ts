@@ -20,7 +20,7 @@ interface Address {
 }
 
 /** Filters and open panels live in the query string, so that every view can be linked to. */
-export function useAddress(): Address {
+export function useQueryState(): Address {
   const [path, go] = useLocation();
   const search = useSearch();
   const changed = (changes: Record<string, string>): string => {

@@ -6,10 +6,10 @@ interface Owned {
 const encode = encodeURIComponent;
 
 /** Paths in the portal. */
-export const page = {
+export const pagePaths = {
   tenant: (tenant: string): string => `/tenants/${encode(tenant)}`,
-  endpoints: (tenant: string): string => `${page.tenant(tenant)}/endpoints`,
-  endpoint: ({ tenantId, id }: Owned): string => `${page.endpoints(tenantId)}/${encode(id)}`,
-  events: (tenant: string): string => `${page.tenant(tenant)}/events`,
-  event: (tenant: string, id: string): string => `${page.events(tenant)}/${encode(id)}`,
+  endpoints: (tenant: string): string => `${pagePaths.tenant(tenant)}/endpoints`,
+  endpoint: ({ tenantId, id }: Owned): string => `${pagePaths.endpoints(tenantId)}/${encode(id)}`,
+  events: (tenant: string): string => `${pagePaths.tenant(tenant)}/events`,
+  event: (tenant: string, id: string): string => `${pagePaths.events(tenant)}/${encode(id)}`,
 };

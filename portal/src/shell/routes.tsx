@@ -1,9 +1,9 @@
 import { type ComponentType, lazy, type ReactNode } from 'react';
 import { Link, Redirect, Route, Switch } from 'wouter';
-import { page } from './paths.js';
+import { pagePaths } from './paths.js';
 import { useCaller } from '../session/caller.js';
 import { Page } from '../ui/page.js';
-import { Empty } from '../ui/states.js';
+import { EmptyState } from '../ui/states.js';
 import { useTenant } from './location.js';
 
 type Right = 'isAdmin' | 'mayRead' | 'mayManage' | 'mayPublish';
@@ -53,18 +53,18 @@ export function Routes(): ReactNode {
 
 function Home(): ReactNode {
   const { isAdmin, tenants } = useCaller();
-  return isAdmin ? <Overview /> : <Redirect to={page.tenant(tenants?.[0] ?? 'default')} replace />;
+  return isAdmin ? <Overview /> : <Redirect to={pagePaths.tenant(tenants?.[0] ?? 'default')} replace />;
 }
 
 function TenantHome(): ReactNode {
   const tenant = useTenant();
-  return <Redirect to={useCaller().mayRead ? page.endpoints(tenant) : page.events(tenant)} replace />;
+  return <Redirect to={useCaller().mayRead ? pagePaths.endpoints(tenant) : pagePaths.events(tenant)} replace />;
 }
 
 function DeadEnd({ title, why }: { title: string; why: string }): ReactNode {
   return (
     <Page title={title}>
-      <Empty
+      <EmptyState
         title={why}
         action={
           <Link to="/" className="link">

@@ -3,7 +3,7 @@ import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
 import { useLocation } from 'wouter';
 import { Loading } from '../ui/states.js';
 import { Brand } from './brand.js';
-import { CrashBarrier } from './error-boundary.js';
+import { ErrorBoundary } from './error-boundary.js';
 import { Sidebar } from './sidebar.js';
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
@@ -52,9 +52,9 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       </AppShell.Navbar>
       <AppShell.Main id="content" ref={main} tabIndex={-1}>
         <Box maw={1200} mx="auto" px={{ base: 'md', sm: 32 }} py={{ base: 'md', sm: 28 }}>
-          <CrashBarrier key={view}>
+          <ErrorBoundary key={view}>
             <Suspense fallback={<Loading />}>{children}</Suspense>
-          </CrashBarrier>
+          </ErrorBoundary>
         </Box>
       </AppShell.Main>
     </AppShell>

@@ -30,14 +30,14 @@ import { ApiError } from '../api/client.js';
 import { useGet } from '../api/queries.js';
 import { useCaller } from '../session/caller.js';
 import { signOut } from '../session/token.js';
-import { Time } from '../ui/time.js';
+import { RelativeTime } from '../ui/time.js';
 import { Brand } from './brand.js';
-import { page } from './paths.js';
+import { pagePaths } from './paths.js';
 
 export function Sidebar(): ReactNode {
   const { isAdmin, mayRead, mayPublish } = useCaller();
   const { id: tenant, name } = useLastTenant();
-  const base = page.tenant(tenant);
+  const base = pagePaths.tenant(tenant);
   return (
     <Stack p={12} gap="lg" h="100%">
       <Box px={8} pt={8} visibleFrom="sm">
@@ -91,7 +91,7 @@ function TenantName({ id, name }: { id: string; name: string }): ReactNode {
         mb={6}
         data={tenants}
         value={id}
-        onChange={(event) => navigate(page.tenant(event.target.value))}
+        onChange={(event) => navigate(pagePaths.tenant(event.target.value))}
       />
     );
   }
@@ -138,7 +138,7 @@ function Account(): ReactNode {
         </Text>
         {expiresAt && (
           <Text size="xs" c="dimmed">
-            Expires <Time at={expiresAt} />
+            Expires <RelativeTime at={expiresAt} />
           </Text>
         )}
       </Box>

@@ -6,29 +6,30 @@ const UNITS = [
   ['ms', 1],
 ] as const;
 
-export const NONE = '–';
+export const NO_VALUE = '–';
 
-export const count = (value: number): string => value.toLocaleString('en');
+export const formatCount = (value: number): string => value.toLocaleString('en');
 
 export const plural = (value: number, one: string, many = `${one}s`): string =>
-  `${count(value)} ${value === 1 ? one : many}`;
+  `${formatCount(value)} ${value === 1 ? one : many}`;
 
 /** Rounded down, so that only a clean record reads 100%. */
-export const percent = (rate: number | null): string =>
-  rate === null ? NONE : `${Math.floor(rate * 1000 + 1e-9) / 10}%`;
+export const formatPercent = (rate: number | null): string =>
+  rate === null ? NO_VALUE : `${Math.floor(rate * 1000 + 1e-9) / 10}%`;
 
-export function latency(ms: number | null): string {
-  if (ms === null) return NONE;
+export function formatLatency(ms: number | null): string {
+  if (ms === null) return NO_VALUE;
   return ms < 1000 ? `${Math.round(ms)} ms` : `${Number((ms / 1000).toFixed(1))} s`;
 }
 
-export const size = (bytes: number): string => (bytes < 1024 ? `${bytes} B` : `${(bytes / 1024).toFixed(1)} KiB`);
+export const formatBytes = (bytes: number): string =>
+  bytes < 1024 ? `${bytes} B` : `${(bytes / 1024).toFixed(1)} KiB`;
 
 export const backlogCount = (backlog: { count: number; estimated: boolean }): string =>
-  `${backlog.estimated ? '~' : ''}${count(backlog.count)}`;
+  `${backlog.estimated ? '~' : ''}${formatCount(backlog.count)}`;
 
 /** A length of time in its largest units, such as `2h 35m`. */
-export function span(ms: number, units = 2): string {
+export function formatTimeSpan(ms: number, units = 2): string {
   const largest = UNITS.findIndex(([, length]) => ms >= length);
   const parts: string[] = [];
   let rest = ms;
@@ -46,4 +47,4 @@ export function durationMs(text: string): number {
 }
 
 /** The time that is a duration before now, as the API takes it. */
-export const ago = (duration: string): string => new Date(Date.now() - durationMs(duration)).toISOString();
+export const formatTimeAgo = (duration: string): string => new Date(Date.now() - durationMs(duration)).toISOString();

@@ -1,6 +1,6 @@
 import type { Attempt, Delivery, Subscription } from '../api/types.js';
 
-export const sentence = (text: string): string => capitalise(/[.!?]$/.test(text) ? text : `${text}.`);
+export const asSentence = (text: string): string => capitalise(/[.!?]$/.test(text) ? text : `${text}.`);
 
 export const capitalise = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
@@ -18,7 +18,7 @@ const STATUS_REASONS: Record<string, string> = {
 
 /** Why a subscription has its status. After a 410, the last error would only repeat the reason. */
 export function statusReason(reason: string | null, lastError: string | null): string {
-  const detail = lastError && reason !== 'gone' && reason !== 'recovered' && sentence(lastError);
+  const detail = lastError && reason !== 'gone' && reason !== 'recovered' && asSentence(lastError);
   return [STATUS_REASONS[reason ?? ''], detail].filter(Boolean).join(' ');
 }
 
@@ -32,7 +32,7 @@ const ENDINGS: Record<string, string> = {
   'expired ': 'It was still waiting when its event passed the retention period.',
 };
 
-export const ending = ({ status, reason }: Delivery): string => ENDINGS[`${status} ${reason ?? ''}`] ?? '';
+export const finalStatusText = ({ status, reason }: Delivery): string => ENDINGS[`${status} ${reason ?? ''}`] ?? '';
 
 const CURES: Record<string, string> = {
   timeout: 'Answer as soon as the request is stored, and do slow work afterwards.',
@@ -43,7 +43,7 @@ const CURES: Record<string, string> = {
 };
 
 /** What the owner of the endpoint might do about a failure. */
-export function cure({ error, statusCode }: Attempt): string {
+export function adviceFor({ error, statusCode }: Attempt): string {
   if (!error) return '';
   if (error.code !== 'unexpected_status' || statusCode === null) return CURES[error.code] ?? '';
   if (statusCode < 300) return 'This endpoint is set to count only 200 as a success.';

@@ -1,8 +1,8 @@
 import { Text } from '@mantine/core';
 import { type ReactNode, useMemo } from 'react';
 import { jsonFault, layOut } from '../text/json.js';
-import { count } from '../text/quantities.js';
-import { Copy } from './copy.js';
+import { formatCount } from '../text/quantities.js';
+import { CopyIconButton } from './copy.js';
 
 // An event may have 4 MiB. Laying out more than this makes the page stutter.
 const LONGEST = 100_000;
@@ -26,10 +26,10 @@ export function Code({ text, what, source }: CodeProps): ReactNode {
       <pre className="mono" tabIndex={0} role="group" aria-label={what}>
         {shown}
       </pre>
-      <Copy text={text} what={what} />
+      <CopyIconButton text={text} what={what} />
       {text.length > LONGEST && (
         <Text size="xs" c="dimmed" px="sm" py={6}>
-          The first {count(LONGEST)} of {count(text.length)} characters. Copy it to get them all.
+          The first {formatCount(LONGEST)} of {formatCount(text.length)} characters. Copy it to get them all.
         </Text>
       )}
     </div>

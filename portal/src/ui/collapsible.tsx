@@ -10,7 +10,7 @@ interface FoldProps {
   children: ReactNode;
 }
 
-export function Fold({ title, summary, open, children }: FoldProps): ReactNode {
+export function Collapsible({ title, summary, open, children }: FoldProps): ReactNode {
   return (
     <details className="fold" open={open}>
       <summary>

@@ -2,12 +2,12 @@ import { ActionIcon } from '@mantine/core';
 import { useClipboard } from '@mantine/hooks';
 import { CheckIcon, CopyIcon } from '@primer/octicons-react';
 import { type ReactNode, useEffect } from 'react';
-import { announceError } from '../api/queries.js';
+import { showErrorToast } from '../api/queries.js';
 
-export function Copy({ text, what }: { text: string; what: string }): ReactNode {
+export function CopyIconButton({ text, what }: { text: string; what: string }): ReactNode {
   const { copy, copied, error } = useClipboard();
   useEffect(() => {
-    if (error) announceError(new Error('The browser does not let this page copy. Select the text and copy it.'));
+    if (error) showErrorToast(new Error('The browser does not let this page copy. Select the text and copy it.'));
   }, [error]);
   const label = copied ? 'Copied' : `Copy ${what}`;
   return (
@@ -28,7 +28,7 @@ export function Copy({ text, what }: { text: string; what: string }): ReactNode 
 export function Copyable({ text, what }: { text: string; what: string }): ReactNode {
   return (
     <span style={{ overflowWrap: 'anywhere' }}>
-      <span className="mono">{text}</span> <Copy text={text} what={what} />
+      <span className="mono">{text}</span> <CopyIconButton text={text} what={what} />
     </span>
   );
 }

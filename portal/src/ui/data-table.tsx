@@ -1,8 +1,8 @@
 import { Button, Center, VisuallyHidden } from '@mantine/core';
 import type { MouseEvent, ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
-import type { List } from '../api/queries.js';
-import { Loaded } from './states.js';
+import type { PagedList } from '../api/queries.js';
+import { QueryResult } from './states.js';
 
 export interface Column<Row> {
   title: string;
@@ -28,7 +28,7 @@ interface TableProps<Row> {
   empty: ReactNode;
 }
 
-export function Rows<Row>({
+export function DataTable<Row>({
   label,
   columns,
   rows,
@@ -79,10 +79,10 @@ export function Rows<Row>({
   );
 }
 
-export function PagedRows<Row>({ list, ...table }: TableProps<Row> & { list: List<Row> }): ReactNode {
+export function PagedTable<Row>({ list, ...table }: TableProps<Row> & { list: PagedList<Row> }): ReactNode {
   return (
     <>
-      <Loaded query={list}>{(rows) => <Rows rows={rows} {...table} />}</Loaded>
+      <QueryResult query={list}>{(rows) => <DataTable rows={rows} {...table} />}</QueryResult>
       {list.hasNextPage && (
         <Center>
           <Button variant="default" loading={list.isFetchingNextPage} onClick={() => void list.fetchNextPage()}>

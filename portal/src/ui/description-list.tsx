@@ -1,7 +1,7 @@
 import { Fragment, type ReactNode } from 'react';
 
 /** Names and values. One with no value is left out. */
-export function Facts({ of }: { of: Record<string, ReactNode> }): ReactNode {
+export function DescriptionList({ of }: { of: Record<string, ReactNode> }): ReactNode {
   return (
     <dl className="facts">
       {Object.entries(of).map(

@@ -1,6 +1,6 @@
 import { ApiError } from '../api/client.js';
-import { announceError } from '../api/queries.js';
-import { sentence } from '../text/reasons.js';
+import { showErrorToast } from '../api/queries.js';
+import { asSentence } from '../text/reasons.js';
 
 interface Form {
   getValues: () => object;
@@ -17,11 +17,11 @@ export function showAtFields(form: Form, error: Error, aliases: Record<string, s
   let unplaced = faults.length === 0;
   for (const { path, message } of faults) {
     const found = fieldAt(form.getValues(), (aliases[path] ?? path).split(/[.[\]]+/).filter(Boolean));
-    if (found) errors[found.field] = [errors[found.field], sentence(found.within + message)].join(' ').trim();
+    if (found) errors[found.field] = [errors[found.field], asSentence(found.within + message)].join(' ').trim();
     else unplaced = true;
   }
   form.setErrors(errors);
-  if (unplaced) announceError(error);
+  if (unplaced) showErrorToast(error);
   revealFirstError();
 }
 

@@ -2,7 +2,7 @@ import { NativeSelect, TextInput } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { SearchIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
-import { useAddress } from '../shell/location.js';
+import { useQueryState } from '../shell/location.js';
 import { capitalise } from '../text/reasons.js';
 
 // A pause in typing.
@@ -10,7 +10,7 @@ const SETTLE_TIME = 300;
 
 /** A text box whose value is the query parameter `name`. */
 export function TextFilter({ name, label, width = 220 }: { name: string; label: string; width?: number }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   const [draft, setDraft] = useState<string | null>(null);
   const apply = useDebouncedCallback((text: string) => {
     address.set({ [name]: text });
@@ -43,7 +43,7 @@ export function ChoiceFilter({
   any: string;
   choices: readonly string[];
 }): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   return (
     <NativeSelect
       size="xs"
@@ -57,7 +57,7 @@ export function ChoiceFilter({
 
 /** The parameters `since` and `until`, which the address holds in UTC so that a link means the same to everyone. */
 export function TimeFilter(): ReactNode {
-  const address = useAddress();
+  const address = useQueryState();
   return Object.entries({ since: 'From', until: 'To' }).map(([name, label]) => (
     <TextInput
       key={name}

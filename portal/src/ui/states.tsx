@@ -14,7 +14,7 @@ export function Loading(): ReactNode {
   );
 }
 
-export function Empty({
+export function EmptyState({
   title,
   action,
   children,
@@ -36,7 +36,7 @@ export function Empty({
   );
 }
 
-export function Failure({ error, retry }: { error: Error; retry?: () => unknown }): ReactNode {
+export function ErrorState({ error, retry }: { error: Error; retry?: () => unknown }): ReactNode {
   const status = error instanceof ApiError ? error.status : 0;
   const mayPass = status === 0 || status === 429 || status >= 500;
   const requestId = error instanceof ApiError && status >= 500 && error.requestId;
@@ -65,10 +65,10 @@ interface LoadedProps<Data> {
 }
 
 /** What was read stays on the page when a refresh fails, below the reason. */
-export function Loaded<Data>({ query: { data, error, refetch }, children }: LoadedProps<Data>): ReactNode {
+export function QueryResult<Data>({ query: { data, error, refetch }, children }: LoadedProps<Data>): ReactNode {
   return (
     <>
-      {error && <Failure error={error} retry={refetch} />}
+      {error && <ErrorState error={error} retry={refetch} />}
       {data === undefined ? !error && <Loading /> : children(data)}
     </>
   );

@@ -25,7 +25,7 @@ export function Tag({ tone = 'plain', children }: { tone?: Tone; children: React
 }
 
 /** The status of a subscription, a delivery, a replay or a notice. */
-export function Status({ of }: { of: string }): ReactNode {
+export function StatusTag({ of }: { of: string }): ReactNode {
   return <Tag tone={TONES[of]}>{capitalise(of)}</Tag>;
 }
 

@@ -1,5 +1,5 @@
 import { type ReactNode, useSyncExternalStore } from 'react';
-import { span } from '../text/quantities.js';
+import { formatTimeSpan } from '../text/quantities.js';
 
 const FULL = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'long' });
 const SHORT = new Intl.DateTimeFormat(undefined, {
@@ -22,11 +22,11 @@ function onTick(listener: () => void): () => void {
 function distanceTo(at: string): string {
   const ahead = Date.parse(at) - Math.floor(Date.now() / 1000) * 1000;
   if (Math.abs(ahead) < 2000) return 'now';
-  return ahead > 0 ? `in ${span(ahead, ahead < 3_600_000 ? 1 : 2)}` : `${span(-ahead, 1)} ago`;
+  return ahead > 0 ? `in ${formatTimeSpan(ahead, ahead < 3_600_000 ? 1 : 2)}` : `${formatTimeSpan(-ahead, 1)} ago`;
 }
 
 /** Such as "5m ago", kept up to date. */
-export function Time({ at }: { at: string }): ReactNode {
+export function RelativeTime({ at }: { at: string }): ReactNode {
   const distance = useSyncExternalStore(onTick, () => distanceTo(at));
   return (
     <time dateTime={at} title={FULL.format(new Date(at))}>

@@ -2,9 +2,9 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './resource-client.js';
+import { ResourceClient } from './resource-client.js';
 
-export class Tenants extends Group {
+export class Tenants extends ResourceClient {
   /** Creates the tenant, or updates it. */
   put(id: string, settings?: api.TenantSettings, options?: CallOptions): Promise<api.Tenant> {
     return this.transport.call('putTenant', { path: { tenant: id }, body: settings, options });
@@ -23,7 +23,7 @@ export class Tenants extends Group {
   }
 }
 
-export class Keys extends Group {
+export class Keys extends ResourceClient {
   /** The answer is the only place where the key is ever shown. */
   create(key: api.NewApiKey, options?: CallOptions): Promise<api.CreatedApiKey> {
     return this.transport.call('createKey', { body: key, options });
@@ -43,7 +43,7 @@ export class Keys extends Group {
   }
 }
 
-export class PortalLinks extends Group {
+export class PortalLinks extends ResourceClient {
   create(link?: api.NewPortalLink, options?: CallOptions): Promise<api.PortalLink> {
     return this.transport.call('createPortalLink', { body: link, options });
   }

@@ -2,9 +2,9 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './resource-client.js';
+import { ResourceClient } from './resource-client.js';
 
-export class EventTypes extends Group {
+export class EventTypes extends ResourceClient {
   /** Adds the type to the catalog, or replaces it. */
   put(type: string, definition: api.EventTypeDefinition, options?: CallOptions): Promise<api.EventType> {
     return this.transport.call('putEventType', { path: { type }, body: definition, options });
@@ -28,7 +28,7 @@ export class EventTypes extends Group {
   }
 }
 
-export class Formats extends Group {
+export class Formats extends ResourceClient {
   /** Defines a format, or replaces it. */
   put(name: string, definition: api.FormatDefinition, options?: CallOptions): Promise<api.Format> {
     return this.transport.call('putFormat', { path: { name }, body: definition, options });

@@ -2,10 +2,10 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions, StreamOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { follow } from '../stream.js';
-import { Group } from './resource-client.js';
+import { followStream } from '../stream.js';
+import { ResourceClient } from './resource-client.js';
 
-export class Events extends Group {
+export class Events extends ResourceClient {
   get(id: string, options?: CallOptions): Promise<api.EventWithDeliveries> {
     return this.transport.call('getEvent', { path: { id }, options });
   }
@@ -16,11 +16,11 @@ export class Events extends Group {
 
   /** Follows events as they are published, and resumes after a lost connection. */
   stream(query?: Query<'streamEvents'>, options?: StreamOptions): AsyncGenerator<api.Event, void, undefined> {
-    return follow(this.transport, 'streamEvents', { query, options });
+    return followStream(this.transport, 'streamEvents', { query, options });
   }
 }
 
-export class Deliveries extends Group {
+export class Deliveries extends ResourceClient {
   get(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.Delivery> {
     return this.transport.call('getDelivery', { path: { id: subscriptionId, eventId }, options });
   }
@@ -39,7 +39,7 @@ export class Deliveries extends Group {
   }
 }
 
-export class Attempts extends Group {
+export class Attempts extends ResourceClient {
   get(subscriptionId: string, attemptId: string, options?: CallOptions): Promise<api.Attempt> {
     return this.transport.call('getAttempt', { path: { id: subscriptionId, attemptId }, options });
   }
@@ -50,11 +50,11 @@ export class Attempts extends Group {
 
   /** Follows attempts as they are made, and resumes after a lost connection. */
   stream(subscriptionId: string, options?: StreamOptions): AsyncGenerator<api.Attempt, void, undefined> {
-    return follow(this.transport, 'streamAttempts', { path: { id: subscriptionId }, options });
+    return followStream(this.transport, 'streamAttempts', { path: { id: subscriptionId }, options });
   }
 }
 
-export class Replays extends Group {
+export class Replays extends ResourceClient {
   create(subscriptionId: string, replay: api.NewReplay, options?: CallOptions): Promise<api.Replay> {
     return this.transport.call('createReplay', { path: { id: subscriptionId }, body: replay, options });
   }

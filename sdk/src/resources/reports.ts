@@ -2,9 +2,9 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './resource-client.js';
+import { ResourceClient } from './resource-client.js';
 
-export class Stats extends Group {
+export class Stats extends ResourceClient {
   subscription(
     id: string,
     query?: Query<'getSubscriptionStats'>,
@@ -23,7 +23,7 @@ export class Stats extends Group {
   }
 }
 
-export class Audit extends Group {
+export class Audit extends ResourceClient {
   list(query?: Query<'listAuditEntries'>, options?: CallOptions): Listing<api.AuditEntryPage> {
     return list(this.transport, 'listAuditEntries', { query, options });
   }
@@ -33,7 +33,7 @@ export class Audit extends Group {
   }
 }
 
-export class Notifications extends Group {
+export class Notifications extends ResourceClient {
   list(query?: Query<'listNotifications'>, options?: CallOptions): Listing<api.NotificationPage> {
     return list(this.transport, 'listNotifications', { query, options });
   }

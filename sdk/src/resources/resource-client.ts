@@ -1,7 +1,7 @@
 import type { Transport } from '../transport.js';
 
 /** The calls on one kind of resource. */
-export abstract class Group {
+export abstract class ResourceClient {
   /** @internal */
   protected readonly transport: Transport;
 

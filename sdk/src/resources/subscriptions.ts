@@ -2,12 +2,12 @@ import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
 import type { Query } from '../request.js';
-import { Group } from './resource-client.js';
+import { ResourceClient } from './resource-client.js';
 
 // A subscription may allow its endpoint 60 s to answer.
 const TEST_TIMEOUT_MS = 75_000;
 
-export class Subscriptions extends Group {
+export class Subscriptions extends ResourceClient {
   /** The answer holds the secret, or the public key. */
   create(subscription: api.NewSubscription, options?: CallOptions): Promise<api.SavedSubscription> {
     return this.transport.call('createSubscription', { body: subscription, options });

@@ -1,9 +1,9 @@
 import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
 import type { CallOptions } from '../options.js';
-import { Group } from './resource-client.js';
+import { ResourceClient } from './resource-client.js';
 
-export class System extends Group {
+export class System extends ResourceClient {
   health(options?: CallOptions): Promise<api.Health> {
     return this.transport.call('getHealth', { options });
   }

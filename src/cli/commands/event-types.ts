@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { ApiError } from '../../../sdk/src/index.js';
-import { addClientCommand, addGroup, type Context } from '../client-command.js';
-import { CommandError, explain } from '../failure.js';
+import { addClientCommand, addGroup, type CommandContext } from '../client-command.js';
+import { CommandError, userMessageFor } from '../failure.js';
 import { nameOf } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
-import { counted, printRecord, printResult } from '../terminal/output.js';
+import { pluralize, printRecord, printResult } from '../terminal/output.js';
 
 const IMPORT_EXAMPLE = 'event-types import examples/email-catalog.json';
 
@@ -62,20 +62,20 @@ export function eventTypesCommand(program: Command): void {
   });
 }
 
-async function importCatalog({ client, flags }: Context<{ encoding?: string }>, file: string): Promise<void> {
+async function importCatalog({ client, flags }: CommandContext<{ encoding?: string }>, file: string): Promise<void> {
   const { readCatalog } = await import('../input/catalog-file.js');
   const entries = readCatalog(await readText({ file, encoding: flags.encoding }));
   if (entries.size === 0) throw new CommandError(`There are no event types in ${nameOf(file)}.`);
   const imported: string[] = [];
   for (const [type, definition] of entries) {
     await client.eventTypes.put(type, definition).catch((error: unknown) => {
-      const reason = explain(error);
+      const reason = userMessageFor(error);
       if (reason === undefined) throw error;
       const subject = error instanceof ApiError && error.errors.length > 0 ? `${type}: ` : '';
-      const stored = `Imported the first ${imported.length} of ${counted(entries.size, 'event type')}.`;
+      const stored = `Imported the first ${imported.length} of ${pluralize(entries.size, 'event type')}.`;
       throw new CommandError(`${subject}${reason} ${stored} Importing the whole file again is safe.`);
     });
     imported.push(type);
   }
-  await printResult({ imported }, `Imported ${counted(imported.length, 'event type')}.`, flags);
+  await printResult({ imported }, `Imported ${pluralize(imported.length, 'event type')}.`, flags);
 }

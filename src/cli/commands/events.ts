@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { addClientCommand, addGroup, option } from '../client-command.js';
-import { eachOf, pastTime } from '../flag-values.js';
+import { collectValues, pastTime } from '../flag-values.js';
 import { DELIVERY_COLUMNS, EVENT_COLUMNS } from '../terminal/activity.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { printJson, printLine, printRecord, printTable } from '../terminal/output.js';
@@ -26,7 +26,7 @@ export function eventsCommand(program: Command): void {
       TYPE_OPTION,
       option('--since <time>', 'received from this time, or this long ago').argParser(pastTime),
       option('--until <time>', 'received before this').argParser(pastTime),
-      option('--label <name=value>', 'with this label; may be repeated').argParser(eachOf),
+      option('--label <name=value>', 'with this label; may be repeated').argParser(collectValues),
       option('--idempotency-key <key>', 'with this key'),
       ...LIST_OPTIONS,
     ],

@@ -3,7 +3,7 @@ import type { NewApiKey } from '../../../sdk/src/index.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { futureTime } from '../flag-values.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
-import { note, printResult } from '../terminal/output.js';
+import { printNote, printResult } from '../terminal/output.js';
 
 type Role = NewApiKey['role'];
 
@@ -56,7 +56,8 @@ export function keysCommand(program: Command): void {
       const tenant = IS_FOR_A_TENANT[role] && !allTenants ? usual : flags.tenant;
       const key = await client.keys.create({ name, role, tenant, expiresAt });
       await printResult(key, key.key, flags);
-      if (!flags.json) note(`Created ${key.id}: ${role} of ${key.tenant ?? 'all tenants'}. It is not shown again.`);
+      if (!flags.json)
+        printNote(`Created ${key.id}: ${role} of ${key.tenant ?? 'all tenants'}. It is not shown again.`);
     },
   });
 

@@ -1,8 +1,8 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import { addClientCommand, type Context, option } from '../client-command.js';
+import { addClientCommand, type CommandContext, option } from '../client-command.js';
 import type { Forwarded, ForwardFlags, Forwarder } from '../forwarder.js';
 import { eventLine, streamNotes } from '../terminal/activity.js';
-import { note, printJson, printLine } from '../terminal/output.js';
+import { printNote, printJson, printLine } from '../terminal/output.js';
 import { TYPE_OPTION } from './events.js';
 
 type Flags = ForwardFlags & { forwardTo?: URL; type?: string };
@@ -27,7 +27,7 @@ export function listenCommand(program: Command): void {
   });
 }
 
-async function listen(context: Context<Flags>): Promise<void> {
+async function listen(context: CommandContext<Flags>): Promise<void> {
   const { client, tenant, flags } = context;
   const forwarder = flags.forwardTo && (await startForwarding(flags.forwardTo, context));
   for await (const event of client.events.stream({ type: flags.type }, streamNotes(`Listening to ${tenant}.`))) {
@@ -38,11 +38,11 @@ async function listen(context: Context<Flags>): Promise<void> {
   }
 }
 
-async function startForwarding(url: URL, context: Context<Flags>): Promise<Forwarder> {
+async function startForwarding(url: URL, context: CommandContext<Flags>): Promise<Forwarder> {
   const { Forwarder } = await import('../forwarder.js');
   const forwarder = await Forwarder.to(url, context, context.flags);
-  note(`Forwarding to ${url.href} in the format ${context.flags.format}.`);
-  for (const line of forwarder.credentials) note(line);
+  printNote(`Forwarding to ${url.href} in the format ${context.flags.format}.`);
+  for (const line of forwarder.credentials) printNote(line);
   return forwarder;
 }
 

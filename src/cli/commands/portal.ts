@@ -2,10 +2,10 @@ import type { Command } from 'commander';
 import type { PortalLink } from '../../../sdk/src/index.js';
 import { days, formatDuration, hours } from '../../core/time/duration.js';
 import { createAdminLink } from '../admin-link.js';
-import { addClientCommand, type Context, option } from '../client-command.js';
+import { addClientCommand, type CommandContext, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { duration } from '../flag-values.js';
-import { note, printResult } from '../terminal/output.js';
+import { printNote, printResult } from '../terminal/output.js';
 
 interface Flags {
   admin?: boolean;
@@ -34,12 +34,13 @@ export function portalCommand(program: Command): void {
       const { tenant, flags } = context;
       const link = await createLink(context);
       await printResult(link, link.url, flags);
-      if (!flags.json) note(`It signs in ${flags.admin ? 'as an admin' : `to ${tenant}`} until ${link.expiresAt}.`);
+      if (!flags.json)
+        printNote(`It signs in ${flags.admin ? 'as an admin' : `to ${tenant}`} until ${link.expiresAt}.`);
     },
   });
 }
 
-function createLink({ client, url, flags }: Context<Flags>): Promise<PortalLink> {
+function createLink({ client, url, flags }: CommandContext<Flags>): Promise<PortalLink> {
   const { admin, readOnly, expiresIn, name } = flags;
   if (expiresIn > LONGEST_LIFETIME) {
     const limit = formatDuration(LONGEST_LIFETIME);

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import type { Command } from 'commander';
 import { RawJson } from '../../../sdk/src/index.js';
 import { minifyJson } from '../../core/json/minify.js';
-import { addClientCommand, type Context, option } from '../client-command.js';
+import { addClientCommand, type CommandContext, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { eachPair, futureTime, pastTime, wholeNumber } from '../flag-values.js';
+import { collectPairs, futureTime, pastTime, wholeNumber } from '../flag-values.js';
 import { STANDARD_INPUT } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { type FileFlags, publishFile, resumableRun } from '../publishing/publish-file.js';
@@ -20,7 +20,7 @@ interface EventFlags {
 type Flags = EventFlags & FileFlags;
 
 const EVENT_OPTIONS = [
-  option('--label <name=value>', 'a label; may be repeated').argParser(eachPair),
+  option('--label <name=value>', 'a label; may be repeated').argParser(collectPairs),
   option('--timestamp <time>', 'when it happened').argParser(pastTime),
   option('--deliver-at <time>', 'deliver no earlier than this time, or this long from now').argParser(futureTime),
   option('--idempotency-key <key>', 'the same key and content again publish nothing'),
@@ -66,7 +66,7 @@ export function publishCommand(program: Command): void {
   });
 }
 
-async function publishOne({ client, flags }: Context<Flags>, type: string, given: string): Promise<void> {
+async function publishOne({ client, flags }: CommandContext<Flags>, type: string, given: string): Promise<void> {
   const { label: labels, timestamp, deliverAt, idempotencyKey, encoding } = flags;
   const file = given === STANDARD_INPUT ? given : /^@(.+)/s.exec(given)?.[1];
   if (file === undefined && fs.existsSync(given) && /\.(nd)?jsonl?(\.gz)?$/i.test(given)) {

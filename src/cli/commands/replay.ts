@@ -2,10 +2,10 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Hooklane, NewReplay, Replay } from '../../../sdk/src/index.js';
 import { addClientCommand, option } from '../client-command.js';
-import { CommandError, explain } from '../failure.js';
+import { CommandError, userMessageFor } from '../failure.js';
 import { pastTime } from '../flag-values.js';
-import { interruption } from '../interruption.js';
-import { counted, printResult } from '../terminal/output.js';
+import { abortOnInterrupt } from '../interruption.js';
+import { pluralize, printResult } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 
 // Smooth enough for a bar, and nothing to the server.
@@ -31,7 +31,7 @@ export function replayCommand(program: Command): void {
       const begun = await client.replays.create(id, { since, until, only });
       if (!flags.wait) return printResult(begun, `Began the replay ${begun.id}.`, flags);
       const replay = await finished(client, begun);
-      const tally = `${counted(replay.queued, 'delivery', 'deliveries')} from ${counted(replay.scanned, 'event')}`;
+      const tally = `${pluralize(replay.queued, 'delivery', 'deliveries')} from ${pluralize(replay.scanned, 'event')}`;
       if (replay.status === 'cancelled') {
         throw new CommandError(`The subscription was archived, which ended the replay after it had queued ${tally}.`);
       }
@@ -41,7 +41,7 @@ export function replayCommand(program: Command): void {
 }
 
 async function finished(client: Hooklane, begun: Replay): Promise<Replay> {
-  const signal = interruption();
+  const signal = abortOnInterrupt();
   const progress = new Progress('events looked at');
   let replay = begun;
   try {
@@ -52,7 +52,7 @@ async function finished(client: Hooklane, begun: Replay): Promise<Replay> {
     }
     return replay;
   } catch (error) {
-    const reason = signal.aborted ? 'Interrupted.' : explain(error);
+    const reason = signal.aborted ? 'Interrupted.' : userMessageFor(error);
     throw reason === undefined ? error : new CommandError(`${reason} The server goes on with the replay ${begun.id}.`);
   } finally {
     progress.clear();

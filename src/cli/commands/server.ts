@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { examples } from '../examples.js';
-import { counted, printResult } from '../terminal/output.js';
+import { pluralize, printResult } from '../terminal/output.js';
 
 export function serveCommand(program: Command): void {
   program
@@ -25,7 +25,7 @@ export function migrateCommand(program: Command): void {
     .action(async (flags: { json?: boolean }) => {
       const { migrateDatabase } = await import('../migrate.js');
       const ran = await migrateDatabase();
-      const done = ran.length > 0 ? `Ran ${counted(ran.length, 'migration')}. ` : '';
+      const done = ran.length > 0 ? `Ran ${pluralize(ran.length, 'migration')}. ` : '';
       await printResult({ ran }, `${done}The database is up to date.`, flags);
     });
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { BacklogChoice, SecretRotation, SigningSecret } from '../../../sdk/src/index.js';
 import { addClientCommand, option } from '../client-command.js';
-import { note, printResult } from '../terminal/output.js';
+import { printNote, printResult } from '../terminal/output.js';
 
 const STOPS = [
   ['pause', 'Stop delivering, and keep collecting events'],
@@ -70,5 +70,6 @@ export function addSecretCommands(group: Command): void {
 
 async function printSecret(key: SigningSecret, flags: { json?: boolean }): Promise<void> {
   await printResult(key, key.secret ?? key.publicKey ?? '', flags);
-  if (!flags.json) for (const { expiresAt } of key.previous) note(`An older one keeps signing until ${expiresAt}.`);
+  if (!flags.json)
+    for (const { expiresAt } of key.previous) printNote(`An older one keeps signing until ${expiresAt}.`);
 }

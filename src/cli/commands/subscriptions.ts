@@ -4,11 +4,11 @@ import { membersOf } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { eachOf, eachPair } from '../flag-values.js';
+import { collectValues, collectPairs } from '../flag-values.js';
 import { nameOf } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
-import { note, printRecord, printResult } from '../terminal/output.js';
+import { printNote, printRecord, printResult } from '../terminal/output.js';
 import { addDeliveryCommands } from './subscription-deliveries.js';
 import { addSecretCommands, addStatusCommands } from './subscription-state.js';
 
@@ -29,11 +29,11 @@ interface SettingFlags {
 const SETTING_OPTIONS = [
   option('--name <name>', 'its name, for people'),
   option('--type <types>', 'the event types that it gets, with commas between them; * matches anything'),
-  option('--label <name=value>', 'only events with this label; may be repeated').argParser(eachPair),
+  option('--label <name=value>', 'only events with this label; may be repeated').argParser(collectPairs),
   option('--filter <expression>', 'only events for which this CEL expression holds'),
   option('--format <name>', 'how its requests are signed and wrapped'),
-  option('--header <name=value>', 'a header for its requests; may be repeated').argParser(eachPair),
-  option('--notify <email>', 'who hears when it fails; may be repeated').argParser(eachOf),
+  option('--header <name=value>', 'a header for its requests; may be repeated').argParser(collectPairs),
+  option('--notify <email>', 'who hears when it fails; may be repeated').argParser(collectValues),
   option('--settings <file>', 'a JSON object with any of the API\'s fields, or "-"; other options win over it'),
   ENCODING_OPTION,
 ];
@@ -137,5 +137,5 @@ async function settingsOf(flags: SettingFlags): Promise<object> {
 async function printSaved(saved: SavedSubscription, flags: { json?: boolean }): Promise<void> {
   const { id, status, url, format, secret, publicKey, warnings } = saved;
   await printRecord(flags.json ? saved : { id, status, url, format, secret, publicKey }, flags);
-  for (const warning of warnings) note(`Warning: ${warning}`);
+  for (const warning of warnings) printNote(`Warning: ${warning}`);
 }

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { PublishRateLimit } from '../../../sdk/src/index.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { eachOf } from '../flag-values.js';
+import { collectValues } from '../flag-values.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { printRecord, printResult } from '../terminal/output.js';
 
@@ -45,7 +45,7 @@ export function tenantsCommand(program: Command): void {
       summary: verb === 'create' ? 'Create a tenant, or change it if it exists' : 'Change a tenant',
       options: [
         option('--name <name>', 'its name, for people'),
-        option('--notify <email>', 'who hears of failing endpoints; may be repeated').argParser(eachOf),
+        option('--notify <email>', 'who hears of failing endpoints; may be repeated').argParser(collectValues),
         option('--rate-limit <events/period>', 'what it may publish, such as 1000/1m, or "none"').argParser(rate),
       ],
       examples: [`tenants ${verb} acme --name 'Acme Inc.' --notify ops@acme.example`],

@@ -1,7 +1,7 @@
 import { type EventTypeDefinition, RawJson } from '../../../sdk/src/index.js';
 import { DataSchema } from '../../resources/event-types/data-schema.js';
-import { definitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
-import { type BatchItem, isOneValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
+import { eventTypeDefinitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
+import { type BatchItem, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { eachElement, isArray, membersOf } from '../../core/json/members.js';
@@ -18,7 +18,7 @@ export function readCatalog(text: string): Map<string, EventTypeDefinition> {
   const catalog = new Map<string, EventTypeDefinition>();
   let place = '';
   try {
-    const values = isOneValue(text) ? [{ json: minifyJson(text), path: 'entry 1' }] : [...lineItems(text)];
+    const values = isSingleJsonValue(text) ? [{ json: minifyJson(text), path: 'entry 1' }] : [...lineItems(text)];
     for (const { json, path } of values.flatMap(unwrapped)) {
       place = `In ${path}: `;
       const [type, definition] = readEntry(json);
@@ -43,7 +43,7 @@ function readEntry(json: string): [type: string, definition: EventTypeDefinition
   const members = membersOf(json)?.filter(({ key }) => !READ_ONLY.includes(key));
   if (!members) throw invalidField('it', 'must be an object, such as {"type": "email.sent", "description": "Sent."}');
   const fields = `{${members.map(({ rawKey, value }) => `${rawKey}:${value}`).join()}}`;
-  const { type, schema, example, ...rest } = validate(definitionSchema, parseJson(fields, new Set(RAW_KEYS)));
+  const { type, schema, example, ...rest } = validate(eventTypeDefinitionSchema, parseJson(fields, new Set(RAW_KEYS)));
   if (type === undefined) throw invalidField('type', 'is required');
   const fault = /^\.\.?$/.test(type) ? 'must be more than dots' : eventTypeFault(type);
   if (fault) throw invalidField('type', fault);

@@ -1,5 +1,5 @@
-import { type BatchItem, batchItems, isOneValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
-import { type EventInput, readEnvelope } from '../../pipeline/intake/parse-event.js';
+import { type BatchItem, batchItems, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
+import { type EventInput, parseEventObject } from '../../pipeline/intake/parse-event.js';
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 import { blocksOf, joinBlocks, type TextFile } from './text.js';
 
@@ -14,14 +14,14 @@ export async function* eventsIn(source: TextFile): AsyncGenerator<EventInput[], 
       hasBegun = true;
       // Stands for the blank lines before it, so that errors still name the right line.
       const start = '\n'.repeat(origin.line - 1) + text;
-      yield readEvents(batchItems(isOneValue(start) ? await joinBlocks(blocks, source.file, start) : start));
+      yield readEvents(batchItems(isSingleJsonValue(start) ? await joinBlocks(blocks, source.file, start) : start));
     }
   }
 }
 
 function readEvents(items: Iterable<BatchItem>): EventInput[] {
   const errors: FieldError[] = [];
-  const events = Array.from(items, ({ json, path }) => readEnvelope(json, path, errors));
+  const events = Array.from(items, ({ json, path }) => parseEventObject(json, path, errors));
   if (errors.length > 0) throw invalidFields(errors);
   return events.filter((event) => event !== undefined);
 }

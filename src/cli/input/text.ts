@@ -1,6 +1,6 @@
-import { placeOf } from '../../core/json/characters.js';
+import { lineAndColumnOf } from '../../core/json/characters.js';
 import { decodePart, encodingOf } from '../../core/json/decode.js';
-import type { Origin } from '../../core/json/syntax-problem.js';
+import type { TextOrigin } from '../../core/json/syntax-problem.js';
 import { option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { bytesOf, nameOf } from './bytes.js';
@@ -13,9 +13,9 @@ export interface TextFile {
 }
 
 /** Whole lines of a file, and where they start. */
-export interface Block {
+export interface LineBlock {
   text: string;
-  origin: Origin;
+  origin: TextOrigin;
 }
 
 // What must be parsed in one piece takes several times its size in memory.
@@ -24,18 +24,18 @@ const LARGEST_PIECE = 64 * 1024 * 1024;
 export const ENCODING_OPTION = option('--encoding <charset>', 'for a file that is not Unicode, such as windows-1252');
 
 /** Reads a file in blocks of whole lines, each as soon as it has come. */
-export async function* blocksOf({ file, encoding: charset }: TextFile): AsyncGenerator<Block, void> {
+export async function* blocksOf({ file, encoding: charset }: TextFile): AsyncGenerator<LineBlock, void> {
   let encoding: string | undefined;
   let held: Buffer[] = [];
   let heldBytes = 0;
   let offset = 0;
-  let origin: Origin = { position: 0, line: 1 };
-  const decode = (bytes: Buffer): Block => {
+  let origin: TextOrigin = { position: 0, line: 1 };
+  const decode = (bytes: Buffer): LineBlock => {
     const part = { origin: { position: offset, line: origin.line }, example: '--encoding windows-1252' };
     const block = { text: decodePart(bytes, encoding ?? 'utf-8', part), origin };
     const { length } = block.text;
     offset += bytes.length;
-    origin = { position: origin.position + length, line: origin.line + placeOf(block.text, length).line - 1 };
+    origin = { position: origin.position + length, line: origin.line + lineAndColumnOf(block.text, length).line - 1 };
     return block;
   };
 
@@ -54,7 +54,7 @@ export async function* blocksOf({ file, encoding: charset }: TextFile): AsyncGen
 }
 
 /** All that is left of a file, after `start`. */
-export async function joinBlocks(blocks: AsyncIterable<Block>, file: string, start = ''): Promise<string> {
+export async function joinBlocks(blocks: AsyncIterable<LineBlock>, file: string, start = ''): Promise<string> {
   let text = start;
   for await (const block of blocks) {
     text += block.text;

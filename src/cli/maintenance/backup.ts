@@ -8,7 +8,7 @@ import type { Manifest } from '../../infrastructure/backup/manifest.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { keyFileIn } from './key-file.js';
-import { withStore } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 type Write = (output: Writable) => Promise<Manifest>;
 
@@ -17,7 +17,7 @@ export async function backupCommand(file: string): Promise<void> {
   const variables = readVariables(process.env);
   const place = { dataDir: path.resolve(variables.HOOKLANE_DATA_DIR), databaseUrl: variables.HOOKLANE_DATABASE_URL };
   const write: Write = (output) =>
-    withStore(place, { purpose: 'back up', existing: true, shared: true }, ({ source }) => backUp(source, output));
+    withDatabase(place, { purpose: 'back up', existing: true, shared: true }, ({ source }) => backUp(source, output));
   const { takenAt } = await (file === '-' ? toStandardOutput(write) : toFile(file, write));
 
   const generated = place.databaseUrl === undefined && variables.HOOKLANE_ENCRYPTION_KEY === undefined;

@@ -5,7 +5,7 @@ Works on the database itself, with the server's settings: HOOKLANE_DATABASE_URL,
 See docs/operations.md.`;
 
 /** The commands that work on the database and not through the API. Each loads its code only when it runs. */
-export function addOperations(program: Command): void {
+export function addMaintenanceCommands(program: Command): void {
   program
     .command('backup')
     .description('Write a snapshot of the database, while the server runs or not')

@@ -3,9 +3,9 @@ import { readSettings } from '../../infrastructure/config/settings.js';
 import { ArchiveReader } from '../../infrastructure/backup/archive.js';
 import { restore } from '../../infrastructure/backup/restore.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { Resealing } from '../../resources/secrets/re-encryption.js';
+import { SecretsReEncryption } from '../../resources/secrets/re-encryption.js';
 import { requireKeyFile } from './key-file.js';
-import { withStore } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 export async function restoreCommand(file: string): Promise<void> {
   const settings = readSettings(process.env, { local: false });
@@ -14,9 +14,9 @@ export async function restoreCommand(file: string): Promise<void> {
   const manifest = await archive.manifest();
   if (settings.encryptionKey === undefined) requireKeyFile(settings.dataDir);
 
-  await withStore(settings, { purpose: 'restore', existing: false, shared: false }, async ({ source, database }) => {
+  await withDatabase(settings, { purpose: 'restore', existing: false, shared: false }, async ({ source, database }) => {
     const { keyCheck } = manifest;
-    if (keyCheck !== null && !new Resealing(settings, database).accepts(Buffer.from(keyCheck, 'hex'))) {
+    if (keyCheck !== null && !new SecretsReEncryption(settings, database).accepts(Buffer.from(keyCheck, 'hex'))) {
       throw new StartUpError(
         "The encryption key is not the one that this backup's secrets are stored under. Set HOOKLANE_ENCRYPTION_KEY to that key.",
       );

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { generatedEncryptionKey, syncDirectory } from '../../infrastructure/config/data-dir.js';
 import { readSettings, type Settings } from '../../infrastructure/config/settings.js';
-import { Resealing } from '../../resources/secrets/re-encryption.js';
+import { SecretsReEncryption } from '../../resources/secrets/re-encryption.js';
 import { keyFileIn, requireKeyFile } from './key-file.js';
-import { withStore } from './with-database.js';
+import { withDatabase } from './with-database.js';
 
 const NEED = { purpose: 'rotate the key of', existing: true };
 
@@ -14,8 +14,8 @@ export async function rotateCommand(): Promise<void> {
 }
 
 async function resealBesideServers(settings: Settings): Promise<void> {
-  const moved = await withStore(settings, { ...NEED, shared: true }, ({ database }) =>
-    new Resealing(settings, database).run(database),
+  const moved = await withDatabase(settings, { ...NEED, shared: true }, ({ database }) =>
+    new SecretsReEncryption(settings, database).run(database),
   );
   console.error(`Secrets re-sealed: ${moved}. All are now under HOOKLANE_ENCRYPTION_KEY.`);
   console.error('The servers no longer need the previous keys. Earlier backups still do.');
@@ -24,14 +24,14 @@ async function resealBesideServers(settings: Settings): Promise<void> {
 /** A server reads the key file once, so it must be stopped. Wherever this is cut off, running it again finishes. */
 function replaceGeneratedKey(settings: Settings): Promise<void> {
   const { dataDir } = settings;
-  return withStore(settings, { ...NEED, shared: false }, async ({ database }) => {
+  return withDatabase(settings, { ...NEED, shared: false }, async ({ database }) => {
     requireKeyFile(dataDir);
     // On disk before anything is sealed under it.
     const draftDir = path.join(dataDir, 'next-key');
     const encryptionKey = generatedEncryptionKey(draftDir);
     syncDirectory(dataDir);
     const previousEncryptionKeys = [generatedEncryptionKey(dataDir), ...settings.previousEncryptionKeys];
-    const resealing = new Resealing({ ...settings, encryptionKey, previousEncryptionKeys }, database);
+    const resealing = new SecretsReEncryption({ ...settings, encryptionKey, previousEncryptionKeys }, database);
     // In one commit, because a server that starts after a crash knows only one of the keys.
     const moved = await database.transaction((transaction) => resealing.run(transaction));
 

@@ -7,13 +7,13 @@ import { DatabaseAddress } from '../../infrastructure/database/database-address.
 import { Database } from '../../infrastructure/database/database.service.js';
 import { clusterDirIn, clusterExists } from '../../infrastructure/embedded-postgres/cluster.js';
 import { runningEmbeddedUrl, startEmbeddedPostgres } from '../../infrastructure/embedded-postgres/embedded-postgres.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 
 /** The database that a command works on. */
-export interface Store {
+export interface CommandDatabase {
   source: DataSource;
   database: Database;
 }
@@ -32,10 +32,10 @@ type Place = Pick<Settings, 'dataDir' | 'databaseUrl'>;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 /** Runs `work` on the server's database. An embedded one that is not running is started, and stopped afterwards. */
-export async function withStore<Result>(
+export async function withDatabase<Result>(
   place: Place,
   need: Need,
-  work: (store: Store) => Promise<Result>,
+  work: (store: CommandDatabase) => Promise<Result>,
 ): Promise<Result> {
   const { url, stop } = await reach(place, need);
   const source = new DataSource({ type: 'postgres', schema: SCHEMA, extra: connectionOptions(url) });
@@ -47,7 +47,7 @@ export async function withStore<Result>(
   try {
     await source.initialize();
     for (const signal of SIGNALS) process.once(signal, interrupt);
-    const database = new Database(source, new Signals(new DatabaseAddress(url), new Clock(), new Log('silent')));
+    const database = new Database(source, new PubSub(new DatabaseAddress(url), new Clock(), new Log('silent')));
     const migrated = await database.run(`SELECT WHERE to_regclass('hooklane.migrations') IS NOT NULL`);
     if (need.existing && migrated.length === 0) throw nothingAt(where);
     return await work({ source, database });

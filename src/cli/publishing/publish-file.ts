@@ -3,16 +3,16 @@ import { InvalidArgumentError } from 'commander';
 import type { EventInput } from '../../pipeline/intake/parse-event.js';
 import { isId, newId, timeOfId } from '../../core/ids/id.js';
 import { formatDuration, hours } from '../../core/time/duration.js';
-import type { Context } from '../client-command.js';
-import { CommandError, explain } from '../failure.js';
+import type { CommandContext } from '../client-command.js';
+import { CommandError, userMessageFor } from '../failure.js';
 import { isRegularFile, nameOf } from '../input/bytes.js';
 import { eventsIn } from '../input/event-file.js';
 import type { TextFile } from '../input/text.js';
-import { interruption } from '../interruption.js';
-import { counted, note, printResult } from '../terminal/output.js';
+import { abortOnInterrupt } from '../interruption.js';
+import { pluralize, printNote, printResult } from '../terminal/output.js';
 import { Progress } from '../terminal/progress.js';
 import { batchesOf } from './batches.js';
-import { Run } from './publish-run.js';
+import { PublishRun } from './publish-run.js';
 
 export interface FileFlags {
   encoding?: string;
@@ -32,11 +32,11 @@ export function resumableRun(id: string): string {
   );
 }
 
-export async function publishFile({ client, flags }: Context<FileFlags>, file: string): Promise<void> {
+export async function publishFile({ client, flags }: CommandContext<FileFlags>, file: string): Promise<void> {
   const source = { file, encoding: flags.encoding };
   if (flags.dryRun) {
     const events = await check(source);
-    return printResult({ events }, `Checked ${counted(events, 'event')}, and published none.`, flags);
+    return printResult({ events }, `Checked ${pluralize(events, 'event')}, and published none.`, flags);
   }
   // Fails at once, and with nothing in doubt, when the server or the key is wrong.
   await client.keys.current();
@@ -45,16 +45,16 @@ export async function publishFile({ client, flags }: Context<FileFlags>, file: s
   const { resume, skip: skipped = 0 } = flags;
   const id = resume ?? newId('run', Date.now());
   const again = `--resume ${id}${skipped > 0 ? ` --skip ${skipped}` : ''}`;
-  const signal = interruption();
+  const signal = abortOnInterrupt();
   const progress = new Progress('events published');
-  const run: Run = new Run(client, {
+  const run: PublishRun = new PublishRun(client, {
     id,
     skipped,
     signal,
     onProgress: () => progress.update(run.position, total),
     onWait: (milliseconds) => {
       progress.clear();
-      note(`Waiting ${formatDuration(milliseconds)} for the tenant's rate limit.`);
+      printNote(`Waiting ${formatDuration(milliseconds)} for the tenant's rate limit.`);
     },
   });
 
@@ -63,7 +63,7 @@ export async function publishFile({ client, flags }: Context<FileFlags>, file: s
     for await (const { events, isLast } of batches) {
       // Said beforehand, because a process that is killed can say nothing.
       const isFirstOfMany = run.position === skipped && !isLast;
-      if (isFirstOfMany && !resume) note(`If this is interrupted, run it again with ${again}`);
+      if (isFirstOfMany && !resume) printNote(`If this is interrupted, run it again with ${again}`);
       await run.publish(events);
     }
   };
@@ -72,7 +72,7 @@ export async function publishFile({ client, flags }: Context<FileFlags>, file: s
     await Promise.race([publishAll(), once(signal, 'abort')]);
     signal.throwIfAborted();
   } catch (error) {
-    const reason = signal.aborted ? 'Interrupted.' : explain(error);
+    const reason = signal.aborted ? 'Interrupted.' : userMessageFor(error);
     if (reason === undefined) throw error;
     throw new CommandError(`${reason} ${whatIsStored(run, again, resume !== undefined)}`);
   } finally {
@@ -82,8 +82,8 @@ export async function publishFile({ client, flags }: Context<FileFlags>, file: s
   const { published, duplicates, last } = run;
   if (!last) throw noEvents(file, skipped);
   const one = published + duplicates === 1 ? `: ${last.id}` : '.';
-  const repeats = duplicates > 0 ? `, and found ${counted(duplicates, 'event')} already stored` : '';
-  const sentence = `Published ${counted(published, 'event')}${repeats}${one}`;
+  const repeats = duplicates > 0 ? `, and found ${pluralize(duplicates, 'event')} already stored` : '';
+  const sentence = `Published ${pluralize(published, 'event')}${repeats}${one}`;
   return printResult({ run: id, published, duplicates, skipped, lastId: last.id }, sentence, flags);
 }
 
@@ -94,7 +94,7 @@ async function check(source: TextFile): Promise<number> {
   try {
     for await (const events of eventsIn(source)) progress.update((count += events.length), undefined);
   } catch (error) {
-    const reason = explain(error);
+    const reason = userMessageFor(error);
     throw reason === undefined ? error : new CommandError(`${reason} Nothing was published.`);
   } finally {
     progress.clear();
@@ -110,9 +110,9 @@ async function* after(count: number, source: AsyncIterable<EventInput[]>): Async
   }
 }
 
-function whatIsStored({ last, position, inDoubt }: Run, again: string, isResumed: boolean): string {
+function whatIsStored({ last, position, inDoubt }: PublishRun, again: string, isResumed: boolean): string {
   const cure = `To go on without duplicates, run it again with ${again}`;
-  const doubt = `${counted(inDoubt, 'event')} got no answer and may be stored`;
+  const doubt = `${pluralize(inDoubt, 'event')} got no answer and may be stored`;
   if (!last && inDoubt > 0) return `The first ${doubt}; the rest are not. ${cure}`;
   if (!last) return isResumed ? `Nothing more was published. ${cure}` : 'Nothing was published.';
   const rest = isResumed ? 'this try stored none after that' : 'the rest are not';

@@ -23,7 +23,7 @@ interface RunOptions {
  * An event's idempotency key is the run's id and its place in the input: the same run again stores nothing twice, and a
  * new run stores everything anew.
  */
-export class Run {
+export class PublishRun {
   published = 0;
   duplicates = 0;
   /** The last event that is known to be stored. */

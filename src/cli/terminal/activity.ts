@@ -1,6 +1,6 @@
 // How events and attempts read, in a table and in a live stream.
 import type { Attempt, Delivery, Event, StreamOptions } from '../../../sdk/src/index.js';
-import { type Columns, note, shortened } from './output.js';
+import { type Columns, printNote, shortened } from './output.js';
 
 // Enough of a body to recognise it. `--json` has all of it.
 const EXCERPT_LENGTH = 80;
@@ -49,12 +49,12 @@ export function streamNotes(ready: string): StreamOptions {
   let state: 'new' | 'open' | 'lost' = 'new';
   return {
     onOpen: () => {
-      note(state === 'new' ? `${ready} Press Ctrl-C to stop.` : 'Connected again.');
+      printNote(state === 'new' ? `${ready} Press Ctrl-C to stop.` : 'Connected again.');
       state = 'open';
     },
     onRetry: (error) => {
       if (state !== 'open') return;
-      note(`${error.message} Trying again.`);
+      printNote(`${error.message} Trying again.`);
       state = 'lost';
     },
   };

@@ -1,7 +1,7 @@
 import { type Page, stringifyJson } from '../../../sdk/src/index.js';
 import { option } from '../client-command.js';
 import { wholeNumber } from '../flag-values.js';
-import { type Columns, counted, note, printJsonText, printTable } from './output.js';
+import { type Columns, pluralize, printNote, printJsonText, printTable } from './output.js';
 
 export interface ListFlags {
   limit: number;
@@ -40,6 +40,7 @@ export async function printList<Item>(flags: ListFlags, { read, columns, empty }
   } while (cursor !== undefined && shown < wanted);
 
   if (flags.json) await printJsonText(shown === 0 ? '[]' : ']');
-  else if (shown === 0) note(empty);
-  if (cursor !== undefined) note(`There are more than ${counted(shown, 'result')}. Use --limit or --all to see them.`);
+  else if (shown === 0) printNote(empty);
+  if (cursor !== undefined)
+    printNote(`There are more than ${pluralize(shown, 'result')}. Use --limit or --all to see them.`);
 }

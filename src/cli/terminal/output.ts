@@ -3,7 +3,7 @@ import Table from 'cli-table3';
 import { RawJson, stringifyJson } from '../../../sdk/src/index.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { CommandError } from '../failure.js';
-import { visible } from './escape-controls.js';
+import { escapeControls } from './escape-controls.js';
 
 /** Each heading, and how to find its cell. */
 export type Columns<Item> = Record<string, (item: Item) => unknown>;
@@ -17,12 +17,12 @@ const PLAIN = {
 };
 
 export function printLine(text: string): Promise<void> {
-  return write(`${visible(text)}\n`);
+  return write(`${escapeControls(text)}\n`);
 }
 
 /** A pipe or a file gets the text exactly. */
 export function printJsonText(text: string, end = '\n'): Promise<void> {
-  return write((process.stdout.isTTY ? visible(text) : text) + end);
+  return write((process.stdout.isTTY ? escapeControls(text) : text) + end);
 }
 
 export function printJson(value: unknown): Promise<void> {
@@ -45,11 +45,11 @@ export function printResult(value: unknown, sentence: string, { json }: { json?:
   return json ? printJson(value) : printLine(sentence);
 }
 
-export function note(text: string): void {
-  process.stderr.write(`${visible(text)}\n`);
+export function printNote(text: string): void {
+  process.stderr.write(`${escapeControls(text)}\n`);
 }
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
+export function pluralize(count: number, noun: string, plural = `${noun}s`): string {
   return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
@@ -59,7 +59,7 @@ export function shortened(text: string, length: number): string {
 }
 
 function printRows(rows: unknown[][]): Promise<void> {
-  const texts = rows.map((row) => row.map((value) => visible(cellText(value))));
+  const texts = rows.map((row) => row.map((value) => escapeControls(cellText(value))));
   // The last column needs no padding, which for a payload would be megabytes on every row.
   const table = new Table(PLAIN);
   table.push(...texts.map((row) => row.slice(0, -1)));

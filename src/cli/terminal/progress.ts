@@ -1,6 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import { seconds } from '../../core/time/duration.js';
-import { note } from './output.js';
+import { printNote } from './output.js';
 
 // Often enough to show life in a log, and seldom enough not to fill it.
 const LINE_INTERVAL = seconds(5);
@@ -21,7 +21,7 @@ export class Progress {
       this.bar.update(done, { text });
     } else if (performance.now() - this.lastLineAt >= LINE_INTERVAL) {
       this.lastLineAt = performance.now();
-      note(text);
+      printNote(text);
     }
   }
 

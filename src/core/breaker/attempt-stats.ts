@@ -8,7 +8,7 @@ interface Bucket {
 }
 
 /** What the breaker knows of an endpoint's recent attempts. It is plain JSON, as it is kept in the lane's row. */
-export interface TrackRecord {
+export interface AttemptStats {
   buckets: Bucket[];
   /** The run of equal outcomes that the last attempt belongs to. */
   streak: { succeeded: boolean; length: number; since: number };
@@ -17,7 +17,7 @@ export interface TrackRecord {
   sawApplicationEvent: boolean;
 }
 
-export interface Observation {
+export interface ObservedAttempt {
   startedAt: number;
   /** Null for a success. */
   error: string | null;
@@ -27,12 +27,12 @@ export interface Observation {
 // The window slides in steps of this fraction of itself: a minute, by default.
 const BUCKETS_PER_WINDOW = 15;
 
-export function emptyRecord(): TrackRecord {
+export function emptyAttemptStats(): AttemptStats {
   return { buckets: [], streak: { succeeded: true, length: 0, since: 0 }, lastError: null, sawApplicationEvent: false };
 }
 
 /** Changes `record` in place, as this runs for every attempt. */
-export function observe(record: TrackRecord, attempt: Observation, policy: BreakerPolicy, now: number): void {
+export function countAttempt(record: AttemptStats, attempt: ObservedAttempt, policy: BreakerPolicy, now: number): void {
   const succeeded = attempt.error === null;
   let bucket = record.buckets.at(-1);
   if (!bucket || now - bucket.start >= policy.windowMs / BUCKETS_PER_WINDOW) {
@@ -51,6 +51,6 @@ export function observe(record: TrackRecord, attempt: Observation, policy: Break
   record.sawApplicationEvent ||= !attempt.operational;
 }
 
-export function bucketsInWindow(record: TrackRecord, policy: BreakerPolicy, now: number): Bucket[] {
+export function bucketsInWindow(record: AttemptStats, policy: BreakerPolicy, now: number): Bucket[] {
   return record.buckets.filter(({ start }) => now - start < policy.windowMs);
 }

@@ -6,36 +6,39 @@
 // It is asked after each attempt, and again at the time that it names, since time alone can change its answer.
 import { seconds } from '../time/duration.js';
 import type { BreakerPolicy, TripReason } from './policy.js';
-import { bucketsInWindow, type TrackRecord } from './attempt-stats.js';
+import { bucketsInWindow, type AttemptStats } from './attempt-stats.js';
 
-export interface Standing {
+export interface BreakerState {
   status: 'active' | 'failing';
   statusChangedAt: number;
   outageStartedAt: number | null;
 }
 
-export type Transition =
+export type BreakerTransition =
   | { to: 'failing' | 'failed'; reason: TripReason; outageStartedAt: number }
   | { to: 'active'; reason: 'recovered'; outageStartedAt: null };
 
-export type Verdict = Transition | { to: null; reviewAt: number };
+export type BreakerDecision = BreakerTransition | { to: null; reviewAt: number };
 
 // One lucky answer among many failures is no recovery. A quiet endpoint may get no second attempt, though, so one
 // success also counts once it has stood for a moment.
 const SUCCESSES_TO_RECOVER = 3;
 const SUCCESS_STANDS_AFTER = seconds(1);
 
-export function review(standing: Standing, record: TrackRecord, policy: BreakerPolicy, now: number): Verdict {
-  return standing.status === 'active'
-    ? reviewActive(record, policy, now)
-    : reviewFailing(standing, record, policy, now);
+export function evaluateBreaker(
+  state: BreakerState,
+  record: AttemptStats,
+  policy: BreakerPolicy,
+  now: number,
+): BreakerDecision {
+  return state.status === 'active' ? evaluateActive(record, policy, now) : evaluateFailing(state, record, policy, now);
 }
 
-export function failAtOnce(standing: Standing, record: TrackRecord, reason: 'gone' | 'exhausted'): Transition {
-  return { to: 'failed', reason, outageStartedAt: standing.outageStartedAt ?? record.streak.since };
+export function failAtOnce(state: BreakerState, record: AttemptStats, reason: 'gone' | 'exhausted'): BreakerTransition {
+  return { to: 'failed', reason, outageStartedAt: state.outageStartedAt ?? record.streak.since };
 }
 
-function reviewActive(record: TrackRecord, policy: BreakerPolicy, now: number): Verdict {
+function evaluateActive(record: AttemptStats, policy: BreakerPolicy, now: number): BreakerDecision {
   const { streak } = record;
   if (streak.succeeded) return { to: null, reviewAt: Infinity };
 
@@ -52,15 +55,20 @@ function reviewActive(record: TrackRecord, policy: BreakerPolicy, now: number): 
   return { to: null, reviewAt: tripsAt };
 }
 
-function reviewFailing(standing: Standing, { streak }: TrackRecord, policy: BreakerPolicy, now: number): Verdict {
+function evaluateFailing(
+  state: BreakerState,
+  { streak }: AttemptStats,
+  policy: BreakerPolicy,
+  now: number,
+): BreakerDecision {
   if (streak.succeeded && streak.length > 0) {
     const recoversAt = streak.length >= SUCCESSES_TO_RECOVER ? now : streak.since + SUCCESS_STANDS_AFTER;
     return now >= recoversAt
       ? { to: 'active', reason: 'recovered', outageStartedAt: null }
       : { to: null, reviewAt: recoversAt };
   }
-  const failsAt = standing.statusChangedAt + policy.failAfterMs;
+  const failsAt = state.statusChangedAt + policy.failAfterMs;
   if (now < failsAt) return { to: null, reviewAt: failsAt };
-  const outageStartedAt = standing.outageStartedAt ?? standing.statusChangedAt;
+  const outageStartedAt = state.outageStartedAt ?? state.statusChangedAt;
   return { to: 'failed', reason: 'failing_too_long', outageStartedAt };
 }

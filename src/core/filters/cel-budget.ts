@@ -10,7 +10,7 @@ const OVER_BUDGET = new Error(`it needs more than the limit of ${MAX_STEPS.toLoc
 // Evaluation is synchronous, so one counter serves every filter.
 let stepsLeft = 0;
 
-export function spend(steps: number): void {
+export function spendSteps(steps: number): void {
   stepsLeft -= steps;
   if (stepsLeft < 0) throw OVER_BUDGET;
 }

@@ -1,8 +1,8 @@
 // Finds what would keep a filter from ever matching. The library reports such things only as it evaluates, and by
 // then the error would be an event that is silently not delivered.
-import { nearest } from '../json/suggest.js';
+import { closestMatch } from '../json/suggest.js';
 import { messageOf } from '../problems/message-of.js';
-import { environment, patternSize } from './cel-functions.js';
+import { celEnvironment, patternSize } from './cel-functions.js';
 import { type Call, childrenOf, type Expr } from './cel-tree.js';
 
 // Far past what a person can read, and far short of what overflows the stack.
@@ -74,7 +74,7 @@ function faultWithin(expr: Expr, items: string[], depth: number): string | undef
 function variableFault(name: string, items: string[]): string | undefined {
   const known = [...VARIABLES, ...items];
   if (name === '@result' || known.includes(name) || TYPE_NAMES.includes(name)) return undefined;
-  const meant = nearest(name, known);
+  const meant = closestMatch(name, known);
   const cure = meant ? `Did you mean "${meant}"?` : 'A filter sees type, labels and data, and text goes in quotes';
   return `uses the unknown variable "${name}". ${cure}`;
 }
@@ -87,7 +87,7 @@ function callFault({ function: name, target, args }: Call, items: string[]): str
   if (isOperator(name)) return undefined;
   if (MACROS.has(name)) return `uses ${name} wrongly. Write it as in ${MACROS.get(name) ?? ''}`;
 
-  const overloads = [...(environment.funcs.find(name) ?? [])];
+  const overloads = [...(celEnvironment.funcs.find(name) ?? [])];
   const [first] = overloads;
   if (!first) return unknownFunction(name);
   if (!overloads.some((func) => !func.target === !target && func.arguments.length === args.length)) {
@@ -102,8 +102,8 @@ function isOperator(name: string): boolean {
 }
 
 function unknownFunction(name: string): string {
-  const names = [...environment.funcs].map((func) => func.name).filter((known) => !isOperator(known));
-  const meant = SYNONYMS.get(name) ?? nearest(name, [...names, ...MACROS.keys()]);
+  const names = [...celEnvironment.funcs].map((func) => func.name).filter((known) => !isOperator(known));
+  const meant = SYNONYMS.get(name) ?? closestMatch(name, [...names, ...MACROS.keys()]);
   return `calls the unknown function "${name}"${meant ? `. Did you mean "${meant}"?` : ''}`;
 }
 
@@ -139,7 +139,7 @@ function kindOf({ exprKind: { case: kind, value } }: Expr, items: string[]): str
       return isVariable(value.operand?.exprKind, 'labels') ? KINDS.get('string') : undefined;
     case 'callExpr': {
       const kinds = new Set(
-        [...(environment.funcs.find(value.function) ?? [])].map(({ result }) => KINDS.get(result.name)),
+        [...(celEnvironment.funcs.find(value.function) ?? [])].map(({ result }) => KINDS.get(result.name)),
       );
       return kinds.size === 1 ? [...kinds][0] : undefined;
     }

@@ -16,7 +16,7 @@ import {
 import { strings } from '@bufbuild/cel/ext';
 import { RE2JS } from '@bufbuild/re2';
 import { LRUCache } from 'lru-cache';
-import { spend } from './cel-budget.js';
+import { spendSteps } from './cel-budget.js';
 
 const { BOOL, DOUBLE, DYN, INT, STRING } = CelScalar;
 const LIST = listType(DYN);
@@ -77,11 +77,11 @@ const OVERRIDES: CelFunc[] = [
   ]),
   // The library chains the two lists, which makes every later read of the result slower.
   celFunc('_+_', [LIST, LIST], LIST, (left, right) => {
-    spend(left.size + right.size);
+    spendSteps(left.size + right.size);
     return [...left, ...right];
   }),
   celMethod('matches', STRING, [STRING], BOOL, function (source) {
-    spend((this.length * patternSize(source)) / 2);
+    spendSteps((this.length * patternSize(source)) / 2);
     return patterns.memo(source).test(this);
   }),
 ];
@@ -91,11 +91,11 @@ const accumulators = new WeakMap<CelList, CelValue[]>();
 /** What cel-loops.ts puts into loops. No filter can spell these names. */
 const LOOP_FUNCTIONS: CelFunc[] = [
   celFunc('@range', [DYN], DYN, (range) => {
-    if (isCelList(range) || isCelMap(range)) spend(range.size);
+    if (isCelList(range) || isCelMap(range)) spendSteps(range.size);
     return range;
   }),
   celFunc('@turn', [DYN, INT], DYN, (goesOn, steps) => {
-    spend(Number(steps));
+    spendSteps(Number(steps));
     return goesOn;
   }),
   // Nothing else sees a loop's result until the loop ends, so it can grow in place.
@@ -115,7 +115,7 @@ function lengthOf(value: CelValue | undefined): number {
 }
 
 function spendOnContents(value: CelValue | undefined): void {
-  spend(1 + lengthOf(value) / CHARACTERS_PER_STEP);
+  spendSteps(1 + lengthOf(value) / CHARACTERS_PER_STEP);
   if (isCelList(value)) for (const item of value) spendOnContents(item);
   else if (isCelMap(value)) for (const entry of value) entry.forEach(spendOnContents);
 }
@@ -123,8 +123,8 @@ function spendOnContents(value: CelValue | undefined): void {
 function spendOnCall(name: string, [first, second]: CelValue[]): void {
   const characters = lengthOf(first) + lengthOf(second);
   const passes = name === 'contains' || name === 'split' ? 1 + Math.floor(lengthOf(second) / LONGEST_QUICK_NEEDLE) : 1;
-  spend(passes * (SLOW_ON_TEXT.has(name) ? characters : characters / CHARACTERS_PER_STEP));
-  if (name.startsWith('get') && typeof second === 'string') spend(TIME_ZONE_STEPS);
+  spendSteps(passes * (SLOW_ON_TEXT.has(name) ? characters : characters / CHARACTERS_PER_STEP));
+  if (name.startsWith('get') && typeof second === 'string') spendSteps(TIME_ZONE_STEPS);
 
   const comparesContents =
     name === '@in' ? isCelList(second) : (name === '_==_' || name === '_!=_') && isWhole(first) && isWhole(second);
@@ -154,4 +154,4 @@ function metered(func: CelFunc): CelFunc {
 const unmetered = celEnv({ funcs: [...strings.filter(({ name }) => STRING_EXTENSIONS.includes(name)), ...OVERRIDES] });
 
 // A function replaces the standard one that has the same signature.
-export const environment = celEnv({ funcs: [...[...unmetered.funcs].map(metered), ...LOOP_FUNCTIONS] });
+export const celEnvironment = celEnv({ funcs: [...[...unmetered.funcs].map(metered), ...LOOP_FUNCTIONS] });

@@ -1,7 +1,7 @@
 // Turns JSON into CEL's values a level at a time, so that a filter does not pay for the parts that it never reads.
 import { celList, celMap, type CelMap, type CelValue } from '@bufbuild/cel';
 import { eachElement, eachMember, isArray, isObject } from '../json/members.js';
-import { spend } from './cel-budget.js';
+import { spendSteps } from './cel-budget.js';
 
 // Reading a BigInt takes more than linear time. No id comes near this many digits.
 const EXACT_INTEGER = /^-?\d{1,1000}$/;
@@ -46,7 +46,7 @@ class Fields implements ReadonlyMap<string, CelValue> {
 
   /** The library walks all keys whenever a number is not among them, and that work must be counted too. */
   keys(): MapIterator<string> {
-    spend(this.size);
+    spendSteps(this.size);
     return this.byName().keys();
   }
 

@@ -4,7 +4,7 @@ import { lengthFault, textFault } from '../json/text.js';
 import { messageOf } from '../problems/message-of.js';
 import { withinBudget } from './cel-budget.js';
 import { expressionFault } from './cel-check.js';
-import { environment } from './cel-functions.js';
+import { celEnvironment } from './cel-functions.js';
 import { meterLoops } from './cel-loops.js';
 import type { Expr } from './cel-tree.js';
 import { celValueOf } from './cel-values.js';
@@ -76,7 +76,7 @@ function compile(source: string): Compiled {
     const fault = expressionFault(expr);
     if (fault) return { fault };
     meterLoops(expr);
-    return { run: plan(environment, expr) };
+    return { run: plan(celEnvironment, expr) };
   } catch (error) {
     return { fault: error instanceof RangeError ? 'is nested too deeply' : syntaxFault(source, messageOf(error)) };
   }

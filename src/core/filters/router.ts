@@ -10,7 +10,7 @@ export interface Route {
   filter: string | null;
 }
 
-export interface RoutedEvent {
+export interface RoutableEvent {
   type: string;
   labels: Record<string, string>;
   /** Minified JSON. */
@@ -28,7 +28,7 @@ export class Router<T extends Route> {
   constructor(private readonly routes: T[]) {}
 
   /** In the order that the routes were given. */
-  match(event: RoutedEvent): readonly T[] {
+  match(event: RoutableEvent): readonly T[] {
     const index = this.indexFor(event.type);
     const candidates = index.match(event.labels);
     if (!index.hasFilters) return candidates;
@@ -51,18 +51,18 @@ export class Router<T extends Route> {
 }
 
 /** Whether a route wants an event and, if not, why. */
-export function explainMatch(route: Route, event: RoutedEvent): { matches: boolean; reason: string | null } {
+export function explainMatch(route: Route, event: RoutableEvent): { matches: boolean; reason: string | null } {
   const reason = typeMismatch(route, event) ?? labelMismatch(route, event) ?? filterMismatch(route, event);
   return { matches: reason === null, reason };
 }
 
-function typeMismatch({ eventTypes }: Route, { type }: RoutedEvent): string | null {
+function typeMismatch({ eventTypes }: Route, { type }: RoutableEvent): string | null {
   if (matchesAnyPattern(eventTypes, type)) return null;
   const hint = isOperational(type) ? ' Hooklane\'s own events need a pattern that starts with "hooklane.".' : '';
   return `The type ${JSON.stringify(type)} matches none of the subscription's eventTypes.${hint}`;
 }
 
-function labelMismatch({ labels }: Route, event: RoutedEvent): string | null {
+function labelMismatch({ labels }: Route, event: RoutableEvent): string | null {
   const name = labels ? unmetLabel(labels, event.labels) : undefined;
   if (name === undefined) return null;
   const value = labelOf(event.labels, name);
@@ -71,7 +71,7 @@ function labelMismatch({ labels }: Route, event: RoutedEvent): string | null {
   return `The label ${JSON.stringify(name)} ${found}, and the subscription wants ${wanted.join(' or ')}.`;
 }
 
-function filterMismatch({ filter }: Route, event: RoutedEvent): string | null {
+function filterMismatch({ filter }: Route, event: RoutableEvent): string | null {
   const verdict = filter === null || evaluateFilter(filter, new FilterInput(event));
   if (typeof verdict === 'boolean') return verdict ? null : 'The filter is false for this event.';
   return `The filter has no answer for this event, which counts as no match: ${verdict.error}.`;

@@ -1,7 +1,7 @@
 import { seconds } from '../time/duration.js';
 
 /** How hard a lane may push its endpoint. It is plain JSON, as it is kept in the lane's row. */
-export interface Pace {
+export interface ConcurrencyWindow {
   /** Requests that may be in flight, below the subscription's own limit. */
   window: number;
   /** Signs of overload in a row, and when they began. */
@@ -11,7 +11,7 @@ export interface Pace {
   holdUntil: number;
 }
 
-export interface Response {
+export interface ResponseSummary {
   /** Null after a timeout or a connection error. */
   statusCode: number | null;
   /** The time that its Retry-After names. */
@@ -25,20 +25,25 @@ const PROBE_INTERVAL = seconds(1);
 const OVERLOAD_CODES = new Set([null, 429, 502, 503, 504]);
 const HOLDING_CODES = new Set<number | null>([429, 503]);
 
-export function firstPace(): Pace {
+export function initialWindow(): ConcurrencyWindow {
   return { window: FIRST_WINDOW, overloads: 0, overloadedSince: 0, holdUntil: 0 };
 }
 
-export function isProbing(pace: Pace): boolean {
+export function isProbing(pace: ConcurrencyWindow): boolean {
   return pace.overloads >= OVERLOADS_BEFORE_PROBING;
 }
 
-export function concurrencyOf(pace: Pace, maxConcurrency: number): number {
+export function concurrencyOf(pace: ConcurrencyWindow, maxConcurrency: number): number {
   return isProbing(pace) ? 1 : Math.min(pace.window, maxConcurrency);
 }
 
 /** Each answer adds one request, which doubles the window in a round trip, and each sign of overload halves it. */
-export function paceAfter(pace: Pace, response: Response, maxConcurrency: number, now: number): Pace {
+export function windowAfter(
+  pace: ConcurrencyWindow,
+  response: ResponseSummary,
+  maxConcurrency: number,
+  now: number,
+): ConcurrencyWindow {
   const window = Math.min(pace.window, maxConcurrency);
   if (!OVERLOAD_CODES.has(response.statusCode)) {
     return { window: window + 1, overloads: 0, overloadedSince: 0, holdUntil: pace.holdUntil };

@@ -6,7 +6,7 @@ export interface Rate {
 }
 
 /** Requests that were sent no later than `at`. */
-export interface Spent {
+export interface SentRequests {
   at: number;
   count: number;
 }
@@ -23,11 +23,11 @@ const RESERVATION_TIME = seconds(1);
  * row before they are sent, and whoever takes the lane over counts the whole reservation as spent.
  */
 export class RateWindow {
-  private reserved: Spent = { at: 0, count: 0 };
+  private reserved: SentRequests = { at: 0, count: 0 };
   /** Allowed, and still being prepared. */
   private taken = 0;
 
-  constructor(private spent: Spent[] = []) {}
+  constructor(private spent: SentRequests[] = []) {}
 
   /** The earliest time at which one more request may go. */
   opensAt(rate: Rate, now: number): number {
@@ -67,7 +67,7 @@ export class RateWindow {
     else this.spent.push({ at, count: 1 });
   }
 
-  snapshot(): Spent[] {
+  snapshot(): SentRequests[] {
     const promised = { at: this.reserved.at, count: this.reserved.count + this.taken };
     return promised.count > 0 ? [...this.spent, promised] : this.spent;
   }

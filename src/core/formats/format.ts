@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { textSchema } from '../json/text.js';
 import { retrySchema } from '../retry/policy.js';
 import { PRIVATE_KEY_PREFIX } from '../signing/ed25519.js';
-import { ALGORITHMS, KEY_READINGS, SECRET_ENCODINGS } from '../signing/scheme.js';
+import { ALGORITHMS, KEY_DECODINGS, SECRET_ENCODINGS } from '../signing/scheme.js';
 import { SIGNATURE_ENCODINGS } from '../signing/signer.js';
 import {
   batchSchema,
@@ -50,7 +50,7 @@ const signatureSchema = z.strictObject({
   header: headerNameSchema,
   signed: signedSchema.default('{body}').describe('A template of what is signed.'),
   prehash: choiceSchema(['sha256']).optional().describe('Sign the raw digest of that, and not the thing itself.'),
-  key: choiceSchema(KEY_READINGS).default('text').describe('Which bytes of the secret are the HMAC key.'),
+  key: choiceSchema(KEY_DECODINGS).default('text').describe('Which bytes of the secret are the HMAC key.'),
   encoding: choiceSchema(SIGNATURE_ENCODINGS).default('hex'),
   prefix: headerTextSchema.optional().describe('A template of what the header starts with.'),
   value: signatureValueSchema.default('{signature}').describe('A template of one signature in the header.'),

@@ -1,14 +1,14 @@
 // Templates for headers and for signed strings. Both encode a value alike, so a receiver can sign what it was sent.
-import type { Reader, Scope, Source } from './placeholders.js';
+import type { PlaceholderReader, TemplateScope, PlaceholderSource } from './placeholders.js';
 import { joinParts, parseTemplate, splitAtSlot } from './text-template.js';
 
-type TextWriter = (scope: Scope) => string;
+type TextWriter = (scope: TemplateScope) => string;
 
-const SOURCES: readonly Source[] = ['request', 'event', 'key'];
+const SOURCES: readonly PlaceholderSource[] = ['request', 'event', 'key'];
 
 export const NOT_PRINTABLE_ASCII = /[^ -~]/;
 
-export function compileHeaderText(template: string): Reader {
+export function compileHeaderText(template: string): PlaceholderReader {
   return joinParts(parseTemplate(template, SOURCES), percentEncoded);
 }
 

@@ -3,10 +3,10 @@ import type { SigningKey } from '../signing/keys.js';
 import { createSigner } from '../signing/signer.js';
 import type { Format } from './format.js';
 import { compileAround, compileHeaderText, compileSignatureText } from './header-template.js';
-import type { Scope } from './placeholders.js';
+import type { TemplateScope } from './placeholders.js';
 
 /** `scope.key` is the oldest of `keys`: the one that signs where there is room for only one signature. */
-export type HeaderWriter = (scope: Scope, keys: readonly SigningKey[], body: Buffer) => Record<string, string>;
+export type HeaderWriter = (scope: TemplateScope, keys: readonly SigningKey[], body: Buffer) => Record<string, string>;
 
 type Signature = Format['signatures'][number];
 
@@ -42,7 +42,7 @@ export function compileHeaders(format: Format): HeaderWriter {
 function compileSignature(
   format: Format,
   signature: Signature,
-): (scope: Scope, key: SigningKey, body: Buffer) => string {
+): (scope: TemplateScope, key: SigningKey, body: Buffer) => string {
   const signer = createSigner(format, signature);
   const [beforeBody, afterBody] = compileAround(signature.signed, '{body}');
   const [before, after] = compileAround(signature.value, '{signature}');

@@ -1,9 +1,9 @@
 // Compiles an envelope or a batch wrapper to a function that concatenates JSON text. Data is spliced in, not parsed.
 import { membersOf } from '../json/members.js';
-import type { Reader, Scope, Source } from './placeholders.js';
+import type { PlaceholderReader, TemplateScope, PlaceholderSource } from './placeholders.js';
 import { joinParts, parseTemplate, quoted, TemplateError } from './text-template.js';
 
-export type JsonWriter = (scope: Scope) => string;
+export type JsonWriter = (scope: TemplateScope) => string;
 
 // The member `"...": "{data}"` makes an object flat.
 const SPREAD = '...';
@@ -24,7 +24,7 @@ export function compileWrapper(template: unknown): JsonWriter {
   return writer;
 }
 
-function compileValue(template: unknown, sources: readonly Source[], depth: number): Reader {
+function compileValue(template: unknown, sources: readonly PlaceholderSource[], depth: number): PlaceholderReader {
   if (typeof template === 'string') return compileString(template, sources);
   if (typeof template !== 'object' || template === null) return constant(JSON.stringify(template));
   if (depth === MAX_DEPTH) throw new TemplateError(`must not be nested more than ${MAX_DEPTH} levels deep`);
@@ -35,14 +35,14 @@ function compileValue(template: unknown, sources: readonly Source[], depth: numb
 }
 
 /** A placeholder that stands alone keeps its JSON type. Among other text it is part of a string. */
-function compileString(template: string, sources: readonly Source[]): Reader {
+function compileString(template: string, sources: readonly PlaceholderSource[]): PlaceholderReader {
   const parts = parseTemplate(template, sources);
   if (parts.every((part) => typeof part === 'string')) return constant(JSON.stringify(parts.join('')));
   const [first] = parts;
   return parts.length === 1 && typeof first === 'object' ? first.json : quoted(joinParts(parts));
 }
 
-function compileObject(template: object, sources: readonly Source[], depth: number): Reader {
+function compileObject(template: object, sources: readonly PlaceholderSource[], depth: number): PlaceholderReader {
   const ownKeys = Object.keys(template).filter((key) => key !== SPREAD);
   const members = Object.entries(template).map(([key, value]: [string, unknown]) =>
     at(key, () =>
@@ -61,11 +61,11 @@ function compileObject(template: object, sources: readonly Source[], depth: numb
   };
 }
 
-function compileKey(key: string, sources: readonly Source[]): Reader {
+function compileKey(key: string, sources: readonly PlaceholderSource[]): PlaceholderReader {
   return /[{}]/.test(key) ? quoted(joinParts(parseTemplate(key, sources))) : constant(JSON.stringify(key));
 }
 
-function compileMember(key: Reader, value: Reader): Reader {
+function compileMember(key: PlaceholderReader, value: PlaceholderReader): PlaceholderReader {
   return (scope) => {
     const keyJson = key(scope);
     const valueJson = value(scope);
@@ -74,7 +74,11 @@ function compileMember(key: Reader, value: Reader): Reader {
 }
 
 /** The members of the data, but for those that the envelope has itself. Data that has none goes under `data`. */
-function compileSpread(value: unknown, ownKeys: readonly string[], sources: readonly Source[]): Reader {
+function compileSpread(
+  value: unknown,
+  ownKeys: readonly string[],
+  sources: readonly PlaceholderSource[],
+): PlaceholderReader {
   if (!sources.includes('data')) throw new TemplateError('may be used only in an envelope');
   if (value !== '{data}') throw new TemplateError('must be "{data}", whose members it puts beside the others');
 
@@ -91,11 +95,11 @@ function compileSpread(value: unknown, ownKeys: readonly string[], sources: read
   };
 }
 
-function constant(json: string): Reader {
+function constant(json: string): PlaceholderReader {
   return () => json;
 }
 
-function orNull(reader: Reader): JsonWriter {
+function orNull(reader: PlaceholderReader): JsonWriter {
   return (scope) => reader(scope) ?? 'null';
 }
 

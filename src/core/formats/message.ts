@@ -42,7 +42,7 @@ export interface RenderOptions {
   forceTruncation?: boolean;
 }
 
-export interface AttemptFacts {
+export interface RenderedAttempt {
   id: string;
   /** From 1. */
   number: number;

@@ -5,7 +5,7 @@ import type { SigningKey } from '../signing/keys.js';
 import { isoText } from '../time/iso-text.js';
 
 /** What is known where a template is filled in. The headers of a batch, for one, have no event. */
-export interface Scope {
+export interface TemplateScope {
   message: { id: string; events: readonly unknown[]; batchEncoding?: string; queuedAt: number };
   options: { tenantId: string; subscriptionId: string; serviceUrl: string };
   attempt: { id: string; number: number; now: number };
@@ -16,15 +16,15 @@ export interface Scope {
 }
 
 /** Gives undefined where the value is absent. */
-export type Reader = (scope: Scope) => string | undefined;
+export type PlaceholderReader = (scope: TemplateScope) => string | undefined;
 
 /** What a placeholder draws on. Each kind of template allows only some. */
-export type Source = 'request' | 'event' | 'data' | 'key' | 'envelopes';
+export type PlaceholderSource = 'request' | 'event' | 'data' | 'key' | 'envelopes';
 
 export interface Placeholder {
-  source: Source;
-  text: Reader;
-  json: Reader;
+  source: PlaceholderSource;
+  text: PlaceholderReader;
+  json: PlaceholderReader;
 }
 
 type Scalar = string | number | undefined;
@@ -32,7 +32,8 @@ type Scalar = string | number | undefined;
 const inSeconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
 
 // Two clocks are involved, so the difference can be slightly negative.
-const queuedMs = ({ message, attempt }: Scope): number => Math.max(0, Math.round(attempt.now - message.queuedAt));
+const queuedMs = ({ message, attempt }: TemplateScope): number =>
+  Math.max(0, Math.round(attempt.now - message.queuedAt));
 
 const NAMED: ReadonlyMap<string, Placeholder> = new Map(
   Object.entries({
@@ -79,11 +80,11 @@ function memberOf(data: string, name: string): string | undefined {
   return membersOf(data)?.findLast(({ key }) => key === name)?.value;
 }
 
-function ofEvent(read: (event: NonNullable<Scope['event']>) => Scalar): Placeholder {
+function ofEvent(read: (event: NonNullable<TemplateScope['event']>) => Scalar): Placeholder {
   return scalar('event', ({ event }) => event && read(event));
 }
 
-function scalar(source: Source, read: (scope: Scope) => Scalar): Placeholder {
+function scalar(source: PlaceholderSource, read: (scope: TemplateScope) => Scalar): Placeholder {
   return {
     source,
     text: (scope) => read(scope)?.toString(),
@@ -95,7 +96,7 @@ function scalar(source: Source, read: (scope: Scope) => Scalar): Placeholder {
 }
 
 /** A value that is JSON text already, and goes into a body untouched. */
-function verbatim(source: Source, json: Reader): Placeholder {
+function verbatim(source: PlaceholderSource, json: PlaceholderReader): Placeholder {
   return {
     source,
     json,

@@ -4,8 +4,8 @@ import { type BatchEncoding, MAX_BATCH_BYTES } from './delivery-options.js';
 import type { Format } from './format.js';
 import { compileHeaders, type HeaderWriter } from './headers.js';
 import { compileEnvelope, compileWrapper, type JsonWriter } from './json-template.js';
-import type { AttemptFacts, Message, OutgoingEvent, RenderOptions } from './message.js';
-import type { Scope } from './placeholders.js';
+import type { RenderedAttempt, Message, OutgoingEvent, RenderOptions } from './message.js';
+import type { TemplateScope } from './placeholders.js';
 import { truncate } from './truncate.js';
 
 export interface RenderedRequest {
@@ -14,7 +14,7 @@ export interface RenderedRequest {
   body: Buffer;
 }
 
-type RenderScope = Scope & { options: RenderOptions };
+type RenderScope = TemplateScope & { options: RenderOptions };
 
 interface CompiledFormat {
   envelope: JsonWriter;
@@ -24,14 +24,14 @@ interface CompiledFormat {
 
 // A batch is filled before its id and attempts exist. No real one takes more room in an envelope than these.
 const LONGEST_ID = 'x'.repeat(40);
-const LONGEST_ATTEMPT: AttemptFacts = { id: LONGEST_ID, number: 999_999, now: Date.UTC(2200, 0) };
+const LONGEST_ATTEMPT: RenderedAttempt = { id: LONGEST_ID, number: 999_999, now: Date.UTC(2200, 0) };
 
 // More than those stand-ins add to an envelope, so an event that will go whole is never counted as truncated.
 const STAND_IN_SLACK = 1024;
 
 const compiledFormats = new WeakMap<Format, CompiledFormat>();
 
-export function renderRequest(message: Message, options: RenderOptions, attempt: AttemptFacts): RenderedRequest {
+export function renderRequest(message: Message, options: RenderOptions, attempt: RenderedAttempt): RenderedRequest {
   const keys = liveKeys(options.keys, attempt.now);
   if (keys.length === 0) throw new Error(`Subscription ${options.subscriptionId} has no key to sign with`);
 

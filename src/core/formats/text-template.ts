@@ -1,6 +1,12 @@
 // Templates are checked by compiling them, so what the schema accepts is exactly what can be rendered.
-import { nearest } from '../json/suggest.js';
-import { type Placeholder, PLACEHOLDER_NAMES, placeholderNamed, type Reader, type Source } from './placeholders.js';
+import { closestMatch } from '../json/suggest.js';
+import {
+  type Placeholder,
+  PLACEHOLDER_NAMES,
+  placeholderNamed,
+  type PlaceholderReader,
+  type PlaceholderSource,
+} from './placeholders.js';
 
 /** Its message is the rest of a sentence that starts with the template's path. */
 export class TemplateError extends Error {
@@ -8,14 +14,14 @@ export class TemplateError extends Error {
   readonly path: (string | number)[] = [];
 }
 
-export type Part = string | Omit<Placeholder, 'source'>;
+export type TemplatePart = string | Omit<Placeholder, 'source'>;
 
 const TOKEN = /\{\{|\}\}|\{[^{}]*\}|[{}]|[^{}]+/g;
 
 // Makes a string of a number, in a JSON template.
 const AS_TEXT = ':text';
 
-const WHERE_ALLOWED: Record<Source, string> = {
+const WHERE_ALLOWED: Record<PlaceholderSource, string> = {
   request: 'any template',
   event: 'envelopes, headers and signatures',
   data: 'envelopes',
@@ -23,12 +29,12 @@ const WHERE_ALLOWED: Record<Source, string> = {
   envelopes: 'batch wrappers',
 };
 
-export function parseTemplate(template: string, sources: readonly Source[]): Part[] {
+export function parseTemplate(template: string, sources: readonly PlaceholderSource[]): TemplatePart[] {
   return tokensOf(template).map((token) => parseToken(token, sources));
 }
 
 /** The text is absent if any of its placeholders is. `escape` applies to their values, not to the text between. */
-export function joinParts(parts: readonly Part[], escape?: (value: string) => string): Reader {
+export function joinParts(parts: readonly TemplatePart[], escape?: (value: string) => string): PlaceholderReader {
   return (scope) => {
     let text = '';
     for (const part of parts) {
@@ -52,7 +58,7 @@ function tokensOf(template: string): string[] {
   return template.match(TOKEN) ?? [];
 }
 
-function parseToken(token: string, sources: readonly Source[]): Part {
+function parseToken(token: string, sources: readonly PlaceholderSource[]): TemplatePart {
   if (token === '{{' || token === '}}') return token.charAt(0);
   if (token === '{' || token === '}') {
     throw new TemplateError(`has a "${token}" with no partner. Write "${token}${token}" for the character itself`);
@@ -67,23 +73,23 @@ function parseToken(token: string, sources: readonly Source[]): Part {
   return { text, json: asText ? quoted(text) : choices.map((choice) => choice.json).reduce(orElse) };
 }
 
-function allowedPlaceholder(name: string, sources: readonly Source[]): Placeholder {
+function allowedPlaceholder(name: string, sources: readonly PlaceholderSource[]): Placeholder {
   const placeholder = placeholderNamed(name);
   if (placeholder && sources.includes(placeholder.source)) return placeholder;
   if (placeholder) throw new TemplateError(`uses {${name}}, which only ${WHERE_ALLOWED[placeholder.source]} may use`);
 
   const allowed = PLACEHOLDER_NAMES.filter((known) => sources.some((one) => one === placeholderNamed(known)?.source));
-  const meant = nearest(name, allowed);
+  const meant = closestMatch(name, allowed);
   const cure = meant ? `Did you mean {${meant}}?` : `Choose from ${allowed.join(', ')}`;
   throw new TemplateError(`has the unknown placeholder ${JSON.stringify(`{${name}}`)}. ${cure}`);
 }
 
-function orElse(first: Reader, second: Reader): Reader {
+function orElse(first: PlaceholderReader, second: PlaceholderReader): PlaceholderReader {
   return (scope) => first(scope) ?? second(scope);
 }
 
 /** The reader's text as a JSON string. */
-export function quoted(reader: Reader): Reader {
+export function quoted(reader: PlaceholderReader): PlaceholderReader {
   return (scope) => {
     const text = reader(scope);
     return text === undefined ? undefined : JSON.stringify(text);

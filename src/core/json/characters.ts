@@ -21,13 +21,13 @@ export function codePointName(code: number): string {
   return `U+${code.toString(16).toUpperCase().padStart(4, '0')}`;
 }
 
-export interface Place {
+export interface LineAndColumn {
   line: number;
   column: number;
 }
 
 /** The line and column of an index, both from 1. A line ends in LF, CR LF or CR. */
-export function placeOf(text: string, index: number): Place {
+export function lineAndColumnOf(text: string, index: number): LineAndColumn {
   let line = 1;
   let lineStart = 0;
   for (let at = 0; at < index; at++) {

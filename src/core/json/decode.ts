@@ -1,7 +1,7 @@
 import { TextDecoder } from 'node:util';
 import { Problem } from '../problems/problem.js';
-import { placeOf } from './characters.js';
-import type { Origin } from './syntax-problem.js';
+import { lineAndColumnOf } from './characters.js';
+import type { TextOrigin } from './syntax-problem.js';
 
 // UTF-32LE comes before UTF-16LE, whose mark is the first half of its own.
 const BYTE_ORDER_MARKS: readonly (readonly [string, readonly number[]])[] = [
@@ -19,7 +19,7 @@ const UTF_8 = strictDecoder('utf-8');
 
 /** Where some bytes stand in their input, and how its author can name another charset. */
 interface Part {
-  origin: Origin;
+  origin: TextOrigin;
   example: string;
 }
 
@@ -123,7 +123,7 @@ function firstInvalidByte(bytes: Uint8Array, encoding: string): number {
 
 function invalidBytes(bytes: Uint8Array, offset: number, textBefore: string, encoding: string, part: Part): Problem {
   const { origin, example } = part;
-  const { line, column } = placeOf(textBefore, textBefore.length);
+  const { line, column } = lineAndColumnOf(textBefore, textBefore.length);
   const byte = (bytes[offset] ?? 0).toString(16).padStart(2, '0');
   return new Problem(
     400,

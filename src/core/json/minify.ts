@@ -11,7 +11,7 @@ import {
   QUOTE,
   SPACE,
 } from './characters.js';
-import { invalidJson, locate, type Origin } from './syntax-problem.js';
+import { invalidJson, describePosition, type TextOrigin } from './syntax-problem.js';
 
 // Far deeper than real documents, and shallow enough for every recursive parser that a subscriber may use.
 export const MAX_NESTING = 128;
@@ -28,7 +28,7 @@ export interface MinifyOptions {
   /** Levels around the user's own value, such as an event's envelope, which do not count toward the nesting limit. */
   wrappers?: number;
   /** Where the text begins, when it is one line of a longer body. */
-  origin?: Origin;
+  origin?: TextOrigin;
 }
 
 /** Validates JSON and strips the whitespace between its tokens. Every other character stays as it was written. */
@@ -132,7 +132,7 @@ class Minifier {
   }
 
   private failOnDepth(): never {
-    const where = locate(this.text, this.at, this.options.origin);
+    const where = describePosition(this.text, this.at, this.options.origin);
     throw new Problem(
       422,
       'nesting_too_deep',

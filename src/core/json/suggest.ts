@@ -4,7 +4,7 @@ import { distance } from 'fastest-levenshtein';
 const LONGEST_WORD = 255;
 
 /** The candidate that `word` is probably a slip for. Case and separators are free, so `event_types` finds `eventTypes`. */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+export function closestMatch(word: string, candidates: Iterable<string>): string | undefined {
   if (word.length > LONGEST_WORD) return undefined;
   const typed = fold(word);
   // One slip in three letters: beyond that, a suggestion misleads more often than it helps.

@@ -1,8 +1,8 @@
 import { Problem } from '../problems/problem.js';
-import { codePointName, placeOf } from './characters.js';
+import { codePointName, lineAndColumnOf } from './characters.js';
 
 /** The start of one line within a longer body. */
-export interface Origin {
+export interface TextOrigin {
   position: number;
   line: number;
 }
@@ -56,21 +56,21 @@ const SLIPS: readonly Slip[] = [
   { expected: /","/, from: /^["{[]/, cure: 'A comma is probably missing before it.' },
 ];
 
-export function invalidJson(text: string, index: number, expected: string, origin?: Origin): Problem {
+export function invalidJson(text: string, index: number, expected: string, origin?: TextOrigin): Problem {
   const fault = `expected ${expected} but found ${describe(text, index, origin)}`;
-  const detail = `The JSON is not valid at ${locate(text, index, origin)}: ${fault}. ${cureFor(text, index, expected)}`;
+  const detail = `The JSON is not valid at ${describePosition(text, index, origin)}: ${fault}. ${cureFor(text, index, expected)}`;
   return new Problem(400, 'invalid_json', detail, {
     errors: origin ? [{ path: `line ${origin.line}`, message: `is not valid JSON: ${fault}` }] : [],
   });
 }
 
 /** Positions count from 0, as those of JSON.parse do. */
-export function locate(text: string, index: number, origin: Origin = { position: 0, line: 1 }): string {
-  const { line, column } = placeOf(text, index);
+export function describePosition(text: string, index: number, origin: TextOrigin = { position: 0, line: 1 }): string {
+  const { line, column } = lineAndColumnOf(text, index);
   return `position ${origin.position + index} (line ${origin.line + line - 1}, column ${column})`;
 }
 
-function describe(text: string, index: number, origin?: Origin): string {
+function describe(text: string, index: number, origin?: TextOrigin): string {
   const code = text.codePointAt(index);
   if (code === undefined) return origin ? 'the end of the line' : 'the end of the text';
   const character = String.fromCodePoint(code);

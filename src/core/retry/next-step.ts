@@ -1,6 +1,6 @@
 import type { RetryPolicy } from './policy.js';
 
-export interface Outcome {
+export interface AttemptOutcome {
   succeeded: boolean;
   statusCode: number | null;
   /** From `retryAfterTime`, in milliseconds since 1970. */
@@ -15,7 +15,7 @@ const GONE = 410;
 
 /** What follows an attempt that ended at `now`. `attemptOnLadder` counts from 1, and `random` is in [0, 1). */
 export function nextStep(
-  outcome: Outcome,
+  outcome: AttemptOutcome,
   attemptOnLadder: number,
   policy: RetryPolicy,
   now: number,

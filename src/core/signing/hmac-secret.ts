@@ -1,7 +1,7 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { lengthFault, textFault } from '../json/text.js';
 import { PRIVATE_KEY_PREFIX } from './ed25519.js';
-import type { KeyReading, SecretShape } from './scheme.js';
+import type { KeyDecoding, SecretShape } from './scheme.js';
 
 // Twice the hex of SHA-512's block, past which HMAC hashes a key down anyway.
 const MAX_SECRET_LENGTH = 512;
@@ -10,13 +10,13 @@ export function generateHmacSecret({ prefix, encoding, bytes }: SecretShape): st
   return prefix + (encoding === 'uuid' ? randomUUID() : randomBytes(bytes).toString(encoding));
 }
 
-export function readHmacKey(secret: string, shape: SecretShape, reading: KeyReading): Buffer {
+export function readHmacKey(secret: string, shape: SecretShape, reading: KeyDecoding): Buffer {
   if (reading === 'text') return Buffer.from(secret);
   const decodes = reading === 'decoded' && shape.encoding !== 'uuid';
   return Buffer.from(withoutPrefix(secret, shape), decodes ? (shape.encoding as BufferEncoding) : 'utf8');
 }
 
-export function hmacSecretFault(secret: string, shape: SecretShape, reading: KeyReading): string | undefined {
+export function hmacSecretFault(secret: string, shape: SecretShape, reading: KeyDecoding): string | undefined {
   const fault = lengthFault(secret, MAX_SECRET_LENGTH) ?? textFault(secret);
   if (fault) return fault;
   if (secret.startsWith(PRIVATE_KEY_PREFIX)) {

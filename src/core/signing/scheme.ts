@@ -2,8 +2,8 @@ export const ALGORITHMS = ['hmac-sha256', 'hmac-sha512', 'ed25519'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
 
 /** Which bytes of a secret are the HMAC key: all its text, its text after the prefix, or that text decoded. */
-export const KEY_READINGS = ['text', 'unprefixed', 'decoded'] as const;
-export type KeyReading = (typeof KEY_READINGS)[number];
+export const KEY_DECODINGS = ['text', 'unprefixed', 'decoded'] as const;
+export type KeyDecoding = (typeof KEY_DECODINGS)[number];
 
 export const SECRET_ENCODINGS = ['hex', 'base64', 'uuid'] as const;
 
@@ -21,5 +21,5 @@ export interface SigningScheme {
   algorithm: Algorithm;
   secret: SecretShape;
   publicKeyPrefix?: string;
-  signatures: readonly { key: KeyReading; separator?: string }[];
+  signatures: readonly { key: KeyDecoding; separator?: string }[];
 }

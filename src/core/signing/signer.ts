@@ -2,12 +2,12 @@ import { createHash, createHmac, createSecretKey, type KeyObject, sign } from 'n
 import { readPrivateKey } from './ed25519.js';
 import { readHmacKey } from './hmac-secret.js';
 import type { SigningKey } from './keys.js';
-import type { KeyReading, SigningScheme } from './scheme.js';
+import type { KeyDecoding, SigningScheme } from './scheme.js';
 
 export const SIGNATURE_ENCODINGS = ['hex', 'base64', 'base64url'] as const;
 
 interface SignatureRule {
-  key: KeyReading;
+  key: KeyDecoding;
   encoding: (typeof SIGNATURE_ENCODINGS)[number];
   /** Signs the raw digest of the content in place of the content. */
   prehash?: 'sha256';

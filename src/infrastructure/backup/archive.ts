@@ -8,7 +8,7 @@ import { createGunzip, createGzip, type Gzip } from 'node:zlib';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { errorCode } from '../database/errors.js';
-import { type Manifest, manifestSchema, type Table } from './manifest.js';
+import { type Manifest, manifestSchema, type BackedUpTable } from './manifest.js';
 
 const SIGNATURE = 'hooklane-backup ';
 const VERSION = '1';
@@ -24,7 +24,7 @@ export const compressor = (): Gzip => createGzip({ level: COMPRESSION_LEVEL, chu
 /** The bytes of a backup, before {@link compressor}. */
 export async function* archiveOf(
   manifest: Manifest,
-  rowsOf: (table: Table) => AsyncIterable<Buffer>,
+  rowsOf: (table: BackedUpTable) => AsyncIterable<Buffer>,
 ): AsyncGenerator<Buffer | string> {
   yield `${SIGNATURE}${VERSION}\n${JSON.stringify(manifest)}\n`;
   for (const table of manifest.tables) {

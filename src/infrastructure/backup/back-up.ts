@@ -6,7 +6,7 @@ import type { DataSource } from 'typeorm';
 import { type Sql, sqlOn } from '../database/sql.js';
 import { archiveOf, compressor } from './archive.js';
 import { tablesWithRows, topTables, usedSequences, withColumns } from './table-catalog.js';
-import type { Manifest, Table } from './manifest.js';
+import type { Manifest, BackedUpTable } from './manifest.js';
 import { prepareForCopying } from './copy-session.js';
 
 const ABOUT = `
@@ -23,7 +23,8 @@ export async function backUp(source: DataSource, output: Writable): Promise<Mani
   // The first query takes the snapshot. Locking before it keeps retention from dropping a partition that it sees.
   await sql.run(`LOCK TABLE ${tables.join(', ')} IN ACCESS SHARE MODE`);
   const manifest = await describe(sql);
-  const rowsOf = (table: Table): AsyncIterable<Buffer> => client.query(copyTo(`COPY ${withColumns(table)} TO STDOUT`));
+  const rowsOf = (table: BackedUpTable): AsyncIterable<Buffer> =>
+    client.query(copyTo(`COPY ${withColumns(table)} TO STDOUT`));
   await pipeline(archiveOf(manifest, rowsOf), compressor(), output);
   await sql.run('COMMIT');
   return manifest;

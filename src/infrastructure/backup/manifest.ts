@@ -18,5 +18,5 @@ export const manifestSchema = z.object({
   sequences: z.array(z.object({ name: z.string(), value: z.string() })),
 });
 
-export type Table = z.infer<typeof tableSchema>;
+export type BackedUpTable = z.infer<typeof tableSchema>;
 export type Manifest = z.infer<typeof manifestSchema>;

@@ -2,14 +2,14 @@
 import pg from 'pg';
 import { SCHEMA } from '../database/connection.js';
 import type { Sql } from '../database/sql.js';
-import type { Manifest, Table } from './manifest.js';
+import type { Manifest, BackedUpTable } from './manifest.js';
 
 // A restore runs the migrations, which fills their table anew.
 const OURS = `relnamespace = to_regnamespace('${SCHEMA}') AND relname NOT IN ('migrations', 'migrations_id_seq')`;
 
 export const qualified = (name: string): string => `${SCHEMA}.${pg.escapeIdentifier(name)}`;
 
-export const withColumns = ({ name, columns }: Table): string =>
+export const withColumns = ({ name, columns }: BackedUpTable): string =>
   `${qualified(name)} (${columns.map(pg.escapeIdentifier).join(', ')})`;
 
 /** Every table that is not a partition, as SQL. Unlogged ones are left out: they hold only what may be lost. */
@@ -22,8 +22,8 @@ export async function topTables(sql: Sql): Promise<string[]> {
 }
 
 /** Every table that holds rows itself, which a partitioned one does not. */
-export function tablesWithRows(sql: Sql): Promise<Table[]> {
-  return sql.run<Table>(`
+export function tablesWithRows(sql: Sql): Promise<BackedUpTable[]> {
+  return sql.run<BackedUpTable>(`
     SELECT relname AS name,
       ARRAY(SELECT attname::text FROM pg_attribute
             WHERE attrelid = c.oid AND attnum > 0 AND NOT attisdropped AND attgenerated = '' ORDER BY attnum) AS columns,

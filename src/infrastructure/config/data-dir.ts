@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { adminKey, ENCRYPTION_KEY_BYTES, encryptionKey, type Value } from './values.js';
+import { adminKey, ENCRYPTION_KEY_BYTES, encryptionKey, type SettingParser } from './values.js';
 
 // 192 bits cannot be guessed.
 const ADMIN_KEY_BYTES = 24;
@@ -43,7 +43,7 @@ export function unusableDataDir(dataDir: string, cause: unknown): StartUpError {
   );
 }
 
-function keyIn<T>(dataDir: string, name: string, key: { schema: Value<T>; fresh: string; cure: string }): T {
+function keyIn<T>(dataDir: string, name: string, key: { schema: SettingParser<T>; fresh: string; cure: string }): T {
   const file = path.join(dataDir, name);
   const { data, success } = key.schema.safeParse(decode(readOrCreate(file, `${key.fresh}\n`)).trim());
   if (!success) throw new StartUpError(`${file} does not hold a valid key. ${key.cure}`);

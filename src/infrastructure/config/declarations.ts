@@ -1,8 +1,8 @@
 // Every variable, declared once. docs/settings.md is generated from this file by `npm run generate`.
 import * as values from './values.js';
 
-export interface Declaration {
-  schema: values.Value<unknown>;
+export interface SettingDeclaration {
+  schema: values.SettingParser<unknown>;
   /** The text that is read when the variable is unset. */
   default?: string;
   /** For the docs: what applies when the variable is unset and has no default. */
@@ -45,7 +45,7 @@ const server = {
     description:
       'How long a shutdown waits for attempts in flight, up to `1h`. The default outlasts the longest `timeout` of a subscription.',
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
 const storage = {
   HOOKLANE_DATA_DIR: {
@@ -74,7 +74,7 @@ const storage = {
     default: '1000',
     description: 'How many subscriptions one tenant may have, up to 1,000,000.',
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
 const access = {
   HOOKLANE_ADMIN_KEY: {
@@ -101,7 +101,7 @@ const access = {
     default: '',
     description: 'A list of origins that may show the portal in a frame, such as `https://app.example.com`.',
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
 const tokens = {
   HOOKLANE_JWT_ISSUER: {
@@ -125,7 +125,7 @@ const tokens = {
     default: 'tenant',
     description: 'The claim that holds the tenant.',
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
 const egress = {
   HOOKLANE_ALLOW_NETWORKS: {
@@ -156,7 +156,7 @@ const egress = {
     otherwise: "the system's",
     description: "A list of DNS servers that resolve subscribers' names, such as `127.0.0.1:5353`.",
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
 const email = {
   HOOKLANE_SMTP_URL: {
@@ -173,9 +173,9 @@ const email = {
     default: '',
     description: 'A list of admins, who hear of every subscription that becomes `failed`.',
   },
-} satisfies Record<string, Declaration>;
+} satisfies Record<string, SettingDeclaration>;
 
-export const SECTIONS: Record<string, Record<string, Declaration>> = {
+export const SECTIONS: Record<string, Record<string, SettingDeclaration>> = {
   Process: server,
   Storage: storage,
   'Keys and access': access,

@@ -4,7 +4,7 @@ import { isIP } from 'node:net';
 import { z } from 'zod';
 import { durationMs, durationSchema } from '../../core/time/duration.js';
 
-export type Value<T> = z.ZodType<T, string>;
+export type SettingParser<T> = z.ZodType<T, string>;
 
 // AES-256.
 export const ENCRYPTION_KEY_BYTES = 32;
@@ -13,7 +13,7 @@ const SHORTEST_ADMIN_KEY = 24;
 const HIGHEST_PORT = 65_535;
 
 /** `read` returns undefined for text that it does not accept. */
-function value<T>(expected: string, read: (text: string) => T | undefined): Value<T> {
+function value<T>(expected: string, read: (text: string) => T | undefined): SettingParser<T> {
   return z.string().transform((text, context) => {
     const result = read(text);
     if (result === undefined) context.addIssue(`must be ${expected}`);
@@ -21,18 +21,18 @@ function value<T>(expected: string, read: (text: string) => T | undefined): Valu
   });
 }
 
-function matching(expected: string, accepts: (text: string) => boolean): Value<string> {
+function matching(expected: string, accepts: (text: string) => boolean): SettingParser<string> {
   return value(expected, (text) => (accepts(text) ? text : undefined));
 }
 
-export function listOf<T>(item: Value<T>): Value<T[]> {
+export function listOf<T>(item: SettingParser<T>): SettingParser<T[]> {
   return z
     .string()
     .transform((text) => text.split(/[\s,]+/).filter(Boolean))
     .pipe(z.array(item));
 }
 
-export function oneOf<const T extends string>(...choices: T[]): Value<T> {
+export function oneOf<const T extends string>(...choices: T[]): SettingParser<T> {
   return value(`one of ${choices.join(', ')}`, (text) => choices.find((choice) => choice === text.toLowerCase()));
 }
 
@@ -40,19 +40,19 @@ function wholeNumberIn(text: string, min: number, max: number): number | undefin
   return /^\d+$/.test(text) && Number(text) >= min && Number(text) <= max ? Number(text) : undefined;
 }
 
-export function wholeNumber(min: number, max: number): Value<number> {
+export function wholeNumber(min: number, max: number): SettingParser<number> {
   return value(`a whole number from ${min} to ${max}`, (text) => wholeNumberIn(text, min, max));
 }
 
-export function port(lowest: 0 | 1): Value<number> {
+export function port(lowest: 0 | 1): SettingParser<number> {
   return wholeNumber(lowest, HIGHEST_PORT);
 }
 
-export function duration(min: string, max: string): Value<number> {
+export function duration(min: string, max: string): SettingParser<number> {
   return z.string().pipe(durationSchema(min, max)).transform(durationMs);
 }
 
-export const anyText: Value<string> = z.string();
+export const anyText: SettingParser<string> = z.string();
 
 export const flag = value('true or false', (text) => {
   if (/^(true|yes|on|1)$/i.test(text)) return true;
@@ -94,7 +94,7 @@ function expectedUrl(schemes: string[]): string {
   return `a URL that begins with ${beginnings}, with any of / ? # in its password percent-encoded`;
 }
 
-export function serverUrl(...schemes: string[]): Value<string> {
+export function serverUrl(...schemes: string[]): SettingParser<string> {
   return matching(expectedUrl(schemes), (text) => Boolean(urlIn(text, schemes)?.hostname));
 }
 

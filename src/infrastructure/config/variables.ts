@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { DECLARATIONS, type Declaration } from './declarations.js';
+import { DECLARATIONS, type SettingDeclaration } from './declarations.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -24,7 +24,7 @@ export function readVariables(env: Environment): Variables {
   return Object.fromEntries(entries) as Variables;
 }
 
-function read(name: string, declared: Declaration, given = ''): unknown {
+function read(name: string, declared: SettingDeclaration, given = ''): unknown {
   const text = given.trim() === '' ? declared.default : given.trim();
   if (text === undefined) return undefined;
   const { data, error } = declared.schema.safeParse(text);
@@ -49,7 +49,7 @@ export function unknownSettings(env: Environment): string[] {
     .filter((name) => name.toUpperCase().startsWith(PREFIX) && !known.includes(name) && env[name]?.trim())
     .map((name) => {
       const ending = name.slice(PREFIX.length);
-      const meant = nearest(ending, endings) ?? endings.find((other) => other.startsWith(`${ending}_`));
+      const meant = closestMatch(ending, endings) ?? endings.find((other) => other.startsWith(`${ending}_`));
       const cure = meant ? `Did you mean ${PREFIX}${meant}?` : 'docs/settings.md lists the settings.';
       return `${name} is not a setting, and is ignored. ${cure}`;
     });

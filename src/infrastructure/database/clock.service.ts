@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 // Offsets below this are noise in the measurement, and following them would make time jitter.
 const TOLERANCE = 2;
 
-/** The database's time, without asking it: the system clock plus an offset that `Signals` keeps measuring. */
+/** The database's time, without asking it: the system clock plus an offset that `PubSub` keeps measuring. */
 @Injectable()
 export class Clock {
   private offset = 0;
@@ -17,7 +17,7 @@ export class Clock {
   }
 
   /** The database read `databaseTime` at some moment between `askedAt` and `answeredAt` on the system clock. */
-  follow(databaseTime: number, askedAt: number, answeredAt: number): void {
+  synchronize(databaseTime: number, askedAt: number, answeredAt: number): void {
     const least = databaseTime - answeredAt;
     const most = databaseTime - askedAt;
     if (this.offset >= least - TOLERANCE && this.offset <= most + TOLERANCE) return;

@@ -7,7 +7,7 @@ interface OpenSet<Item, Result> {
 export interface SetLimits {
   /** A set takes no more items once their weights add up to this. */
   weight: number;
-  /** How long a set waits for company, given the size of the one before. Without it, it goes as soon as it can. */
+  /** How long a set waits for more items, given the size of the one before. Without it, it goes as soon as it can. */
   lingerMs?: (itemsBefore: number) => number;
 }
 

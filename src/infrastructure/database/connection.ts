@@ -18,7 +18,7 @@ export function connectionOptions(url: string): ClientConfig {
  * A lost connection fails the statement that uses it next, which is where it is handled. It is also an event, which ends
  * the process if it comes between a pool's lending the client and its borrower's listening.
  */
-export class QuietClient extends pg.Client {
+export class ErrorTolerantClient extends pg.Client {
   constructor(options?: ClientConfig) {
     super(options);
     this.on('error', () => undefined);
@@ -26,7 +26,7 @@ export class QuietClient extends pg.Client {
 }
 
 export function poolOptions(url: string, max: number): PoolConfig {
-  return { ...connectionOptions(url), max, Client: QuietClient };
+  return { ...connectionOptions(url), max, Client: ErrorTolerantClient };
 }
 
 /** Names a database for a message, without its credentials. */

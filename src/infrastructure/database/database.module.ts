@@ -5,12 +5,12 @@ import { poolOptions, SCHEMA } from './connection.js';
 import { DatabaseAddress } from './database-address.js';
 import { Database } from './database.service.js';
 import { HotPool } from './hot-pool.service.js';
-import { Partitions } from './partitions.service.js';
-import { Signals } from './pub-sub.service.js';
+import { PartitionsService } from './partitions.service.js';
+import { PubSub } from './pub-sub.service.js';
 import { SnakeCaseNaming } from './snake-case.js';
 
 const MANAGEMENT_CONNECTIONS = 10;
-const providers = [Clock, Database, HotPool, Partitions, Signals];
+const providers = [Clock, Database, HotPool, PartitionsService, PubSub];
 
 @Global()
 @Module({

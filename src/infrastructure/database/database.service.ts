@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { ClientBase } from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
-import { Signals } from './pub-sub.service.js';
+import { PubSub } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 import { Transaction } from './transaction.js';
 
@@ -9,9 +9,9 @@ export class EntityTransaction extends Transaction {
   constructor(
     readonly manager: EntityManager,
     client: ClientBase,
-    signals: Signals,
+    pubSub: PubSub,
   ) {
-    super(client, signals);
+    super(client, pubSub);
   }
 }
 
@@ -20,7 +20,7 @@ export class EntityTransaction extends Transaction {
 export class Database implements Sql {
   constructor(
     private readonly source: DataSource,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
   ) {}
 
   get manager(): EntityManager {
@@ -40,7 +40,7 @@ export class Database implements Sql {
   async transaction<Result>(work: (transaction: EntityTransaction) => Promise<Result>): Promise<Result> {
     const { transaction, result } = await this.source.transaction(async (manager) => {
       const client = (await manager.queryRunner?.connect()) as ClientBase;
-      const transaction = new EntityTransaction(manager, client, this.signals);
+      const transaction = new EntityTransaction(manager, client, this.pubSub);
       await transaction.limitIdleTime();
       return { transaction, result: await work(transaction) };
     });

@@ -25,7 +25,7 @@ export const isDeadlock = (error: unknown): boolean => errorCode(error) === '40P
 const RETRY_DELAY = 200;
 
 /** Runs `work` again for as long as the database is away, or picks it to lose a deadlock. */
-export async function persistently<Result>(
+export async function retryWhileUnavailable<Result>(
   work: () => Promise<Result>,
   report: (error: unknown) => void,
 ): Promise<Result> {

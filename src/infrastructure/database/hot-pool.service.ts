@@ -3,7 +3,7 @@ import pg from 'pg';
 import { minutes, seconds } from '../../core/time/duration.js';
 import { poolOptions } from './connection.js';
 import { DatabaseAddress } from './database-address.js';
-import { Signals } from './pub-sub.service.js';
+import { PubSub } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 import { Transaction } from './transaction.js';
 
@@ -29,7 +29,7 @@ export class HotPool implements Sql, OnApplicationShutdown {
 
   constructor(
     address: DatabaseAddress,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
   ) {
     this.pool = new pg.Pool({
       ...poolOptions(address.url, CONNECTIONS),
@@ -51,7 +51,7 @@ export class HotPool implements Sql, OnApplicationShutdown {
 
   async transaction<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect();
-    const transaction = new Transaction(client, this.signals);
+    const transaction = new Transaction(client, this.pubSub);
     let result: Result;
     try {
       await client.query('BEGIN');

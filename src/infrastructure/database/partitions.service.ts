@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { firstIdAt, type IdPrefix } from '../../core/ids/id.js';
 import { Log } from '../observability/log.js';
-import { Repeater } from '../observability/periodic-task.js';
+import { PeriodicTask } from '../observability/periodic-task.js';
 import { days, minutes } from '../../core/time/duration.js';
 import { Clock } from './clock.service.js';
 import { Database } from './database.service.js';
@@ -22,28 +22,28 @@ export const partitionName = (table: string, time: number): string =>
 
 /** Creates partitions before they are needed. */
 @Injectable()
-export class Partitions implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly repeater: Repeater;
+export class PartitionsService implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly task: PeriodicTask;
 
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
     log: Log,
   ) {
-    this.repeater = new Repeater('Creating partitions', minutes(10), log, () => this.prepare());
+    this.task = new PeriodicTask('Creating partitions', minutes(10), log, () => this.prepare());
   }
 
   async onApplicationBootstrap(): Promise<void> {
     await this.prepare();
-    this.repeater.start();
+    this.task.start();
   }
 
   onModuleDestroy(): Promise<void> {
-    return this.repeater.stop();
+    return this.task.stop();
   }
 
   /** Runs `write` again if it found no partition, as after a machine has slept for days. */
-  async around<Result>(write: () => Promise<Result>, writtenAt: () => number[] = () => []): Promise<Result> {
+  async withPartitions<Result>(write: () => Promise<Result>, writtenAt: () => number[] = () => []): Promise<Result> {
     try {
       return await write();
     } catch (error) {

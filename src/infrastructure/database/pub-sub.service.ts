@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import pg from 'pg';
 import { Log } from '../observability/log.js';
-import { Repeater } from '../observability/periodic-task.js';
+import { PeriodicTask } from '../observability/periodic-task.js';
 import { seconds } from '../../core/time/duration.js';
 import { Clock } from './clock.service.js';
 import { connectionOptions } from './connection.js';
@@ -10,14 +10,14 @@ import { DatabaseAddress } from './database-address.js';
 import { type Sql, type Statement, toMs } from './sql.js';
 
 /**
- * What a signal is about. The subject of `subscription` is its id, and means that its settings or its pending
+ * What a message is about. The subject of `subscription` is its id, and means that its settings or its pending
  * deliveries changed. `worker:<id>` carries the ids of lanes that have work. `clock` says that the database's
  * time has been moved, as tests do.
  */
 export type Topic = 'subscription' | 'credentials' | 'formats' | 'catalog' | 'outbox' | 'clock' | `worker:${string}`;
 
 const CHANNEL = 'hooklane';
-// A change must reach every process within this time, even over a connection that has died without a word.
+// A change must reach every process within this time, even over a connection that has gone silent.
 const LONGEST_SILENCE = seconds(1);
 const HEARTBEAT_INTERVAL = 400;
 
@@ -25,17 +25,17 @@ const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}'
 const READ_TIME: Statement = { name: 'read-time', text: `SELECT ${toMs('hooklane.now()')} AS time` };
 
 /**
- * Tells other processes of changes, by LISTEN and NOTIFY. Signals sent while the connection is down are lost, so
- * whoever caches something also drops it `onGap`. The connection's heartbeat keeps the `Clock` in step.
+ * Tells other processes of changes, by LISTEN and NOTIFY. Messages sent while the connection is down are lost, so
+ * whoever caches something also drops it `onConnectionChange`. The connection's heartbeat keeps the `Clock` in step.
  */
 @Injectable()
-export class Signals implements OnModuleInit, OnApplicationShutdown {
+export class PubSub implements OnModuleInit, OnApplicationShutdown {
   private readonly origin = randomUUID();
   private readonly handlers = new Map<string, Set<(subject: string) => void>>();
-  private readonly gapHandlers: (() => void)[] = [];
-  private readonly heartbeat: Repeater;
+  private readonly connectionHandlers: (() => void)[] = [];
+  private readonly heartbeat: PeriodicTask;
   private client: pg.Client | undefined;
-  /** PostgreSQL sends the signals that it has before an answer, so all that are older than a question have arrived. */
+  /** PostgreSQL delivers waiting notifications before a query result, so all sent before this time have arrived. */
   private heardUpTo = 0;
 
   constructor(
@@ -43,7 +43,7 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
     private readonly clock: Clock,
     log: Log,
   ) {
-    this.heartbeat = new Repeater('Listening to PostgreSQL', HEARTBEAT_INTERVAL, log, () => this.beat());
+    this.heartbeat = new PeriodicTask('Listening to PostgreSQL', HEARTBEAT_INTERVAL, log, () => this.beat());
     this.on('clock', () => this.heartbeat.runSoon());
   }
 
@@ -51,7 +51,7 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
     return this.client !== undefined;
   }
 
-  /** False while signals may be missed, and a cache cannot be trusted. */
+  /** False while messages may be missed, and a cache cannot be trusted. */
   get listening(): boolean {
     return this.connected && performance.now() - this.heardUpTo < LONGEST_SILENCE;
   }
@@ -64,8 +64,8 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
   }
 
   /** Called when the connection is lost, and again when it is back. */
-  onGap(handler: () => void): void {
-    this.gapHandlers.push(handler);
+  onConnectionChange(handler: () => void): void {
+    this.connectionHandlers.push(handler);
   }
 
   async sendToOthers(sql: Sql, topic: Topic, subject: string): Promise<void> {
@@ -95,7 +95,7 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
       const heardUpTo = performance.now();
       const { rows } = await client.query<{ time: number }>(READ_TIME);
       this.heardUpTo = heardUpTo;
-      if (rows[0]) this.clock.follow(rows[0].time, askedAt, Date.now());
+      if (rows[0]) this.clock.synchronize(rows[0].time, askedAt, Date.now());
     } catch (error) {
       this.discard(client);
       throw error;
@@ -114,7 +114,7 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
       throw error;
     }
     this.client = client;
-    for (const handler of this.gapHandlers) handler();
+    for (const handler of this.connectionHandlers) handler();
     return client;
   }
 
@@ -122,17 +122,17 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
     client.end().catch(() => undefined);
     if (this.client !== client) return;
     this.client = undefined;
-    for (const handler of this.gapHandlers) handler();
+    for (const handler of this.connectionHandlers) handler();
   }
 
   private receive(payload: string): void {
-    let signal: unknown;
+    let message: unknown;
     try {
-      signal = JSON.parse(payload);
+      message = JSON.parse(payload);
     } catch {
       // Anyone who shares the database can notify on this channel.
       return;
     }
-    if (Array.isArray(signal) && signal[0] !== this.origin) this.dispatch(String(signal[1]), String(signal[2]));
+    if (Array.isArray(message) && message[0] !== this.origin) this.dispatch(String(message[1]), String(message[2]));
   }
 }

@@ -1,6 +1,6 @@
 import type { ClientBase } from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import type { Signals, Topic } from './pub-sub.service.js';
+import type { PubSub, Topic } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 
 // A frozen process must lose its locks sooner than its lease, or they would hold up the takeover.
@@ -12,7 +12,7 @@ export class Transaction implements Sql {
 
   constructor(
     client: ClientBase,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
   ) {
     this.sql = sqlOn(client);
   }
@@ -26,9 +26,9 @@ export class Transaction implements Sql {
   }
 
   /** Tells every process if, and when, this commits. This process hears of it before the transaction returns. */
-  async signal(topic: Topic, subject = ''): Promise<void> {
-    await this.signals.sendToOthers(this, topic, subject);
-    this.afterCommit(() => this.signals.dispatch(topic, subject));
+  async broadcast(topic: Topic, subject = ''): Promise<void> {
+    await this.pubSub.sendToOthers(this, topic, subject);
+    this.afterCommit(() => this.pubSub.dispatch(topic, subject));
   }
 
   async limitIdleTime(): Promise<void> {

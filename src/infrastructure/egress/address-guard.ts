@@ -2,9 +2,9 @@ import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { addressKind, parseAddress } from './address-kind.js';
 import { EgressError } from './egress-error.js';
-import type { Target } from './endpoint-url.js';
+import type { RequestTarget } from './endpoint-url.js';
 
-export interface GuardOptions {
+export interface AddressGuardOptions {
   /** CIDRs or bare addresses that may be called though not public, also over plain HTTP. */
   allowNetworks: string[];
   allowHttp: boolean;
@@ -22,10 +22,10 @@ export function fixedAddresses(host: string): string[] | undefined {
 }
 
 /** Decides where requests may go. A fault continues a sentence whose subject is the URL. */
-export class Guard {
+export class AddressGuard {
   private readonly networks: [ipaddr.IPv4 | ipaddr.IPv6, number][];
 
-  constructor(private readonly options: GuardOptions) {
+  constructor(private readonly options: AddressGuardOptions) {
     this.networks = options.allowNetworks.map((network) => {
       if (network.includes('/')) return ipaddr.parseCIDR(network);
       const address = parseAddress(network);
@@ -34,7 +34,7 @@ export class Guard {
   }
 
   /** What can be said against a target without looking up its name. */
-  targetFault(target: Target): string | undefined {
+  targetFault(target: RequestTarget): string | undefined {
     const { allowPorts, allowHttp } = this.options;
     if (target.port === 0) return 'uses port 0, on which nothing can listen';
     if (allowPorts.length > 0 && !allowPorts.includes(target.port)) {
@@ -46,14 +46,14 @@ export class Guard {
   }
 
   /** Those of a target's addresses that may be connected to. Throws if there is none. */
-  permitted(addresses: string[], target: Target): string[] {
+  permitted(addresses: string[], target: RequestTarget): string[] {
     const faults = addresses.map((address) => this.addressFault(address, target));
     const permitted = addresses.filter((_address, index) => !faults[index]);
-    if (permitted.length === 0) throw blocked(faults[0] ?? 'has no address');
+    if (permitted.length === 0) throw blockedAddressError(faults[0] ?? 'has no address');
     return permitted;
   }
 
-  private addressFault(text: string, { secure }: Target): string | undefined {
+  private addressFault(text: string, { secure }: RequestTarget): string | undefined {
     const address = parseAddress(text);
     if (this.networks.some((network) => network[0].kind() === address.kind() && address.match(network))) {
       return undefined;
@@ -67,6 +67,6 @@ export class Guard {
   }
 }
 
-export function blocked(fault: string): EgressError {
+export function blockedAddressError(fault: string): EgressError {
   return new EgressError('address_blocked', `The URL ${fault}`);
 }

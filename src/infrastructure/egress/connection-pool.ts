@@ -1,7 +1,7 @@
-import { Connection, type Exchange } from './connection.js';
+import { Connection, type WireRequest } from './connection.js';
 import type { Dialer } from './dialer.js';
 import { EgressError } from './egress-error.js';
-import type { Answer } from './request.js';
+import type { EndpointResponse } from './request.js';
 import { tlsIdentity } from './tls-options.js';
 
 /**
@@ -16,7 +16,7 @@ export class ConnectionPool {
 
   constructor(private readonly dialer: Dialer) {}
 
-  async send(exchange: Exchange): Promise<Answer> {
+  async send(exchange: WireRequest): Promise<EndpointResponse> {
     const { target, tls, deadline } = exchange;
     const key = tls && target.secure ? `${target.origin} ${tlsIdentity(tls)}` : target.origin;
     // Only a reused connection can be stale, so this goes round twice at most.

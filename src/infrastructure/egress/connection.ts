@@ -2,9 +2,9 @@ import type { Socket } from 'node:net';
 import { type buildConnector, Client } from 'undici';
 import type { Deadline } from './deadline.js';
 import type { Dialer } from './dialer.js';
-import { classify, EgressError } from './egress-error.js';
-import type { Target } from './endpoint-url.js';
-import type { Answer, TlsOptions } from './request.js';
+import { toEgressError, EgressError } from './egress-error.js';
+import type { RequestTarget } from './endpoint-url.js';
+import type { EndpointResponse, TlsOptions } from './request.js';
 import { ResponseReader } from './response-reader.js';
 
 // Bridges the gaps in steady traffic, and is well short of the minute after which load balancers and NATs commonly
@@ -24,8 +24,8 @@ const CLIENT_OPTIONS: Client.Options = {
 };
 
 /** One request, ready for the wire. */
-export interface Exchange {
-  target: Target;
+export interface WireRequest {
+  target: RequestTarget;
   tls: TlsOptions | undefined;
   method: string;
   headers: Record<string, string>;
@@ -35,7 +35,7 @@ export interface Exchange {
 }
 
 /** `stale` says that the peer closed a connection that had been used before, without a byte of response. */
-type Outcome = Answer | EgressError | 'stale';
+type Outcome = EndpointResponse | EgressError | 'stale';
 
 /** A keep-alive connection that carries one request at a time. It dials when it has a request and no socket. */
 export class Connection {
@@ -43,7 +43,7 @@ export class Connection {
   private readonly retireAt = performance.now() + MAX_AGE_MS;
   private socket: Socket | undefined;
   private dialling: AbortController | undefined;
-  private current: Exchange | undefined;
+  private current: WireRequest | undefined;
 
   constructor(
     origin: string,
@@ -56,7 +56,7 @@ export class Connection {
     });
   }
 
-  send(exchange: Exchange): Promise<Outcome> {
+  send(exchange: WireRequest): Promise<Outcome> {
     const { target, method, headers, body, keepBytes, deadline } = exchange;
     const reused = this.socket;
     const bytesBefore = reused?.bytesRead;
@@ -98,7 +98,7 @@ export class Connection {
         onStep('a response');
         callback(null, socket);
       },
-      (error: unknown) => callback(classify(error), null),
+      (error: unknown) => callback(toEgressError(error), null),
     );
   }
 }

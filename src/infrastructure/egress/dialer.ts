@@ -1,13 +1,13 @@
 import type { Socket } from 'node:net';
-import type { Target } from './endpoint-url.js';
-import type { Guard } from './address-guard.js';
-import type { NameResolver } from './dns-resolver.js';
+import type { RequestTarget } from './endpoint-url.js';
+import type { AddressGuard } from './address-guard.js';
+import type { DnsResolver } from './dns-resolver.js';
 import { openTunnel } from './proxy-tunnel.js';
 import type { TlsOptions } from './request.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';
 
 interface Dial {
-  target: Target;
+  target: RequestTarget;
   tls: TlsOptions | undefined;
   signal: AbortSignal;
   onStep: (waitingFor: string) => void;
@@ -16,9 +16,9 @@ interface Dial {
 /** Makes every socket to an endpoint: look up, check, connect to what was checked, then TLS. */
 export class Dialer {
   constructor(
-    private readonly guard: Guard,
-    private readonly names: NameResolver,
-    private readonly proxy: Target | undefined,
+    private readonly guard: AddressGuard,
+    private readonly names: DnsResolver,
+    private readonly proxy: RequestTarget | undefined,
   ) {}
 
   async dial({ target, tls, signal, onStep }: Dial): Promise<Socket> {

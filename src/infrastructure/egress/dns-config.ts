@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isIP } from 'node:net';
 
 /** What the system's resolver would read by itself, and `dns.Resolver` does not. */
-export interface NameConfig {
+export interface DnsConfig {
   /** Empty means the system's. */
   servers: string[];
   hosts: Map<string, string[]>;
@@ -16,13 +16,13 @@ const HOSTS_FILE =
     ? `${process.env.SystemRoot ?? 'C:\\Windows'}\\System32\\drivers\\etc\\hosts`
     : '/etc/hosts';
 
-export function readNameConfig(servers: string[]): NameConfig {
+export function readDnsConfig(servers: string[]): DnsConfig {
   // The system's search domains belong with the system's servers.
   const resolvConf = servers.length > 0 ? '' : readIfPresent('/etc/resolv.conf');
   return { servers, hosts: parseHosts(readIfPresent(HOSTS_FILE)), ...parseResolvConf(resolvConf) };
 }
 
-export function parseHosts(text: string): NameConfig['hosts'] {
+export function parseHosts(text: string): DnsConfig['hosts'] {
   const hosts = new Map<string, string[]>();
   for (const [address = '', ...names] of wordsByLine(text)) {
     if (!isIP(address)) continue;
@@ -31,7 +31,7 @@ export function parseHosts(text: string): NameConfig['hosts'] {
   return hosts;
 }
 
-export function parseResolvConf(text: string): Pick<NameConfig, 'search' | 'ndots'> {
+export function parseResolvConf(text: string): Pick<DnsConfig, 'search' | 'ndots'> {
   const lines = wordsByLine(text);
   const [, ...domains] = lines.findLast(([keyword]) => keyword === 'search' || keyword === 'domain') ?? [];
   const options = lines.filter(([keyword]) => keyword === 'options').flat();
@@ -40,7 +40,7 @@ export function parseResolvConf(text: string): Pick<NameConfig, 'search' | 'ndot
 }
 
 /** The names to ask for, in the order of resolv.conf(5). */
-export function namesToTry(host: string, { search, ndots }: Pick<NameConfig, 'search' | 'ndots'>): string[] {
+export function namesToTry(host: string, { search, ndots }: Pick<DnsConfig, 'search' | 'ndots'>): string[] {
   if (host.endsWith('.')) return [host];
   const searched = search.map((domain) => `${host}.${domain}`);
   return host.split('.').length > ndots ? [host, ...searched] : [...searched, host];

@@ -3,7 +3,7 @@ import { Resolver } from 'node:dns/promises';
 import { LRUCache } from 'lru-cache';
 import { EgressError, systemCodeOf } from './egress-error.js';
 import { fixedAddresses } from './address-guard.js';
-import { type NameConfig, namesToTry } from './dns-config.js';
+import { type DnsConfig, namesToTry } from './dns-config.js';
 
 // Spares a burst of new connections its lookups, and still follows a failover soon.
 const MAX_TTL_MS = 30_000;
@@ -22,12 +22,12 @@ const NO_SUCH_NAME = ['ENOTFOUND', 'ENODATA', 'EBADNAME'];
  * Looks up names with c-ares. `dns.lookup` runs on libuv's four threads, where a few stalled names hold up every other
  * name, and all file and crypto work too.
  */
-export class NameResolver {
+export class DnsResolver {
   private readonly cache = new LRUCache<string, string[]>({ max: CACHED_NAMES });
   private readonly lookups = new Map<string, Promise<string[]>>();
   private readonly channels = new Set<Resolver>();
 
-  constructor(private readonly config: NameConfig) {}
+  constructor(private readonly config: DnsConfig) {}
 
   /** At least one address. A failure is not cached, so the next attempt asks again. */
   async resolve(host: string): Promise<string[]> {

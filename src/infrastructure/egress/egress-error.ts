@@ -15,7 +15,7 @@ export function systemCodeOf(error: unknown): string {
 }
 
 /** Puts an error of Node or undici in our own words, since theirs name internal addresses and quote the peer. */
-export function classify(error: unknown): EgressError {
+export function toEgressError(error: unknown): EgressError {
   if (error instanceof EgressError) return error;
   const code = systemCodeOf(error);
   if (isNotHttp(error, code)) return new EgressError('invalid_response', 'The response is not valid HTTP/1.1');

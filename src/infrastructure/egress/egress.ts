@@ -2,16 +2,16 @@ import { LRUCache } from 'lru-cache';
 import { ConnectionPool } from './connection-pool.js';
 import { Deadline } from './deadline.js';
 import { Dialer } from './dialer.js';
-import { classify, EgressError } from './egress-error.js';
-import { basicAuthorization, parseTarget, type Target } from './endpoint-url.js';
-import { blocked, Guard, type GuardOptions } from './address-guard.js';
-import { readNameConfig } from './dns-config.js';
-import { NameResolver } from './dns-resolver.js';
+import { toEgressError, EgressError } from './egress-error.js';
+import { basicAuthorization, parseTarget, type RequestTarget } from './endpoint-url.js';
+import { blockedAddressError, AddressGuard, type AddressGuardOptions } from './address-guard.js';
+import { readDnsConfig } from './dns-config.js';
+import { DnsResolver } from './dns-resolver.js';
 import type { OAuthClient } from './oauth-grant.js';
 import { OAuthTokens } from './oauth-tokens.js';
-import type { Answer, OutboundRequest, Reply } from './request.js';
+import type { EndpointResponse, OutboundRequest, EgressResult } from './request.js';
 
-export interface EgressOptions extends GuardOptions {
+export interface EgressOptions extends AddressGuardOptions {
   proxyUrl?: string;
   /** Such as `127.0.0.1:5353`. Empty means the system's. */
   dnsServers: string[];
@@ -28,24 +28,24 @@ const NOT_A_URL = 'must be a valid URL that starts with https:// or http://, suc
 
 /** The one way out: every request to a subscriber's URL goes through here. See docs/egress.md. */
 export class Egress {
-  private readonly guard: Guard;
-  private readonly names: NameResolver;
+  private readonly guard: AddressGuard;
+  private readonly names: DnsResolver;
   private readonly pool: ConnectionPool;
   private readonly tokens = new OAuthTokens((request) => this.run(request, TOKEN_RESPONSE_BYTES));
-  private readonly targets = new LRUCache<string, Target>({ max: CACHED_URLS });
+  private readonly targets = new LRUCache<string, RequestTarget>({ max: CACHED_URLS });
   private readonly inFlight = new Set<Deadline>();
   private closed: EgressError | undefined;
 
   constructor(options: EgressOptions) {
     const proxy = options.proxyUrl ? parseTarget(options.proxyUrl) : undefined;
     if (options.proxyUrl && !proxy) throw new Error('HOOKLANE_PROXY_URL must be a URL such as http://proxy:3128');
-    this.guard = new Guard(options);
-    this.names = new NameResolver(readNameConfig(options.dnsServers));
+    this.guard = new AddressGuard(options);
+    this.names = new DnsResolver(readDnsConfig(options.dnsServers));
     this.pool = new ConnectionPool(new Dialer(this.guard, this.names, proxy));
   }
 
   /** Never rejects, and settles by the request's deadline. */
-  send(request: OutboundRequest): Promise<Reply> {
+  send(request: OutboundRequest): Promise<EgressResult> {
     return this.run(request, RESPONSE_BYTES);
   }
 
@@ -63,14 +63,14 @@ export class Egress {
     await this.pool.close();
   }
 
-  private async run(request: OutboundRequest, keepBytes: number): Promise<Reply> {
+  private async run(request: OutboundRequest, keepBytes: number): Promise<EgressResult> {
     const deadline = new Deadline(request.timeoutMs);
     this.inFlight.add(deadline);
     try {
       if (this.closed) throw this.closed;
       const { method, body, auth, tls } = request;
       const target = this.targetOf(request.url);
-      const exchange = (authorization: string | undefined): Promise<Answer> => {
+      const exchange = (authorization: string | undefined): Promise<EndpointResponse> => {
         const headers = authorization ? withAuthorization(request.headers, authorization) : request.headers;
         return this.pool.send({ target, tls, method, headers, body, keepBytes, deadline });
       };
@@ -79,7 +79,7 @@ export class Egress {
       const credentials = auth ?? target.credentials;
       return await exchange(credentials && basicAuthorization(credentials));
     } catch (error) {
-      const { code, message } = classify(error);
+      const { code, message } = toEgressError(error);
       return { kind: 'error', code, message };
     } finally {
       deadline.clear();
@@ -91,10 +91,10 @@ export class Egress {
     client: OAuthClient,
     request: OutboundRequest,
     deadline: Deadline,
-    exchange: (authorization: string) => Promise<Answer>,
-  ): Promise<Answer> {
+    exchange: (authorization: string) => Promise<EndpointResponse>,
+  ): Promise<EndpointResponse> {
     const secrets: string[] = [];
-    const attempt = async (): Promise<Answer> => {
+    const attempt = async (): Promise<EndpointResponse> => {
       deadline.waitingFor = 'an OAuth2 token';
       const token = await deadline.race(this.tokens.get(client, request, secrets[0]));
       secrets.push(token);
@@ -104,13 +104,13 @@ export class Egress {
     return answer.statusCode === 401 && !deadline.reason ? attempt() : answer;
   }
 
-  private targetOf(url: string): Target {
+  private targetOf(url: string): RequestTarget {
     const cached = this.targets.get(url);
     if (cached) return cached;
     const target = parseTarget(url);
     if (!target) throw new EgressError('invalid_request', `The URL ${NOT_A_URL}`);
     const fault = this.guard.targetFault(target);
-    if (fault) throw blocked(fault);
+    if (fault) throw blockedAddressError(fault);
     this.targets.set(url, target);
     return target;
   }

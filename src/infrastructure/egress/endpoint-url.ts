@@ -3,13 +3,13 @@ import { unescape } from 'node:querystring';
 // URLs are cut as text here. The URL class rewrites paths and queries, which breaks those that carry a signature.
 const WEB_URL = /^(https?:\/\/)(?:([^/?#\\]*)@)?([^/?#\\@\s]+)([/?][^#]*)?(#.*)?$/is;
 
-export interface Credentials {
+export interface UrlCredentials {
   username: string;
   password: string;
 }
 
 /** A URL, taken apart for sending. */
-export interface Target {
+export interface RequestTarget {
   origin: string;
   secure: boolean;
   /** In lower case and punycode. An IP address is in its usual spelling, without brackets. */
@@ -17,10 +17,10 @@ export interface Target {
   port: number;
   /** The path and query, as they go on the wire. */
   path: string;
-  credentials?: Credentials;
+  credentials?: UrlCredentials;
 }
 
-export function parseTarget(text: string): Target | undefined {
+export function parseTarget(text: string): RequestTarget | undefined {
   const [, scheme, , authority, path = ''] = WEB_URL.exec(text.trim()) ?? [];
   if (!scheme || !authority || !URL.canParse(scheme + authority)) return undefined;
   const { origin, protocol, hostname, port } = new URL(scheme + authority);
@@ -36,7 +36,7 @@ export function parseTarget(text: string): Target | undefined {
   };
 }
 
-export function splitCredentials(url: string): { url: string; credentials?: Credentials } {
+export function splitCredentials(url: string): { url: string; credentials?: UrlCredentials } {
   const [, scheme = '', userInfo, authority = '', path = '', fragment = ''] = WEB_URL.exec(url.trim()) ?? [];
   if (userInfo === undefined) return { url };
   const bare = scheme + authority + path + fragment;
@@ -61,7 +61,7 @@ export function withQueryParameter(url: string, name: string, value: string): st
   return `${start}?${[...others, `${key}=${encodeURIComponent(value)}`].join('&')}`;
 }
 
-export function basicAuthorization({ username, password }: Credentials): string {
+export function basicAuthorization({ username, password }: UrlCredentials): string {
   return `Basic ${Buffer.from(`${username}:${password}`).toString('base64')}`;
 }
 

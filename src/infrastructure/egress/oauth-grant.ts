@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { EgressError } from './egress-error.js';
 import { basicAuthorization } from './endpoint-url.js';
-import type { Answer, EndpointAuth, OutboundRequest, Reply, TlsOptions } from './request.js';
+import type { EndpointResponse, EndpointAuth, OutboundRequest, EgressResult, TlsOptions } from './request.js';
 
 export type OAuthClient = Extract<EndpointAuth, { type: 'oauth2' }>;
-export type SendForToken = (request: OutboundRequest) => Promise<Reply>;
+export type SendForToken = (request: OutboundRequest) => Promise<EgressResult>;
 
-export interface Grant {
+export interface AccessToken {
   token: string;
   expiresInSeconds: number | undefined;
 }
@@ -34,12 +34,12 @@ const refusalSchema = z.object({
 });
 
 /** The client credentials grant (RFC 6749, section 4.4). */
-export async function requestGrant(
+export async function requestAccessToken(
   client: OAuthClient,
   { tls, timeoutMs }: { tls?: TlsOptions; timeoutMs: number },
   send: SendForToken,
-): Promise<Grant> {
-  const post = async (fields: Record<string, string>, headers: Record<string, string>): Promise<Answer> => {
+): Promise<AccessToken> {
+  const post = async (fields: Record<string, string>, headers: Record<string, string>): Promise<EndpointResponse> => {
     const form = { grant_type: 'client_credentials', ...(client.scope ? { scope: client.scope } : {}), ...fields };
     const request = {
       url: client.tokenUrl,
@@ -71,7 +71,7 @@ export async function requestGrant(
   return readGrant(refused ? await post({ client_id: clientId, client_secret: clientSecret }, {}) : answer);
 }
 
-function readGrant({ statusCode, body }: Answer): Grant {
+function readGrant({ statusCode, body }: EndpointResponse): AccessToken {
   const json = readJson(body);
   if (statusCode > 299) {
     const reason = refusalSchema.safeParse(json).data?.error;

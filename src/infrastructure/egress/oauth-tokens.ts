@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { type OAuthClient, requestGrant, type SendForToken } from './oauth-grant.js';
+import { type OAuthClient, requestAccessToken, type SendForToken } from './oauth-grant.js';
 import type { OutboundRequest } from './request.js';
 import { tlsIdentity } from './tls-options.js';
 
@@ -31,7 +31,7 @@ export class OAuthTokens {
   }
 
   private async fetch(key: string, client: OAuthClient, request: OutboundRequest): Promise<string> {
-    const { token, expiresInSeconds = DEFAULT_LIFETIME_SECONDS } = await requestGrant(client, request, this.send);
+    const { token, expiresInSeconds = DEFAULT_LIFETIME_SECONDS } = await requestAccessToken(client, request, this.send);
     const ttl = Math.floor(1000 * Math.max(expiresInSeconds - EXPIRY_MARGIN_SECONDS, expiresInSeconds / 2));
     if (ttl > 0) this.tokens.set(key, token, { ttl });
     return token;

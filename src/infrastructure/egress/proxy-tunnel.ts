@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
 import { isIPv6, type Socket } from 'node:net';
-import { classify, EgressError } from './egress-error.js';
-import { basicAuthorization, type Target } from './endpoint-url.js';
-import type { NameResolver } from './dns-resolver.js';
+import { toEgressError, EgressError } from './egress-error.js';
+import { basicAuthorization, type RequestTarget } from './endpoint-url.js';
+import type { DnsResolver } from './dns-resolver.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';
 
 /**
@@ -11,8 +11,8 @@ import { firstToConnect, openTcp, startTls } from './sockets.js';
  * something else, so plain HTTP is tunnelled too. The proxy itself is the operator's choice, and is not guarded.
  */
 export async function openTunnel(
-  proxy: Target,
-  names: NameResolver,
+  proxy: RequestTarget,
+  names: DnsResolver,
   to: { address: string; port: number },
   signal: AbortSignal,
 ): Promise<Socket> {
@@ -25,14 +25,19 @@ export async function openTunnel(
     return socket;
   } catch (error) {
     socket?.destroy();
-    const { code, message } = classify(error);
+    const { code, message } = toEgressError(error);
     // The cause is given as a code, since its message may name the proxy or advise on the endpoint's settings.
     const text = code === 'proxy_failure' ? message : `The outbound proxy cannot be reached (${code})`;
     throw new EgressError('proxy_failure', text);
   }
 }
 
-async function askForTunnel(socket: Socket, proxy: Target, authority: string, signal: AbortSignal): Promise<void> {
+async function askForTunnel(
+  socket: Socket,
+  proxy: RequestTarget,
+  authority: string,
+  signal: AbortSignal,
+): Promise<void> {
   const headers: Record<string, string> = { host: authority, connection: 'keep-alive' };
   if (proxy.credentials) headers['proxy-authorization'] = basicAuthorization(proxy.credentials);
   const connect = request({ method: 'CONNECT', path: authority, headers, createConnection: () => socket });

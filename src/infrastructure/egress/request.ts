@@ -40,7 +40,7 @@ export const EGRESS_ERROR_CODES = [
 
 export type EgressErrorCode = (typeof EGRESS_ERROR_CODES)[number];
 
-export interface Answer {
+export interface EndpointResponse {
   kind: 'answered';
   statusCode: number;
   /** Names are in lower case, and repeated headers are joined with commas. */
@@ -54,4 +54,4 @@ export interface Answer {
 }
 
 /** An error's `message` is for the subscriber to read: it holds no secret, no query value and no internal address. */
-export type Reply = Answer | { kind: 'error'; code: EgressErrorCode; message: string };
+export type EgressResult = EndpointResponse | { kind: 'error'; code: EgressErrorCode; message: string };

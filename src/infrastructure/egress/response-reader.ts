@@ -1,6 +1,6 @@
 import type { Dispatcher } from 'undici';
-import { classify, type EgressError } from './egress-error.js';
-import type { Answer } from './request.js';
+import { toEgressError, type EgressError } from './egress-error.js';
+import type { EndpointResponse } from './request.js';
 
 // Reading a little past what is kept saves the connection when the response is an ordinary HTML page. Beyond this many
 // bytes, or this long, a new connection is cheaper.
@@ -10,11 +10,11 @@ const DRAIN_MS = 100;
 const NO_BODY = Buffer.alloc(0);
 
 /** `complete` says that the response was read to its end, so that its connection can carry another. */
-type Done = (result: Answer | EgressError, complete: boolean) => void;
+type Done = (result: EndpointResponse | EgressError, complete: boolean) => void;
 
 /** Reads one response, within bounds. Once the status is in, that is the answer, whatever becomes of the body. */
 export class ResponseReader implements Dispatcher.DispatchHandler {
-  private answer: Answer | undefined;
+  private answer: EndpointResponse | undefined;
   private bytes = 0;
   private drain: NodeJS.Timeout | undefined;
 
@@ -58,10 +58,10 @@ export class ResponseReader implements Dispatcher.DispatchHandler {
   }
 
   stop(error: Error): void {
-    if (this.done) this.finish(this.answer ? { ...this.answer, truncated: true } : classify(error), false);
+    if (this.done) this.finish(this.answer ? { ...this.answer, truncated: true } : toEgressError(error), false);
   }
 
-  private finish(result: Answer | EgressError, complete: boolean): void {
+  private finish(result: EndpointResponse | EgressError, complete: boolean): void {
     const { done } = this;
     this.done = undefined;
     clearTimeout(this.drain);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { certificateError, classify, systemCodeOf } from './egress-error.js';
+import { certificateError, toEgressError, systemCodeOf } from './egress-error.js';
 import type { TlsOptions } from './request.js';
 import { secureContextOf } from './tls-options.js';
 
@@ -67,7 +67,7 @@ export function firstToConnect(
         (error: unknown) => {
           errors[index] = error;
           tryNext();
-          if (++failed === started) reject(classify(errors[0]));
+          if (++failed === started) reject(toEgressError(errors[0]));
         },
       );
     };

@@ -4,7 +4,7 @@ import net from 'node:net';
 import path from 'node:path';
 
 /** The Unix socket in the cluster's directory, or a port of 127.0.0.1. */
-export type Address = 'socket' | number;
+export type ListenAddress = 'socket' | number;
 
 export const USER = 'hooklane';
 const LOOPBACK = '127.0.0.1';
@@ -15,7 +15,7 @@ const SOCKET_FILE = `.s.PGSQL.${SOCKET_PORT}`;
 const LONGEST_SOCKET_PATH = 103;
 
 /** A socket in the cluster's private directory where that is possible, because it is faster. Otherwise loopback. */
-export async function chooseAddress(clusterDir: string, port: number | undefined): Promise<Address> {
+export async function chooseAddress(clusterDir: string, port: number | undefined): Promise<ListenAddress> {
   if (port) return port;
   if (port === undefined && (await canHoldSocket(clusterDir))) return 'socket';
   return ((await listenBriefly({ host: LOOPBACK, port: 0 })) as net.AddressInfo).port;
@@ -38,14 +38,14 @@ async function listenBriefly(options: net.ListenOptions): Promise<ReturnType<net
   return address;
 }
 
-export function listenSettings(address: Address): Record<string, string> {
+export function listenSettings(address: ListenAddress): Record<string, string> {
   // The server works in the cluster's directory, whose full path it may not be allowed to follow.
   return address === 'socket'
     ? { listen_addresses: '', unix_socket_directories: '.', port: String(SOCKET_PORT) }
     : { listen_addresses: LOOPBACK, unix_socket_directories: '', port: String(address) };
 }
 
-export function urlOf(address: Address, clusterDir: string, password: string): string {
+export function urlOf(address: ListenAddress, clusterDir: string, password: string): string {
   const [port, socket] =
     address === 'socket' ? [SOCKET_PORT, `&host=${encodeURIComponent(clusterDir)}`] : [address, ''];
   // Without sslmode, a PGSSLMODE that is meant for another database would apply.

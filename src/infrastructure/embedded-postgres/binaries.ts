@@ -2,20 +2,20 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
 import { messageOf } from '../../core/problems/message-of.js';
-import type { Account } from './os-account.js';
+import type { OsAccount } from './os-account.js';
 
 /** Where PostgreSQL's programs are, and whom they run as. */
-export interface Programs {
+export interface PostgresBinaries {
   /** Holds bin/, lib/ and share/. */
   home: string;
-  account: Account | undefined;
+  account: OsAccount | undefined;
 }
 
 const WINDOWS = process.platform === 'win32';
 
 /** Runs a program on the cluster in `directory`. Rejects with the program's own complaint. */
-export async function run(
-  { home, account }: Programs,
+export async function runBinary(
+  { home, account }: PostgresBinaries,
   program: 'initdb' | 'pg_ctl' | 'postgres',
   args: string[],
   directory: string,
@@ -42,7 +42,7 @@ export async function run(
     throw new Error(`${program} cannot be run: ${messageOf(cause)}`, { cause });
   }
   if (child.exitCode !== 0) {
-    throw new Error(complaintIn(output) ?? `${program} ended with ${child.signalCode ?? String(child.exitCode)}`);
+    throw new Error(errorLineIn(output) ?? `${program} ended with ${child.signalCode ?? String(child.exitCode)}`);
   }
 }
 
@@ -51,7 +51,7 @@ function windowsVariables(): NodeJS.ProcessEnv {
 }
 
 /** The line of PostgreSQL's output that names the cause. Those after it only report consequences. */
-export function complaintIn(output: string): string | undefined {
+export function errorLineIn(output: string): string | undefined {
   const cause = /could not bind.*|(?<=(?:FATAL|PANIC|error): +)\S.*/.exec(output)?.[0];
   return (cause ?? /\S.*/.exec(output)?.[0])?.trim().replace(/\.$/, '');
 }

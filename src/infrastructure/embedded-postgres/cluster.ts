@@ -4,9 +4,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { syncDirectory } from '../config/data-dir.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { handOver, writeFor, type Account } from './os-account.js';
+import { chownToAccount, writeFileFor, type OsAccount } from './os-account.js';
 import { USER } from './address.js';
-import { run, type Programs } from './binaries.js';
+import { runBinary, type PostgresBinaries } from './binaries.js';
 
 const PASSWORD_FILE = 'hooklane-password';
 // 192 bits cannot be guessed.
@@ -28,7 +28,7 @@ export function clusterExists(clusterDir: string): boolean {
 }
 
 /** Builds the cluster under another name, so that one that has its real name is always complete. */
-export async function createCluster(clusterDir: string, programs: Programs, durable: boolean): Promise<void> {
+export async function createCluster(clusterDir: string, programs: PostgresBinaries, durable: boolean): Promise<void> {
   const dataDir = path.dirname(clusterDir);
   for (const name of fs.readdirSync(dataDir).filter((entry) => entry.startsWith(DRAFT_PREFIX))) {
     // An initdb that outlived its Hooklane may still be adding files.
@@ -40,9 +40,9 @@ export async function createCluster(clusterDir: string, programs: Programs, dura
     const [cluster, password] = [path.join(draft, 'cluster'), path.join(draft, PASSWORD_FILE)];
     fs.mkdirSync(cluster, { mode: 0o700 });
     fs.writeFileSync(password, randomBytes(PASSWORD_BYTES).toString('hex'), { mode: 0o600, flush: true });
-    handOver(draft, programs.account);
+    chownToAccount(draft, programs.account);
     const access = [`--username=${USER}`, `--pwfile=../${PASSWORD_FILE}`, '--auth=scram-sha-256'];
-    await run(programs, 'initdb', [...access, ...LOCALE, ...(durable ? [] : ['--no-sync'])], cluster);
+    await runBinary(programs, 'initdb', [...access, ...LOCALE, ...(durable ? [] : ['--no-sync'])], cluster);
     fs.renameSync(password, path.join(cluster, PASSWORD_FILE));
     syncDirectory(cluster);
     fs.renameSync(cluster, clusterDir);
@@ -53,7 +53,7 @@ export async function createCluster(clusterDir: string, programs: Programs, dura
 }
 
 /** Refuses a cluster that these programs cannot open, and repairs what copying one does to its owner and mode. */
-export function prepareCluster(clusterDir: string, account: Account | undefined, version: string): void {
+export function prepareCluster(clusterDir: string, account: OsAccount | undefined, version: string): void {
   const missing = ['PG_VERSION', PASSWORD_FILE].find((name) => !fs.existsSync(path.join(clusterDir, name)));
   if (missing) {
     throw new StartUpError(
@@ -66,7 +66,7 @@ export function prepareCluster(clusterDir: string, account: Account | undefined,
       `${clusterDir} was written by PostgreSQL ${written}, and this Hooklane embeds ${parseInt(version)}. Use the Hooklane that wrote it, or set HOOKLANE_DATA_DIR to another directory.`,
     );
   }
-  if (fs.statSync(clusterDir).uid !== account?.uid) handOver(clusterDir, account);
+  if (fs.statSync(clusterDir).uid !== account?.uid) chownToAccount(clusterDir, account);
   fs.chmodSync(clusterDir, 0o700);
 }
 
@@ -77,9 +77,9 @@ const NO_PROCESS = String(2 ** 31 - 1);
  * PostgreSQL takes any process with its predecessor's id for that predecessor, and after a reboot or in a new container
  * there often is one. The rest of the file stays: by it PostgreSQL notices old processes that still use its memory.
  */
-export function forgetDeadServer(clusterDir: string, account: Account | undefined): void {
+export function forgetDeadServer(clusterDir: string, account: OsAccount | undefined): void {
   const file = path.join(clusterDir, 'postmaster.pid');
-  if (fs.existsSync(file)) writeFor(account, file, fs.readFileSync(file, 'utf8').replace(/^.*/, NO_PROCESS));
+  if (fs.existsSync(file)) writeFileFor(account, file, fs.readFileSync(file, 'utf8').replace(/^.*/, NO_PROCESS));
   for (const name of fs.readdirSync(clusterDir).filter((entry) => /^\.s\.PGSQL\..*\.lock$/.test(entry))) {
     fs.rmSync(path.join(clusterDir, name));
   }

@@ -35,7 +35,7 @@ const TUNING: Readonly<Record<string, string>> = {
 };
 
 /** The text of postgresql.conf. */
-export function configuration(overrides: Record<string, string>): string {
+export function postgresqlConf(overrides: Record<string, string>): string {
   const lines = Object.entries({ ...TUNING, ...overrides }).map(
     ([name, value]) => `${name} = '${value.replace(/['\\]/g, '$&$&')}'`,
   );

@@ -11,16 +11,16 @@ const O_EXLOCK = 0x20;
 type Release = () => void;
 
 /** A lock that the kernel releases when its process dies. Unlike a file with a process id, it is never stale. */
-export async function claim(dataDir: string): Promise<Release> {
+export async function lockDataDir(dataDir: string): Promise<Release> {
   try {
     return process.platform === 'darwin' ? lockFile(dataDir) : await lockName(dataDir);
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    throw code === 'EADDRINUSE' || code === 'EAGAIN' ? alreadyOwned(dataDir) : error;
+    throw code === 'EADDRINUSE' || code === 'EAGAIN' ? dataDirInUse(dataDir) : error;
   }
 }
 
-export function alreadyOwned(dataDir: string): StartUpError {
+export function dataDirInUse(dataDir: string): StartUpError {
   return new StartUpError(
     `Another Hooklane is running on the data directory ${dataDir}. Stop it, or set HOOKLANE_DATA_DIR to another directory.`,
   );

@@ -6,9 +6,9 @@ import { StartUpError } from '../../core/problems/start-up-error.js';
 import { accountFor } from './os-account.js';
 import { chooseAddress } from './address.js';
 import { clusterDirIn, clusterExists, createCluster, prepareCluster } from './cluster.js';
-import { discardCopy, installed, runnablePrograms } from './installation.js';
-import { alreadyOwned, claim } from './data-dir-lock.js';
-import { hasProcess, lastLaunch, startServer, stateOf, stopServer, urlFor, type Launch } from './server.js';
+import { discardCopy, installedPostgres, runnableBinaries } from './installation.js';
+import { dataDirInUse, lockDataDir } from './data-dir-lock.js';
+import { hasProcess, lastLaunch, startServer, stateOf, stopServer, urlFor, type LaunchRecord } from './server.js';
 import { supervise } from './supervisor.js';
 
 export interface EmbeddedPostgres {
@@ -28,7 +28,7 @@ export async function startEmbeddedPostgres(dataDir: string, options: Options = 
   createDataDir(dataDir);
   let release: (() => void) | undefined;
   try {
-    release = await claim(dataDir);
+    release = await lockDataDir(dataDir);
     const clusterDir = clusterDirIn(dataDir);
     const launch = (await adopt(dataDir, clusterDir, options)) ?? (await launchAnew(clusterDir, options));
     const url = urlFor(launch);
@@ -53,33 +53,33 @@ export async function runningEmbeddedUrl(dataDir: string): Promise<string | unde
 }
 
 /** Takes over a server that outlived its Hooklane. One that is not as this Hooklane would start it is stopped. */
-async function adopt(dataDir: string, clusterDir: string, options: Options): Promise<Launch | undefined> {
+async function adopt(dataDir: string, clusterDir: string, options: Options): Promise<LaunchRecord | undefined> {
   const launch = lastLaunch(clusterDir);
   if (!launch) return undefined;
   const state = await stateOf(launch);
   if (state !== 'down') {
     // It answers, so it runs in another container, which the claim does not reach and which ends with its Hooklane.
-    if (!hasProcess(clusterDir)) throw alreadyOwned(dataDir);
+    if (!hasProcess(clusterDir)) throw dataDirInUse(dataDir);
     if (state === 'ready' && suits(launch, options)) return launch;
-    const programs = await runnablePrograms(accountFor(clusterDir));
+    const programs = await runnableBinaries(accountFor(clusterDir));
     await stopServer({ ...launch, programs }).finally(() => discardCopy(programs.home));
   }
   discardCopy(launch.programs.home);
   return undefined;
 }
 
-function suits(launch: Launch, { port, settings = {} }: Options): boolean {
+function suits(launch: LaunchRecord, { port, settings = {} }: Options): boolean {
   return (
     (port === undefined || port === launch.address) &&
     isDeepStrictEqual(Object.entries(launch.settings), Object.entries(settings)) &&
-    launch.version === installed().version &&
+    launch.version === installedPostgres().version &&
     fs.existsSync(launch.programs.home)
   );
 }
 
-async function launchAnew(clusterDir: string, { port, settings = {} }: Options): Promise<Launch> {
-  const { version } = installed();
-  const programs = await runnablePrograms(accountFor(clusterDir));
+async function launchAnew(clusterDir: string, { port, settings = {} }: Options): Promise<LaunchRecord> {
+  const { version } = installedPostgres();
+  const programs = await runnableBinaries(accountFor(clusterDir));
   try {
     if (!clusterExists(clusterDir)) await createCluster(clusterDir, programs, settings.fsync !== 'off');
     prepareCluster(clusterDir, programs.account, version);

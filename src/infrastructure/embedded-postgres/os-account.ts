@@ -4,19 +4,19 @@ import path from 'node:path';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 
 /** Whom PostgreSQL runs as, when that is not the user who runs Hooklane. */
-export interface Account {
+export interface OsAccount {
   uid: number;
   gid: number;
 }
 
 /** PostgreSQL refuses to run as root. Root runs it as the owner of its files, or else as `nobody`. */
-export function accountFor(clusterDir: string): Account | undefined {
+export function accountFor(clusterDir: string): OsAccount | undefined {
   if (process.getuid?.() !== 0) return undefined;
   const owner = fs.statSync(clusterDir, { throwIfNoEntry: false });
   return owner && owner.uid !== 0 ? { uid: owner.uid, gid: owner.gid } : nobody();
 }
 
-function nobody(): Account {
+function nobody(): OsAccount {
   // Linux fixes these numbers, and minimal images have no `id` to ask.
   if (process.platform === 'linux') return { uid: 65_534, gid: 65_534 };
   try {
@@ -29,19 +29,19 @@ function nobody(): Account {
 }
 
 /** Gives a file, or a directory and all in it, to the account. The top comes last, so that it tells whether all is done. */
-export function handOver(target: string, account: Account | undefined): void {
+export function chownToAccount(target: string, account: OsAccount | undefined): void {
   if (!account) return;
   if (fs.lstatSync(target).isDirectory()) {
-    for (const name of fs.readdirSync(target)) handOver(path.join(target, name), account);
+    for (const name of fs.readdirSync(target)) chownToAccount(path.join(target, name), account);
   }
   fs.lchownSync(target, account.uid, account.gid);
 }
 
 /** Replaces a file without following a link, which the account could have put there for root to write through. */
-export function writeFor(account: Account | undefined, file: string, content: string): void {
+export function writeFileFor(account: OsAccount | undefined, file: string, content: string): void {
   const draft = `${file}.new`;
   fs.rmSync(draft, { force: true });
   fs.writeFileSync(draft, content, { flag: 'wx', mode: 0o600 });
-  handOver(draft, account);
+  chownToAccount(draft, account);
   fs.renameSync(draft, file);
 }

@@ -4,17 +4,17 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import { writeFor } from './os-account.js';
-import { listenSettings, urlOf, type Address } from './address.js';
+import { writeFileFor } from './os-account.js';
+import { listenSettings, urlOf, type ListenAddress } from './address.js';
 import { forgetDeadServer, passwordOf } from './cluster.js';
-import { configuration } from './configuration.js';
-import { complaintIn, run, type Programs } from './binaries.js';
+import { postgresqlConf } from './configuration.js';
+import { errorLineIn, runBinary, type PostgresBinaries } from './binaries.js';
 
 /** How a server was started. It is kept on disk, for whoever finds that server running. */
-export interface Launch {
+export interface LaunchRecord {
   clusterDir: string;
-  address: Address;
-  programs: Programs;
+  address: ListenAddress;
+  programs: PostgresBinaries;
   settings: Record<string, string>;
   version: string;
 }
@@ -32,10 +32,10 @@ const ANSWER_TIMEOUT = seconds(10);
 const CANNOT_CONNECT_NOW = '57P03';
 const TOO_MANY_CONNECTIONS = '53300';
 
-export function lastLaunch(clusterDir: string): Launch | undefined {
+export function lastLaunch(clusterDir: string): LaunchRecord | undefined {
   try {
     const record = fs.readFileSync(path.join(clusterDir, LAUNCH_FILE), 'utf8');
-    const { identity, ...launch } = JSON.parse(record) as Launch & { identity: string };
+    const { identity, ...launch } = JSON.parse(record) as LaunchRecord & { identity: string };
     return identity === identityOf(clusterDir) ? { ...launch, clusterDir } : undefined;
   } catch {
     return undefined;
@@ -48,7 +48,7 @@ function identityOf(directory: string): string {
   return [dev, ino].join(':');
 }
 
-export function urlFor({ address, clusterDir }: Launch): string {
+export function urlFor({ address, clusterDir }: LaunchRecord): string {
   return urlOf(address, clusterDir, passwordOf(clusterDir));
 }
 
@@ -80,7 +80,7 @@ function isAbsence(error: unknown): boolean {
 }
 
 /** Asks the server itself, because a process id may since have gone to another process. */
-export async function stateOf(launch: Launch): Promise<'ready' | 'busy' | 'down'> {
+export async function stateOf(launch: LaunchRecord): Promise<'ready' | 'busy' | 'down'> {
   if (!serverPid(launch.clusterDir)) return 'down';
   const client = new pg.Client({ connectionString: urlFor(launch), connectionTimeoutMillis: ANSWER_TIMEOUT });
   client.on('error', () => undefined); // Only whether it connects matters.
@@ -97,12 +97,12 @@ export async function stateOf(launch: Launch): Promise<'ready' | 'busy' | 'down'
   }
 }
 
-export async function startServer(launch: Launch): Promise<void> {
+export async function startServer(launch: LaunchRecord): Promise<void> {
   const { clusterDir, programs, address, settings } = launch;
-  const write = (name: string, text: string): void => writeFor(programs.account, path.join(clusterDir, name), text);
-  write('postgresql.conf', configuration({ ...settings, ...listenSettings(address) }));
+  const write = (name: string, text: string): void => writeFileFor(programs.account, path.join(clusterDir, name), text);
+  write('postgresql.conf', postgresqlConf({ ...settings, ...listenSettings(address) }));
   const record = JSON.stringify({ ...launch, identity: identityOf(clusterDir) });
-  writeFor(undefined, path.join(clusterDir, LAUNCH_FILE), record);
+  writeFileFor(undefined, path.join(clusterDir, LAUNCH_FILE), record);
   const log = path.join(clusterDir, LOG_FILE);
   if (fs.existsSync(log)) fs.renameSync(log, `${log}.previous`);
 
@@ -111,10 +111,10 @@ export async function startServer(launch: Launch): Promise<void> {
     forgetDeadServer(clusterDir, programs.account);
     write(LOG_FILE, '');
     try {
-      await run(programs, 'pg_ctl', ['start', `--log=${LOG_FILE}`, ...WAIT], clusterDir);
+      await runBinary(programs, 'pg_ctl', ['start', `--log=${LOG_FILE}`, ...WAIT], clusterDir);
       return;
     } catch (cause) {
-      const complaint = complaintIn(fs.readFileSync(log, 'utf8'));
+      const complaint = errorLineIn(fs.readFileSync(log, 'utf8'));
       if (!complaint) throw cause;
       if (!complaint.includes('is still in use') || Date.now() > deadline) {
         throw new Error(`${complaint}; more in ${log}`, { cause });
@@ -125,10 +125,10 @@ export async function startServer(launch: Launch): Promise<void> {
 }
 
 /** Ends open sessions and writes a checkpoint. A server that is already gone is left at that. */
-export async function stopServer(launch: Launch): Promise<void> {
+export async function stopServer(launch: LaunchRecord): Promise<void> {
   if ((await stateOf(launch)) === 'down') return;
   try {
-    await run(launch.programs, 'pg_ctl', ['stop', '--mode=fast', ...WAIT], launch.clusterDir);
+    await runBinary(launch.programs, 'pg_ctl', ['stop', '--mode=fast', ...WAIT], launch.clusterDir);
   } catch (error) {
     if ((await stateOf(launch)) !== 'down') throw error;
   }

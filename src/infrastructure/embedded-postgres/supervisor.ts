@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf } from '../../core/problems/message-of.js';
 import { hours, seconds } from '../../core/time/duration.js';
 import { keepCopyFresh } from './installation.js';
-import { hasProcess, startServer, type Launch } from './server.js';
+import { hasProcess, startServer, type LaunchRecord } from './server.js';
 
 // A look costs two small file reads.
 const LOOK_INTERVAL = seconds(1);
@@ -15,7 +15,7 @@ const FRESHEN_INTERVAL = hours(6);
  * Starts the server again whenever it dies, for example when the kernel is out of memory. Nobody else would: the
  * operator looks after Hooklane alone. Returns a function that ends the supervision.
  */
-export function supervise(launch: Launch): () => Promise<void> {
+export function supervise(launch: LaunchRecord): () => Promise<void> {
   const ended = new AbortController();
   const watching = watch(launch, ended.signal);
   return () => {
@@ -24,7 +24,7 @@ export function supervise(launch: Launch): () => Promise<void> {
   };
 }
 
-async function watch(launch: Launch, signal: AbortSignal): Promise<void> {
+async function watch(launch: LaunchRecord, signal: AbortSignal): Promise<void> {
   let interval = LOOK_INTERVAL;
   let freshenAt = 0;
   while (await pause(interval, true, { signal, ref: false }).catch(() => false)) {

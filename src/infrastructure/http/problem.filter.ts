@@ -59,7 +59,7 @@ export class ProblemFilter implements ExceptionFilter {
     const refusal = frameworkRefusal(error, request);
     if (refusal) return refusal;
     if (isUnavailable(error) || isDeadlock(error)) {
-      this.log.trouble('Answering a request', error);
+      this.log.warnThrottled('Answering a request', error);
       return new Problem(503, 'database_unavailable', 'The database is not available. Try again shortly.', {
         retryAfterSeconds: 1,
       });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { RawJson } from '../../core/json/raw-json.js';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 
 type Path = readonly PropertyKey[];
@@ -93,6 +93,6 @@ function plainMessage(issue: z.core.$ZodRawIssue): string {
 }
 
 function unknownField(key: string, schema: unknown): string {
-  const suggestion = schema instanceof z.ZodObject ? nearest(key, Object.keys(schema.shape)) : undefined;
+  const suggestion = schema instanceof z.ZodObject ? closestMatch(key, Object.keys(schema.shape)) : undefined;
   return suggestion === undefined ? UNKNOWN : `${UNKNOWN}. Did you mean "${suggestion}"?`;
 }

@@ -3,7 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Clock } from '../database/clock.service.js';
-import { Signals } from '../database/pub-sub.service.js';
+import { PubSub } from '../database/pub-sub.service.js';
 import { Operation } from '../http/operation.decorator.js';
 import { Problem } from '../../core/problems/problem.js';
 import { Metrics } from './metrics.service.js';
@@ -17,7 +17,7 @@ const readinessSchema = healthSchema
 @Controller()
 export class HealthController {
   constructor(
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
   ) {}
@@ -36,7 +36,7 @@ export class HealthController {
     returns: readinessSchema,
   })
   readiness(): z.infer<typeof readinessSchema> {
-    if (!this.signals.connected) {
+    if (!this.pubSub.connected) {
       throw new Problem(503, 'database_unavailable', 'PostgreSQL cannot be reached.', { retryAfterSeconds: 1 });
     }
     return { status: 'ok', time: this.clock.date().toISOString() };

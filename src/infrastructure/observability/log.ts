@@ -14,7 +14,7 @@ const REPEAT_INTERVAL = seconds(30);
 export class Log {
   private readonly output = new LogOutput();
   private readonly logger: Logger;
-  private readonly lastTrouble = new Map<string, number>();
+  private readonly lastWarnedAt = new Map<string, number>();
 
   constructor(level: string) {
     this.logger = pino(
@@ -47,10 +47,10 @@ export class Log {
   }
 
   /** A failure that will be tried again. Repeats of it are left out for a while. */
-  trouble(activity: string, error: unknown): void {
+  warnThrottled(activity: string, error: unknown): void {
     const now = performance.now();
-    if (now - (this.lastTrouble.get(activity) ?? -Infinity) < REPEAT_INTERVAL) return;
-    this.lastTrouble.set(activity, now);
+    if (now - (this.lastWarnedAt.get(activity) ?? -Infinity) < REPEAT_INTERVAL) return;
+    this.lastWarnedAt.set(activity, now);
     this.warn(`${activity} failed, and will be tried again`, { error: messageOf(error) });
   }
 

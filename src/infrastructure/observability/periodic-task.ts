@@ -1,7 +1,7 @@
 import type { Log } from './log.js';
 
 /** Runs a task again and again, never twice at once. A failure is logged, and the next run goes ahead. */
-export class Repeater {
+export class PeriodicTask {
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
   private wanted = false;
@@ -38,7 +38,7 @@ export class Repeater {
     await Promise.resolve();
     while (this.wanted && this.started) {
       this.wanted = false;
-      await this.task().catch((error: unknown) => this.log.trouble(this.activity, error));
+      await this.task().catch((error: unknown) => this.log.warnThrottled(this.activity, error));
     }
     this.running = undefined;
     if (this.started) this.timer = setTimeout(() => this.runSoon(), this.intervalMs);

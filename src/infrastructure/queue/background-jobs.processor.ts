@@ -4,31 +4,31 @@ import type { Job } from 'bullmq';
 import { HotPool } from '../database/hot-pool.service.js';
 import type { Statement } from '../database/sql.js';
 import { Log } from '../observability/log.js';
-import { Repeater } from '../observability/periodic-task.js';
+import { PeriodicTask } from '../observability/periodic-task.js';
 import { Shutdown } from '../observability/shutdown.js';
 import { seconds } from '../../core/time/duration.js';
-import { type Chore, type ChoreJob, Chores } from './background-jobs.service.js';
-import { JobProcessor, WORKER_OPTIONS } from './base.processor.js';
-import { CHORES_QUEUE } from './queues.js';
+import { type BackgroundJob, type BackgroundJobData, BackgroundJobsService } from './background-jobs.service.js';
+import { BaseProcessor, WORKER_OPTIONS } from './base.processor.js';
+import { BACKGROUND_JOBS_QUEUE } from './queues.js';
 
 const SWEEP_INTERVAL = seconds(1);
 const SCHEDULED = 'scheduled';
 
-/** Runs chores, and sweeps for those that no job names. */
-@Processor(CHORES_QUEUE, { ...WORKER_OPTIONS, concurrency: 8 })
-export class ChoresProcessor extends JobProcessor implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly sweeper: Repeater;
+/** Runs background jobs, and regularly queues those that PostgreSQL says are due. */
+@Processor(BACKGROUND_JOBS_QUEUE, { ...WORKER_OPTIONS, concurrency: 8 })
+export class BackgroundJobsProcessor extends BaseProcessor implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly sweeper: PeriodicTask;
   private readonly running = new Set<Promise<void>>();
   private findDue: Statement | undefined;
 
   constructor(
-    private readonly chores: Chores,
+    private readonly jobs: BackgroundJobsService,
     private readonly pool: HotPool,
     private readonly shutdown: Shutdown,
     log: Log,
   ) {
     super(log);
-    this.sweeper = new Repeater('Sweeping for background work', SWEEP_INTERVAL, log, () => this.sweep());
+    this.sweeper = new PeriodicTask('Sweeping for background work', SWEEP_INTERVAL, log, () => this.sweep());
   }
 
   onApplicationBootstrap(): void {
@@ -45,22 +45,22 @@ export class ChoresProcessor extends JobProcessor implements OnApplicationBootst
     await Promise.allSettled(this.running);
   }
 
-  process(job: Job<ChoreJob>): Promise<void> {
+  process(job: Job<BackgroundJobData>): Promise<void> {
     const run = this.run(job);
     this.running.add(run);
     return run.finally(() => this.running.delete(run));
   }
 
-  private async run({ name, data }: Job<ChoreJob>): Promise<void> {
-    const chore = this.chores.registered.get(name);
-    if (!chore) return;
+  private async run({ name, data }: Job<BackgroundJobData>): Promise<void> {
+    const backgroundJob = this.jobs.registered.get(name);
+    if (!backgroundJob) return;
     try {
-      await chore.run(data.id, this.shutdown.signal);
-      if (chore.everyMs !== undefined && data.id === SCHEDULED && !this.shutdown.begun) {
-        await this.schedule(name, chore.everyMs);
+      await backgroundJob.run(data.id, this.shutdown.signal);
+      if (backgroundJob.everyMs !== undefined && data.id === SCHEDULED && !this.shutdown.begun) {
+        await this.schedule(name, backgroundJob.everyMs);
       }
     } catch (error) {
-      this.log.trouble(`The ${name} job`, error);
+      this.log.warnThrottled(`The ${name} job`, error);
       throw error;
     }
   }
@@ -74,22 +74,22 @@ export class ChoresProcessor extends JobProcessor implements OnApplicationBootst
   }
 
   private async sweep(): Promise<void> {
-    this.findDue ??= findDueChores([...this.chores.registered.values()]);
+    this.findDue ??= findDueJobs([...this.jobs.registered.values()]);
     for (const { name, id } of await this.pool.run<{ name: string; id: string }>(this.findDue)) {
-      await this.chores.enqueue(name, id);
+      await this.jobs.enqueue(name, id);
     }
   }
 }
 
-/** One statement for all chores, as an idle worker runs it every second. */
-function findDueChores(chores: Chore[]): Statement {
-  const resting = (name: string): string =>
+/** One statement for all kinds of job, as an idle worker runs it every second. */
+function findDueJobs(jobs: BackgroundJob[]): Statement {
+  const notYetDue = (name: string): string =>
     `SELECT FROM hooklane.schedules WHERE name = '${name}' AND due_at > hooklane.now()`;
-  const parts = chores.flatMap(({ name, overdue, everyMs }) => [
+  const parts = jobs.flatMap(({ name, overdue, everyMs }) => [
     ...(overdue === undefined ? [] : [`SELECT '${name}' AS name, id FROM (${overdue}) AS overdue(id)`]),
     ...(everyMs === undefined
       ? []
-      : [`SELECT '${name}' AS name, '${SCHEDULED}' AS id WHERE NOT EXISTS (${resting(name)})`]),
+      : [`SELECT '${name}' AS name, '${SCHEDULED}' AS id WHERE NOT EXISTS (${notYetDue(name)})`]),
   ]);
-  return { name: 'find-due-chores', text: parts.join(' UNION ALL ') };
+  return { name: 'find-due-jobs', text: parts.join(' UNION ALL ') };
 }

@@ -3,13 +3,13 @@ import { Injectable } from '@nestjs/common';
 import type { Queue } from 'bullmq';
 import { Log } from '../observability/log.js';
 import { JobSender } from './job-sender.js';
-import { CHORES_QUEUE } from './queues.js';
+import { BACKGROUND_JOBS_QUEUE } from './queues.js';
 
 /**
  * A kind of background job. What is to be done is recorded in PostgreSQL, and the job only names it. A job may be
  * lost, or run twice, so `run` reads what is left and does that.
  */
-export interface Chore {
+export interface BackgroundJob {
   readonly name: string;
   /** `stopping` is aborted when the process shuts down: save progress and return. */
   run(id: string, stopping: AbortSignal): Promise<void>;
@@ -19,21 +19,21 @@ export interface Chore {
   readonly everyMs?: number;
 }
 
-export interface ChoreJob {
+export interface BackgroundJobData {
   id: string;
 }
 
 @Injectable()
-export class Chores {
-  readonly registered = new Map<string, Chore>();
-  private readonly sender: JobSender<ChoreJob>;
+export class BackgroundJobsService {
+  readonly registered = new Map<string, BackgroundJob>();
+  private readonly sender: JobSender<BackgroundJobData>;
 
-  constructor(@InjectQueue(CHORES_QUEUE) queue: Queue, log: Log) {
+  constructor(@InjectQueue(BACKGROUND_JOBS_QUEUE) queue: Queue, log: Log) {
     this.sender = new JobSender(queue, log);
   }
 
-  register(chore: Chore): void {
-    this.registered.set(chore.name, chore);
+  register(job: BackgroundJob): void {
+    this.registered.set(job.name, job);
   }
 
   /** Does nothing if the same job is already waiting or running. Never rejects. */

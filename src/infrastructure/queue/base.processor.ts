@@ -11,14 +11,14 @@ export const WORKER_OPTIONS: Partial<WorkerOptions> = {
   runRetryDelay: seconds(1),
 };
 
-export abstract class JobProcessor extends WorkerHost implements BeforeApplicationShutdown {
+export abstract class BaseProcessor extends WorkerHost implements BeforeApplicationShutdown {
   constructor(protected readonly log: Log) {
     super();
   }
 
   @OnWorkerEvent('error')
   onError(error: Error): void {
-    this.log.trouble('Reaching the queue', error);
+    this.log.warnThrottled('Reaching the queue', error);
   }
 
   // Before the pools close, so that running jobs still have the database.

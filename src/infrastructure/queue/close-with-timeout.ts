@@ -1,16 +1,16 @@
 // While Redis is away its client waits for it even to say goodbye, which would keep the process from ever stopping.
 import { Queue, Worker } from 'bullmq';
-import { impatiently } from './queues.js';
+import { withTimeout } from './queues.js';
 
 const giveUp = (): undefined => undefined;
 
-export class ImpatientQueue extends Queue {
+export class QueueWithCloseTimeout extends Queue {
   override close(): Promise<void> {
-    return impatiently(super.close()).catch(giveUp);
+    return withTimeout(super.close()).catch(giveUp);
   }
 }
 
-export class ImpatientWorker extends Worker {
+export class WorkerWithCloseTimeout extends Worker {
   private closure: Promise<void> | undefined;
 
   // On a Redis that it cannot use, such as one that forbids INFO, BullMQ's loop would fail without ever yielding.
@@ -20,6 +20,6 @@ export class ImpatientWorker extends Worker {
   }
 
   override close(force?: boolean): Promise<void> {
-    return (this.closure ??= impatiently(super.close(force)).catch(giveUp));
+    return (this.closure ??= withTimeout(super.close(force)).catch(giveUp));
   }
 }

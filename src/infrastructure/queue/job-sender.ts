@@ -1,6 +1,6 @@
 import type { JobsOptions, Queue } from 'bullmq';
 import type { Log } from '../observability/log.js';
-import { impatiently } from './queues.js';
+import { withTimeout } from './queues.js';
 
 /** Adds jobs without ever failing its caller: the sweep makes up for one that is lost. */
 export class JobSender<Data> {
@@ -11,16 +11,16 @@ export class JobSender<Data> {
     private readonly queue: Queue,
     private readonly log: Log,
   ) {
-    queue.on('error', (error) => log.trouble('Reaching the queue', error));
+    queue.on('error', (error) => log.warnThrottled('Reaching the queue', error));
   }
 
   async send(name: string, data: Data, options?: JobsOptions): Promise<void> {
     if (this.stuck) return;
     const added = this.queue.add(name, data, options);
     try {
-      await impatiently(added);
+      await withTimeout(added);
     } catch (error) {
-      this.log.trouble('Reaching the queue', error);
+      this.log.warnThrottled('Reaching the queue', error);
       this.stuck = true;
       const release = (): boolean => (this.stuck = false);
       added.then(release, release);

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Queue } from 'bullmq';
 import { Coalescer } from '../database/coalescer.js';
 import { HotPool } from '../database/hot-pool.service.js';
-import { Signals } from '../database/pub-sub.service.js';
+import { PubSub } from '../database/pub-sub.service.js';
 import type { Sql, Statement } from '../database/sql.js';
 import type { Transaction } from '../database/transaction.js';
 import { Log } from '../observability/log.js';
@@ -16,11 +16,11 @@ export interface LanesJob {
 
 interface Hint {
   laneId: string;
-  heir: string | undefined;
+  nextHolder: string | undefined;
 }
 
 // A notification holds 8,000 bytes.
-const LANES_PER_SIGNAL = 240;
+const LANES_PER_NOTIFY = 240;
 
 const FIND_HOLDERS: Statement = {
   name: 'find-holders',
@@ -30,10 +30,10 @@ const FIND_HOLDERS: Statement = {
 
 /**
  * Gets a worker to look at lanes, in two ways. A row in `wakeups`, written in the commit that made the work, is certain
- * to reach the sweep. A hint, sent after the commit, is quick: a signal to a lane's holder, or a job if it has none.
+ * to reach the sweep. A hint, sent after the commit, is quick: a NOTIFY to a lane's holder, or a job if it has none.
  */
 @Injectable()
-export class Wakeups {
+export class LaneWakeupsService {
   private readonly jobs: JobSender<LanesJob>;
   private readonly hints = new Coalescer((hints: Hint[]) => this.sendHints(hints), { weight: Infinity });
   private readonly unheld = new Coalescer(
@@ -44,7 +44,7 @@ export class Wakeups {
   constructor(
     @InjectQueue(LANES_QUEUE) queue: Queue,
     private readonly pool: HotPool,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
     private readonly log: Log,
   ) {
     this.jobs = new JobSender(queue, log);
@@ -53,37 +53,37 @@ export class Wakeups {
   /** Call this in any transaction that changes a subscription or its pending deliveries. */
   async subscriptionChanged(transaction: Transaction, subscriptionId: string): Promise<void> {
     await transaction.run('INSERT INTO hooklane.wakeups (lane_ids) VALUES ($1)', [[subscriptionId]]);
-    await transaction.signal('subscription', subscriptionId);
+    await transaction.broadcast('subscription', subscriptionId);
     transaction.afterCommit(() => this.hint(subscriptionId));
   }
 
-  /** If nobody holds the lane, `heir` is asked to claim it, or else any worker. */
-  hint(laneId: string, heir?: string): void {
-    void this.hints.add({ laneId, heir });
+  /** If nobody holds the lane, `nextHolder` is asked to claim it, or else any worker. */
+  hint(laneId: string, nextHolder?: string): void {
+    void this.hints.add({ laneId, nextHolder });
   }
 
   /** The worker reads those of the lanes that it holds, and tries to claim the others. */
-  async tellWorker(workerId: string, laneIds: string[], sql: Sql = this.pool): Promise<void> {
-    for (let start = 0; start < laneIds.length; start += LANES_PER_SIGNAL) {
-      const subject = laneIds.slice(start, start + LANES_PER_SIGNAL).join();
-      this.signals.dispatch(`worker:${workerId}`, subject);
-      await this.signals.sendToOthers(sql, `worker:${workerId}`, subject);
+  async wakeOnWorker(workerId: string, laneIds: string[], sql: Sql = this.pool): Promise<void> {
+    for (let start = 0; start < laneIds.length; start += LANES_PER_NOTIFY) {
+      const subject = laneIds.slice(start, start + LANES_PER_NOTIFY).join();
+      this.pubSub.dispatch(`worker:${workerId}`, subject);
+      await this.pubSub.sendToOthers(sql, `worker:${workerId}`, subject);
     }
   }
 
   private async sendHints(hints: Hint[]): Promise<void> {
-    const heirs = Object.fromEntries(hints.map(({ laneId, heir }) => [laneId, heir]));
+    const nextHolders = Object.fromEntries(hints.map(({ laneId, nextHolder }) => [laneId, nextHolder]));
     try {
       const groups = await this.pool.run<LanesJob & { holder: string | null }>(FIND_HOLDERS, [
-        Object.keys(heirs),
-        heirs,
+        Object.keys(nextHolders),
+        nextHolders,
       ]);
       for (const group of groups) {
         if (group.holder === null) void this.unheld.add(group.laneIds);
-        else await this.tellWorker(group.holder, group.laneIds);
+        else await this.wakeOnWorker(group.holder, group.laneIds);
       }
     } catch (error) {
-      this.log.trouble('Waking lanes', error);
+      this.log.warnThrottled('Waking lanes', error);
     }
   }
 }

@@ -7,8 +7,8 @@ import {
   runMigrations,
 } from 'bullmq';
 import pg from 'pg';
-import { connectionOptions, describeDatabase, poolOptions, QuietClient } from '../database/connection.js';
-import type { Signals } from '../database/pub-sub.service.js';
+import { connectionOptions, describeDatabase, poolOptions, ErrorTolerantClient } from '../database/connection.js';
+import type { PubSub } from '../database/pub-sub.service.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
@@ -21,7 +21,7 @@ const DELAY_WHILE_AWAY = seconds(0.5);
 
 /** Brings BullMQ's own schema up to date. It takes a lock, so processes that start together take turns. */
 export async function migrateQueue(url: string): Promise<void> {
-  const client = new QuietClient(connectionOptions(url));
+  const client = new ErrorTolerantClient(connectionOptions(url));
   try {
     await client.connect();
     await runMigrations(client, QUEUE_SCHEMA);
@@ -41,7 +41,7 @@ export async function migrateQueue(url: string): Promise<void> {
 class CheckedConnection extends PostgresConnection {
   constructor(
     url: string,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
   ) {
     // Given only options, BullMQ would listen on a client of its own making, which is not a quiet one.
     super(
@@ -60,13 +60,13 @@ class CheckedConnection extends PostgresConnection {
 
   /** Called before every statement. */
   override async waitUntilReady(): Promise<void> {
-    if (!this.signals.connected) await pause(DELAY_WHILE_AWAY);
+    if (!this.pubSub.connected) await pause(DELAY_WHILE_AWAY);
   }
 }
 
 export function postgresBackend(
   url: string,
-  signals: Signals,
+  pubSub: PubSub,
 ): BackendFactory<PostgresQueueBackend, PostgresConnectionOptions> {
-  return (name, options) => new PostgresQueueBackend(new CheckedConnection(url, signals), name, options);
+  return (name, options) => new PostgresQueueBackend(new CheckedConnection(url, pubSub), name, options);
 }

@@ -3,25 +3,25 @@ import { Global, Module } from '@nestjs/common';
 import { type QueueOptions, setDefaultBackendFactory } from 'bullmq';
 import { SETTINGS, type Settings } from '../config/settings.js';
 import { DatabaseAddress } from '../database/database-address.js';
-import { Signals } from '../database/pub-sub.service.js';
+import { PubSub } from '../database/pub-sub.service.js';
 import { seconds } from '../../core/time/duration.js';
-import { Chores } from './background-jobs.service.js';
-import { ImpatientQueue, ImpatientWorker } from './close-with-timeout.js';
+import { BackgroundJobsService } from './background-jobs.service.js';
+import { QueueWithCloseTimeout, WorkerWithCloseTimeout } from './close-with-timeout.js';
 import { postgresBackend } from './postgres-backend.js';
-import { CHORES_QUEUE, LANES_QUEUE } from './queues.js';
-import { Wakeups } from './lane-wakeups.service.js';
+import { BACKGROUND_JOBS_QUEUE, LANES_QUEUE } from './queues.js';
+import { LaneWakeupsService } from './lane-wakeups.service.js';
 
-BullModule.queueClass = ImpatientQueue;
-BullModule.workerClass = ImpatientWorker;
+BullModule.queueClass = QueueWithCloseTimeout;
+BullModule.workerClass = WorkerWithCloseTimeout;
 
 // BullMQ's own back-off grows to 20 s, for which email and replays would wait after Redis is back.
 const RECONNECT_DELAY = seconds(1);
 
-function queueOptions({ redisUrl }: Settings, database: DatabaseAddress, signals: Signals): QueueOptions {
-  // A job is a hint whose truth is in PostgreSQL, so a finished one has nothing to tell.
+function queueOptions({ redisUrl }: Settings, database: DatabaseAddress, pubSub: PubSub): QueueOptions {
+  // A job is a hint whose truth is in PostgreSQL, so finished jobs are not kept.
   const common = { prefix: 'hooklane', defaultJobOptions: { removeOnComplete: true, removeOnFail: true } };
   if (redisUrl !== undefined) return { ...common, connection: { url: redisUrl, retryStrategy: () => RECONNECT_DELAY } };
-  setDefaultBackendFactory(postgresBackend(database.url, signals));
+  setDefaultBackendFactory(postgresBackend(database.url, pubSub));
   // The backend brings its own.
   return { ...common, connection: {} };
 }
@@ -29,10 +29,10 @@ function queueOptions({ redisUrl }: Settings, database: DatabaseAddress, signals
 @Global()
 @Module({
   imports: [
-    BullModule.forRootAsync({ inject: [SETTINGS, DatabaseAddress, Signals], useFactory: queueOptions }),
-    BullModule.registerQueue({ name: LANES_QUEUE }, { name: CHORES_QUEUE }),
+    BullModule.forRootAsync({ inject: [SETTINGS, DatabaseAddress, PubSub], useFactory: queueOptions }),
+    BullModule.registerQueue({ name: LANES_QUEUE }, { name: BACKGROUND_JOBS_QUEUE }),
   ],
-  providers: [Chores, Wakeups],
-  exports: [Chores, Wakeups],
+  providers: [BackgroundJobsService, LaneWakeupsService],
+  exports: [BackgroundJobsService, LaneWakeupsService],
 })
 export class QueueModule {}

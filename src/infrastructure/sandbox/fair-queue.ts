@@ -1,13 +1,13 @@
-import type { Job, TransformResult } from './job.js';
+import type { TransformJob, TransformResult } from './job.js';
 
-export interface Waiting {
+export interface QueuedTransform {
   owner: string;
-  job: Job;
+  job: TransformJob;
   resolve: (result: TransformResult) => void;
 }
 
 interface Line {
-  waiting: Set<Waiting>;
+  waiting: Set<QueuedTransform>;
   spentMs: number;
 }
 
@@ -29,18 +29,18 @@ export class FairQueue {
     return this.lines.has(owner);
   }
 
-  add(waiting: Waiting): void {
+  add(waiting: QueuedTransform): void {
     const line = this.lines.get(waiting.owner) ?? { waiting: new Set(), spentMs: this.levelMs };
     line.waiting.add(waiting);
     this.lines.set(waiting.owner, line);
   }
 
   /** The jobs to run next, from the least served owners. They stay queued until they are settled. */
-  nextTurn(): Waiting[] {
+  nextTurn(): QueuedTransform[] {
     const lines = [...this.lines.values()].sort((a, b) => a.spentMs - b.spentMs);
     this.levelMs = lines[0]?.spentMs ?? 0;
     const share = Math.ceil(JOBS_PER_TURN / lines.length);
-    const turn: Waiting[] = [];
+    const turn: QueuedTransform[] = [];
     let characters = 0;
     for (const line of lines) {
       let taken = 0;
@@ -53,7 +53,7 @@ export class FairQueue {
     return turn;
   }
 
-  settle(waiting: Waiting, spentMs: number): void {
+  settle(waiting: QueuedTransform, spentMs: number): void {
     const line = this.lines.get(waiting.owner);
     if (!line) return;
     line.spentMs += spentMs;
@@ -62,13 +62,13 @@ export class FairQueue {
   }
 
   /** Takes out an owner's jobs, in order. */
-  remove(owner: string): Waiting[] {
+  remove(owner: string): QueuedTransform[] {
     const waiting = [...(this.lines.get(owner)?.waiting ?? [])];
     this.lines.delete(owner);
     return waiting;
   }
 
-  removeAll(): Waiting[] {
+  removeAll(): QueuedTransform[] {
     return [...this.lines.keys()].flatMap((owner) => this.remove(owner));
   }
 }

@@ -2,7 +2,7 @@
 // result: everything that comes back is checked again outside.
 
 /** Each stage is a function of the one before: it reads the event, calls the transform, and writes the result. */
-export const STAGES = `(envelope, json, marker) => {
+export const RUN_TRANSFORM_SOURCE = `(envelope, json, marker) => {
   const event = JSON.parse(envelope);
   const revive = (key, value) =>
     typeof value === 'string' && value.startsWith(marker) ? BigInt(value.slice(marker.length)) : value;
@@ -19,7 +19,7 @@ export const STAGES = `(envelope, json, marker) => {
 }`;
 
 /** Turns whatever was thrown into JSON of a bounded size. */
-export const DESCRIBE = `(thrown) => {
+export const DESCRIBE_ERROR_SOURCE = `(thrown) => {
   const isError = thrown instanceof Error;
   const text = isError || typeof thrown !== 'object' ? String(thrown) : JSON.stringify(thrown);
   return JSON.stringify([text.slice(0, 500), isError ? String(thrown.stack).slice(0, 2000) : '']);

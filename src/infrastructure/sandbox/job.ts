@@ -12,13 +12,13 @@ export interface TransformEvent {
 
 export type TransformResult = { kind: 'data'; data: string } | { kind: 'skip' } | { kind: 'error'; message: string };
 
-export interface Job {
+export interface TransformJob {
   source: string;
   /** Without an event the source is only loaded, and the result is `skip` if that works. */
   event?: TransformEvent;
 }
 
-export interface Finished {
+export interface FinishedJob {
   /** The job's position in its turn. */
   position: number;
   result: TransformResult;
@@ -26,7 +26,7 @@ export interface Finished {
 }
 
 /** A thread first says which clock it runs on, then answers each turn. */
-export type ThreadMessage = { clockFile: string | undefined } | Finished[];
+export type ThreadMessage = { clockFile: string | undefined } | FinishedJob[];
 
 /** The slots of the shared memory through which a thread that no longer answers can still be watched. */
 export const PROGRESS = { position: 0, deadline: 1 };
@@ -38,7 +38,7 @@ export const MEMORY_LIMIT_MIB = 32;
 export const TOO_SLOW = `ran past its limit of ${TIME_LIMIT_MS} ms. Look for an endless loop or a slow regular expression`;
 
 /** `fault` is the rest of a sentence that starts with "The transform". */
-export function failure(fault: string): TransformResult {
+export function transformFailure(fault: string): TransformResult {
   return { kind: 'error', message: `${FAILURE_PREFIX}${fault}` };
 }
 

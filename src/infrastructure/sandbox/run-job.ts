@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { QuickJSContext, QuickJSHandle, QuickJSWASMModule, Scope } from 'quickjs-emscripten';
 import { minifyJson, MAX_NESTING } from '../../core/json/minify.js';
-import { DESCRIBE, STAGES } from './guest-code.js';
-import { failure, MEMORY_LIMIT_MIB, TIME_LIMIT_MS, TOO_SLOW } from './job.js';
-import type { Job, TransformEvent, TransformResult } from './job.js';
+import { DESCRIBE_ERROR_SOURCE, RUN_TRANSFORM_SOURCE } from './guest-code.js';
+import { transformFailure, MEMORY_LIMIT_MIB, TIME_LIMIT_MS, TOO_SLOW } from './job.js';
+import type { TransformJob, TransformEvent, TransformResult } from './job.js';
 import { markLargeIntegers, roundedInteger, unmarkLargeIntegers } from './large-integers.js';
 import type { Stopwatch } from './stopwatch.js';
 
@@ -37,20 +37,25 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 class Fault extends Error {}
 
 /** Runs a job in a runtime of its own, so that nothing of it is left for the next. */
-export function runJob(engine: QuickJSWASMModule, scope: Scope, job: Job, stopwatch: Stopwatch): TransformResult {
+export function runJob(
+  engine: QuickJSWASMModule,
+  scope: Scope,
+  job: TransformJob,
+  stopwatch: Stopwatch,
+): TransformResult {
   const runtime = scope.manage(engine.newRuntime());
   runtime.setMaxStackSize(STACK_BYTES);
   runtime.setInterruptHandler(() => stopwatch.isOverdue());
-  const run = new Run(scope.manage(runtime.newContext()), scope, stopwatch);
+  const run = new TransformRun(scope.manage(runtime.newContext()), scope, stopwatch);
   try {
     return job.event ? run.transform(job.source, job.event) : run.check(job.source);
   } catch (error) {
-    if (error instanceof Fault) return failure(error.message);
+    if (error instanceof Fault) return transformFailure(error.message);
     throw error;
   }
 }
 
-class Run {
+class TransformRun {
   constructor(
     private readonly context: QuickJSContext,
     private readonly scope: Scope,
@@ -72,7 +77,7 @@ class Run {
 
     this.stopwatch.allow(CONVERSION_MS);
     const texts = [envelope, input, marker].map((text) => this.scope.manage(this.context.newString(text)));
-    const callTransform = this.call(this.evaluate(STAGES), ...texts);
+    const callTransform = this.call(this.evaluate(RUN_TRANSFORM_SOURCE), ...texts);
     // The transform may need the room that the event's text takes.
     for (const text of texts) text.dispose();
 
@@ -122,7 +127,7 @@ class Run {
 
   private describe(thrown: QuickJSHandle): string {
     const { context, scope } = this;
-    const describer = scope.manage(context.evalCode(DESCRIBE));
+    const describer = scope.manage(context.evalCode(DESCRIBE_ERROR_SOURCE));
     // With no room for an Error, QuickJS throws null.
     if (describer.error || context.sameValue(thrown, context.null)) return OUT_OF_MEMORY;
     const described = scope.manage(context.callFunction(describer.value, context.undefined, thrown));

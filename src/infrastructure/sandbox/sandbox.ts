@@ -1,8 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { lengthFault, textFault } from '../../core/json/text.js';
-import { FairQueue, type Waiting } from './fair-queue.js';
-import { failure, FAILURE_PREFIX, type Job, TIME_LIMIT_MS, type TransformEvent, type TransformResult } from './job.js';
-import { Thread } from './thread.js';
+import { FairQueue, type QueuedTransform } from './fair-queue.js';
+import {
+  transformFailure,
+  FAILURE_PREFIX,
+  type TransformJob,
+  TIME_LIMIT_MS,
+  type TransformEvent,
+  type TransformResult,
+} from './job.js';
+import { SandboxThread } from './thread.js';
 
 export type { TransformEvent, TransformResult } from './job.js';
 
@@ -18,14 +25,14 @@ const QUICK_RUNS_TO_RETURN = { afterSlow: 3, afterLimit: 50 };
 // An owner that is forgotten only has to prove itself again.
 const MAX_OWNERS_REMEMBERED = 50_000;
 
-// Checks of unsaved source share one line, which no subscription's id can name, and never earn a standing.
+// Checks of unsaved source share one queue, under a key that is no subscription's id, and stay on the unproven thread.
 const CHECKS = '';
 
-const CLOSED = failure('was not run, because Hooklane is shutting down');
+const CLOSED = transformFailure('was not run, because Hooklane is shutting down');
 
-class Track {
+class ThreadQueue {
   readonly queue = new FairQueue();
-  readonly thread = new Thread();
+  readonly thread = new SandboxThread();
   isRunning = false;
 }
 
@@ -34,7 +41,7 @@ class Track {
  * those that have been slow. So an endless transform holds up only others like it, however many events it has queued.
  */
 export class Sandbox {
-  private readonly tracks = { unproven: new Track(), quick: new Track(), slow: new Track() };
+  private readonly tracks = { unproven: new ThreadQueue(), quick: new ThreadQueue(), slow: new ThreadQueue() };
   /** How many quick runs each owner still needs before it may use the quick thread. */
   private readonly runsOwed = new LRUCache<string, number>({
     maxSize: MAX_OWNERS_REMEMBERED,
@@ -64,25 +71,25 @@ export class Sandbox {
     await Promise.all(tracks.map(({ thread }) => thread.stop()));
   }
 
-  private submit(owner: string, job: Job): Promise<TransformResult> {
+  private submit(owner: string, job: TransformJob): Promise<TransformResult> {
     if (this.isClosed) return Promise.resolve(CLOSED);
     // An owner is on one track at a time, even if it has been forgotten while it waited.
     const track = Object.values(this.tracks).find(({ queue }) => queue.has(owner)) ?? this.trackFor(owner);
     return new Promise((resolve) => this.enqueue(track, { owner, job, resolve }));
   }
 
-  private trackFor(owner: string): Track {
+  private trackFor(owner: string): ThreadQueue {
     const owed = this.runsOwed.get(owner);
     if (owed === undefined) return this.tracks.unproven;
     return owed === 0 ? this.tracks.quick : this.tracks.slow;
   }
 
-  private enqueue(track: Track, waiting: Waiting): void {
+  private enqueue(track: ThreadQueue, waiting: QueuedTransform): void {
     track.queue.add(waiting);
     if (!track.isRunning) void this.drain(track);
   }
 
-  private async drain(track: Track): Promise<void> {
+  private async drain(track: ThreadQueue): Promise<void> {
     track.isRunning = true;
     while (!track.queue.isEmpty) {
       const turn = track.queue.nextTurn();

@@ -2,7 +2,15 @@ import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../core/problems/message-of.js';
 import { seconds } from '../../core/time/duration.js';
 import { cpuMs } from './cpu-clock.js';
-import { failure, type Finished, type Job, PROGRESS, type ThreadMessage, TIME_LIMIT_MS, TOO_SLOW } from './job.js';
+import {
+  transformFailure,
+  type FinishedJob,
+  type TransformJob,
+  PROGRESS,
+  type ThreadMessage,
+  TIME_LIMIT_MS,
+  TOO_SLOW,
+} from './job.js';
 
 // QuickJS stops a script by itself, except inside a built-in such as sort. Past this margin it is taken to be in one.
 const GRACE_MS = 100;
@@ -22,13 +30,13 @@ interface Running {
 }
 
 /** One worker thread, which starts when there is work, and is replaced if it hangs or dies. Runs one turn at a time. */
-export class Thread {
+export class SandboxThread {
   private running: Running | undefined;
-  private endTurn: ((finished: Finished[]) => void) | undefined;
+  private endTurn: ((finished: FinishedJob[]) => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   /** Finishes at least one of the jobs, and never rejects. Jobs have no effects, so the others can be given again. */
-  run(jobs: Job[]): Promise<Finished[]> {
+  run(jobs: TransformJob[]): Promise<FinishedJob[]> {
     return new Promise((resolve) => {
       this.endTurn = resolve;
       clearTimeout(this.timer);
@@ -48,7 +56,7 @@ export class Thread {
     const { running } = this;
     this.running = undefined;
     const position = running ? Number(Atomics.load(running.progress, PROGRESS.position)) : 0;
-    this.finish([{ position, result: failure(fault), cpuMs: TIME_LIMIT_MS + GRACE_MS }]);
+    this.finish([{ position, result: transformFailure(fault), cpuMs: TIME_LIMIT_MS + GRACE_MS }]);
     await running?.worker.terminate();
   }
 
@@ -74,7 +82,7 @@ export class Thread {
     return running;
   }
 
-  private finish(finished: Finished[]): void {
+  private finish(finished: FinishedJob[]): void {
     clearInterval(this.timer);
     if (this.running) this.timer = setTimeout(() => void this.stop(), IDLE_MS).unref();
     this.endTurn?.(finished);

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { newQuickJSWASMModuleFromVariant, newVariant, RELEASE_SYNC, Scope } from 'quickjs-emscripten';
 import { cpuMs, ownClockFile } from './cpu-clock.js';
-import { type Finished, type Job, MEMORY_LIMIT_MIB, PROGRESS, type ThreadMessage } from './job.js';
+import { type FinishedJob, type TransformJob, MEMORY_LIMIT_MIB, PROGRESS, type ThreadMessage } from './job.js';
 import { runJob } from './run-job.js';
 import { Stopwatch } from './stopwatch.js';
 
@@ -16,7 +16,7 @@ const PAGES = (MEMORY_LIMIT_MIB + 5.5) * 16;
 // A turn ends after the job that passes this, so that newly queued owners wait no longer.
 const TURN_MS = 10;
 
-const WARM_UP: Job = {
+const WARM_UP: TransformJob = {
   source: 'function transform(event) { return { ...event, words: event.type.split(/\\./).map(String) }; }',
   event: { id: '', type: 'warm.up', timestamp: 0, labels: {}, data: '[1.5,12345678901234567890]' },
 };
@@ -31,7 +31,7 @@ const engine = await newQuickJSWASMModuleFromVariant(
 );
 
 /** If the engine itself throws, the thread ends, and the sandbox starts a sound one. */
-function run(job: Job, position: number): Finished {
+function run(job: TransformJob, position: number): FinishedJob {
   Atomics.store(progress, PROGRESS.position, BigInt(position));
   const [wallStart, cpuStart] = [performance.now(), cpuMs(clockFile)];
   const result = Scope.withScope((scope) => runJob(engine, scope, job, stopwatch));
@@ -41,9 +41,9 @@ function run(job: Job, position: number): Finished {
   return { position, result, cpuMs: wallMs < TURN_MS ? wallMs : Math.min(wallMs, cpuMs(clockFile) - cpuStart + 1) };
 }
 
-function runTurn(jobs: Job[]): Finished[] {
+function runTurn(jobs: TransformJob[]): FinishedJob[] {
   const end = performance.now() + TURN_MS;
-  const finished: Finished[] = [];
+  const finished: FinishedJob[] = [];
   for (const job of jobs) {
     finished.push(run(job, finished.length));
     if (performance.now() > end) break;
@@ -58,4 +58,4 @@ function send(message: ThreadMessage): void {
 // WebAssembly is compiled as it is first called, and no transform should pay for that.
 run(WARM_UP, 0);
 send({ clockFile });
-parentPort?.on('message', (jobs: Job[]) => send(runTurn(jobs)));
+parentPort?.on('message', (jobs: TransformJob[]) => send(runTurn(jobs)));

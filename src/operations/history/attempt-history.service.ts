@@ -7,10 +7,10 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import { notFound } from '../../core/problems/problem.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { minutes, seconds } from '../../core/time/duration.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { Conditions } from './where-clause.js';
+import { WhereClause } from './where-clause.js';
 import type { AttemptQuery } from './history.schemas.js';
 import type { Feed } from '../streams/feed.js';
 
@@ -22,13 +22,13 @@ const EARLIEST_END = -seconds(1);
 type JsonColumn = 'error' | 'request' | 'response';
 type AttemptRow = Omit<Attempt, JsonColumn> & Record<JsonColumn, string | null>;
 
-const ofSubscription = (): Conditions => new Conditions('subscription_id = $1');
+const ofSubscription = (): WhereClause => new WhereClause('subscription_id = $1');
 
 @Injectable()
-export class AttemptHistory {
+export class AttemptHistoryService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
+    private readonly subscriptions: SubscriptionsService,
   ) {}
 
   async list(
@@ -88,7 +88,7 @@ export class AttemptHistory {
     return delivery?.ids ?? [];
   }
 
-  private async read(subscriptionId: string, where: Conditions, limit: number): Promise<Attempt[]> {
+  private async read(subscriptionId: string, where: WhereClause, limit: number): Promise<Attempt[]> {
     const rows = await this.database.run<AttemptRow>(
       `SELECT id, subscription_id AS "subscriptionId", event_ids AS "eventIds", batch_id AS "batchId", number,
               ${toMs('started_at')} AS "startedAt", duration_ms AS "durationMs", succeeded, status_code AS "statusCode",

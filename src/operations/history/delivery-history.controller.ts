@@ -6,9 +6,9 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
-import { AttemptHistory } from './attempt-history.service.js';
+import { AttemptHistoryService } from './attempt-history.service.js';
 import { attemptSchema, type AttemptView } from './attempt-view.js';
-import { DeliveryHistory } from './delivery-history.service.js';
+import { DeliveryHistoryService } from './delivery-history.service.js';
 import { deliverySchema, type DeliveryView } from './delivery-view.js';
 import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuerySchema } from './history.schemas.js';
 
@@ -16,8 +16,8 @@ import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuer
 @Controller('v1/tenants/:tenant/subscriptions/:id')
 export class DeliveryHistoryController {
   constructor(
-    private readonly deliveries: DeliveryHistory,
-    private readonly attempts: AttemptHistory,
+    private readonly deliveries: DeliveryHistoryService,
+    private readonly attempts: AttemptHistoryService,
   ) {}
 
   @Get('deliveries')

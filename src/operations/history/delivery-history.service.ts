@@ -3,8 +3,8 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { notFound } from '../../core/problems/problem.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
-import { Conditions } from './where-clause.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { WhereClause } from './where-clause.js';
 import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
 import type { DeliveryQuery } from './history.schemas.js';
 
@@ -42,18 +42,18 @@ function withLastAttempt(deliveries: string): string {
     ORDER BY d.event_id DESC, d.subscription_id DESC`;
 }
 
-function matching(owner: string, query: DeliveryQuery): Conditions {
-  return new Conditions(owner)
+function matching(owner: string, query: DeliveryQuery): WhereClause {
+  return new WhereClause(owner)
     .receivedWithin('event_id', query)
     .compare('event_id', '<', query.cursor)
     .typeMatches(query.type);
 }
 
 @Injectable()
-export class DeliveryHistory {
+export class DeliveryHistoryService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
+    private readonly subscriptions: SubscriptionsService,
   ) {}
 
   async list(tenant: TenantScope, subscriptionId: string, query: DeliveryQuery): Promise<Page<DeliveryView>> {
@@ -67,7 +67,7 @@ export class DeliveryHistory {
 
   async find(tenant: TenantScope, subscriptionId: string, eventId: string): Promise<DeliveryView> {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
-    const where = new Conditions('subscription_id = $1').compare('event_id', '=', eventId);
+    const where = new WhereClause('subscription_id = $1').compare('event_id', '=', eventId);
     const [row] = await this.read(subscription.id, where, 1);
     if (!row) throw notFound('delivery of', eventId, 'Check the id, and that the event matches this subscription.');
     return presentDelivery(row);
@@ -111,7 +111,7 @@ export class DeliveryHistory {
     return rows.length < FEW_EVENTS ? rows.map(({ id }) => id) : undefined;
   }
 
-  private read(subscriptionId: string, where: Conditions, limit: number): Promise<DeliveryRow[]> {
+  private read(subscriptionId: string, where: WhereClause, limit: number): Promise<DeliveryRow[]> {
     const text = withLastAttempt(newestOf(where.sql, where.parameter(limit)));
     return this.database.run<DeliveryRow>(text, [subscriptionId, ...where.values]);
   }

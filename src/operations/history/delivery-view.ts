@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { AttemptError, Ending } from '../../pipeline/sending/attempt.js';
+import type { AttemptError, FinalStatus } from '../../pipeline/sending/attempt.js';
 import { timeOfId } from '../../core/ids/id.js';
 import { attemptErrorSchema } from './attempt-view.js';
 
@@ -50,8 +50,8 @@ export interface DeliveryRow {
   eventId: string;
   subscriptionId: string;
   type: string;
-  status: 'pending' | Ending['status'];
-  reason: Ending['reason'];
+  status: 'pending' | FinalStatus['status'];
+  reason: FinalStatus['reason'];
   attempts: number;
   lastStatusCode: number | null;
   /** JSON. */

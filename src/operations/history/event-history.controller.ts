@@ -5,14 +5,14 @@ import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
-import { EventHistory } from './event-history.service.js';
+import { EventHistoryService } from './event-history.service.js';
 import { eventSchema, type EventView, type EventWithDeliveries, eventWithDeliveriesSchema } from './event-view.js';
 import { type EventQuery, eventQuerySchema } from './history.schemas.js';
 
 @ApiTags('Events')
 @Controller('v1/tenants/:tenant/events')
 export class EventHistoryController {
-  constructor(private readonly events: EventHistory) {}
+  constructor(private readonly events: EventHistoryService) {}
 
   @Get()
   @Operation({

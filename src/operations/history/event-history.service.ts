@@ -4,8 +4,8 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { notFound } from '../../core/problems/problem.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
-import { Conditions } from './where-clause.js';
-import { DeliveryHistory } from './delivery-history.service.js';
+import { WhereClause } from './where-clause.js';
+import { DeliveryHistoryService } from './delivery-history.service.js';
 import { type EventRow, type EventView, type EventWithDeliveries, presentEvent } from './event-view.js';
 import type { EventQuery } from './history.schemas.js';
 import type { Feed } from '../streams/feed.js';
@@ -19,10 +19,10 @@ type BoundedRow = Omit<EventRow, 'data'> & { data: string | null };
 const fits = (row: BoundedRow): row is EventRow => row.data !== null;
 
 @Injectable()
-export class EventHistory {
+export class EventHistoryService {
   constructor(
     private readonly database: Database,
-    private readonly deliveries: DeliveryHistory,
+    private readonly deliveries: DeliveryHistoryService,
   ) {}
 
   async list(tenant: TenantScope, query: EventQuery): Promise<Page<EventView>> {
@@ -40,7 +40,7 @@ export class EventHistory {
   }
 
   async find(tenant: TenantScope, id: string): Promise<EventWithDeliveries> {
-    const rows = await this.read(tenant, new Conditions('tenant_id = $1').compare('id', '=', id), 'ASC', 1);
+    const rows = await this.read(tenant, new WhereClause('tenant_id = $1').compare('id', '=', id), 'ASC', 1);
     const row = rows.find(fits);
     if (!row) throw notFound('event', id, 'Check the id and the tenant. Events past the retention period are removed.');
     return { ...presentEvent(row), deliveries: await this.deliveries.ofEvent(tenant, id) };
@@ -62,7 +62,7 @@ export class EventHistory {
     };
   }
 
-  private read(tenant: TenantScope, where: Conditions, order: 'ASC' | 'DESC', limit: number): Promise<BoundedRow[]> {
+  private read(tenant: TenantScope, where: WhereClause, order: 'ASC' | 'DESC', limit: number): Promise<BoundedRow[]> {
     return tenant.run<BoundedRow>(
       this.database,
       `SELECT id, type, timestamp, received_at AS "receivedAt", deliver_at AS "deliverAt", labels,
@@ -79,8 +79,8 @@ export class EventHistory {
 }
 
 /** Hooklane's own events are left out unless they are asked for, as they are for a subscription. */
-function ofTypes(patterns: string[] | undefined): Conditions {
-  return new Conditions('tenant_id = $1').typeMatches(patterns ?? ['*']);
+function ofTypes(patterns: string[] | undefined): WhereClause {
+  return new WhereClause('tenant_id = $1').typeMatches(patterns ?? ['*']);
 }
 
 /** A name or a value may itself hold either separator, so `aws:region=eu` is read both ways. */

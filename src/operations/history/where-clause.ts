@@ -2,7 +2,7 @@ import { isOperational } from '../../core/filters/event-type.js';
 import { firstIdAt } from '../../core/ids/id.js';
 
 /** A WHERE clause, built from the filters that were given. Values travel as parameters, never in the text. */
-export class Conditions {
+export class WhereClause {
   readonly values: unknown[] = [];
   private readonly clauses: string[];
 

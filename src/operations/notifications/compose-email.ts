@@ -1,6 +1,6 @@
 import type { NoticeDetails, NoticeKind } from '../../resources/journal/notice.entity.js';
 
-export interface EmailFacts {
+export interface EmailContent {
   kind: NoticeKind;
   tenantId: string;
   subscriptionId: string;
@@ -61,7 +61,7 @@ function oneLine(text: string, longest: number): string {
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const count = (number: number): string => number.toLocaleString('en');
 
-function rowsOf({ tenantId, subscriptionId, details, pending, revivable }: EmailFacts): [string, string][] {
+function rowsOf({ tenantId, subscriptionId, details, pending, revivable }: EmailContent): [string, string][] {
   const held = revivable > 0 ? ` (${count(revivable)} with no retries left, which reactivating sends again)` : '';
   const rows: [string, string | null | undefined][] = [
     ['Endpoint', details.name],
@@ -77,7 +77,7 @@ function rowsOf({ tenantId, subscriptionId, details, pending, revivable }: Email
   return rows.flatMap(([label, value]) => (value ? [[label, oneLine(value, LONGEST_VALUE)]] : []));
 }
 
-export function composeEmail(facts: EmailFacts): Email {
+export function composeEmail(facts: EmailContent): Email {
   const { headline, explanation, action } = WORDING[facts.kind];
   const rows = rowsOf(facts);
   const tableRows = rows.map(

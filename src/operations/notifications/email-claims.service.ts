@@ -6,16 +6,16 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { Notice } from '../../resources/journal/notice.entity.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
-import { damp, type DampingFacts } from './flap-damping.js';
+import { decideDamping, type NoticeHistory } from './flap-damping.js';
 import type { EmailStatus } from './email-status.js';
-import { type Addressees, Mailer, SEND_DEADLINE } from './mailer.service.js';
+import { type EmailRecipients, Mailer, SEND_DEADLINE } from './mailer.service.js';
 
-export interface Claim {
+export interface EmailClaim {
   /** With this attempt counted. */
   notice: Notice;
   subscription: Subscription;
   /** Those who do not have the email yet. */
-  addressees: Addressees;
+  addressees: EmailRecipients;
 }
 
 // Longer than a send can take, so that a claim runs out only when its worker has died.
@@ -23,7 +23,7 @@ const CLAIM_TTL = 2 * SEND_DEADLINE;
 
 /** Decides which email goes next, and gives it to one worker. A subscription's emails go in order, one at a time. */
 @Injectable()
-export class EmailClaims {
+export class EmailClaimsService {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly database: Database,
@@ -32,7 +32,7 @@ export class EmailClaims {
   ) {}
 
   /** `settled` means that the oldest notice needed no email, and that there may be another behind it. */
-  next({ subscriptionId, kind }: Notice): Promise<Claim | 'settled' | 'nothing-due'> {
+  next({ subscriptionId, kind }: Notice): Promise<EmailClaim | 'settled' | 'nothing-due'> {
     return this.database.transaction(async ({ manager }) => {
       const notice = await manager.findOne(Notice, {
         // An expiry is no change of status, and does not wait behind a warning that is held.
@@ -57,7 +57,7 @@ export class EmailClaims {
         return settle(notice.sentAt ? 'sent' : 'no_recipients');
       }
 
-      const damping = damp(await dampingFacts(manager, notice, subscription), now);
+      const damping = decideDamping(await dampingFacts(manager, notice, subscription), now);
       if (damping.kind === 'drop') return settle('damped');
       if (damping.kind === 'hold') {
         await manager.update(Notice, notice.id, { emailDueAt: new Date(damping.until) });
@@ -69,7 +69,7 @@ export class EmailClaims {
     });
   }
 
-  private addresseesOf({ kind, recipients, adminRecipients }: Notice, owners: string[]): Addressees {
+  private addresseesOf({ kind, recipients, adminRecipients }: Notice, owners: string[]): EmailRecipients {
     const seen = new Set([...recipients, ...adminRecipients].map((address) => address.toLowerCase()));
     const unseen = (addresses: string[]): string[] =>
       addresses.filter((address) => !seen.has(address.toLowerCase()) && seen.add(address.toLowerCase()));
@@ -77,7 +77,7 @@ export class EmailClaims {
   }
 }
 
-async function dampingFacts(manager: EntityManager, notice: Notice, { status }: Subscription): Promise<DampingFacts> {
+async function dampingFacts(manager: EntityManager, notice: Notice, { status }: Subscription): Promise<NoticeHistory> {
   const { id, subscriptionId, kind } = notice;
   const changes = { subscriptionId, kind: Not('expired' as const) };
   const sent = { ...changes, emailStatus: 'sent' };

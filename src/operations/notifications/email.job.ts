@@ -2,14 +2,14 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
-import { EMAIL_CHORE } from '../../resources/journal/journal.service.js';
+import { EMAIL_JOB } from '../../resources/journal/journal.service.js';
 import { Notice } from '../../resources/journal/notice.entity.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { LOST_TO_OUTAGE } from '../recovery/backlog.js';
-import { type Claim, EmailClaims } from './email-claims.service.js';
-import { afterHandover, type Handover } from './email-status.js';
-import { composeEmail, type EmailFacts } from './compose-email.js';
+import { type EmailClaim, EmailClaimsService } from './email-claims.service.js';
+import { nextEmailStep, type SmtpResult } from './email-status.js';
+import { composeEmail, type EmailContent } from './compose-email.js';
 import { Mailer } from './mailer.service.js';
 
 // More than a mail server takes in the second between two sweeps.
@@ -17,8 +17,8 @@ const MOST_PER_SWEEP = 100;
 
 /** Turns notices into email. No connection to the database is held while the mail server is spoken to. */
 @Injectable()
-export class EmailChore implements Chore, OnModuleInit {
-  readonly name = EMAIL_CHORE;
+export class EmailJob implements BackgroundJob, OnModuleInit {
+  readonly name = EMAIL_JOB;
   /** Leaves out those that wait behind an older one which is being sent or is backing off. */
   readonly overdue = `
     SELECT id FROM hooklane.notices n
@@ -31,8 +31,8 @@ export class EmailChore implements Chore, OnModuleInit {
 
   constructor(
     private readonly database: Database,
-    private readonly chores: Chores,
-    private readonly claims: EmailClaims,
+    private readonly jobs: BackgroundJobsService,
+    private readonly claims: EmailClaimsService,
     private readonly mailer: Mailer,
     private readonly publicUrl: PublicUrl,
     private readonly clock: Clock,
@@ -40,7 +40,7 @@ export class EmailChore implements Chore, OnModuleInit {
   ) {}
 
   onModuleInit(): void {
-    this.chores.register(this);
+    this.jobs.register(this);
   }
 
   /** Sends what is due for the notice's subscription, oldest first. */
@@ -50,12 +50,12 @@ export class EmailChore implements Chore, OnModuleInit {
       const claim = await this.claims.next(notice);
       if (claim === 'nothing-due') return;
       if (claim === 'settled') continue;
-      const email = composeEmail(await this.factsOf(claim));
+      const email = composeEmail(await this.contentOf(claim));
       await this.record(claim, await this.mailer.send(claim.notice.id, email, claim.addressees, stopping));
     }
   }
 
-  private async factsOf({ notice, subscription }: Claim): Promise<EmailFacts> {
+  private async contentOf({ notice, subscription }: EmailClaim): Promise<EmailContent> {
     const { kind, tenantId, subscriptionId, details } = notice;
     const [counts = { pending: 0, revivable: 0 }] = await this.database.run<{ pending: number; revivable: number }>(
       `SELECT (SELECT count(*)::int FROM hooklane.pending WHERE subscription_id = $1) AS pending,
@@ -66,11 +66,11 @@ export class EmailChore implements Chore, OnModuleInit {
     return { kind, tenantId, subscriptionId, details, ...counts, link };
   }
 
-  private async record({ notice, addressees }: Claim, handover: Handover): Promise<void> {
+  private async record({ notice, addressees }: EmailClaim, result: SmtpResult): Promise<void> {
     const { id, emailAttempts } = notice;
-    const { accepted, trouble } = handover;
+    const { accepted, failure } = result;
     const sentAt = notice.sentAt ?? (accepted.length > 0 ? this.clock.date() : null);
-    const next = afterHandover(handover, emailAttempts, sentAt !== null);
+    const next = nextEmailStep(result, emailAttempts, sentAt !== null);
     const reached = (addresses: string[]): string[] => addresses.filter((address) => accepted.includes(address));
     // The count of attempts fences a worker whose claim has run out.
     await this.database.manager.update(
@@ -79,14 +79,14 @@ export class EmailChore implements Chore, OnModuleInit {
       {
         emailStatus: next.status,
         emailDueAt: next.status === 'pending' ? new Date(this.clock.now() + next.delayMs) : null,
-        emailError: trouble?.message ?? null,
+        emailError: failure?.message ?? null,
         recipients: [...notice.recipients, ...reached(addressees.owners)],
         adminRecipients: [...notice.adminRecipients, ...reached(addressees.admins)],
         sentAt,
       },
     );
-    if (!trouble) this.log.info('Email sent', { noticeId: id });
-    else if (next.status === 'pending') this.log.trouble('Sending email', trouble.message);
-    else this.log.warn('The mail server refused an email', { noticeId: id, error: trouble.message });
+    if (!failure) this.log.info('Email sent', { noticeId: id });
+    else if (next.status === 'pending') this.log.warnThrottled('Sending email', failure.message);
+    else this.log.warn('The mail server refused an email', { noticeId: id, error: failure.message });
   }
 }

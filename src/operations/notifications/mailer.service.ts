@@ -3,10 +3,10 @@ import type { NodemailerError } from 'nodemailer';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { formatDuration, seconds } from '../../core/time/duration.js';
-import type { Handover } from './email-status.js';
+import type { SmtpResult } from './email-status.js';
 import type { Email } from './compose-email.js';
 
-export interface Addressees {
+export interface EmailRecipients {
   owners: string[];
   /** In the envelope only, so that a tenant does not learn their addresses. */
   admins: string[];
@@ -16,7 +16,7 @@ export interface Addressees {
 export const SEND_DEADLINE = seconds(60);
 const TOO_SLOW = { kind: 'outage', message: `The mail server took over ${formatDuration(SEND_DEADLINE)}.` } as const;
 
-// nodemailer would wait two minutes for a server that is away, and hold one of the few slots for chores meanwhile.
+// nodemailer would wait two minutes for a server that is away, and hold one of the few slots for background jobs meanwhile.
 const CONNECT_DEADLINE = seconds(10);
 
 // A reply can run to many lines, and the first ones name the cause.
@@ -32,7 +32,12 @@ export class Mailer {
   }
 
   /** Never rejects. */
-  async send(noticeId: string, email: Email, { owners, admins }: Addressees, stopping: AbortSignal): Promise<Handover> {
+  async send(
+    noticeId: string,
+    email: Email,
+    { owners, admins }: EmailRecipients,
+    stopping: AbortSignal,
+  ): Promise<SmtpResult> {
     const { smtpUrl: url, mailFrom: from = '' } = this.settings;
     const deadline = AbortSignal.timeout(SEND_DEADLINE);
     try {
@@ -53,15 +58,15 @@ export class Mailer {
       const worst = rejectedErrors.find(({ permanent }) => !permanent) ?? rejectedErrors[0];
       return {
         accepted: accepted.length > 0 ? [...owners, ...admins].filter((to) => !rejected.has(to.toLowerCase())) : [],
-        trouble: worst ? troubleOf(worst) : null,
+        failure: worst ? failureOf(worst) : null,
       };
     } catch (error) {
-      return { accepted: [], trouble: deadline.aborted ? TOO_SLOW : troubleOf(error as NodemailerError) };
+      return { accepted: [], failure: deadline.aborted ? TOO_SLOW : failureOf(error as NodemailerError) };
     }
   }
 }
 
-function troubleOf(error: NodemailerError): Handover['trouble'] {
+function failureOf(error: NodemailerError): SmtpResult['failure'] {
   const message = messageOf(error).replaceAll('\0', '').slice(0, LONGEST_ERROR);
   // A refused login or sender is the operator's to put right, and the email should go out once they have.
   const aboutThisEmail = error.command === 'RCPT TO' || error.command === 'DATA';

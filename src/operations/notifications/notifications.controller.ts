@@ -6,7 +6,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Notifications } from './notifications.service.js';
+import { NotificationsService } from './notifications.service.js';
 import {
   notificationPageSchema,
   type NotificationQuery,
@@ -17,7 +17,7 @@ import {
 @ApiTags('Notifications')
 @Controller('v1')
 export class NotificationsController {
-  constructor(private readonly notifications: Notifications) {}
+  constructor(private readonly notifications: NotificationsService) {}
 
   @Get('tenants/:tenant/notifications')
   @Operation({

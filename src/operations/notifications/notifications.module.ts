@@ -1,9 +1,12 @@
 import { Module } from '@nestjs/common';
-import { EmailChore } from './email.job.js';
-import { EmailClaims } from './email-claims.service.js';
+import { EmailJob } from './email.job.js';
+import { EmailClaimsService } from './email-claims.service.js';
 import { Mailer } from './mailer.service.js';
 import { NotificationsController } from './notifications.controller.js';
-import { Notifications } from './notifications.service.js';
+import { NotificationsService } from './notifications.service.js';
 
-@Module({ controllers: [NotificationsController], providers: [Notifications, Mailer, EmailClaims, EmailChore] })
+@Module({
+  controllers: [NotificationsController],
+  providers: [NotificationsService, Mailer, EmailClaimsService, EmailJob],
+})
 export class NotificationsModule {}

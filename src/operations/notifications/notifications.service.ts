@@ -8,7 +8,7 @@ import { Notice } from '../../resources/journal/notice.entity.js';
 import { type NotificationQuery, type NotificationView, presentNotice } from './notifications.schemas.js';
 
 @Injectable()
-export class Notifications {
+export class NotificationsService {
   constructor(private readonly database: Database) {}
 
   async list(

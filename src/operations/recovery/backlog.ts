@@ -5,7 +5,7 @@ import { DeliveryRows } from './delivery-rows.js';
 export type BacklogChoice = 'deliver' | 'skip';
 
 /** How far the work on a backlog has come. */
-export interface BacklogPlace {
+export interface BacklogCursor {
   pass: 'skip' | 'restart' | 'revive';
   /** The last event that this pass has dealt with. */
   after: string;
@@ -20,7 +20,7 @@ export const LOST_TO_OUTAGE = `hooklane.deliveries
   WHERE subscription_id = $1 AND status = 'failed' AND reason IN ('exhausted', 'gone') AND finished_at >= $2`;
 
 /** Null if the backlog can go out as it is. A pause or an archiving keeps `outageStartedAt`, for this moment. */
-export function startOfBacklog({ outageStartedAt }: Subscription, choice: BacklogChoice): BacklogPlace | null {
+export function startOfBacklog({ outageStartedAt }: Subscription, choice: BacklogChoice): BacklogCursor | null {
   if (choice === 'skip') return { pass: 'skip', after: '', outageStartedAt };
   return outageStartedAt && { pass: 'restart', after: '', outageStartedAt };
 }
@@ -29,8 +29,8 @@ export function startOfBacklog({ outageStartedAt }: Subscription, choice: Backlo
 export async function stepThroughBacklog(
   transaction: Transaction,
   subscription: Subscription,
-  place: BacklogPlace,
-): Promise<BacklogPlace | null> {
+  place: BacklogCursor,
+): Promise<BacklogCursor | null> {
   const rows = new DeliveryRows(transaction, subscription);
   const eventIds = await nextEvents(transaction, subscription.id, place);
   if (place.pass === 'skip') await rows.skip(await rows.lockPending(eventIds), 'backlog');
@@ -44,7 +44,7 @@ export async function stepThroughBacklog(
   return stepThroughBacklog(transaction, subscription, { ...place, pass: 'revive', after: '' });
 }
 
-async function nextEvents(transaction: Transaction, subscriptionId: string, place: BacklogPlace): Promise<string[]> {
+async function nextEvents(transaction: Transaction, subscriptionId: string, place: BacklogCursor): Promise<string[]> {
   const pending = 'hooklane.pending WHERE subscription_id = $1';
   const source = { skip: pending, restart: `${pending} AND track = 'started'`, revive: LOST_TO_OUTAGE }[place.pass];
   const values = [subscriptionId, ...(place.pass === 'revive' ? [place.outageStartedAt] : []), place.after];

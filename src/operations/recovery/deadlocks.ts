@@ -4,7 +4,7 @@ import { isDeadlock } from '../../infrastructure/database/errors.js';
 const MOST_TRIES = 5;
 
 /** Outcomes are written in sets, in no fixed order, so a change to many pending rows can deadlock with them. */
-export async function despiteDeadlocks<Result>(transact: () => Promise<Result>): Promise<Result> {
+export async function retryOnDeadlock<Result>(transact: () => Promise<Result>): Promise<Result> {
   for (let tries = 1; ; tries++) {
     try {
       return await transact();

@@ -4,7 +4,7 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import { DeliveryChanges } from './delivery-changes.service.js';
+import { DeliveryChangesService } from './delivery-changes.service.js';
 import { type DeliveryChange, deliveryChangeSchema } from './recovery.schemas.js';
 
 const CHANGE = { access: 'manage', status: 202, returns: deliveryChangeSchema } as const;
@@ -12,7 +12,7 @@ const CHANGE = { access: 'manage', status: 202, returns: deliveryChangeSchema } 
 @ApiTags('Recovery')
 @Controller('v1/tenants/:tenant/subscriptions/:id/deliveries/:eventId')
 export class DeliveryChangesController {
-  constructor(private readonly changes: DeliveryChanges) {}
+  constructor(private readonly changes: DeliveryChangesService) {}
 
   @Post('retry')
   @Operation({

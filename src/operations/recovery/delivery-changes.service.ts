@@ -3,17 +3,17 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { isId } from '../../core/ids/id.js';
-import { Journal } from '../../resources/journal/journal.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { notFound, Problem } from '../../core/problems/problem.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
-import { despiteDeadlocks } from './deadlocks.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { retryOnDeadlock } from './deadlocks.js';
 import { DeliveryRows } from './delivery-rows.js';
 import type { DeliveryChange } from './recovery.schemas.js';
 import { wrongStatus } from './wrong-status.js';
 
-export interface DeliveryRequest {
+export interface DeliveryChangeRequest {
   tenant: TenantScope;
   id: string;
   eventId: string;
@@ -32,15 +32,15 @@ const noDelivery = (eventId: string): Problem =>
 
 /** Retries or skips one delivery, and with it the others in its batch. */
 @Injectable()
-export class DeliveryChanges {
+export class DeliveryChangesService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
-    private readonly journal: Journal,
-    private readonly wakeups: Wakeups,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly journal: JournalService,
+    private readonly wakeups: LaneWakeupsService,
   ) {}
 
-  async retry(request: DeliveryRequest): Promise<DeliveryChange> {
+  async retry(request: DeliveryChangeRequest): Promise<DeliveryChange> {
     const { eventId } = request;
     const eventIds = await this.commit(request, 'retried', async (transaction, subscription) => {
       if (subscription.status === 'archived') throw wrongStatus(subscription, 'retry a delivery', 'unarchive');
@@ -55,7 +55,7 @@ export class DeliveryChanges {
     return { eventId, status: 'pending', eventIds };
   }
 
-  async skip(request: DeliveryRequest): Promise<DeliveryChange> {
+  async skip(request: DeliveryChangeRequest): Promise<DeliveryChange> {
     const { eventId } = request;
     const eventIds = await this.commit(request, 'skipped', async (transaction, subscription) => {
       const rows = new DeliveryRows(transaction, subscription);
@@ -70,8 +70,12 @@ export class DeliveryChanges {
     return { eventId, status: 'skipped', eventIds };
   }
 
-  private commit({ tenant, id, eventId, caller }: DeliveryRequest, done: string, change: Change): Promise<string[]> {
-    return despiteDeadlocks(() =>
+  private commit(
+    { tenant, id, eventId, caller }: DeliveryChangeRequest,
+    done: string,
+    change: Change,
+  ): Promise<string[]> {
+    return retryOnDeadlock(() =>
       this.database.transaction(async (transaction) => {
         const subscription = await this.subscriptions.lock(transaction, tenant, id);
         if (!isId('evt', eventId)) throw noDelivery(eventId);

@@ -1,8 +1,8 @@
 import type { Transaction } from '../../infrastructure/database/transaction.js';
-import type { Ending } from '../../pipeline/sending/attempt.js';
+import type { FinalStatus } from '../../pipeline/sending/attempt.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 
-type SkipReason = Extract<Ending, { status: 'skipped' }>['reason'];
+type SkipReason = Extract<FinalStatus, { status: 'skipped' }>['reason'];
 
 const FIRST_DUE = 'coalesce(e.deliver_at, e.received_at)';
 

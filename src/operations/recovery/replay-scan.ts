@@ -28,7 +28,7 @@ interface ScannedEvent {
   data: string | null;
 }
 
-export interface Scan {
+export interface ReplayScan {
   scanned: number;
   /** Null if no event is left. */
   lastId: string | null;
@@ -45,7 +45,7 @@ export async function countEvents(sql: Sql, replay: Replay): Promise<number> {
 }
 
 /** Reads the next events after the replay's cursor, and picks those to send. */
-export async function scanEvents(sql: Sql, replay: Replay, route: Route): Promise<Scan> {
+export async function scanEvents(sql: Sql, replay: Replay, route: Route): Promise<ReplayScan> {
   const statuses = REPLAYED_STATUSES[replay.only];
   const events = await new TenantScope(replay.tenantId).run<ScannedEvent>(
     sql,

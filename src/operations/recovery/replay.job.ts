@@ -1,34 +1,34 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
-import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { seconds } from '../../core/time/duration.js';
 import { DeliveryRows } from './delivery-rows.js';
-import { countEvents, REPLAYED_STATUSES, type Scan, scanEvents } from './replay-scan.js';
+import { countEvents, REPLAYED_STATUSES, type ReplayScan, scanEvents } from './replay-scan.js';
 import { Replay } from './replay.entity.js';
 
-export const REPLAY_CHORE = 'replay';
+export const REPLAY_JOB = 'replay';
 
 // A long replay then gives up its slot, so that it cannot keep email waiting. The sweep brings it back.
 const TIME_SLICE = seconds(5);
 
 /** Walks a tenant's events by id. Each step commits its deliveries with its cursor, so none is queued twice. */
 @Injectable()
-export class ReplayChore implements Chore, OnModuleInit {
-  readonly name = REPLAY_CHORE;
+export class ReplayJob implements BackgroundJob, OnModuleInit {
+  readonly name = REPLAY_JOB;
   readonly overdue = `SELECT id FROM hooklane.replays WHERE status = 'running'`;
 
   constructor(
     private readonly database: Database,
-    private readonly chores: Chores,
-    private readonly wakeups: Wakeups,
+    private readonly jobs: BackgroundJobsService,
+    private readonly wakeups: LaneWakeupsService,
     private readonly clock: Clock,
   ) {}
 
   onModuleInit(): void {
-    this.chores.register(this);
+    this.jobs.register(this);
   }
 
   async run(id: string, stopping: AbortSignal): Promise<void> {
@@ -57,7 +57,7 @@ export class ReplayChore implements Chore, OnModuleInit {
     transaction: EntityTransaction,
     replay: Replay,
     cursor: string,
-    { scanned, wantedIds }: Omit<Scan, 'lastId'>,
+    { scanned, wantedIds }: Omit<ReplayScan, 'lastId'>,
   ): Promise<boolean> {
     const { manager } = transaction;
     const subscription = await manager.findOne(Subscription, {

@@ -15,12 +15,12 @@ import {
   replaySchema,
   type ReplayView,
 } from './replays.schemas.js';
-import { Replays } from './replays.service.js';
+import { ReplaysService } from './replays.service.js';
 
 @ApiTags('Recovery')
 @Controller('v1/tenants/:tenant/subscriptions/:id/replays')
 export class ReplaysController {
-  constructor(private readonly replays: Replays) {}
+  constructor(private readonly replays: ReplaysService) {}
 
   @Post()
   @Operation({

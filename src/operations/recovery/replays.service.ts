@@ -6,25 +6,25 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { firstIdAt, isId, newId } from '../../core/ids/id.js';
-import { Journal } from '../../resources/journal/journal.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
-import { Chores } from '../../infrastructure/queue/background-jobs.service.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
-import { REPLAY_CHORE } from './replay.job.js';
+import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { REPLAY_JOB } from './replay.job.js';
 import { type NewReplay, presentReplay, type ReplayQuery, type ReplayView } from './replays.schemas.js';
 import { Replay } from './replay.entity.js';
 import { wrongStatus } from './wrong-status.js';
 
-// More than a person starts by hand, and few enough that a script in a loop cannot fill the queue of chores.
+// More than a person starts by hand, and few enough that a script in a loop cannot fill the queue of background jobs.
 const MOST_RUNNING = 10;
 
 @Injectable()
-export class Replays {
+export class ReplaysService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
-    private readonly journal: Journal,
-    private readonly chores: Chores,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly journal: JournalService,
+    private readonly jobs: BackgroundJobsService,
     private readonly clock: Clock,
   ) {}
 
@@ -46,7 +46,7 @@ export class Replays {
         after: { subscriptionId, since: replay.since, until: replay.until, only: replay.only },
       });
     });
-    void this.chores.enqueue(REPLAY_CHORE, replay.id);
+    void this.jobs.enqueue(REPLAY_JOB, replay.id);
     return presentReplay(replay);
   }
 

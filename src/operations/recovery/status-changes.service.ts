@@ -3,28 +3,28 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Journal } from '../../resources/journal/journal.service.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { Challenge } from '../../resources/subscriptions/challenge.service.js';
-import { SubscriptionViews } from '../../resources/subscriptions/subscription-presenter.service.js';
-import { type Status, Subscription } from '../../resources/subscriptions/subscription.entity.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { ChallengeService } from '../../resources/subscriptions/challenge.service.js';
+import { SubscriptionPresenter } from '../../resources/subscriptions/subscription-presenter.service.js';
+import { type SubscriptionStatus, Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { SubscriptionView } from '../../resources/subscriptions/subscription-view.js';
 import { routesChanged } from '../../resources/tenants/routes-version.js';
-import { type BacklogChoice, type BacklogPlace, startOfBacklog, stepThroughBacklog } from './backlog.js';
-import { despiteDeadlocks } from './deadlocks.js';
-import { type Action, verdictOn } from './status-transitions.js';
+import { type BacklogChoice, type BacklogCursor, startOfBacklog, stepThroughBacklog } from './backlog.js';
+import { retryOnDeadlock } from './deadlocks.js';
+import { type StatusAction, resultOfAction } from './status-transitions.js';
 import { wrongStatus } from './wrong-status.js';
 
 export interface StatusRequest {
   tenant: TenantScope;
   id: string;
   caller: Principal;
-  action: Action;
+  action: StatusAction;
   backlog?: BacklogChoice;
 }
 
-const DONE: Record<Action, string> = {
+const DONE: Record<StatusAction, string> = {
   pause: 'paused',
   resume: 'resumed',
   archive: 'archived',
@@ -33,8 +33,8 @@ const DONE: Record<Action, string> = {
 };
 
 /** The status that the action leads to, or null if the subscription is there already. */
-function targetOf(action: Action, subscription: Subscription): Status | null {
-  const verdict = verdictOn(action, subscription.status);
+function targetOf(action: StatusAction, subscription: Subscription): SubscriptionStatus | null {
+  const verdict = resultOfAction(action, subscription.status);
   if (verdict.kind === 'refuse') throw wrongStatus(subscription, `be ${DONE[action]}`, verdict.instead);
   return verdict.kind === 'change' ? verdict.to : null;
 }
@@ -47,14 +47,14 @@ function targetOf(action: Action, subscription: Subscription): Status | null {
  * delivery is either pending or finished, and the same call does the rest.
  */
 @Injectable()
-export class StatusChanges {
+export class StatusChangesService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
-    private readonly views: SubscriptionViews,
-    private readonly challenge: Challenge,
-    private readonly journal: Journal,
-    private readonly wakeups: Wakeups,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly views: SubscriptionPresenter,
+    private readonly challenge: ChallengeService,
+    private readonly journal: JournalService,
+    private readonly wakeups: LaneWakeupsService,
     private readonly clock: Clock,
   ) {}
 
@@ -65,10 +65,10 @@ export class StatusChanges {
     if (target === null) return this.views.of(found, caller);
     if (target === 'active') await this.challenge.passIfRequired(found);
 
-    let place: BacklogPlace | null = null;
+    let place: BacklogCursor | null = null;
     do {
-      const from: BacklogPlace | null = place;
-      place = await despiteDeadlocks(() => this.database.transaction((step) => this.step(step, request, from)));
+      const from: BacklogCursor | null = place;
+      place = await retryOnDeadlock(() => this.database.transaction((step) => this.step(step, request, from)));
     } while (place);
     return this.views.of(await this.subscriptions.find(tenant, id), caller);
   }
@@ -76,8 +76,8 @@ export class StatusChanges {
   private async step(
     transaction: EntityTransaction,
     request: StatusRequest,
-    from: BacklogPlace | null,
-  ): Promise<BacklogPlace | null> {
+    from: BacklogCursor | null,
+  ): Promise<BacklogCursor | null> {
     const { tenant, id, action, backlog = 'deliver' } = request;
     if (action === 'archive' || action === 'unarchive') await routesChanged(transaction, tenant.id);
     const subscription = await this.subscriptions.lock(transaction, tenant, id);
@@ -94,7 +94,7 @@ export class StatusChanges {
   private async setStatus(
     transaction: EntityTransaction,
     subscription: Subscription,
-    status: Status,
+    status: SubscriptionStatus,
     { caller, action, backlog }: StatusRequest,
   ): Promise<void> {
     const now = this.clock.date();

@@ -1,15 +1,16 @@
-import type { Status } from '../../resources/subscriptions/subscription.entity.js';
+import type { SubscriptionStatus } from '../../resources/subscriptions/subscription.entity.js';
 
-export type Action = 'pause' | 'resume' | 'archive' | 'unarchive' | 'reactivate';
+export type StatusAction = 'pause' | 'resume' | 'archive' | 'unarchive' | 'reactivate';
 
-export type Verdict = { kind: 'change'; to: Status } | { kind: 'already' } | { kind: 'refuse'; instead: Action };
+export type ActionResult =
+  { kind: 'change'; to: SubscriptionStatus } | { kind: 'already' } | { kind: 'refuse'; instead: StatusAction };
 
-const to = (status: Status): Verdict => ({ kind: 'change', to: status });
-const use = (instead: Action): Verdict => ({ kind: 'refuse', instead });
-const ALREADY: Verdict = { kind: 'already' };
+const to = (status: SubscriptionStatus): ActionResult => ({ kind: 'change', to: status });
+const use = (instead: StatusAction): ActionResult => ({ kind: 'refuse', instead });
+const ALREADY: ActionResult = { kind: 'already' };
 
 // prettier-ignore
-const VERDICTS: Record<Action, Record<Status, Verdict>> = {
+const ACTION_RESULTS: Record<StatusAction, Record<SubscriptionStatus, ActionResult>> = {
   pause:      { active: to('paused'),   failing: to('paused'),      failed: to('paused'),      paused: ALREADY,        archived: use('unarchive') },
   resume:     { active: ALREADY,        failing: use('reactivate'), failed: use('reactivate'), paused: to('active'),   archived: use('unarchive') },
   reactivate: { active: ALREADY,        failing: to('active'),      failed: to('active'),      paused: use('resume'),  archived: use('unarchive') },
@@ -18,6 +19,6 @@ const VERDICTS: Record<Action, Record<Status, Verdict>> = {
 };
 
 /** What a person's action does to a subscription. The changes that Hooklane makes by itself are the breaker's. */
-export function verdictOn(action: Action, status: Status): Verdict {
-  return VERDICTS[action][status];
+export function resultOfAction(action: StatusAction, status: SubscriptionStatus): ActionResult {
+  return ACTION_RESULTS[action][status];
 }

@@ -7,14 +7,14 @@ import { JsonBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { subscriptionSchema, type SubscriptionView } from '../../resources/subscriptions/subscription-view.js';
 import { type BacklogInput, backlogSchema } from './recovery.schemas.js';
-import { StatusChanges } from './status-changes.service.js';
+import { StatusChangesService } from './status-changes.service.js';
 
 const CHANGE = { access: 'manage', returns: subscriptionSchema } as const;
 
 @ApiTags('Subscriptions')
 @Controller('v1/tenants/:tenant/subscriptions/:id')
 export class StatusController {
-  constructor(private readonly changes: StatusChanges) {}
+  constructor(private readonly changes: StatusChangesService) {}
 
   @Post('pause')
   @Operation({

@@ -7,7 +7,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { RAW_KEYS } from '../../resources/subscriptions/subscriptions.schemas.js';
-import { TestDeliveries } from './test-deliveries.service.js';
+import { TestDeliveriesService } from './test-deliveries.service.js';
 import {
   type SettingsTest,
   type SettingsTestResult,
@@ -20,7 +20,7 @@ import {
 @ApiTags('Subscriptions')
 @Controller('v1/tenants/:tenant/subscriptions')
 export class TestDeliveriesController {
-  constructor(private readonly tests: TestDeliveries) {}
+  constructor(private readonly tests: TestDeliveriesService) {}
 
   @Post(':id/test')
   @Operation({

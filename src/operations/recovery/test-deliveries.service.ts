@@ -1,59 +1,59 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { Partitions } from '../../infrastructure/database/partitions.service.js';
+import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { saveAttempts } from '../../pipeline/recording/insert-attempts.sql.js';
-import { Sender } from '../../pipeline/sending/http-sender.service.js';
-import { Catalog } from '../../resources/event-types/catalog-cache.service.js';
+import { HttpSender } from '../../pipeline/sending/http-sender.service.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { type AttemptView, presentAttempt } from '../history/attempt-view.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { newId } from '../../core/ids/id.js';
 import { Problem } from '../../core/problems/problem.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import { Endpoints } from '../../resources/subscriptions/endpoint-loader.service.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
-import { RateLimits } from '../../resources/tenants/rate-limits.service.js';
-import { testEvent, type Wants } from './test-event.js';
+import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { RateLimitsService } from '../../resources/tenants/rate-limits.service.js';
+import { testEvent, type WantedEvents } from './test-event.js';
 import type { SettingsTest, SettingsTestResult, TestRequest } from './test-deliveries.schemas.js';
-import { TrialEndpoints } from './unsaved-endpoints.service.js';
+import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
 
 const ONLY_ATTEMPT = { number: 1, test: true };
 
 /** Sends one made-up event through the code that sends real ones, but past the lane, so the breaker never sees it. */
 @Injectable()
-export class TestDeliveries {
+export class TestDeliveriesService {
   constructor(
     private readonly database: Database,
-    private readonly partitions: Partitions,
-    private readonly subscriptions: Subscriptions,
-    private readonly endpoints: Endpoints,
-    private readonly trials: TrialEndpoints,
-    private readonly catalog: Catalog,
-    private readonly rateLimits: RateLimits,
+    private readonly partitions: PartitionsService,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly endpoints: EndpointLoader,
+    private readonly unsaved: UnsavedEndpointsService,
+    private readonly catalog: CatalogCache,
+    private readonly rateLimits: RateLimitsService,
     private readonly sandbox: Sandbox,
-    private readonly sender: Sender,
+    private readonly sender: HttpSender,
     private readonly clock: Clock,
   ) {}
 
   async toSaved(tenant: TenantScope, id: string, { eventType }: TestRequest, caller: Principal): Promise<AttemptView> {
     const subscription = await this.subscriptions.find(tenant, id);
     const attempt = await this.send(await this.endpoints.of(subscription), subscription.settings, eventType);
-    await this.partitions.around(() => saveAttempts(this.database, [attempt]));
+    await this.partitions.withPartitions(() => saveAttempts(this.database, [attempt]));
     return presentAttempt(attempt, caller);
   }
 
   async toUnsaved(tenant: TenantScope, input: SettingsTest, caller: Principal): Promise<SettingsTestResult> {
     const { eventType, subscriptionId, ...settings } = input;
     const { endpoint, wants, shown } = await (subscriptionId
-      ? this.trials.ofChange(tenant, subscriptionId, settings, caller)
-      : this.trials.ofNew(tenant, settings));
+      ? this.unsaved.ofChange(tenant, subscriptionId, settings, caller)
+      : this.unsaved.ofNew(tenant, settings));
     return { ...presentAttempt(await this.send(endpoint, wants, eventType), caller), ...shown };
   }
 
-  private async send(endpoint: Endpoint, wants: Wants, eventType: TestRequest['eventType']): Promise<Attempt> {
+  private async send(endpoint: Endpoint, wants: WantedEvents, eventType: TestRequest['eventType']): Promise<Attempt> {
     const { tenantId, transform, batch } = endpoint;
     await this.rateLimits.takeOutboundCall(tenantId);
     const now = this.clock.now();

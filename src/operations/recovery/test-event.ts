@@ -1,4 +1,4 @@
-import type { CatalogView } from '../../resources/event-types/catalog-cache.service.js';
+import type { CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
 import type { Route } from '../../core/filters/router.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
 import type { OutgoingEvent } from '../../core/formats/message.js';
@@ -8,12 +8,12 @@ import { newId } from '../../core/ids/id.js';
 const FALLBACK_TYPE = 'hooklane.test';
 const FALLBACK_DATA = '{"test":true}';
 
-export type Wants = Partial<Pick<Route, 'eventTypes' | 'labels'>>;
+export type WantedEvents = Partial<Pick<Route, 'eventTypes' | 'labels'>>;
 
 /** An event such as the subscription would get: of a type that it asks for, and with the labels that it wants. */
 export function testEvent(
-  wants: Wants,
-  catalog: CatalogView,
+  wants: WantedEvents,
+  catalog: CatalogSnapshot,
   askedFor: string | null | undefined,
   now: number,
 ): OutgoingEvent {
@@ -29,7 +29,7 @@ export function testEvent(
   };
 }
 
-function likelyType(patterns: string[] | null, catalog: CatalogView): string {
+function likelyType(patterns: string[] | null, catalog: CatalogSnapshot): string {
   const known = catalog.types.filter((type) => matchesAnyPattern(patterns, type));
   const withExample = known.find((type) => catalog.exampleOf(type) !== undefined);
   return withExample ?? known[0] ?? patterns?.find((pattern) => !pattern.includes('*')) ?? FALLBACK_TYPE;

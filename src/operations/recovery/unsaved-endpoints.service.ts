@@ -4,62 +4,67 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Journal } from '../../resources/journal/journal.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { invalidField } from '../../core/problems/problem.js';
-import { Keyring, unsavedKey } from '../../resources/secrets/signing-keys.service.js';
-import { Vault } from '../../resources/secrets/vault.service.js';
+import { SigningKeysService, unsavedKey } from '../../resources/secrets/signing-keys.service.js';
+import { VaultService } from '../../resources/secrets/vault.service.js';
 import { generateSecret, publicKeyOf, secretFault } from '../../core/signing/keys.js';
-import { Checks } from '../../resources/subscriptions/settings-validator.service.js';
-import type { Configuration } from '../../resources/subscriptions/configuration.js';
+import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
+import type { SubscriptionConfiguration } from '../../resources/subscriptions/configuration.js';
 import { openCredentials, sealCredentials } from '../../resources/subscriptions/credentials.js';
-import { Drafts } from '../../resources/subscriptions/subscription-drafts.service.js';
+import { SubscriptionDraftsService } from '../../resources/subscriptions/subscription-drafts.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import { Endpoints } from '../../resources/subscriptions/endpoint-loader.service.js';
+import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { SubscriptionChange } from '../../resources/subscriptions/subscriptions.schemas.js';
-import { Subscriptions } from '../../resources/subscriptions/subscriptions.service.js';
-import type { Wants } from './test-event.js';
+import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import type { WantedEvents } from './test-event.js';
 import type { ShownKey } from './test-deliveries.schemas.js';
 
-export interface Trial {
+export interface UnsavedEndpoint {
   endpoint: Endpoint;
-  wants: Wants;
+  wants: WantedEvents;
   /** What the caller needs to verify the request, and does not have. */
   shown: ShownKey;
 }
 
 /** Makes endpoints from settings that are checked as for a create or a change, and are not saved. */
 @Injectable()
-export class TrialEndpoints {
+export class UnsavedEndpointsService {
   constructor(
     private readonly database: Database,
-    private readonly subscriptions: Subscriptions,
-    private readonly drafts: Drafts,
-    private readonly checks: Checks,
-    private readonly endpoints: Endpoints,
-    private readonly keyring: Keyring,
-    private readonly vault: Vault,
-    private readonly journal: Journal,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly drafts: SubscriptionDraftsService,
+    private readonly validator: SettingsValidator,
+    private readonly endpoints: EndpointLoader,
+    private readonly signingKeys: SigningKeysService,
+    private readonly vault: VaultService,
+    private readonly journal: JournalService,
     private readonly clock: Clock,
   ) {}
 
-  async ofNew(tenant: TenantScope, { url, status, ...settings }: SubscriptionChange): Promise<Trial> {
+  async ofNew(tenant: TenantScope, { url, status, ...settings }: SubscriptionChange): Promise<UnsavedEndpoint> {
     if (url === undefined) throw invalidField('url', 'is required, unless subscriptionId names a saved subscription');
     const endpoint = await this.drafts.endpointOf(tenant, { ...settings, url });
     return { endpoint, wants: settings, shown: shownKey(endpoint, settings) };
   }
 
-  async ofChange(tenant: TenantScope, id: string, change: SubscriptionChange, { actor }: Principal): Promise<Trial> {
+  async ofChange(
+    tenant: TenantScope,
+    id: string,
+    change: SubscriptionChange,
+    { actor }: Principal,
+  ): Promise<UnsavedEndpoint> {
     const saved = await this.subscriptions.find(tenant, id);
     const old = { settings: saved.settings, credentials: openCredentials(this.vault, saved) };
-    const next = await this.checks.apply(this.database, old, change);
-    await this.checks.loadTransform(change.transform);
+    const next = await this.validator.apply(this.database, old, change);
+    await this.validator.loadTransform(change.transform);
     const { settings, credentials, format } = next;
 
     // Saved credentials cannot be read back, so sending them to another address must leave a trace, as a change does.
     const audited = { tenantId: tenant.id, actor, resourceId: id, before: addresses(old), after: addresses(next) };
     await this.database.transaction((tx) => this.journal.audit(tx, { ...audited, action: 'subscription.tested' }));
 
-    const keys = await this.keyring.read(this.database, id);
+    const keys = await this.signingKeys.read(this.database, id);
     const keepsKeys = !change.secret && !secretFault(format, keys[0].secret);
     const endpoint = this.endpoints.assemble(
       Object.assign(saved, { settings, sealedCredentials: sealCredentials(this.vault, id, credentials) }),
@@ -72,7 +77,7 @@ export class TrialEndpoints {
   }
 }
 
-function addresses({ settings, credentials: { auth } }: Configuration): object {
+function addresses({ settings, credentials: { auth } }: SubscriptionConfiguration): object {
   return { url: maskQuery(settings.url), tokenUrl: auth?.type === 'oauth2' ? maskQuery(auth.tokenUrl) : null };
 }
 

@@ -3,14 +3,18 @@ import type { Sql } from '../../infrastructure/database/sql.js';
 // A step holds its locks for some tens of milliseconds.
 const ROWS_PER_STEP = 5000;
 
-export interface Rows {
+export interface RowsToDelete {
   table: string;
   where: string;
   values: unknown[];
 }
 
 /** Deletes in many short commits. Stops early when `stopping` is aborted. */
-export async function deleteInSteps(sql: Sql, { table, where, values }: Rows, stopping: AbortSignal): Promise<void> {
+export async function deleteInSteps(
+  sql: Sql,
+  { table, where, values }: RowsToDelete,
+  stopping: AbortSignal,
+): Promise<void> {
   // A ctid names a row only within one partition.
   const partitions = await sql.run<{ name: string }>(
     'SELECT relid::text AS name FROM pg_partition_tree($1) WHERE isleaf',

@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
-import { Partitions } from '../../infrastructure/database/partitions.service.js';
+import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { firstIdAt, timeOfId } from '../../core/ids/id.js';
-import { Journal } from '../../resources/journal/journal.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 
 // A step holds the subscription's lock for some tens of milliseconds.
@@ -39,14 +39,14 @@ export const WITH_PENDING_BEFORE = `
   SELECT id FROM hooklane.subscriptions s
   WHERE (SELECT event_id FROM hooklane.pending WHERE subscription_id = s.id ORDER BY event_id LIMIT 1) < $1`;
 
-/** Ends the deliveries that are still pending when their events pass the retention period, and tells of it. */
+/** Ends the deliveries that are still pending when their events pass the retention period, and adds a notice. */
 @Injectable()
-export class Expiry {
+export class DeliveryExpiryService {
   constructor(
     private readonly database: Database,
-    private readonly partitions: Partitions,
-    private readonly wakeups: Wakeups,
-    private readonly journal: Journal,
+    private readonly partitions: PartitionsService,
+    private readonly wakeups: LaneWakeupsService,
+    private readonly journal: JournalService,
     private readonly metrics: Metrics,
   ) {}
 
@@ -59,7 +59,7 @@ export class Expiry {
       `SELECT subscription_id AS id FROM hooklane.expiries WHERE ${NOTICE_IS_DUE}`,
     );
     for (const { id } of untold) {
-      if (!stopping.aborted) await this.database.transaction((transaction) => this.tell(transaction, id));
+      if (!stopping.aborted) await this.database.transaction((transaction) => this.addNotice(transaction, id));
     }
   }
 
@@ -80,10 +80,10 @@ export class Expiry {
         transaction.afterCommit(() => this.metrics.deliveriesFinished.inc({ status: 'expired' }, expired?.count ?? 0));
         return true;
       });
-    return this.partitions.around(expire, () => eventIds.map(timeOfId));
+    return this.partitions.withPartitions(expire, () => eventIds.map(timeOfId));
   }
 
-  private async tell(transaction: EntityTransaction, subscriptionId: string): Promise<void> {
+  private async addNotice(transaction: EntityTransaction, subscriptionId: string): Promise<void> {
     const subscription = await lock(transaction, subscriptionId);
     const [due] = await transaction.run<{ untold: number }>(
       `SELECT untold FROM hooklane.expiries WHERE subscription_id = $1 AND ${NOTICE_IS_DUE}`,
@@ -94,7 +94,7 @@ export class Expiry {
       'UPDATE hooklane.expiries SET untold = 0, told_at = hooklane.now() WHERE subscription_id = $1',
       [subscriptionId],
     );
-    await this.journal.notice(transaction, {
+    await this.journal.addNotice(transaction, {
       tenantId: subscription.tenantId,
       subscriptionId,
       kind: 'expired',

@@ -1,7 +1,7 @@
 import { firstIdAt } from '../../core/ids/id.js';
 import { days, hours } from '../../core/time/duration.js';
 import { ROLLED_SPANS } from '../stats/spans.js';
-import type { Rows } from './delete-in-steps.js';
+import type { RowsToDelete } from './delete-in-steps.js';
 
 // The promised day, and an hour for a retry that was sent just inside it.
 const IDEMPOTENCY_KEYS_KEPT = hours(25);
@@ -12,7 +12,7 @@ const AUDIT_ENTRIES_KEPT = days(400);
 const EXPIRED_LINKS_KEPT = days(7);
 
 /** The rows outside the partitions that have had their time. */
-export function leftovers(now: number, retentionMs: number): Rows[] {
+export function outdatedRows(now: number, retentionMs: number): RowsToDelete[] {
   const ago = (age: number): Date[] => [new Date(now - age)];
   const beyondRetention = (age: number): number => now - Math.max(age, retentionMs);
   return [

@@ -27,7 +27,7 @@ interface Partition {
 
 /** Drops each day of history once all of it is past the retention period. A drop is one commit, so none is left half done. */
 @Injectable()
-export class OldPartitions {
+export class PartitionDropper {
   constructor(
     private readonly database: Database,
     private readonly log: Log,
@@ -38,7 +38,7 @@ export class OldPartitions {
       for (const partition of await this.partitionsOf(table)) {
         if (stopping.aborted) return;
         if (partition.endsAt > time || (await isNeeded(this.database, partition))) continue;
-        if (!(await this.dropPatiently(partition, stopping))) break;
+        if (!(await this.dropWithRetries(partition, stopping))) break;
       }
     }
   }
@@ -54,7 +54,7 @@ export class OldPartitions {
   }
 
   /** False if the table stayed busy. */
-  private async dropPatiently(partition: Partition, stopping: AbortSignal): Promise<boolean> {
+  private async dropWithRetries(partition: Partition, stopping: AbortSignal): Promise<boolean> {
     for (let tries = 0; tries < LOCK_TRIES && !stopping.aborted; tries++) {
       try {
         await this.drop(partition);

@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { deleteInSteps } from './delete-in-steps.js';
 
 // Every process hears of a deletion within a second, and adds no rows after that.
 const IS_DUE = `deleted_at < hooklane.now() - interval '1 second'`;
 
 // Each tenant has a job of its own, so that a large one does not keep another's id taken. The limit leaves workers
-// room for other chores.
+// room for other jobs.
 const TENANTS_AT_ONCE = 4;
 const SUBSCRIPTIONS_AT_ONCE = 500;
 const TENANT_JOB = 'tenant/';
@@ -30,7 +30,7 @@ const DELETED_TENANT = `(SELECT id FROM hooklane.tenants WHERE id = $1 AND ${IS_
 
 /** Removes all that a deleted subscription or tenant had, and then its own row. */
 @Injectable()
-export class Purge implements Chore {
+export class PurgeJob implements BackgroundJob {
   readonly name = 'purge';
   readonly overdue = `
     (SELECT '${TENANT_JOB}' || id FROM hooklane.tenants WHERE ${IS_DUE} ORDER BY deleted_at LIMIT ${TENANTS_AT_ONCE})
@@ -39,9 +39,9 @@ export class Purge implements Chore {
 
   constructor(
     private readonly database: Database,
-    chores: Chores,
+    jobs: BackgroundJobsService,
   ) {
-    chores.register(this);
+    jobs.register(this);
   }
 
   run(id: string, stopping: AbortSignal): Promise<void> {

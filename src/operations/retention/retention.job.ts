@@ -1,16 +1,16 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { minutes } from '../../core/time/duration.js';
 import { deleteInSteps } from './delete-in-steps.js';
-import { Expiry } from './delivery-expiry.service.js';
-import { leftovers } from './outdated-rows.js';
-import { OldPartitions } from './partition-dropper.service.js';
+import { DeliveryExpiryService } from './delivery-expiry.service.js';
+import { outdatedRows } from './outdated-rows.js';
+import { PartitionDropper } from './partition-dropper.service.js';
 
 /** Removes what is older than the retention period. */
 @Injectable()
-export class Retention implements Chore {
+export class RetentionJob implements BackgroundJob {
   readonly name = 'retention';
   // Often enough that each run has little to do, and that a partition which was busy soon gets another try.
   readonly everyMs = minutes(10);
@@ -18,11 +18,11 @@ export class Retention implements Chore {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly database: Database,
-    private readonly expiry: Expiry,
-    private readonly oldPartitions: OldPartitions,
-    chores: Chores,
+    private readonly expiry: DeliveryExpiryService,
+    private readonly oldPartitions: PartitionDropper,
+    jobs: BackgroundJobsService,
   ) {
-    chores.register(this);
+    jobs.register(this);
   }
 
   async run(_id: string, stopping: AbortSignal): Promise<void> {
@@ -33,7 +33,7 @@ export class Retention implements Chore {
       now = await this.now();
       await this.expiry.expireBefore(now - retentionMs, stopping);
       await this.oldPartitions.dropBefore(now - retentionMs, stopping);
-      for (const rows of leftovers(now, retentionMs)) await deleteInSteps(this.database, rows, stopping);
+      for (const rows of outdatedRows(now, retentionMs)) await deleteInSteps(this.database, rows, stopping);
     } while (!stopping.aborted && (await this.now()) - now > this.everyMs);
   }
 

@@ -11,7 +11,7 @@ import { statusCounts } from './status-counts.js';
 // Scrapers that come together share one reading, and none can keep the database busy by asking often.
 const FRESH_FOR = seconds(2);
 // Well inside the ten seconds that Prometheus allows a scrape.
-const PATIENCE = seconds(3);
+const READ_TIMEOUT = seconds(3);
 // Any alert has fired long before a count reaches this.
 const MOST_COUNTED = 100_000;
 
@@ -30,7 +30,7 @@ type Reading = number | Record<string, number>;
 
 /** Gauges of what is stored. They cover the whole installation, so every process reports the same values. */
 @Injectable()
-export class StoredMetrics {
+export class DatabaseGauges {
   constructor(
     private readonly database: Database,
     private readonly metrics: Metrics,
@@ -77,7 +77,7 @@ export class StoredMetrics {
       labelNames: label === undefined ? [] : [label],
       registers: [this.metrics.registry],
       collect: async () => {
-        const reading = await Promise.race([recent(), pause(PATIENCE, undefined, { ref: false })]);
+        const reading = await Promise.race([recent(), pause(READ_TIMEOUT, undefined, { ref: false })]);
         gauge.reset();
         if (typeof reading === 'number') gauge.set(reading);
         else if (label === undefined) gauge.remove();
@@ -93,7 +93,7 @@ export class StoredMetrics {
       try {
         return await read();
       } catch (error) {
-        this.log.trouble('Reading metrics from the database', error);
+        this.log.warnThrottled('Reading metrics from the database', error);
         return undefined;
       } finally {
         setTimeout(() => (reading = undefined), FRESH_FOR).unref();

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { type Chore, Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { minutes } from '../../core/time/duration.js';
 import { MINUTE, ROLLED_SPANS, totalsBy } from './spans.js';
 
@@ -23,16 +23,16 @@ const rollUpFrom = (shorterMs: number): string => `
 
 /** Adds up minutes into hours and hours into days. Stats are right without it, only slower. */
 @Injectable()
-export class RollUp implements Chore {
+export class RollUpJob implements BackgroundJob {
   readonly name = 'roll-up';
   // Stats then read little more than the present hour by the minute.
   readonly everyMs = minutes(10);
 
   constructor(
     private readonly database: Database,
-    chores: Chores,
+    jobs: BackgroundJobsService,
   ) {
-    chores.register(this);
+    jobs.register(this);
   }
 
   async run(): Promise<void> {

@@ -7,20 +7,20 @@ export const MINUTE = minutes(1);
 export const ROLLED_SPANS = [hours(1), days(1)];
 
 /** How far the totals of one span reach. */
-export interface Rolled {
+export interface RolledUpSpan {
   spanMs: number;
   until: number;
 }
 
 /** A part of a period that is read from the totals of one span. */
-export interface Stretch {
+export interface PeriodSegment {
   spanMs: number;
   since: number;
   until: number;
 }
 
 /** Covers a period with the longest spans that are rolled up and fit its buckets, and the ends with shorter ones. */
-export function stretchesOf(period: Omit<Period, 'starts'>, shortestFirst: Rolled[]): Stretch[] {
+export function segmentsOf(period: Omit<Period, 'starts'>, shortestFirst: RolledUpSpan[]): PeriodSegment[] {
   const { since, until, bucketMs } = period;
   if (since >= until) return [];
   const longest = shortestFirst.at(-1);
@@ -29,11 +29,11 @@ export function stretchesOf(period: Omit<Period, 'starts'>, shortestFirst: Rolle
   const { spanMs } = longest;
   const shorter = shortestFirst.slice(0, -1);
   const middle = { spanMs, since: roundUp(since, spanMs), until: Math.min(roundDown(until, spanMs), longest.until) };
-  if (bucketMs % spanMs !== 0 || middle.since >= middle.until) return stretchesOf(period, shorter);
+  if (bucketMs % spanMs !== 0 || middle.since >= middle.until) return segmentsOf(period, shorter);
   return [
-    ...stretchesOf({ bucketMs, since, until: middle.since }, shorter),
+    ...segmentsOf({ bucketMs, since, until: middle.since }, shorter),
     middle,
-    ...stretchesOf({ bucketMs, since: middle.until, until }, shorter),
+    ...segmentsOf({ bucketMs, since: middle.until, until }, shorter),
   ];
 }
 

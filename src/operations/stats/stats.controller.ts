@@ -16,12 +16,12 @@ import {
   tenantStatsQuerySchema,
   tenantStatsSchema,
 } from './stats.schemas.js';
-import { Stats } from './stats.service.js';
+import { StatsService } from './stats.service.js';
 
 @ApiTags('Stats')
 @Controller('v1')
 export class StatsController {
-  constructor(private readonly stats: Stats) {}
+  constructor(private readonly stats: StatsService) {}
 
   @Get('tenants/:tenant/subscriptions/:id/stats')
   @Operation({

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { pageFields } from '../../infrastructure/http/page.js';
-import { STATUSES } from '../../resources/subscriptions/subscription.entity.js';
+import { SUBSCRIPTION_STATUSES } from '../../resources/subscriptions/subscription.entity.js';
 import { durationSchema } from '../../core/time/duration.js';
 import { timeSchema } from '../history/history.schemas.js';
 
@@ -56,7 +56,7 @@ export const subscriptionStatsSchema = z
   .meta({ id: 'SubscriptionStats', examples: [series] });
 
 export const systemStatsSchema = subscriptionStatsSchema
-  .extend({ subscriptions: z.record(z.enum(STATUSES), z.int()).describe('How many have each status.') })
+  .extend({ subscriptions: z.record(z.enum(SUBSCRIPTION_STATUSES), z.int()).describe('How many have each status.') })
   .meta({
     id: 'SystemStats',
     examples: [{ ...series, subscriptions: { active: 41, paused: 2, failing: 1, failed: 0, archived: 5 } }],

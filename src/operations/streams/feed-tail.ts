@@ -1,7 +1,7 @@
 import type { Clock } from '../../infrastructure/database/clock.service.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import { seconds } from '../../core/time/duration.js';
-import type { Conditions } from '../history/where-clause.js';
+import type { WhereClause } from '../history/where-clause.js';
 import type { Feed, FeedItem } from './feed.js';
 
 // A row commits after its id was made, at worst by as long as a statement of intake or delivery may take.
@@ -27,7 +27,7 @@ interface Reading {
  * The tail remembers the recent ids, slice by slice, and asks the database how many each slice has by now. Only a
  * slice that has grown is read again.
  */
-export class Tail {
+export class FeedTail {
   private readonly seen = new Map<string, Set<string>>();
   private unread: string[] = [];
   private lookedBackAt = -Infinity;
@@ -41,9 +41,9 @@ export class Tail {
   ) {}
 
   /** Starts after the row with the given id, or else after all that has committed so far. */
-  static async open(feed: Feed, clock: Clock, after: { id: string; time: number } | undefined): Promise<Tail> {
+  static async open(feed: Feed, clock: Clock, after: { id: string; time: number } | undefined): Promise<FeedTail> {
     const floor = sliceOf(firstIdAt(feed.prefix, (after?.time ?? clock.now()) - LATEST_COMMIT));
-    const tail = new Tail(feed, clock, floor, after?.id ?? floor);
+    const tail = new FeedTail(feed, clock, floor, after?.id ?? floor);
     const past = await tail.ids(feed.conditions().compare('id', '>=', floor).compare('id', '<=', after?.id));
     for (const id of past) tail.remember(id);
     return tail;
@@ -75,7 +75,7 @@ export class Tail {
 
   private async lookBack(): Promise<void> {
     const settled = sliceOf(firstIdAt(this.feed.prefix, this.clock.now() - LATEST_COMMIT));
-    const behindHead = (): Conditions => this.feed.conditions().compare('id', '<=', this.head);
+    const behindHead = (): WhereClause => this.feed.conditions().compare('id', '<=', this.head);
     const where = behindHead().compare('id', '>=', this.floor);
     const slices = await this.feed.run<{ slice: string; count: number }>(
       `SELECT left(id, ${SLICE_LENGTH}) AS slice, count(*)::int FROM hooklane.${this.feed.table}
@@ -103,7 +103,7 @@ export class Tail {
     if (id > this.head) this.head = id;
   }
 
-  private async ids(where: Conditions, limit: number | null = null): Promise<string[]> {
+  private async ids(where: WhereClause, limit: number | null = null): Promise<string[]> {
     const rows = await this.feed.run<{ id: string }>(
       `SELECT id FROM hooklane.${this.feed.table} WHERE ${where.sql} ORDER BY id LIMIT ${where.parameter(limit)}`,
       where.values,

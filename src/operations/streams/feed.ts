@@ -1,4 +1,4 @@
-import type { Conditions } from '../history/where-clause.js';
+import type { WhereClause } from '../history/where-clause.js';
 
 export interface FeedItem {
   id: string;
@@ -9,7 +9,7 @@ export interface Feed {
   prefix: 'evt' | 'att';
   table: 'events' | 'attempts';
   /** Picks the feed's rows out of the table. */
-  conditions(): Conditions;
+  conditions(): WhereClause;
   /** Runs SQL in which `$1` is the tenant or the subscription that owns the rows. */
   run<Row>(text: string, values: unknown[]): Promise<Row[]>;
   /** Throws a Problem once that tenant or subscription has been deleted. */

@@ -7,7 +7,7 @@ import { seconds } from '../../core/time/duration.js';
 const KEEP_ALIVE_INTERVAL = seconds(15);
 
 /** The writing end of a stream of server-sent events. */
-export class EventSource {
+export class SseWriter {
   private readonly response: ServerResponse;
   private readonly controller = new AbortController();
   /** Aborted when either side has ended the stream. */

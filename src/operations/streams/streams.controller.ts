@@ -6,19 +6,19 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import { AttemptHistory } from '../history/attempt-history.service.js';
-import { EventHistory } from '../history/event-history.service.js';
+import { AttemptHistoryService } from '../history/attempt-history.service.js';
+import { EventHistoryService } from '../history/event-history.service.js';
 import { type EventStreamQuery, eventStreamQuerySchema } from '../history/history.schemas.js';
-import { Streams } from './streams.service.js';
+import { StreamsService } from './streams.service.js';
 
 @ApiTags('Streams')
 @ApiHeader({ name: 'Last-Event-ID', required: false, description: 'Resume after this id. Without it, start from now.' })
 @Controller('v1/tenants/:tenant')
 export class StreamsController {
   constructor(
-    private readonly streams: Streams,
-    private readonly events: EventHistory,
-    private readonly attempts: AttemptHistory,
+    private readonly streams: StreamsService,
+    private readonly events: EventHistoryService,
+    private readonly attempts: AttemptHistoryService,
   ) {}
 
   @Get('events/stream')

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Credentials } from '../../resources/auth/authentication.service.js';
+import { AuthenticationService } from '../../resources/auth/authentication.service.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { isId, timeOfId } from '../../core/ids/id.js';
@@ -9,9 +9,9 @@ import { stringifyJson } from '../../core/json/raw-json.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { invalidField, Problem } from '../../core/problems/problem.js';
-import { EventSource } from './sse-writer.js';
+import { SseWriter } from './sse-writer.js';
 import type { Feed } from './feed.js';
-import { Tail } from './feed-tail.js';
+import { FeedTail } from './feed-tail.js';
 
 // Polling costs publishing and delivery nothing, and works across processes. This often feels immediate.
 const POLL_INTERVAL = 250;
@@ -21,11 +21,11 @@ const ACCESS_CHECK_INTERVAL = 500;
 const STREAMS_PER_TENANT = 50;
 
 @Injectable()
-export class Streams {
+export class StreamsService {
   private readonly openByTenant = new Map<string, number>();
 
   constructor(
-    private readonly credentials: Credentials,
+    private readonly authentication: AuthenticationService,
     private readonly clock: Clock,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
@@ -34,10 +34,10 @@ export class Streams {
   /** Answers with the feed as server-sent events, and resolves when the stream has ended. */
   async serve(tenant: TenantScope, feed: Feed, reply: FastifyReply): Promise<void> {
     const after = resumePoint(feed, reply.request);
-    const release = this.takePlace(tenant.id);
+    const release = this.reserveStream(tenant.id);
     try {
-      const tail = await Tail.open(feed, this.clock, after);
-      const source = new EventSource(reply);
+      const tail = await FeedTail.open(feed, this.clock, after);
+      const source = new SseWriter(reply);
       source.mark(tail.position);
       const end = (): void => source.end();
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
@@ -45,7 +45,7 @@ export class Streams {
       // Apart, so that access is still checked while a slow client holds up the sending.
       await Promise.all([this.send(tail, source), this.watchAccess(feed, reply.request, source)])
         .catch((error: unknown) => {
-          if (!source.ended.aborted && !(error instanceof Problem)) this.log.trouble('Streaming', error);
+          if (!source.ended.aborted && !(error instanceof Problem)) this.log.warnThrottled('Streaming', error);
         })
         .finally(end);
     } finally {
@@ -53,7 +53,7 @@ export class Streams {
     }
   }
 
-  private async send(tail: Tail, source: EventSource): Promise<void> {
+  private async send(tail: FeedTail, source: SseWriter): Promise<void> {
     while (!source.ended.aborted) {
       const { entries, more } = await tail.next();
       for (const { item, position } of entries) await source.send(position, stringifyJson(item));
@@ -62,15 +62,15 @@ export class Streams {
   }
 
   /** Throws the Problem that a new request would get. */
-  private async watchAccess(feed: Feed, request: FastifyRequest, source: EventSource): Promise<never> {
+  private async watchAccess(feed: Feed, request: FastifyRequest, source: SseWriter): Promise<never> {
     for (;;) {
       await pause(ACCESS_CHECK_INTERVAL, undefined, { signal: source.ended });
-      await this.credentials.principalOf(request.headers.authorization);
+      await this.authentication.principalOf(request.headers.authorization);
       await feed.checkOwner();
     }
   }
 
-  private takePlace(tenantId: string): () => void {
+  private reserveStream(tenantId: string): () => void {
     const open = (): number => this.openByTenant.get(tenantId) ?? 0;
     if (open() >= STREAMS_PER_TENANT) {
       const detail = `This tenant has ${STREAMS_PER_TENANT} streams open, which is the limit. Close one first.`;

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Catalog } from '../../resources/event-types/catalog-cache.service.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 import { days, formatDuration } from '../../core/time/duration.js';
 import { type EventInput, fieldPath } from './parse-publish-request.js';
@@ -11,12 +11,12 @@ const TIME_FOR_RETRIES = days(4);
 
 /** The checks on a well-formed event that depend on this server: its catalog and its retention. */
 @Injectable()
-export class Admission {
+export class EventValidator {
   private readonly furthestAhead: number;
 
   constructor(
     @Inject(SETTINGS) { retentionMs }: Settings,
-    private readonly catalog: Catalog,
+    private readonly catalog: CatalogCache,
     private readonly clock: Clock,
   ) {
     this.furthestAhead = Math.max(retentionMs / 2, retentionMs - TIME_FOR_RETRIES);

@@ -3,11 +3,11 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { isDeadlock, isUnavailable, isUniqueViolation } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { Partitions } from '../../infrastructure/database/partitions.service.js';
-import { Dispatch } from '../lanes/new-delivery-dispatcher.service.js';
+import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
+import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { Problem } from '../../core/problems/problem.js';
-import type { Publication, Receipt, Result } from './routed-publish.js';
+import type { RoutedPublish, PublishReceipt, PublishResult } from './routed-publish.js';
 import { storeEvents } from './store-events.sql.js';
 
 // A row costs the database about as much as this many bytes of data do.
@@ -21,32 +21,32 @@ const MOST_RACES = 5;
 
 /** Lets concurrent publishes share a commit: one goes at once, and what arrives meanwhile forms the next. */
 @Injectable()
-export class Committer {
-  private readonly sets = new Coalescer((publications: Publication[]) => this.commitSet(publications), {
+export class GroupCommitter {
+  private readonly sets = new Coalescer((publishes: RoutedPublish[]) => this.commitSet(publishes), {
     weight: SET_WEIGHT,
   });
   private buffered = 0;
 
   constructor(
     private readonly pool: HotPool,
-    private readonly partitions: Partitions,
-    private readonly dispatch: Dispatch,
+    private readonly partitions: PartitionsService,
+    private readonly dispatcher: NewDeliveryDispatcher,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
   ) {}
 
   /** Resolves once the events are durable. */
-  async commit(publication: Publication): Promise<Receipt[] | 'stale'> {
+  async commit(publish: RoutedPublish): Promise<PublishReceipt[] | 'stale'> {
     if (this.buffered > BUFFER_WEIGHT) {
       throw new Problem(429, 'intake_full', 'Events are arriving faster than they can be stored. Try again shortly.', {
         retryAfterSeconds: 1,
       });
     }
     let weight = 0;
-    for (const { input, laneIds } of publication.events) weight += input.bytes + ROW_WEIGHT * (1 + laneIds.length);
+    for (const { input, laneIds } of publish.events) weight += input.bytes + ROW_WEIGHT * (1 + laneIds.length);
     this.buffered += weight;
     try {
-      const result = (await this.sets.add(publication, weight)).get(publication) ?? 'stale';
+      const result = (await this.sets.add(publish, weight)).get(publish) ?? 'stale';
       if (result instanceof Error) throw result;
       return result;
     } finally {
@@ -54,30 +54,30 @@ export class Committer {
     }
   }
 
-  private async commitSet(publications: Publication[], races = 0): Promise<Map<Publication, Result | Error>> {
+  private async commitSet(publishes: RoutedPublish[], races = 0): Promise<Map<RoutedPublish, PublishResult | Error>> {
     try {
-      const results = await this.store(publications);
-      return new Map(publications.map((publication, index) => [publication, results[index] ?? 'stale']));
+      const results = await this.store(publishes);
+      return new Map(publishes.map((publish, index) => [publish, results[index] ?? 'stale']));
     } catch (error) {
       const lostRace = isUniqueViolation(error) || isDeadlock(error);
-      if (lostRace && races < MOST_RACES) return this.commitSet(publications, races + 1);
-      if (publications.length === 1 || isUnavailable(error)) {
-        return new Map(publications.map((publication) => [publication, error as Error]));
+      if (lostRace && races < MOST_RACES) return this.commitSet(publishes, races + 1);
+      if (publishes.length === 1 || isUnavailable(error)) {
+        return new Map(publishes.map((publish) => [publish, error as Error]));
       }
       // The database refuses something in the set. Halving finds it, and lets its neighbours through.
-      const half = Math.ceil(publications.length / 2);
-      const first = await this.commitSet(publications.slice(0, half));
-      return new Map([...first, ...(await this.commitSet(publications.slice(half)))]);
+      const half = Math.ceil(publishes.length / 2);
+      const first = await this.commitSet(publishes.slice(0, half));
+      return new Map([...first, ...(await this.commitSet(publishes.slice(half)))]);
     }
   }
 
-  private async store(publications: Publication[]): Promise<Result[]> {
+  private async store(publishes: RoutedPublish[]): Promise<PublishResult[]> {
     const startedAt = performance.now();
     const now = this.clock.now();
-    const { results, queued } = await this.partitions.around(() => storeEvents(this.pool, publications, now));
+    const { results, queued } = await this.partitions.withPartitions(() => storeEvents(this.pool, publishes, now));
     this.metrics.commitDuration.observe((performance.now() - startedAt) / 1000);
     this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
-    this.dispatch.announce(queued, now, startedAt);
+    this.dispatcher.dispatch(queued, now, startedAt);
     return results;
   }
 }

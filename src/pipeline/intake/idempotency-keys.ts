@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
 import { type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import { Problem } from '../../core/problems/problem.js';
-import type { Publication } from './routed-publish.js';
+import type { RoutedPublish } from './routed-publish.js';
 import { type EventInput, fieldPath } from './parse-publish-request.js';
 
-export interface KeyUse {
+export interface UsedIdempotencyKey {
   fingerprint: string;
   id: string;
   timestamp: number;
@@ -24,10 +24,10 @@ const READ_KEYS: Statement = {
 export const keyName = (tenantId: string, key: string): string => `${tenantId}\n${key}`;
 
 /** The earlier uses of these publications' keys, by `keyName`. */
-export async function readKeyUses(sql: Sql, publications: Publication[]): Promise<Map<string, KeyUse>> {
+export async function readUsedKeys(sql: Sql, publishes: RoutedPublish[]): Promise<Map<string, UsedIdempotencyKey>> {
   const tenants: string[] = [];
   const keys: string[] = [];
-  for (const { routes, events } of publications) {
+  for (const { routes, events } of publishes) {
     for (const { input } of events) {
       if (input.idempotencyKey === undefined) continue;
       tenants.push(routes.tenantId);
@@ -35,7 +35,7 @@ export async function readKeyUses(sql: Sql, publications: Publication[]): Promis
     }
   }
   if (keys.length === 0) return new Map();
-  const rows = await sql.run<KeyUse & { tenant: string; key: string }>(READ_KEYS, [
+  const rows = await sql.run<UsedIdempotencyKey & { tenant: string; key: string }>(READ_KEYS, [
     tenants.join('\n'),
     keys.join('\n'),
   ]);

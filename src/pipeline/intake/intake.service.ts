@@ -2,35 +2,35 @@ import { Injectable } from '@nestjs/common';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { notFound } from '../../core/problems/problem.js';
-import { RateLimits } from '../../resources/tenants/rate-limits.service.js';
-import { Admission } from './event-validator.service.js';
-import { Committer } from './group-commit.service.js';
-import { type Receipt, route } from './routed-publish.js';
+import { RateLimitsService } from '../../resources/tenants/rate-limits.service.js';
+import { EventValidator } from './event-validator.service.js';
+import { GroupCommitter } from './group-commit.service.js';
+import { type PublishReceipt, routePublish } from './routed-publish.js';
 import type { EventInput } from './parse-publish-request.js';
-import { Routes, type TenantRoutes } from './routing-table-cache.service.js';
+import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
 
 /** Checks, routes and stores the events of one publish request. */
 @Injectable()
-export class Intake {
+export class IntakeService {
   constructor(
-    private readonly admission: Admission,
-    private readonly routes: Routes,
-    private readonly rateLimits: RateLimits,
-    private readonly committer: Committer,
+    private readonly validator: EventValidator,
+    private readonly routingTables: RoutingTableCache,
+    private readonly rateLimits: RateLimitsService,
+    private readonly committer: GroupCommitter,
     private readonly metrics: Metrics,
   ) {}
 
-  async publish(tenant: TenantScope, inputs: EventInput[], traceparent: string | undefined): Promise<Receipt[]> {
-    let routes = this.routes.cached(tenant.id);
+  async publish(tenant: TenantScope, inputs: EventInput[], traceparent: string | undefined): Promise<PublishReceipt[]> {
+    let routes = this.routingTables.cached(tenant.id);
     // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
     if (!routes || routes.publishRateLimit) routes = await this.currentRoutes(tenant);
-    await this.admission.check(inputs);
+    await this.validator.check(inputs);
     for (let counted = false; ; routes = await this.currentRoutes(tenant)) {
       if (routes.publishRateLimit && !counted) {
         await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
         counted = true;
       }
-      const receipts = await this.committer.commit(route(routes, inputs, traceparent));
+      const receipts = await this.committer.commit(routePublish(routes, inputs, traceparent));
       if (receipts === 'stale') continue;
       const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
       if (duplicates > 0) this.metrics.eventsPublished.inc({ result: 'duplicate' }, duplicates);
@@ -38,8 +38,8 @@ export class Intake {
     }
   }
 
-  private async currentRoutes({ id }: TenantScope): Promise<TenantRoutes> {
-    const routes = await this.routes.read(id);
+  private async currentRoutes({ id }: TenantScope): Promise<RoutingTable> {
+    const routes = await this.routingTables.read(id);
     if (!routes) throw notFound('tenant', id, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
     return routes;
   }

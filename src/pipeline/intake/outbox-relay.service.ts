@@ -1,20 +1,20 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { Partitions } from '../../infrastructure/database/partitions.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import type { Statement } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
-import { Dispatch } from '../lanes/new-delivery-dispatcher.service.js';
+import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
 import { membersOf, stringOf } from '../../core/json/members.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { Repeater } from '../../infrastructure/observability/periodic-task.js';
+import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { notFound, Problem } from '../../core/problems/problem.js';
-import { Admission } from './event-validator.service.js';
-import { type Publication, route } from './routed-publish.js';
-import { type EventInput, readEvent } from './parse-publish-request.js';
-import { Routes, type TenantRoutes } from './routing-table-cache.service.js';
+import { EventValidator } from './event-validator.service.js';
+import { type RoutedPublish, routePublish } from './routed-publish.js';
+import { type EventInput, parseEvent } from './parse-publish-request.js';
+import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
 import { storeEvents } from './store-events.sql.js';
 
 interface Row {
@@ -24,7 +24,7 @@ interface Row {
   event: string;
 }
 
-// An application's transaction sends no signal, as NOTIFY would make its commits queue behind one another.
+// An application's transaction sends no notification, as NOTIFY would make its commits queue behind one another.
 const POLL_INTERVAL = 500;
 const ROWS_PER_ROUND = 500;
 const BYTES_PER_ROUND = 8 * 1024 * 1024;
@@ -34,7 +34,7 @@ const ANY_WAITING: Statement = {
   text: 'SELECT FROM hooklane.outbox WHERE refused_because IS NULL LIMIT 1',
 };
 
-// One worker feeds at a time, so that events keep the order in which they were written.
+// One worker relays at a time, so that events keep the order in which they were written.
 const TAKE_TURN = `SELECT FROM pg_try_advisory_xact_lock(hashtext('hooklane.outbox')) AS locked WHERE locked`;
 
 const READ_WAITING: Statement = {
@@ -48,58 +48,58 @@ const READ_WAITING: Statement = {
 
 /** Moves events from the outbox into intake, in one transaction. One that intake refuses stays, with the reason. */
 @Injectable()
-export class OutboxFeeder implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly repeater: Repeater;
+export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
+  private readonly task: PeriodicTask;
 
   constructor(
     private readonly pool: HotPool,
-    private readonly partitions: Partitions,
-    private readonly routes: Routes,
-    private readonly admission: Admission,
-    private readonly dispatch: Dispatch,
+    private readonly partitions: PartitionsService,
+    private readonly routingTables: RoutingTableCache,
+    private readonly validator: EventValidator,
+    private readonly dispatcher: NewDeliveryDispatcher,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
     private readonly log: Log,
-    signals: Signals,
+    pubSub: PubSub,
   ) {
-    this.repeater = new Repeater('Feeding the outbox', POLL_INTERVAL, log, () => this.feed());
-    signals.on('outbox', () => this.repeater.runSoon());
+    this.task = new PeriodicTask('Feeding the outbox', POLL_INTERVAL, log, () => this.relay());
+    pubSub.on('outbox', () => this.task.runSoon());
   }
 
   onApplicationBootstrap(): void {
-    this.repeater.start();
+    this.task.start();
   }
 
   onModuleDestroy(): Promise<void> {
-    return this.repeater.stop();
+    return this.task.stop();
   }
 
-  private async feed(): Promise<void> {
+  private async relay(): Promise<void> {
     if ((await this.pool.run(ANY_WAITING)).length === 0) return;
-    await this.partitions.around(() =>
+    await this.partitions.withPartitions(() =>
       this.pool.transaction(async (transaction) => {
         if ((await transaction.run(TAKE_TURN)).length === 0) return;
         await this.store(transaction, await transaction.run<Row>(READ_WAITING));
-        this.repeater.runSoon();
+        this.task.runSoon();
       }),
     );
   }
 
   private async store(transaction: Transaction, rows: Row[]): Promise<void> {
-    const tenants = await Promise.all(rows.map(({ tenantId }) => this.routes.read(tenantId)));
+    const tenants = await Promise.all(rows.map(({ tenantId }) => this.routingTables.read(tenantId)));
     const done: string[] = [];
-    const publications = new Map<Row, Publication>();
+    const publishes = new Map<Row, RoutedPublish>();
     for (const [index, row] of rows.entries()) {
-      const publication = await this.publicationOf(row, tenants[index]);
-      if (publication instanceof Problem) await this.refuse(transaction, row, publication);
-      else if (publication) publications.set(row, publication);
+      const publish = await this.routeRow(row, tenants[index]);
+      if (publish instanceof Problem) await this.refuse(transaction, row, publish);
+      else if (publish) publishes.set(row, publish);
       else done.push(row.id);
     }
 
     const startedAt = performance.now();
     const now = this.clock.now();
-    const { results, queued } = await storeEvents(transaction, [...publications.values()], now);
-    for (const [index, row] of [...publications.keys()].entries()) {
+    const { results, queued } = await storeEvents(transaction, [...publishes.values()], now);
+    for (const [index, row] of [...publishes.keys()].entries()) {
       const result = results[index];
       if (result instanceof Problem) await this.refuse(transaction, row, result);
       else if (result !== 'stale') done.push(row.id);
@@ -107,21 +107,21 @@ export class OutboxFeeder implements OnApplicationBootstrap, OnModuleDestroy {
     await transaction.run('DELETE FROM hooklane.outbox WHERE id = ANY ($1)', [done]);
     transaction.afterCommit(() => {
       this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
-      this.dispatch.announce(queued, now, startedAt);
+      this.dispatcher.dispatch(queued, now, startedAt);
     });
   }
 
   /** Undefined for one of Hooklane's own events that no subscription wants, which is not worth storing. */
-  private async publicationOf(row: Row, routes: TenantRoutes | undefined): Promise<Publication | Problem | undefined> {
+  private async routeRow(row: Row, routes: RoutingTable | undefined): Promise<RoutedPublish | Problem | undefined> {
     if (row.operational) {
-      const publication = routes && route(routes, [operationalInput(row.event)]);
-      return publication?.events.some(({ laneIds }) => laneIds.length > 0) ? publication : undefined;
+      const publish = routes && routePublish(routes, [operationalInput(row.event)]);
+      return publish?.events.some(({ laneIds }) => laneIds.length > 0) ? publish : undefined;
     }
     if (!routes) return notFound('tenant', row.tenantId, 'Create it first.');
     try {
-      const inputs = [readEvent(row.event)];
-      await this.admission.check(inputs);
-      return route(routes, inputs);
+      const inputs = [parseEvent(row.event)];
+      await this.validator.check(inputs);
+      return routePublish(routes, inputs);
     } catch (error) {
       if (error instanceof Problem) return error;
       throw error;

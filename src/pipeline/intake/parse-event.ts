@@ -1,7 +1,7 @@
 import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
 import { labelNameFault, labelValueFault, MAX_LABELS } from '../../core/filters/labels.js';
 import { eachMember, isObject, stringOf } from '../../core/json/members.js';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { lengthFault, textFault } from '../../core/json/text.js';
 import { type FieldError, Problem } from '../../core/problems/problem.js';
 import { ISO_TIME_EXPECTED, readIsoTime } from '../../core/time/read-iso-time.js';
@@ -60,7 +60,7 @@ export function idempotencyKeyFault(key: string): string | undefined {
 }
 
 /** Reads one event from minified JSON. What is wrong with it goes to `errors`, so that a batch can list every fault. */
-export function readEnvelope(json: string, path: string, errors: FieldError[]): EventInput | undefined {
+export function parseEventObject(json: string, path: string, errors: FieldError[]): EventInput | undefined {
   const errorsBefore = errors.length;
   const refuse: Refuse = (field, message) => errors.push({ path: fieldPath({ path }, field), message });
   if (!isObject(json)) {
@@ -104,7 +104,7 @@ function readFields(json: string, refuse: Refuse): Map<string, string> {
 }
 
 function unknownField(key: string): string {
-  const meant = nearest(key, [...FIELDS, ...SYNONYMS.keys()]);
+  const meant = closestMatch(key, [...FIELDS, ...SYNONYMS.keys()]);
   if (meant) return `is not a known field. Did you mean "${SYNONYMS.get(meant) ?? meant}"?`;
   return `is not a known field. An event has ${FIELDS.join(', ')}; your own fields go inside data`;
 }

@@ -3,20 +3,20 @@ import { isUtf8 } from 'node:buffer';
 import { isArray } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
-import { batchItems, isWrapper } from './split-batch-body.js';
-import { type EventInput, idempotencyKeyFault, readEnvelope } from './parse-event.js';
+import { batchItems, isBatchWrapper } from './split-batch-body.js';
+import { type EventInput, idempotencyKeyFault, parseEventObject } from './parse-event.js';
 
 export { type EventInput, fieldPath } from './parse-event.js';
 
 // A batch is one commit, and this many keep it short enough not to hold up the publishes that share it.
 export const MAX_BATCH_EVENTS = 1000;
 
-export function readEvent(text: string, idempotencyKeyHeader?: string): EventInput {
+export function parseEvent(text: string, idempotencyKeyHeader?: string): EventInput {
   const json = minifyJson(text, { wrappers: 1 });
   const errors: FieldError[] = [];
-  const event = readEnvelope(json, '', errors);
+  const event = parseEventObject(json, '', errors);
   if (!event) {
-    const isBatch = isArray(json) || isWrapper(json);
+    const isBatch = isArray(json) || isBatchWrapper(json);
     if (isBatch) throw invalidField('', 'must be one event. Send several to this path with /batch added');
     throw invalidFields(errors);
   }
@@ -29,14 +29,14 @@ export function readEvent(text: string, idempotencyKeyHeader?: string): EventInp
 }
 
 /** Reads `{"events": […]}`, a bare array or JSON Lines. A header key `k` gives the keys `k[0]`, `k[1]` and so on. */
-export function readEventBatch(text: string, idempotencyKeyHeader?: string): EventInput[] {
+export function parseEventBatch(text: string, idempotencyKeyHeader?: string): EventInput[] {
   const key = readKeyHeader(idempotencyKeyHeader);
   const errors: FieldError[] = [];
   const events: EventInput[] = [];
   let index = 0;
   for (const { json, path } of batchItems(text)) {
     if (index === MAX_BATCH_EVENTS) throw tooManyEvents();
-    const event = readEnvelope(json, path, errors);
+    const event = parseEventObject(json, path, errors);
     if (event && key !== undefined) event.idempotencyKey ??= `${key}[${index}]`;
     if (event) events.push(event);
     index++;

@@ -7,9 +7,9 @@ import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { type RawBody, TextBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { isoText } from '../../core/time/iso-text.js';
-import { Intake } from './intake.service.js';
-import type { Receipt } from './routed-publish.js';
-import { readEvent, readEventBatch } from './parse-publish-request.js';
+import { IntakeService } from './intake.service.js';
+import type { PublishReceipt } from './routed-publish.js';
+import { parseEvent, parseEventBatch } from './parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from './publish.schemas.js';
 
 const publishedSchema = z.object({ id: z.string(), type: z.string(), timestamp: z.iso.datetime() }).meta({
@@ -35,7 +35,7 @@ const keyOf = (request: FastifyRequest): string | undefined => request.headers['
 @ApiHeader({ name: 'traceparent', required: false, description: 'Passed on to subscribers.' })
 @Controller('v1/tenants/:tenant/events')
 export class PublishController {
-  constructor(private readonly intake: Intake) {}
+  constructor(private readonly intake: IntakeService) {}
 
   @Post()
   @Operation({
@@ -54,8 +54,8 @@ export class PublishController {
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<z.infer<typeof publishedSchema>> {
-    const input = readEvent((await body?.text()) ?? '', keyOf(request));
-    const [receipt] = (await this.intake.publish(tenant, [input], traceparentOf(request))) as [Receipt];
+    const input = parseEvent((await body?.text()) ?? '', keyOf(request));
+    const [receipt] = (await this.intake.publish(tenant, [input], traceparentOf(request))) as [PublishReceipt];
     if (receipt.duplicate) reply.status(200);
     return { id: receipt.id, type: input.type, timestamp: isoText(receipt.timestamp) };
   }
@@ -75,7 +75,7 @@ export class PublishController {
     @TextBody(publishBatchSchema) body: RawBody | undefined,
     @Req() request: FastifyRequest,
   ): Promise<z.infer<typeof publishedBatchSchema>> {
-    const inputs = readEventBatch((await body?.text()) ?? '', keyOf(request));
+    const inputs = parseEventBatch((await body?.text()) ?? '', keyOf(request));
     const receipts = await this.intake.publish(tenant, inputs, traceparentOf(request));
     return { data: receipts.map(({ id, duplicate }) => ({ id, duplicate })) };
   }

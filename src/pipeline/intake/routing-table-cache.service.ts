@@ -6,7 +6,7 @@ import type { Statement } from '../../infrastructure/database/sql.js';
 import { type Route, Router } from '../../core/filters/router.js';
 import type { RateLimit } from '../../resources/tenants/tenant.entity.js';
 
-export interface TenantRoutes {
+export interface RoutingTable {
   tenantId: string;
   /** Intake's statement stores nothing for a tenant whose version has moved on. */
   version: string;
@@ -15,7 +15,7 @@ export interface TenantRoutes {
   size: number;
 }
 
-type Row = Omit<TenantRoutes, 'router' | 'size'> & { routes: (Route & { id: string })[] };
+type Row = Omit<RoutingTable, 'router' | 'size'> & { routes: (Route & { id: string })[] };
 
 // A route takes some hundreds of bytes.
 const MOST_ROUTES_CACHED = 200_000;
@@ -35,8 +35,8 @@ const READ_ROUTES: Statement = {
 
 /** Which subscriptions want what, for each tenant. What is cached may be stale, which the commit finds out. */
 @Injectable()
-export class Routes {
-  private readonly cache = new LRUCache<string, TenantRoutes>({
+export class RoutingTableCache {
+  private readonly cache = new LRUCache<string, RoutingTable>({
     maxSize: MOST_ROUTES_CACHED,
     sizeCalculation: ({ size }) => size + 1,
   });
@@ -46,18 +46,18 @@ export class Routes {
 
   constructor(private readonly pool: HotPool) {}
 
-  cached(tenantId: string): TenantRoutes | undefined {
+  cached(tenantId: string): RoutingTable | undefined {
     return this.cache.get(tenantId);
   }
 
   /** As they are now. Undefined if there is no such tenant. */
-  async read(tenantId: string): Promise<TenantRoutes | undefined> {
+  async read(tenantId: string): Promise<RoutingTable | undefined> {
     return (await this.reads.add(tenantId)).get(tenantId);
   }
 
-  private async readSet(tenantIds: string[]): Promise<Map<string, TenantRoutes>> {
+  private async readSet(tenantIds: string[]): Promise<Map<string, RoutingTable>> {
     const rows = await this.pool.run<Row>(READ_ROUTES, [tenantIds]);
-    const found = new Map<string, TenantRoutes>();
+    const found = new Map<string, RoutingTable>();
     for (const { routes, ...tenant } of rows) {
       const known = this.cache.get(tenant.tenantId);
       const isSame = known?.version === tenant.version;

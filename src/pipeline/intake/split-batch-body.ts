@@ -1,6 +1,6 @@
 import { eachElement, eachMember, isArray, isObject } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
-import type { Origin } from '../../core/json/syntax-problem.js';
+import type { TextOrigin } from '../../core/json/syntax-problem.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { shownName } from './parse-event.js';
 
@@ -19,7 +19,7 @@ const STARTS_AS_OBJECT = /^\s*\{\s*"events"\s*:/;
 const STARTS_INDENTED = /^\s*\{(?:[^\r\n]*[,:[{])?[ \t]*[\r\n]/;
 
 /** Whether a text with this first line is one JSON value, which cannot be read line by line. */
-export function isOneValue(start: string): boolean {
+export function isSingleJsonValue(start: string): boolean {
   return [STARTS_AS_ARRAY, STARTS_AS_OBJECT, STARTS_INDENTED].some((shape) => shape.test(start));
 }
 
@@ -35,14 +35,14 @@ export function batchItems(text: string): Iterable<BatchItem> {
 function* unwrappedLines(text: string): Generator<BatchItem, void> {
   let isFirst = true;
   for (const item of lineItems(text)) {
-    if (isFirst && isWrapper(item.json)) yield* objectItems(item.json);
+    if (isFirst && isBatchWrapper(item.json)) yield* objectItems(item.json);
     else yield item;
     isFirst = false;
   }
 }
 
 /** Whether this is a batch's `{"events": …}` and not an event with a stray field of that name. */
-export function isWrapper(json: string): boolean {
+export function isBatchWrapper(json: string): boolean {
   if (!isObject(json)) return false;
   let hasEvents = false;
   for (const { key } of eachMember(json)) {
@@ -58,7 +58,7 @@ function* arrayItems(array: string): Generator<BatchItem, void> {
 }
 
 function objectItems(object: string): Iterable<BatchItem> {
-  if (!isWrapper(object)) return [{ json: object, path: 'events[0]' }];
+  if (!isBatchWrapper(object)) return [{ json: object, path: 'events[0]' }];
   let events: string | undefined;
   for (const { key, value } of eachMember(object)) {
     if (key !== 'events') throw invalidField(shownName(key), 'is not a known field. A batch has only events');
@@ -70,7 +70,7 @@ function objectItems(object: string): Iterable<BatchItem> {
 }
 
 /** The values of JSON Lines. `start` places the text within a longer input. */
-export function* lineItems(text: string, start: Origin = { position: 0, line: 1 }): Generator<BatchItem, void> {
+export function* lineItems(text: string, start: TextOrigin = { position: 0, line: 1 }): Generator<BatchItem, void> {
   // Skips blank lines, and the byte-order marks that joining files leaves at the start of a line.
   const content = /[^\s\ufeff][^\r\n]*/g;
   let { line } = start;

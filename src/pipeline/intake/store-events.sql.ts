@@ -2,8 +2,8 @@ import { fromMs, type Sql, type Statement } from '../../infrastructure/database/
 import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
 import { newId } from '../../core/ids/id.js';
 import type { Problem } from '../../core/problems/problem.js';
-import { fingerprintOf, keyConflict, keyName, type KeyUse, readKeyUses } from './idempotency-keys.js';
-import type { Publication, Receipt, Result } from './routed-publish.js';
+import { fingerprintOf, keyConflict, keyName, type UsedIdempotencyKey, readUsedKeys } from './idempotency-keys.js';
+import type { RoutedPublish, PublishReceipt, PublishResult } from './routed-publish.js';
 
 interface NewEvent extends QueuedEvent {
   tenantId: string;
@@ -11,9 +11,9 @@ interface NewEvent extends QueuedEvent {
   fingerprint: string | undefined;
 }
 
-export interface Stored {
+export interface StoredEvents {
   /** One for each publication. */
-  results: Result[];
+  results: PublishResult[];
   queued: QueuedEvent[];
 }
 
@@ -59,17 +59,17 @@ const STORE_EVENTS: Statement = {
  * Stores events and their pending deliveries in one statement. It fails with a unique violation if another process
  * takes one of their keys meanwhile, and then gives the right answer when run again.
  */
-export async function storeEvents(sql: Sql, publications: Publication[], now: number): Promise<Stored> {
-  const keyUses = await readKeyUses(sql, publications);
+export async function storeEvents(sql: Sql, publishes: RoutedPublish[], now: number): Promise<StoredEvents> {
+  const usedKeys = await readUsedKeys(sql, publishes);
   const accepted: NewEvent[] = [];
   // Only one version of a tenant's routes can be current, so only the newest is put to the test.
   const versions = new Map<string, number>();
-  for (const { routes } of publications) {
+  for (const { routes } of publishes) {
     versions.set(routes.tenantId, Math.max(Number(routes.version), versions.get(routes.tenantId) ?? 0));
   }
-  const results = publications.map((publication): Result => {
-    const { tenantId, version } = publication.routes;
-    return Number(version) === versions.get(tenantId) ? admit(publication, keyUses, accepted, now) : 'stale';
+  const results = publishes.map((publish): PublishResult => {
+    const { tenantId, version } = publish.routes;
+    return Number(version) === versions.get(tenantId) ? assignIds(publish, usedKeys, accepted, now) : 'stale';
   });
 
   const rows = await sql.run<{ id: string }>(STORE_EVENTS, [
@@ -80,26 +80,26 @@ export async function storeEvents(sql: Sql, publications: Publication[], now: nu
   ]);
   const stale = new Set(rows.map(({ id }) => id));
   return {
-    results: publications.map(({ routes }, index) => (stale.has(routes.tenantId) ? 'stale' : (results[index] ?? []))),
+    results: publishes.map(({ routes }, index) => (stale.has(routes.tenantId) ? 'stale' : (results[index] ?? []))),
     queued: accepted.filter(({ tenantId }) => !stale.has(tenantId)),
   };
 }
 
-/** Gives ids to what is new, and adds it to `accepted` and `keyUses`, unless a key is in conflict. */
-function admit(
-  { routes: { tenantId }, events, traceparent }: Publication,
-  keyUses: Map<string, KeyUse>,
+/** Gives ids to what is new, and adds it to `accepted` and `usedKeys`, unless a key is in conflict. */
+function assignIds(
+  { routes: { tenantId }, events, traceparent }: RoutedPublish,
+  usedKeys: Map<string, UsedIdempotencyKey>,
   accepted: NewEvent[],
   now: number,
-): Receipt[] | Problem {
+): PublishReceipt[] | Problem {
   const acceptedBefore = accepted.length;
-  const receipts: Receipt[] = [];
+  const receipts: PublishReceipt[] = [];
   for (const { input, laneIds } of events) {
     const { type, labels, data, bytes, deliverAt, idempotencyKey: key, timestamp = now } = input;
     const fingerprint = key === undefined ? undefined : fingerprintOf(input);
-    const used = key === undefined ? undefined : keyUses.get(keyName(tenantId, key));
+    const used = key === undefined ? undefined : usedKeys.get(keyName(tenantId, key));
     if (used && used.fingerprint !== fingerprint) {
-      for (const undone of accepted.splice(acceptedBefore)) keyUses.delete(keyName(tenantId, undone.key ?? ''));
+      for (const undone of accepted.splice(acceptedBefore)) usedKeys.delete(keyName(tenantId, undone.key ?? ''));
       return keyConflict(input);
     }
     if (used) {
@@ -110,7 +110,7 @@ function admit(
     const event = { id, type, timestamp, labels, data, traceparent };
     accepted.push({ event, bytes, laneIds, deliverAt, tenantId, key, fingerprint });
     receipts.push({ id, timestamp, duplicate: false });
-    if (key !== undefined && fingerprint) keyUses.set(keyName(tenantId, key), { fingerprint, id, timestamp });
+    if (key !== undefined && fingerprint) usedKeys.set(keyName(tenantId, key), { fingerprint, id, timestamp });
   }
   return receipts;
 }

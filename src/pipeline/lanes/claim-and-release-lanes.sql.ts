@@ -1,12 +1,12 @@
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
 import type { LaneState } from './endpoint-health.js';
-import type { Hold } from './due-delivery.js';
+import type { LaneHold } from './due-delivery.js';
 
-export interface Claim extends Hold {
+export interface LaneClaim extends LaneHold {
   state: LaneState | null;
 }
 
-export interface Release extends Hold {
+export interface LaneRelease extends LaneHold {
   state: LaneState;
   /** When the lane needs a worker even if it has no rows, or null. */
   dueAt: number | null;
@@ -38,11 +38,11 @@ const RELEASE_LANES: Statement = {
 
 const LANES_HELD: Statement = { name: 'lanes-held', text: 'SELECT id FROM hooklane.lanes WHERE holder = $1' };
 
-export function claimLanes(sql: Sql, workerId: string, laneIds: string[]): Promise<Claim[]> {
-  return sql.run<Claim>(CLAIM_LANES, [workerId, laneIds]);
+export function claimLanes(sql: Sql, workerId: string, laneIds: string[]): Promise<LaneClaim[]> {
+  return sql.run<LaneClaim>(CLAIM_LANES, [workerId, laneIds]);
 }
 
-export async function releaseLanes(sql: Sql, releases: Release[]): Promise<void> {
+export async function releaseLanes(sql: Sql, releases: LaneRelease[]): Promise<void> {
   const byId = Object.fromEntries(releases.map((release) => [release.id, release]));
   await sql.run(RELEASE_LANES, [JSON.stringify(byId), Object.keys(byId)]);
 }

@@ -2,8 +2,8 @@
 export const TRACKS = ['new', 'started', 'replay'] as const;
 export type Track = (typeof TRACKS)[number];
 
-/** A pending delivery that is due, without its payload. A batch that has been formed is stood for by its first member. */
-export interface Due {
+/** A pending delivery that is due, without its payload. A stored batch is represented by its first member. */
+export interface DueDelivery {
   eventId: string;
   track: Track;
   dueAt: number;
@@ -14,11 +14,11 @@ export interface Due {
   batchId: string | null;
 }
 
-/** What one request will carry: one delivery, a batch that has been formed, or the makings of a new one. */
-export type Load = [Due, ...Due[]];
+/** What one request will carry: one delivery, a batch that has been formed, or the members of a new one. */
+export type DueDeliveries = [DueDelivery, ...DueDelivery[]];
 
 /** A lane as one holder has it. A write under an old epoch changes nothing. */
-export interface Hold {
+export interface LaneHold {
   id: string;
   epoch: number;
 }

@@ -1,28 +1,28 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
-import { persistently } from '../../infrastructure/database/errors.js';
+import { retryWhileUnavailable } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
-import { handOvers, MOST_LANES } from '../../core/flow/lane-balancing.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
+import { lanesToHandOver, MOST_LANES } from '../../core/flow/lane-balancing.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { Repeater } from '../../infrastructure/observability/periodic-task.js';
+import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { minutes, seconds } from '../../core/time/duration.js';
-import { LaneServices } from './lane-dependencies.service.js';
+import { LaneDependencies } from './lane-dependencies.service.js';
 import { Lane } from './lane.js';
-import { Lease, RENEWAL_INTERVAL } from './worker-lease.service.js';
-import { claimLanes, lanesHeldBy, type Release, releaseLanes } from './claim-and-release-lanes.sql.js';
+import { WorkerLease, RENEWAL_INTERVAL } from './worker-lease.service.js';
+import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
 
 // Lanes are looked at on a tick and not on timers of their own, so they follow the database's clock when it jumps.
 const TICK = 25;
 // An idle lane is kept this long, so that a subscription with steady traffic is claimed only once.
-const LINGER = seconds(30);
+const IDLE_HOLD_TIME = seconds(30);
 // A busy lane is kept at least this long, so that hand-overs cost little beside the work.
 const TIME_SLICE = seconds(2);
-// A lane that is handed over is left alone this long, or the next publish here would win it back from its heir.
+// A lane that is handed over is left alone this long, or the next publish here would win it back from its next holder.
 const HEAD_START = seconds(2);
 // Rows are narrow: this many take about 30 MB.
 const MOST_ROWS_READ_AHEAD = 150_000;
@@ -31,18 +31,18 @@ const RECOUNT_INTERVAL = minutes(1);
 
 /** The lanes that this worker holds: claims them, keeps their lease, and lets them go. */
 @Injectable()
-export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
+export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly lanes = new Map<string, Lane>();
   /** Closed lanes, with the worker that each is meant for. Once `releasing`, it only waits for the database. */
-  private readonly leaving = new Map<Lane, { heir?: string; releasing?: boolean; woken?: boolean }>();
+  private readonly closingLanes = new Map<Lane, { nextHolder?: string; releasing?: boolean; woken?: boolean }>();
   private readonly handedOver = new Set<string>();
   private readonly claims = new Coalescer((ids: string[][]) => this.claimSet(ids.flat()), {
     weight: LANES_PER_STATEMENT,
   });
-  private readonly releases = new Coalescer((releases: Release[]) => this.releaseSet(releases), {
+  private readonly releases = new Coalescer((releases: LaneRelease[]) => this.releaseSet(releases), {
     weight: LANES_PER_STATEMENT,
   });
-  private readonly renewal: Repeater;
+  private readonly renewal: PeriodicTask;
   private ticker: NodeJS.Timeout | undefined;
   private stopListening: (() => void) | undefined;
   private recountAt = 0;
@@ -50,16 +50,16 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly services: LaneServices,
-    private readonly lease: Lease,
+    private readonly services: LaneDependencies,
+    private readonly lease: WorkerLease,
     private readonly pool: HotPool,
-    private readonly signals: Signals,
-    private readonly wakeups: Wakeups,
+    private readonly pubSub: PubSub,
+    private readonly wakeups: LaneWakeupsService,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
     metrics: Metrics,
   ) {
-    this.renewal = new Repeater('Renewing the lease', RENEWAL_INTERVAL, log, () => this.renew());
+    this.renewal = new PeriodicTask('Renewing the lease', RENEWAL_INTERVAL, log, () => this.renew());
     metrics.gauge('hooklane_lanes_held', 'Lanes that this process holds.', () => this.lanes.size);
     metrics.gauge(
       'hooklane_attempts_in_flight',
@@ -71,9 +71,9 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
   async onApplicationBootstrap(): Promise<void> {
     if (this.settings.role === 'api') return;
     const refreshAll = (): void => this.lanes.forEach((lane) => lane.refresh());
-    this.signals.on('subscription', (id) => this.lanes.get(id)?.refresh());
-    this.signals.on('formats', refreshAll);
-    this.signals.onGap(refreshAll);
+    this.pubSub.on('subscription', (id) => this.lanes.get(id)?.refresh());
+    this.pubSub.on('formats', refreshAll);
+    this.pubSub.onConnectionChange(refreshAll);
     this.shutdown.signal.addEventListener('abort', () => {
       for (const lane of this.lanes.values()) this.close(lane);
       this.renewal.runSoon();
@@ -94,7 +94,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
       });
     }
     await this.renewal.stop();
-    await this.lease.leave().catch((error: unknown) => this.log.trouble('Giving up the lease', error));
+    await this.lease.leave().catch((error: unknown) => this.log.warnThrottled('Giving up the lease', error));
     this.dropAll();
   }
 
@@ -106,12 +106,12 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** Sees to it that somebody reads these lanes: this worker if it can, or else whoever holds them. */
   async wake(ids: string[]): Promise<void> {
-    for (const id of ids) this.stir(id);
+    for (const id of ids) this.wakeIfHeld(id);
     const others = ids.filter((id) => !this.lanes.has(id));
     if (others.length === 0) return;
     await this.claim(others);
     for (const id of others) {
-      if (this.lanes.has(id)) this.stir(id);
+      if (this.lanes.has(id)) this.wakeIfHeld(id);
       else this.wakeups.hint(id);
     }
   }
@@ -122,22 +122,25 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   /** Reads those of the lanes that it holds, and claims those that nobody does. */
-  async heed(ids: string[]): Promise<void> {
-    for (const id of ids) this.stir(id);
+  async wakeOrClaim(ids: string[]): Promise<void> {
+    for (const id of ids) this.wakeIfHeld(id);
     await this.claim(ids.filter((id) => !this.lanes.has(id)));
   }
 
-  private stir(id: string): void {
+  private wakeIfHeld(id: string): void {
     const lane = this.lanes.get(id);
-    const departure = lane && this.leaving.get(lane);
-    if (departure) departure.woken = true;
+    const closing = lane && this.closingLanes.get(lane);
+    if (closing) closing.woken = true;
     else lane?.wake();
   }
 
   private listen(): void {
     this.log.debug('Joining the workers', { workerId: this.lease.workerId });
     this.stopListening?.();
-    this.stopListening = this.signals.on(`worker:${this.lease.workerId}`, (ids) => void this.heed(ids.split(',')));
+    this.stopListening = this.pubSub.on(
+      `worker:${this.lease.workerId}`,
+      (ids) => void this.wakeOrClaim(ids.split(',')),
+    );
   }
 
   private async claimSet(wanted: string[]): Promise<number> {
@@ -148,16 +151,16 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
     try {
       const claims = await claimLanes(this.pool, workerId, ids);
       if (workerId !== this.lease.workerId) return 0;
-      for (const claim of claims) this.admit(new Lane(claim, this.services));
+      for (const claim of claims) this.addLane(new Lane(claim, this.services));
       return claims.length;
     } catch (error) {
-      this.log.trouble('Claiming lanes', error);
+      this.log.warnThrottled('Claiming lanes', error);
       this.recountAt = 0;
       return 0;
     }
   }
 
-  private admit(lane: Lane): void {
+  private addLane(lane: Lane): void {
     this.lanes.set(lane.hold.id, lane);
     this.ticker ??= setInterval(() => this.tick(), TICK);
     if (this.shutdown.begun) this.close(lane);
@@ -166,7 +169,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
 
   private tick(): void {
     const now = this.services.clock.now();
-    const idleSince = performance.now() - LINGER;
+    const idleSince = performance.now() - IDLE_HOLD_TIME;
     let rows = 0;
     for (const lane of this.lanes.values()) {
       rows += lane.readAhead.size;
@@ -174,7 +177,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
       else if (lane.wakeAt <= now) lane.advance();
       else if (lane.activeAt < idleSince && lane.settled && lane.readAhead.isEmpty) this.close(lane);
     }
-    this.services.crowded = rows > MOST_ROWS_READ_AHEAD;
+    this.services.readAheadIsFull = rows > MOST_ROWS_READ_AHEAD;
     if (this.lanes.size === 0) this.dropAll();
   }
 
@@ -186,7 +189,7 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
       this.renewal.runSoon();
       return;
     }
-    this.share();
+    this.rebalance();
     // A claim can be committed and its answer lost, which would leave a lane held and never read.
     if (performance.now() < this.recountAt) return;
     const held = await lanesHeldBy(this.pool, this.lease.workerId);
@@ -194,51 +197,52 @@ export class HeldLanes implements OnApplicationBootstrap, OnModuleDestroy {
     void this.claim(held.filter((id) => !this.lanes.has(id)));
   }
 
-  private share(): void {
-    const heirs = handOvers(this.lanes.size - this.leaving.size, this.lease.peers);
+  private rebalance(): void {
+    const nextHolders = lanesToHandOver(this.lanes.size - this.closingLanes.size, this.lease.peers);
     const claimedBefore = performance.now() - TIME_SLICE;
     for (const lane of this.lanes.values()) {
-      if (heirs.length === 0) return;
+      if (nextHolders.length === 0) return;
       // A lane that waits for a hanging request would be closed to its other deliveries all that while.
-      const movesQuickly = lane.settled || lane.conduct.repute === 'answering' || heirs.at(-1) === undefined;
-      if (!lane.closed && lane.claimedAt < claimedBefore && movesQuickly) this.close(lane, heirs.pop());
+      const movesQuickly =
+        lane.settled || lane.health.responsiveness === 'answering' || nextHolders.at(-1) === undefined;
+      if (!lane.closed && lane.claimedAt < claimedBefore && movesQuickly) this.close(lane, nextHolders.pop());
     }
   }
 
-  private close(lane: Lane, heir?: string): void {
+  private close(lane: Lane, nextHolder?: string): void {
     lane.closed = true;
-    if (!this.leaving.has(lane)) this.leaving.set(lane, { heir });
+    if (!this.closingLanes.has(lane)) this.closingLanes.set(lane, { nextHolder });
   }
 
   private releaseIfSettled(lane: Lane): void {
-    const departure = this.leaving.get(lane) ?? {};
-    this.leaving.set(lane, departure);
-    if (!lane.settled || departure.releasing) return;
-    departure.releasing = true;
+    const closing = this.closingLanes.get(lane) ?? {};
+    this.closingLanes.set(lane, closing);
+    if (!lane.settled || closing.releasing) return;
+    closing.releasing = true;
     const { id } = lane.hold;
     void this.releases.add(lane.release()).then(() => {
-      if (!this.leaving.delete(lane)) return;
+      if (!this.closingLanes.delete(lane)) return;
       this.lanes.delete(id);
-      if (departure.heir !== undefined) this.handOver(id, departure.heir);
-      else if (departure.woken) void this.wake([id]);
+      if (closing.nextHolder !== undefined) this.handOver(id, closing.nextHolder);
+      else if (closing.woken) void this.wake([id]);
     });
   }
 
-  private handOver(id: string, heir: string): void {
+  private handOver(id: string, nextHolder: string): void {
     this.handedOver.add(id);
     setTimeout(() => this.handedOver.delete(id), HEAD_START).unref();
-    this.wakeups.hint(id, heir);
+    this.wakeups.hint(id, nextHolder);
   }
 
-  private async releaseSet(releases: Release[]): Promise<void> {
-    const report = (error: unknown): void => this.log.trouble('Releasing lanes', error);
-    await persistently(() => releaseLanes(this.pool, releases), report).catch(report);
+  private async releaseSet(releases: LaneRelease[]): Promise<void> {
+    const report = (error: unknown): void => this.log.warnThrottled('Releasing lanes', error);
+    await retryWhileUnavailable(() => releaseLanes(this.pool, releases), report).catch(report);
   }
 
   private dropAll(): void {
     for (const lane of this.lanes.values()) lane.closed = true;
     this.lanes.clear();
-    this.leaving.clear();
+    this.closingLanes.clear();
     clearInterval(this.ticker);
     this.ticker = undefined;
     this.onEmpty?.();

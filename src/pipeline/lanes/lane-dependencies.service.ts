@@ -2,17 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
-import { Capacity } from '../../core/flow/capacity.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
+import { InFlightCapacity } from '../../core/flow/capacity.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import { Endpoints } from '../../resources/subscriptions/endpoint-loader.service.js';
-import { Courier } from '../sending/attempt-runner.service.js';
+import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
+import { AttemptRunner } from '../sending/attempt-runner.service.js';
 import type { Track } from './due-delivery.js';
-import { Lease } from './worker-lease.service.js';
-import { Packer } from '../sending/request-builder.service.js';
-import { Recorder } from '../recording/outcome-recorder.service.js';
-import { type LaneQuery, noRows, readDue, type TrackRows } from './read-due-deliveries.sql.js';
+import { WorkerLease } from './worker-lease.service.js';
+import { RequestBuilder } from '../sending/request-builder.service.js';
+import { OutcomeRecorder } from '../recording/outcome-recorder.service.js';
+import { type LaneQuery, noRows, readDueDeliveries, type TrackRows } from './read-due-deliveries.sql.js';
 
 // A request holds a socket and its body about three times over: as read, as rendered, and in the socket's buffer.
 const LIMITS = { requests: 4096, bytes: 64 * 1024 * 1024 };
@@ -22,11 +22,11 @@ const ENDPOINTS_PER_READ = 500;
 
 /** What all the lanes of a worker share. Their reads are gathered here, so that one statement serves many. */
 @Injectable()
-export class LaneServices {
-  readonly capacity = new Capacity(LIMITS);
+export class LaneDependencies {
+  readonly capacity = new InFlightCapacity(LIMITS);
   /** Set while the lanes together have read ahead as much as a worker may. */
-  crowded = false;
-  private readonly rowReads = new Coalescer((lanes: LaneQuery[]) => readDue(this.pool, lanes), {
+  readAheadIsFull = false;
+  private readonly rowReads = new Coalescer((lanes: LaneQuery[]) => readDueDeliveries(this.pool, lanes), {
     weight: ROWS_PER_READ,
   });
   private readonly endpointReads = new Coalescer(
@@ -35,20 +35,20 @@ export class LaneServices {
   );
 
   constructor(
-    readonly packer: Packer,
-    readonly courier: Courier,
-    readonly recorder: Recorder,
+    readonly requestBuilder: RequestBuilder,
+    readonly attemptRunner: AttemptRunner,
+    readonly recorder: OutcomeRecorder,
     readonly clock: Clock,
     readonly log: Log,
     private readonly pool: HotPool,
-    private readonly endpoints: Endpoints,
-    private readonly lease: Lease,
-    private readonly signals: Signals,
+    private readonly endpoints: EndpointLoader,
+    private readonly lease: WorkerLease,
+    private readonly pubSub: PubSub,
   ) {}
 
   /** A worker that cannot renew its lease, or would not hear of a pause, starts no request. */
   get maySend(): boolean {
-    return this.lease.valid && this.signals.listening;
+    return this.lease.valid && this.pubSub.listening;
   }
 
   async readRows(query: LaneQuery): Promise<Record<Track, TrackRows>> {

@@ -10,7 +10,7 @@ const firstDueIn = (track: string): string =>
 // A lane that nobody holds gets a due time, if its subscription takes deliveries. It is never earlier than now, so
 // that a lane with an old backlog does not go ahead of those that have been waiting for a worker. A lane that is
 // claimed at this very moment needs nothing, as its new holder starts by reading it.
-const FOLD_WAKEUPS: Statement = {
+const CONSUME_WAKEUPS: Statement = {
   name: 'fold-wakeups',
   text: `
     WITH taken AS (
@@ -38,7 +38,7 @@ const FOLD_WAKEUPS: Statement = {
 };
 
 // All that an idle worker asks.
-const SURVEY: Statement = {
+const FIND_SWEEP_WORK: Statement = {
   name: 'survey',
   text: `
     SELECT ARRAY(SELECT id FROM hooklane.workers WHERE expires_at < now() ORDER BY id) AS "expiredWorkers",
@@ -48,24 +48,24 @@ const SURVEY: Statement = {
            ) AS "dueLanes"`,
 };
 
-export interface Survey {
+export interface SweepWork {
   expiredWorkers: string[];
   hasWakeups: boolean;
   dueLanes: string[];
 }
 
-export interface Folded {
+export interface ConsumedWakeups {
   folded: number;
   /** Lanes with rows, whose holders must be told in the same transaction. */
   held: { holder: string; laneIds: string[] }[];
 }
 
-export async function foldWakeups(sql: Sql): Promise<Folded> {
-  const [result] = (await sql.run<Folded>(FOLD_WAKEUPS)) as [Folded];
+export async function consumeWakeups(sql: Sql): Promise<ConsumedWakeups> {
+  const [result] = (await sql.run<ConsumedWakeups>(CONSUME_WAKEUPS)) as [ConsumedWakeups];
   return result;
 }
 
-export async function survey(sql: Sql, mostLanes: number): Promise<Survey> {
-  const [result] = (await sql.run<Survey>(SURVEY, [mostLanes])) as [Survey];
+export async function findSweepWork(sql: Sql, mostLanes: number): Promise<SweepWork> {
+  const [result] = (await sql.run<SweepWork>(FIND_SWEEP_WORK, [mostLanes])) as [SweepWork];
   return result;
 }

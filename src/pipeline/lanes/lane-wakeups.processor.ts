@@ -1,22 +1,22 @@
 import { Processor } from '@nestjs/bullmq';
 import type { Job } from 'bullmq';
 import { Log } from '../../infrastructure/observability/log.js';
-import { JobProcessor, WORKER_OPTIONS } from '../../infrastructure/queue/base.processor.js';
+import { BaseProcessor, WORKER_OPTIONS } from '../../infrastructure/queue/base.processor.js';
 import { LANES_QUEUE } from '../../infrastructure/queue/queues.js';
 import type { LanesJob } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { HeldLanes } from './held-lanes.service.js';
+import { HeldLanesService } from './held-lanes.service.js';
 
 /** Takes the jobs that say "these lanes have work". A job ends with the claim: the lease, not the job, holds a lane. */
 @Processor(LANES_QUEUE, WORKER_OPTIONS)
-export class LanesProcessor extends JobProcessor {
+export class LaneWakeupsProcessor extends BaseProcessor {
   constructor(
-    private readonly lanes: HeldLanes,
+    private readonly lanes: HeldLanesService,
     log: Log,
   ) {
     super(log);
   }
 
   process({ data }: Job<LanesJob>): Promise<void> {
-    return this.lanes.heed(data.laneIds);
+    return this.lanes.wakeOrClaim(data.laneIds);
   }
 }

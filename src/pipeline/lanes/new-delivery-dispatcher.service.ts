@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { OutgoingEvent } from '../../core/formats/message.js';
-import type { Due } from './due-delivery.js';
-import { HeldLanes } from './held-lanes.service.js';
-import { Payloads } from '../sending/payload-cache.service.js';
+import type { DueDelivery } from './due-delivery.js';
+import { HeldLanesService } from './held-lanes.service.js';
+import { PayloadCache } from '../sending/payload-cache.service.js';
 
 /** An event that has been committed, with a pending delivery in each of `laneIds`. */
 export interface QueuedEvent {
@@ -14,22 +14,22 @@ export interface QueuedEvent {
 
 /** Starts delivery of what intake has committed. This only makes it quick: the sweep would find the rows anyway. */
 @Injectable()
-export class Dispatch {
+export class NewDeliveryDispatcher {
   constructor(
-    private readonly lanes: HeldLanes,
-    private readonly payloads: Payloads,
+    private readonly lanes: HeldLanesService,
+    private readonly payloads: PayloadCache,
   ) {}
 
   /** `commitStartedAt` is by `performance.now`. */
-  announce(queued: QueuedEvent[], dueAt: number, commitStartedAt: number): void {
-    const toHand = new Map<string, Due[]>();
+  dispatch(queued: QueuedEvent[], dueAt: number, commitStartedAt: number): void {
+    const toAdd = new Map<string, DueDelivery[]>();
     const toWake = new Set<string>();
     for (const { event, bytes, laneIds, deliverAt } of queued) {
       const row = firstDelivery(event.id, dueAt, bytes);
       let readers = 0;
       for (const laneId of laneIds) {
         if (deliverAt === undefined && this.lanes.get(laneId)) {
-          if (!toHand.get(laneId)?.push(row)) toHand.set(laneId, [row]);
+          if (!toAdd.get(laneId)?.push(row)) toAdd.set(laneId, [row]);
           readers++;
         } else {
           toWake.add(laneId);
@@ -37,11 +37,11 @@ export class Dispatch {
       }
       if (readers > 0) this.payloads.remember(event, readers);
     }
-    for (const [laneId, rows] of toHand) this.lanes.get(laneId)?.hand(rows, commitStartedAt);
+    for (const [laneId, rows] of toAdd) this.lanes.get(laneId)?.addCommitted(rows, commitStartedAt);
     if (toWake.size > 0) void this.lanes.wake([...toWake]);
   }
 }
 
-function firstDelivery(eventId: string, dueAt: number, bytes: number): Due {
+function firstDelivery(eventId: string, dueAt: number, bytes: number): DueDelivery {
   return { eventId, track: 'new', dueAt, bytes, attempts: 0, ladderStart: 0, generation: 0, batchId: null };
 }

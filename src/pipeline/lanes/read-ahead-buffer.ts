@@ -1,45 +1,45 @@
 import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { seconds } from '../../core/time/duration.js';
-import { type Due, type Load, type Track, TRACKS } from './due-delivery.js';
+import { type DueDelivery, type DueDeliveries, type Track, TRACKS } from './due-delivery.js';
 import type { TrackQuery, TrackRows } from './read-due-deliveries.sql.js';
 
-type Manner = Pick<Endpoint, 'ordered' | 'batch'>;
+type SendingMode = Pick<Endpoint, 'ordered' | 'batch'>;
 
 interface TrackState {
-  queue: Due[];
+  queue: DueDelivery[];
   /** Something may have come due since the last read. */
-  stirred: boolean;
+  stale: boolean;
   /** The last read was cut off by its limit, at this row. */
-  cutAt: Due | undefined;
+  cutAt: DueDelivery | undefined;
   readFromStartAt: number;
 }
 
-export interface Reading {
+export interface PendingRead {
   queries: TrackQuery[];
   known: string[];
   /** Handed over by intake while this read was under way, so that it may return them again. */
-  handed: Set<string>;
+  addedMeanwhile: Set<string>;
 }
 
 /** The next `count` rows of a track, or when to ask again. */
-export type Offer = { track: Track; count: number; bytes: number } | { waitUntil: number };
+export type NextDeliveries = { track: Track; count: number; bytes: number } | { waitUntil: number };
 
 // A cursor spares a draining lane the walk over its deleted rows. Rows can commit behind it, so it is trusted only
 // this long, and never to say that a track is empty.
 const CURSOR_LIFE = seconds(1);
 
-const unreadTrack = (): TrackState => ({ queue: [], stirred: true, cutAt: undefined, readFromStartAt: 0 });
-const byDueTime = (a: Due, b: Due): number => a.dueAt - b.dueAt || (a.eventId < b.eventId ? -1 : 1);
+const unreadTrack = (): TrackState => ({ queue: [], stale: true, cutAt: undefined, readFromStartAt: 0 });
+const byDueTime = (a: DueDelivery, b: DueDelivery): number => a.dueAt - b.dueAt || (a.eventId < b.eventId ? -1 : 1);
 
 /** The due rows that a lane has in memory, and what it knows of those that it has not. It does no I/O itself. */
-export class ReadAhead {
+export class ReadAheadBuffer {
   /** When the next row that is not yet due will be. */
   nextDueAt = Infinity;
   private tracks: Record<Track, TrackState> = { new: unreadTrack(), started: unreadTrack(), replay: unreadTrack() };
   /** Queued, in flight or not yet recorded: a read must pass over these. */
   private readonly known = new Set<string>();
-  private reading: Reading | undefined;
+  private reading: PendingRead | undefined;
   private rowsReadAt = 0;
   private retryIsWaiting = false;
   private turn = 0;
@@ -52,8 +52,8 @@ export class ReadAhead {
     return this.known.size === 0 && !this.reading;
   }
 
-  stir(): void {
-    for (const track of TRACKS) this.tracks[track].stirred = true;
+  markStale(): void {
+    for (const track of TRACKS) this.tracks[track].stale = true;
   }
 
   /** Forgets what is queued and what is being read, which will be read again. */
@@ -64,94 +64,94 @@ export class ReadAhead {
   }
 
   /** Frees the memory of rows that only wait for their batch to fill. */
-  shelve(until: number): void {
+  dropUntil(until: number): void {
     this.reset();
-    for (const track of TRACKS) this.tracks[track].stirred = false;
-    this.expect(until);
+    for (const track of TRACKS) this.tracks[track].stale = false;
+    this.expectDueAt(until);
   }
 
-  expect(dueAt: number): void {
+  expectDueAt(dueAt: number): void {
     this.nextDueAt = Math.min(this.nextDueAt, dueAt);
   }
 
-  forget(rows: readonly Due[]): void {
+  forget(rows: readonly DueDelivery[]): void {
     for (const row of rows) this.known.delete(row.eventId);
   }
 
   /** Takes rows straight from intake, or leaves them to be read. `commitStartedAt` is by `performance.now`. */
-  hand(rows: Due[], room: number, commitStartedAt: number): void {
+  addCommitted(rows: DueDelivery[], room: number, commitStartedAt: number): void {
     const state = this.tracks.new;
     const mayHaveBeenRead = this.rowsReadAt >= commitStartedAt;
-    if (mayHaveBeenRead || state.stirred || state.cutAt || state.queue.length + rows.length > room) {
-      state.stirred = true;
+    if (mayHaveBeenRead || state.stale || state.cutAt || state.queue.length + rows.length > room) {
+      state.stale = true;
       return;
     }
-    for (const row of rows) this.reading?.handed.add(row.eventId);
+    for (const row of rows) this.reading?.addedMeanwhile.add(row.eventId);
     this.enqueue(state, rows);
   }
 
   /** Starts a read if a track has run low and may have more. */
-  beginRead(depth: number, { ordered }: Manner, now: number): Reading | undefined {
+  beginRead(depth: number, { ordered }: SendingMode, now: number): PendingRead | undefined {
     if (now >= this.nextDueAt) {
       this.nextDueAt = Infinity;
-      this.stir();
+      this.markStale();
     }
     if (this.reading) return undefined;
     const queries: TrackQuery[] = [];
     for (const track of TRACKS) {
       // An ordered lane has one line for new and replayed events, so it reads both or neither.
       const line = this.tracks[ordered && track === 'replay' ? 'new' : track];
-      if ((!line.stirred && !line.cutAt) || line.queue.length > depth / 2) continue;
+      if ((!line.stale && !line.cutAt) || line.queue.length > depth / 2) continue;
       const after = ordered || now - line.readFromStartAt > CURSOR_LIFE ? undefined : line.cutAt;
       if (!after) line.readFromStartAt = now;
       queries.push({ track, limit: depth - line.queue.length, after });
     }
     if (queries.length === 0) return undefined;
-    for (const { track } of queries) this.tracks[track].stirred = false;
-    return (this.reading = { queries, known: [...this.known], handed: new Set() });
+    for (const { track } of queries) this.tracks[track].stale = false;
+    return (this.reading = { queries, known: [...this.known], addedMeanwhile: new Set() });
   }
 
-  endRead(reading: Reading, results: Record<Track, TrackRows>, { ordered }: Manner): void {
+  endRead(reading: PendingRead, results: Record<Track, TrackRows>, { ordered }: SendingMode): void {
     if (this.reading !== reading) return;
     this.reading = undefined;
     for (const { track, limit, after } of reading.queries) {
-      this.expect(results[track].nextDueAt);
+      this.expectDueAt(results[track].nextDueAt);
       if (track === 'started') this.retryIsWaiting = results.started.nextDueAt < Infinity;
       if (ordered && track === 'replay') continue;
       const merged = ordered && track === 'new' ? [...results.new.rows, ...results.replay.rows] : results[track].rows;
       const rows = merged.sort(byDueTime).slice(0, limit);
       const state = this.tracks[track];
       state.cutAt = rows[limit - 1];
-      state.stirred ||= after !== undefined;
+      state.stale ||= after !== undefined;
       if (rows.length > 0) this.rowsReadAt = performance.now();
       this.enqueue(
         state,
-        rows.filter((row) => !reading.handed.has(row.eventId)),
+        rows.filter((row) => !reading.addedMeanwhile.has(row.eventId)),
       );
     }
   }
 
   /** Tracks take turns, except on an ordered lane, where what has been started holds back the rest. */
-  offer(manner: Manner, now: number): Offer {
-    if (manner.ordered) {
+  peek(mode: SendingMode, now: number): NextDeliveries {
+    if (mode.ordered) {
       const { queue, cutAt } = this.tracks.started;
-      return this.offerOf(queue.length > 0 || cutAt || this.retryIsWaiting ? 'started' : 'new', manner, now);
+      return this.peekTrack(queue.length > 0 || cutAt || this.retryIsWaiting ? 'started' : 'new', mode, now);
     }
     let waitUntil = Infinity;
     for (let step = 1; step <= TRACKS.length; step++) {
-      const offer = this.offerOf(TRACKS[(this.turn + step) % TRACKS.length] ?? 'new', manner, now);
-      if ('track' in offer) return offer;
-      waitUntil = Math.min(waitUntil, offer.waitUntil);
+      const peek = this.peekTrack(TRACKS[(this.turn + step) % TRACKS.length] ?? 'new', mode, now);
+      if ('track' in peek) return peek;
+      waitUntil = Math.min(waitUntil, peek.waitUntil);
     }
     return { waitUntil };
   }
 
-  take(track: Track, count: number): Load {
+  take(track: Track, count: number): DueDeliveries {
     this.turn = TRACKS.indexOf(track);
-    return this.tracks[track].queue.splice(0, count) as Load;
+    return this.tracks[track].queue.splice(0, count) as DueDeliveries;
   }
 
-  private offerOf(track: Track, { batch }: Manner, now: number): Offer {
+  private peekTrack(track: Track, { batch }: SendingMode, now: number): NextDeliveries {
     const { queue, cutAt } = this.tracks[track];
     const [first] = queue;
     if (!first) return { waitUntil: Infinity };
@@ -166,12 +166,12 @@ export class ReadAhead {
     }
     if (count === batch.maxEvents || count < queue.length) return { track, count, bytes };
     if (cutAt) return { waitUntil: Infinity };
-    // What a person has asked for again does not wait for company.
+    // A replay or a manual retry does not wait for its batch to fill.
     const waitUntil = first.track === 'replay' || first.generation > 0 ? now : first.dueAt + batch.maxWaitMs;
     return waitUntil <= now ? { track, count, bytes } : { waitUntil };
   }
 
-  private enqueue(state: TrackState, rows: Due[]): void {
+  private enqueue(state: TrackState, rows: DueDelivery[]): void {
     for (const row of rows) {
       this.known.add(row.eventId);
       state.queue.push(row);

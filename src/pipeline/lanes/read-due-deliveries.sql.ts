@@ -1,14 +1,14 @@
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
-import type { Due, Track } from './due-delivery.js';
+import type { DueDelivery, Track } from './due-delivery.js';
 
 export interface TrackQuery {
   track: Track;
   limit: number;
-  after: Due | undefined;
+  after: DueDelivery | undefined;
 }
 
 export interface TrackRows {
-  rows: Due[];
+  rows: DueDelivery[];
   nextDueAt: number;
 }
 
@@ -46,13 +46,13 @@ const READ_DUE: Statement = {
     ) AS found`,
 };
 
-type Row = { lane: string } & (Due | { eventId: null; track: Track; dueAt: number });
+type Row = { lane: string } & (DueDelivery | { eventId: null; track: Track; dueAt: number });
 
 const nothing = (): TrackRows => ({ rows: [], nextDueAt: Infinity });
 export const noRows = (): Record<Track, TrackRows> => ({ new: nothing(), started: nothing(), replay: nothing() });
 
 /** Lanes for which nothing was found are left out. */
-export async function readDue(sql: Sql, lanes: LaneQuery[]): Promise<Map<string, Record<Track, TrackRows>>> {
+export async function readDueDeliveries(sql: Sql, lanes: LaneQuery[]): Promise<Map<string, Record<Track, TrackRows>>> {
   // A lane that has reset itself may have asked twice, and only wants its last answer.
   const latest = [...new Map(lanes.map((lane) => [lane.laneId, lane])).values()];
   const asked = latest.flatMap(({ laneId, queries }) =>

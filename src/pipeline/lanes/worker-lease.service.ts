@@ -4,7 +4,7 @@ import type { Statement } from '../../infrastructure/database/sql.js';
 import { newId } from '../../core/ids/id.js';
 import { seconds } from '../../core/time/duration.js';
 
-export interface Peer {
+export interface PeerWorker {
   id: string;
   lanesHeld: number;
 }
@@ -37,10 +37,10 @@ const RENEW: Statement = {
 
 /** This worker's row, which is the lease on every lane that it holds: one update renews them all. */
 @Injectable()
-export class Lease {
+export class WorkerLease {
   workerId = newId('wrk', Date.now());
   /** The other workers that can take lanes, as of the last renewal. */
-  peers: Peer[] = [];
+  peers: PeerWorker[] = [];
   private joined = false;
   private validUntil = 0;
   private renewedAt = Infinity;
@@ -60,7 +60,7 @@ export class Lease {
   async renew(lanesHeld: number, leaving: boolean): Promise<boolean> {
     const askedAt = performance.now();
     if (!this.joined) await this.pool.run(JOIN, [this.workerId]);
-    const [renewed] = await this.pool.run<{ peers: Peer[] }>(RENEW, [this.workerId, lanesHeld, leaving]);
+    const [renewed] = await this.pool.run<{ peers: PeerWorker[] }>(RENEW, [this.workerId, lanesHeld, leaving]);
     if (this.hasMissedRenewal) this.evictsFrom = performance.now() + TWO_RENEWALS;
     this.renewedAt = performance.now();
     this.joined = renewed !== undefined;

@@ -3,13 +3,13 @@ import { fromMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { isOperational } from '../../core/filters/event-type.js';
-import { Journal, type OperationalEvent } from '../../resources/journal/journal.service.js';
+import { JournalService, type OperationalEvent } from '../../resources/journal/journal.service.js';
 import type { StatusChange } from '../lanes/endpoint-health.js';
-import type { Outcome } from './write-outcomes.sql.js';
+import type { DeliveryOutcome } from './write-outcomes.sql.js';
 
-export interface News {
+export interface LaneChanges {
   tenantId: string;
-  outcomes: (Outcome & { eventTypes?: string[] })[];
+  outcomes: (DeliveryOutcome & { eventTypes?: string[] })[];
   change?: StatusChange;
 }
 
@@ -21,10 +21,10 @@ const CHANGE_STATUS = `
   WHERE id = $1 AND status = $2 AND restarted_at < ${fromMs('($3::float8 + 1)')} AND deleted_at IS NULL
   RETURNING id`;
 
-/** Running out of retries is told for an application's events alone, so that these events cannot beget each other. */
-export function exhaustionEvents({ tenantId, outcomes }: News): OperationalEvent[] {
-  return outcomes.flatMap(({ laneId, ending, eventIds, eventTypes = [], attempt }) => {
-    if (ending?.reason !== 'exhausted') return [];
+/** Only for an application's events, so that one `hooklane.delivery.exhausted` cannot cause another. */
+export function exhaustionEvents({ tenantId, outcomes }: LaneChanges): OperationalEvent[] {
+  return outcomes.flatMap(({ laneId, finalStatus, eventIds, eventTypes = [], attempt }) => {
+    if (finalStatus?.reason !== 'exhausted') return [];
     const shared = { attempts: attempt?.number, lastError: attempt?.error?.message };
     return eventTypes.flatMap((eventType, index): OperationalEvent[] => {
       const data = { subscriptionId: laneId, eventId: eventIds[index], eventType, ...shared };
@@ -33,14 +33,14 @@ export function exhaustionEvents({ tenantId, outcomes }: News): OperationalEvent
   });
 }
 
-/** Makes known what outcomes have led to, in the commit that records them. */
+/** Stores changes of status, with their notices and `hooklane.*` events, in the commit that records the outcomes. */
 @Injectable()
-export class Tidings {
-  constructor(private readonly journal: Journal) {}
+export class StatusNotifier {
+  constructor(private readonly journal: JournalService) {}
 
-  async tell(transaction: Transaction, news: News[]): Promise<void> {
-    await this.journal.announce(transaction, news.flatMap(exhaustionEvents));
-    for (const { change } of news) if (change) await this.changeStatus(transaction, change);
+  async notify(transaction: Transaction, changes: LaneChanges[]): Promise<void> {
+    await this.journal.publishOperational(transaction, changes.flatMap(exhaustionEvents));
+    for (const { change } of changes) if (change) await this.changeStatus(transaction, change);
   }
 
   private async changeStatus(transaction: Transaction, change: StatusChange): Promise<void> {
@@ -51,7 +51,7 @@ export class Tidings {
     if ((await transaction.run(CHANGE_STATUS, values)).length === 0) return;
 
     const since = outageStartedAt ?? endpoint.outageStartedAt;
-    await this.journal.notice(transaction, {
+    await this.journal.addNotice(transaction, {
       tenantId: endpoint.tenantId,
       subscriptionId: endpoint.id,
       kind: to === 'active' ? 'recovered' : to,
@@ -64,6 +64,6 @@ export class Tidings {
       },
       announce,
     });
-    await transaction.signal('subscription', endpoint.id);
+    await transaction.broadcast('subscription', endpoint.id);
   }
 }

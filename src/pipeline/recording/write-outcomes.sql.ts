@@ -1,17 +1,17 @@
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
-import type { Attempt, Ending } from '../sending/attempt.js';
-import type { Hold } from '../lanes/due-delivery.js';
+import type { Attempt, FinalStatus } from '../sending/attempt.js';
+import type { LaneHold } from '../lanes/due-delivery.js';
 import { attemptRows, attemptValues, INSERT_ATTEMPTS } from './insert-attempts.sql.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 
 /** What became of one delivery, or of all in a batch. */
-export interface Outcome {
+export interface DeliveryOutcome {
   laneId: string;
   eventIds: string[];
   generation: number;
   attempt: Attempt | null;
   /** Null for a retry. */
-  ending: Ending | null;
+  finalStatus: FinalStatus | null;
   /** When it ended, or when the retry is due. */
   at: number;
 }
@@ -90,16 +90,16 @@ const WRITE_OUTCOMES: Statement = {
 export async function writeOutcomes(
   sql: Sql,
   workerId: string,
-  lanes: (Hold & { state?: object })[],
-  outcomes: Outcome[],
+  lanes: (LaneHold & { state?: object })[],
+  outcomes: DeliveryOutcome[],
 ): Promise<Set<string>> {
-  const rows = outcomes.map(({ laneId, eventIds, generation, attempt, ending, at }) => ({
+  const rows = outcomes.map(({ laneId, eventIds, generation, attempt, finalStatus, at }) => ({
     lane: laneId,
     eventIds: eventIds.join(),
     generation,
     attemptId: attempt?.id,
-    status: ending?.status,
-    reason: ending?.reason ?? undefined,
+    status: finalStatus?.status,
+    reason: finalStatus?.reason ?? undefined,
     at,
   }));
   const attempts = outcomes.map(({ attempt }) => attempt).filter((attempt) => attempt !== null);

@@ -5,30 +5,30 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { nextStep } from '../../core/retry/next-step.js';
 import { retryAfterTime } from '../../core/retry/retry-after.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import type { Attempt, Ending } from './attempt.js';
-import type { Parcel } from './request-builder.service.js';
-import { Sender } from './http-sender.service.js';
-import type { Outcome } from '../recording/write-outcomes.sql.js';
+import type { Attempt, FinalStatus } from './attempt.js';
+import type { DeliveryRequest } from './request-builder.service.js';
+import { HttpSender } from './http-sender.service.js';
+import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 
-export interface Carried extends Outcome {
+export interface AttemptResult extends DeliveryOutcome {
   attempt: Attempt;
   retryAfter: number | undefined;
   eventTypes: string[];
 }
 
-const SUCCEEDED: Ending = { status: 'succeeded', reason: null };
+const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
 
-/** Makes a parcel's next attempt, and decides what follows it. */
+/** Makes one attempt at a request, and decides whether and when it is retried. */
 @Injectable()
-export class Courier {
+export class AttemptRunner {
   constructor(
-    private readonly sender: Sender,
+    private readonly sender: HttpSender,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
     private readonly log: Log,
   ) {}
 
-  async carry(endpoint: Endpoint, { message, lead }: Parcel): Promise<Carried> {
+  async run(endpoint: Endpoint, { message, lead }: DeliveryRequest): Promise<AttemptResult> {
     const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false });
     const { succeeded, statusCode, number } = attempt;
     const now = this.clock.now();
@@ -44,7 +44,7 @@ export class Courier {
       eventIds: attempt.eventIds,
       generation: lead.generation,
       attempt,
-      ending: step.kind === 'give-up' ? { status: 'failed', reason: step.reason } : succeeded ? SUCCEEDED : null,
+      finalStatus: step.kind === 'give-up' ? { status: 'failed', reason: step.reason } : succeeded ? SUCCEEDED : null,
       at: attempt.nextAttemptAt ?? now,
       retryAfter,
       eventTypes: message.events.map(({ type }) => type),

@@ -44,7 +44,7 @@ export interface Attempt {
 }
 
 /** How a delivery ended. */
-export type Ending =
+export type FinalStatus =
   | { status: 'succeeded'; reason: null }
   | { status: 'failed'; reason: 'exhausted' | 'gone' | 'transform' }
   | { status: 'skipped'; reason: 'manual' | 'backlog' | 'transform' }

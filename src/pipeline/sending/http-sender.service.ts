@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
-import type { Reply } from '../../infrastructure/egress/request.js';
+import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Message } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
 import { newId } from '../../core/ids/id.js';
@@ -10,21 +10,21 @@ import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { Attempt, AttemptError } from './attempt.js';
 import { recordedRequest, recordedResponse } from './redact-attempt.js';
 
-export interface Occasion {
+export interface AttemptInfo {
   number: number;
   test: boolean;
 }
 
 /** Renders, signs and sends one request. Real deliveries and tests both go through here. */
 @Injectable()
-export class Sender {
+export class HttpSender {
   constructor(
     private readonly egress: Egress,
     private readonly clock: Clock,
   ) {}
 
   /** An endpoint's failure is an outcome, not an error. */
-  async send(endpoint: Endpoint, message: Message, { number, test }: Occasion): Promise<Attempt> {
+  async send(endpoint: Endpoint, message: Message, { number, test }: AttemptInfo): Promise<Attempt> {
     const { url, method, timeoutMs, auth, tls, render } = endpoint;
     const startedAt = this.clock.now();
     const started = performance.now();
@@ -52,7 +52,7 @@ export class Sender {
   }
 
   /** Nothing was sent, but the error is kept where a person looks for one. */
-  transformFailure(endpoint: Endpoint, eventId: string, message: string, { number, test }: Occasion): Attempt {
+  transformFailure(endpoint: Endpoint, eventId: string, message: string, { number, test }: AttemptInfo): Attempt {
     const now = this.clock.now();
     return {
       id: newId('att', now),
@@ -73,7 +73,7 @@ export class Sender {
   }
 }
 
-function errorOf(reply: Reply, { successCodes }: Endpoint): AttemptError | null {
+function errorOf(reply: EgressResult, { successCodes }: Endpoint): AttemptError | null {
   if (reply.kind === 'error') return { code: reply.code, message: reply.message };
   const { statusCode } = reply;
   const kind = Math.floor(statusCode / 100);

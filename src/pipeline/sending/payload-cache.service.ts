@@ -33,7 +33,7 @@ const READ_EVENTS: Statement = {
 
 /** Events' payloads, which are read only when a request is about to carry them. */
 @Injectable()
-export class Payloads {
+export class PayloadCache {
   private readonly cache = new LRUCache<string, { event: OutgoingEvent; readers: number }>({
     maxSize: CACHE_BYTES,
     sizeCalculation: ({ event }) => event.data.length + BYTES_BESIDE_DATA,

@@ -1,7 +1,7 @@
 // What is kept of a request and its response: bounded, and with nothing secret in it.
 import { isUtf8 } from 'node:buffer';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
-import type { Reply } from '../../infrastructure/egress/request.js';
+import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { RecordedRequest, RecordedResponse } from './attempt.js';
 
@@ -35,7 +35,10 @@ export function recordedRequest(
   };
 }
 
-export function recordedResponse(endpoint: Endpoint, reply: Extract<Reply, { kind: 'answered' }>): RecordedResponse {
+export function recordedResponse(
+  endpoint: Endpoint,
+  reply: Extract<EgressResult, { kind: 'answered' }>,
+): RecordedResponse {
   const { secrets: own } = redactionOf(endpoint);
   const secrets = reply.secrets ? [...reply.secrets, ...own] : own;
   const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);

@@ -2,37 +2,37 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { Catalog } from '../../resources/event-types/catalog-cache.service.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
 import type { Message, OutgoingEvent } from '../../core/formats/message.js';
 import { countFitting } from '../../core/formats/render.js';
 import { newId, timeOfId } from '../../core/ids/id.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import type { Attempt, Ending } from './attempt.js';
-import type { Due, Hold, Load } from '../lanes/due-delivery.js';
-import { Lease } from '../lanes/worker-lease.service.js';
-import { Payloads } from './payload-cache.service.js';
-import { Sender } from './http-sender.service.js';
-import { type Batch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
-import type { Outcome } from '../recording/write-outcomes.sql.js';
+import type { Attempt, FinalStatus } from './attempt.js';
+import type { DueDelivery, LaneHold, DueDeliveries } from '../lanes/due-delivery.js';
+import { WorkerLease } from '../lanes/worker-lease.service.js';
+import { PayloadCache } from './payload-cache.service.js';
+import { HttpSender } from './http-sender.service.js';
+import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
+import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 
-export interface Parcel {
+export interface DeliveryRequest {
   message: Message;
-  /** The row whose attempts and ladder are the parcel's. */
-  lead: Due;
+  /** The row whose attempts and ladder are the request's. */
+  lead: DueDelivery;
 }
 
-export interface Packed {
-  parcel?: Parcel;
+export interface BuildResult {
+  request?: DeliveryRequest;
   /** Deliveries that end without a request. */
-  ended: Outcome[];
-  /** Some of the load is neither in the parcel nor ended, and must be read again. */
+  ended: DeliveryOutcome[];
+  /** Some deliveries are neither in the request nor ended, and must be read again. */
   leftOver: boolean;
 }
 
 interface Item {
-  due: Due;
+  due: DueDelivery;
   event: OutgoingEvent;
 }
 
@@ -41,42 +41,45 @@ const MEMBERS_PER_STATEMENT = 2000;
 
 /** Turns due rows into a message: reads their events, runs the transform, and fixes a batch before its first attempt. */
 @Injectable()
-export class Packer {
+export class RequestBuilder {
   private readonly forming = new Coalescer(
-    (formed: { hold: Hold; batch: Batch }[]) => formBatches(this.pool, this.lease.workerId, formed),
+    (formed: { hold: LaneHold; batch: StoredBatch }[]) => formBatches(this.pool, this.lease.workerId, formed),
     { weight: MEMBERS_PER_STATEMENT },
   );
-  private readonly reading = new Coalescer((asked: Pick<Batch, 'id' | 'laneId'>[]) => readBatches(this.pool, asked), {
-    weight: MAX_BATCH_BYTES,
-  });
+  private readonly reading = new Coalescer(
+    (asked: Pick<StoredBatch, 'id' | 'laneId'>[]) => readBatches(this.pool, asked),
+    {
+      weight: MAX_BATCH_BYTES,
+    },
+  );
 
   constructor(
     private readonly pool: HotPool,
-    private readonly lease: Lease,
-    private readonly payloads: Payloads,
-    private readonly catalog: Catalog,
+    private readonly lease: WorkerLease,
+    private readonly payloads: PayloadCache,
+    private readonly catalog: CatalogCache,
     private readonly sandbox: Sandbox,
-    private readonly sender: Sender,
+    private readonly sender: HttpSender,
     private readonly clock: Clock,
   ) {}
 
-  async pack(hold: Hold, endpoint: Endpoint, load: Load, bytes: number): Promise<Packed> {
-    const [first] = load;
-    if (first.batchId !== null) return this.packFormedBatch(hold, endpoint, first, first.batchId);
+  async build(hold: LaneHold, endpoint: Endpoint, deliveries: DueDeliveries, bytes: number): Promise<BuildResult> {
+    const [first] = deliveries;
+    if (first.batchId !== null) return this.buildStoredBatch(hold, endpoint, first, first.batchId);
 
-    const eventIds = load.map(({ eventId }) => eventId);
-    const { items, ended } = await this.transform(endpoint, load, await this.eventsOf(endpoint, eventIds, bytes));
+    const eventIds = deliveries.map(({ eventId }) => eventId);
+    const { items, ended } = await this.transform(endpoint, deliveries, await this.eventsOf(endpoint, eventIds, bytes));
     const [lead] = items;
-    if (!lead) return { ended, leftOver: items.length + ended.length < load.length };
+    if (!lead) return { ended, leftOver: items.length + ended.length < deliveries.length };
     // A delivery that has been tried alone stays alone, so that it keeps its id.
     if (!endpoint.batch || first.track === 'started') {
-      return { parcel: parcelOf(lead.due, lead.event.id, [lead.event]), ended, leftOver: false };
+      return { request: requestOf(lead.due, lead.event.id, [lead.event]), ended, leftOver: false };
     }
 
     const { encoding } = endpoint.batch;
     const candidates = items.map(({ event }) => event);
     const events = candidates.slice(0, countFitting(candidates, endpoint.render, encoding));
-    const batch: Batch = {
+    const batch: StoredBatch = {
       id: newId('bat', this.clock.now()),
       laneId: hold.id,
       encoding,
@@ -85,11 +88,16 @@ export class Packer {
       transformed: endpoint.transform === null ? null : events.map(({ data }) => data),
     };
     await this.forming.add({ hold, batch }, events.length);
-    const parcel = parcelOf({ ...lead.due, generation: 0 }, batch.id, events, encoding);
-    return { parcel, ended, leftOver: events.length + ended.length < load.length };
+    const request = requestOf({ ...lead.due, generation: 0 }, batch.id, events, encoding);
+    return { request, ended, leftOver: events.length + ended.length < deliveries.length };
   }
 
-  private async packFormedBatch(hold: Hold, endpoint: Endpoint, lead: Due, id: string): Promise<Packed> {
+  private async buildStoredBatch(
+    hold: LaneHold,
+    endpoint: Endpoint,
+    lead: DueDelivery,
+    id: string,
+  ): Promise<BuildResult> {
     const batch = (await this.reading.add({ id, laneId: hold.id }, lead.bytes)).find((found) => found.id === id);
     const stored = batch ? await this.eventsOf(endpoint, batch.eventIds, batch.bytes) : [];
     const events = stored.filter((event) => event !== undefined);
@@ -99,7 +107,7 @@ export class Packer {
       return { ended: [], leftOver: true };
     }
     const sent = events.map((event, index) => ({ ...event, data: batch.transformed?.[index] ?? event.data }));
-    return { parcel: parcelOf(lead, id, sent, batch.encoding), ended: [], leftOver: false };
+    return { request: requestOf(lead, id, sent, batch.encoding), ended: [], leftOver: false };
   }
 
   private async eventsOf(endpoint: Endpoint, ids: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
@@ -111,16 +119,20 @@ export class Packer {
 
   private async transform(
     endpoint: Endpoint,
-    load: Load,
+    deliveries: DueDeliveries,
     events: (OutgoingEvent | undefined)[],
-  ): Promise<{ items: Item[]; ended: Outcome[] }> {
+  ): Promise<{ items: Item[]; ended: DeliveryOutcome[] }> {
     const items: Item[] = [];
-    const ended: Outcome[] = [];
-    const end = ({ eventId, generation }: Due, ending: Ending, attempt: Attempt | null = null): void => {
-      ended.push({ laneId: endpoint.id, eventIds: [eventId], generation, attempt, ending, at: this.clock.now() });
+    const ended: DeliveryOutcome[] = [];
+    const end = (
+      { eventId, generation }: DueDelivery,
+      finalStatus: FinalStatus,
+      attempt: Attempt | null = null,
+    ): void => {
+      ended.push({ laneId: endpoint.id, eventIds: [eventId], generation, attempt, finalStatus, at: this.clock.now() });
     };
     let transformedBytes = 0;
-    for (const [index, due] of load.entries()) {
+    for (const [index, due] of deliveries.entries()) {
       const event = events[index];
       if (!event) {
         end(due, { status: 'expired', reason: null });
@@ -134,8 +146,8 @@ export class Packer {
         } else if (result.kind === 'skip') {
           end(due, { status: 'skipped', reason: 'transform' });
         } else {
-          const occasion = { number: due.attempts + 1, test: false };
-          const attempt = this.sender.transformFailure(endpoint, event.id, result.message, occasion);
+          const info = { number: due.attempts + 1, test: false };
+          const attempt = this.sender.transformFailure(endpoint, event.id, result.message, info);
           end(due, { status: 'failed', reason: 'transform' }, attempt);
         }
       }
@@ -144,6 +156,11 @@ export class Packer {
   }
 }
 
-function parcelOf(lead: Due, id: string, events: OutgoingEvent[], batchEncoding?: Batch['encoding']): Parcel {
+function requestOf(
+  lead: DueDelivery,
+  id: string,
+  events: OutgoingEvent[],
+  batchEncoding?: StoredBatch['encoding'],
+): DeliveryRequest {
   return { lead, message: { id, events, batchEncoding, queuedAt: timeOfId(lead.eventId) } };
 }

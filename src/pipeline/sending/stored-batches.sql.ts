@@ -1,9 +1,9 @@
 import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
-import type { Hold } from '../lanes/due-delivery.js';
+import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 
-export interface Batch {
+export interface StoredBatch {
   id: string;
   laneId: string;
   encoding: BatchEncoding;
@@ -64,16 +64,20 @@ const DISSOLVE_BATCH: Statement = {
     DELETE FROM hooklane.batches WHERE subscription_id = $3 AND id = $4 AND NOT EXISTS (SELECT FROM lost)`,
 };
 
-export async function formBatches(sql: Sql, workerId: string, formed: { hold: Hold; batch: Batch }[]): Promise<void> {
+export async function formBatches(
+  sql: Sql,
+  workerId: string,
+  formed: { hold: LaneHold; batch: StoredBatch }[],
+): Promise<void> {
   const holds = JSON.stringify(formed.map(({ hold }) => hold));
   await sql.run(FORM_BATCHES, [workerId, holds, JSON.stringify(formed.map(({ batch }) => batch))]);
 }
 
-export function readBatches(sql: Sql, asked: Pick<Batch, 'id' | 'laneId'>[]): Promise<Batch[]> {
-  return sql.run<Batch>(READ_BATCHES, [asked.map(({ laneId }) => laneId), asked.map(({ id }) => id)]);
+export function readBatches(sql: Sql, asked: Pick<StoredBatch, 'id' | 'laneId'>[]): Promise<StoredBatch[]> {
+  return sql.run<StoredBatch>(READ_BATCHES, [asked.map(({ laneId }) => laneId), asked.map(({ id }) => id)]);
 }
 
 /** Leaves its members to be sent as the subscription now asks. */
-export async function dissolveBatch(sql: Sql, workerId: string, hold: Hold, batchId: string): Promise<void> {
+export async function dissolveBatch(sql: Sql, workerId: string, hold: LaneHold, batchId: string): Promise<void> {
   await sql.run(DISSOLVE_BATCH, [workerId, JSON.stringify([hold]), hold.id, batchId]);
 }

@@ -1,15 +1,15 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Principal, type Role, ROLES_WITH_ACCESS } from '../../infrastructure/http/access.js';
 import { OPERATION, type OperationOptions } from '../../infrastructure/http/operation.decorator.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
-import { Credentials } from './authentication.service.js';
+import { AuthenticationService } from './authentication.service.js';
 import { forbidden } from './auth-problems.js';
-import { SignalledCache } from './access-cache.js';
+import { AccessCache } from './access-cache.js';
 
 type Request = FastifyRequest<{ Params: { tenant?: string } }>;
 
@@ -19,14 +19,14 @@ type Request = FastifyRequest<{ Params: { tenant?: string } }>;
  */
 @Injectable()
 export class AccessGuard implements CanActivate {
-  private readonly tenants: SignalledCache<TenantScope>;
+  private readonly tenants: AccessCache<TenantScope>;
 
   constructor(
-    private readonly credentials: Credentials,
+    private readonly authentication: AuthenticationService,
     database: Database,
-    signals: Signals,
+    pubSub: PubSub,
   ) {
-    this.tenants = new SignalledCache(signals, async (id) =>
+    this.tenants = new AccessCache(pubSub, async (id) =>
       (await database.manager.existsBy(Tenant, { id })) ? new TenantScope(id) : undefined,
     );
   }
@@ -40,7 +40,7 @@ export class AccessGuard implements CanActivate {
 
     const request = context.getArgByIndex<Request>(0);
     const roles = ROLES_WITH_ACCESS[operation.access];
-    const caller = this.credentials.identify(request.headers.authorization);
+    const caller = this.authentication.identify(request.headers.authorization);
     return caller instanceof Promise
       ? caller.then((principal) => this.admit(request, principal, roles, operation))
       : this.admit(request, caller, roles, operation);

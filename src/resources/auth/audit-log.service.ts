@@ -7,9 +7,9 @@ import { AuditEntry } from '../journal/audit-entry.entity.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import type { AuditEntryView, AuditQuery } from './auth.schemas.js';
 
-/** Reads what `Journal.audit` writes. */
+/** Reads what `JournalService.audit` writes. */
 @Injectable()
-export class AuditLog {
+export class AuditLogService {
   constructor(private readonly database: Database) {}
 
   async list(tenant: TenantScope, query: AuditQuery): Promise<Page<AuditEntryView>> {

@@ -5,13 +5,13 @@ import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { AuditLog } from './audit-log.service.js';
+import { AuditLogService } from './audit-log.service.js';
 import { type AuditEntryView, auditPageSchema, type AuditQuery, auditQuerySchema } from './auth.schemas.js';
 
 @ApiTags('Audit')
 @Controller('v1')
 export class AuditController {
-  constructor(private readonly auditLog: AuditLog) {}
+  constructor(private readonly auditLog: AuditLogService) {}
 
   @Get('tenants/:tenant/audit')
   @Operation({ id: 'listAuditEntries', summary: 'List who changed what', access: 'read', returns: auditPageSchema })

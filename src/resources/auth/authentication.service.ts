@@ -4,13 +4,13 @@ import { generatedAdminKey } from '../../infrastructure/config/data-dir.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { ApiKey } from './api-key.entity.js';
 import { JwtVerifier } from './jwt-verifier.js';
 import { expiredCredentials, invalidCredentials, missingCredentials } from './auth-problems.js';
-import { SignalledCache } from './access-cache.js';
+import { AccessCache } from './access-cache.js';
 import { digestOf, isStoredToken } from './tokens.js';
 
 const ADMIN: Principal = {
@@ -22,22 +22,22 @@ const ADMIN: Principal = {
 
 /** Turns an Authorization header into who is calling. Only digests of tokens are kept, here as in the database. */
 @Injectable()
-export class Credentials {
+export class AuthenticationService {
   private readonly adminDigest: Buffer;
-  private readonly keys: SignalledCache<Principal>;
+  private readonly keys: AccessCache<Principal>;
   private readonly jwts: JwtVerifier | undefined;
 
   constructor(
     @Inject(SETTINGS) settings: Settings,
     private readonly database: Database,
     private readonly clock: Clock,
-    signals: Signals,
+    pubSub: PubSub,
     log: Log,
   ) {
     const adminKey = settings.adminKey ?? generatedAdminKey(settings.dataDir);
     // Node reads a header's bytes as Latin-1.
     this.adminDigest = Buffer.from(digestOf(Buffer.from(adminKey).toString('latin1')));
-    this.keys = new SignalledCache(signals, (digest) => this.readKey(digest));
+    this.keys = new AccessCache(pubSub, (digest) => this.readKey(digest));
     this.jwts = settings.jwt && new JwtVerifier(settings.jwt, clock, log);
   }
 

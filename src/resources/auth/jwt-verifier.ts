@@ -89,7 +89,7 @@ export class JwtVerifier {
       return invalidCredentials('The token is not a well-formed, signed JWT. Check that it was copied whole.');
     }
     // What is left is no fault of the token, and a 401 would make its holder throw it away.
-    this.log.trouble('Getting the key that verifies tokens', error);
+    this.log.warnThrottled('Getting the key that verifies tokens', error);
     return new Problem(
       503,
       'token_keys_unavailable',

@@ -6,7 +6,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Keys } from './keys.service.js';
+import { KeysService } from './keys.service.js';
 import {
   type CreatedKey,
   createdKeySchema,
@@ -27,7 +27,7 @@ import {
 @ApiTags('Access')
 @Controller('v1')
 export class KeysController {
-  constructor(private readonly keys: Keys) {}
+  constructor(private readonly keys: KeysService) {}
 
   @Get('me')
   @Operation({ id: 'getMe', summary: 'Show who the credentials belong to', access: 'signed-in', returns: meSchema })

@@ -7,7 +7,7 @@ import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { newId } from '../../core/ids/id.js';
-import { Journal } from '../journal/journal.service.js';
+import { JournalService } from '../journal/journal.service.js';
 import { invalidField, notFound } from '../../core/problems/problem.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
@@ -24,10 +24,10 @@ type Grant = Omit<ApiKey, 'id' | 'hash' | 'createdAt'>;
 
 /** Issues and revokes API keys and portal links, which are both a hashed token with a role. */
 @Injectable()
-export class Keys {
+export class KeysService {
   constructor(
     private readonly database: Database,
-    private readonly journal: Journal,
+    private readonly journal: JournalService,
     private readonly clock: Clock,
     private readonly publicUrl: PublicUrl,
   ) {}
@@ -104,7 +104,7 @@ export class Keys {
     await transaction.manager.delete(ApiKey, { id });
     const before = audited(key);
     await this.journal.audit(transaction, { tenantId, actor, action: `${kind}.revoked`, resourceId: id, before });
-    await transaction.signal('credentials');
+    await transaction.broadcast('credentials');
   }
 }
 

@@ -3,15 +3,15 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventTypesModule } from '../event-types/event-types.module.js';
 import { VaultModule } from '../secrets/vault.module.js';
 import { CustomFormat } from './custom-format.entity.js';
-import { FormatUsers } from './format-usage.service.js';
+import { FormatUsageService } from './format-usage.service.js';
 import { FormatsController } from './formats.controller.js';
-import { Formats } from './formats.service.js';
+import { FormatsService } from './formats.service.js';
 import { ReferenceController } from './reference.controller.js';
-import { Samples } from './sample-requests.service.js';
+import { SampleRequestsService } from './sample-requests.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([CustomFormat]), VaultModule, EventTypesModule],
   controllers: [FormatsController, ReferenceController],
-  providers: [Formats, FormatUsers, Samples],
+  providers: [FormatsService, FormatUsageService, SampleRequestsService],
 })
 export class CustomFormatsModule {}

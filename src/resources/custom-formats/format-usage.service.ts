@@ -2,19 +2,19 @@ import { Injectable } from '@nestjs/common';
 import type { EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { Format } from '../../core/formats/format.js';
 import { Problem } from '../../core/problems/problem.js';
-import { Keyring } from '../secrets/signing-keys.service.js';
-import { Vault } from '../secrets/vault.service.js';
+import { SigningKeysService } from '../secrets/signing-keys.service.js';
+import { VaultService } from '../secrets/vault.service.js';
 import { secretFault, type SigningKey } from '../../core/signing/keys.js';
-import { conflicts } from '../subscriptions/conflicts.js';
+import { settingConflicts } from '../subscriptions/conflicts.js';
 import { openCredentials } from '../subscriptions/credentials.js';
 import { Subscription } from '../subscriptions/subscription.entity.js';
 
 /** Protects the subscriptions that use a format. Lock the format's row first, so that no more start to use it. */
 @Injectable()
-export class FormatUsers {
+export class FormatUsageService {
   constructor(
-    private readonly vault: Vault,
-    private readonly keyring: Keyring,
+    private readonly vault: VaultService,
+    private readonly signingKeys: SigningKeysService,
   ) {}
 
   async refuseDeletion(transaction: EntityTransaction, name: string): Promise<void> {
@@ -27,7 +27,7 @@ export class FormatUsers {
 
   async refuseBreakingChange(transaction: EntityTransaction, name: string, format: Format): Promise<void> {
     const users = await this.find(transaction, name);
-    const keys = await this.keyring.readMany(
+    const keys = await this.signingKeys.readMany(
       transaction,
       users.map(({ id }) => id),
     );
@@ -43,7 +43,10 @@ export class FormatUsers {
 
   private faultFor(user: Subscription, keys: SigningKey[], format: Format): string | undefined {
     if (keys.some(({ secret }) => secretFault(format, secret))) return 'signing key does not suit the new definition';
-    const [conflict] = conflicts({ settings: user.settings, credentials: openCredentials(this.vault, user) }, format);
+    const [conflict] = settingConflicts(
+      { settings: user.settings, credentials: openCredentials(this.vault, user) },
+      format,
+    );
     return conflict && `${conflict.path} ${conflict.message}`;
   }
 

@@ -6,8 +6,8 @@ import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { Formats } from './formats.service.js';
-import { Samples } from './sample-requests.service.js';
+import { FormatsService } from './formats.service.js';
+import { SampleRequestsService } from './sample-requests.service.js';
 import {
   formatDefinitionSchema,
   formatPageSchema,
@@ -25,8 +25,8 @@ import {
 @Controller('v1')
 export class FormatsController {
   constructor(
-    private readonly formats: Formats,
-    private readonly samples: Samples,
+    private readonly formats: FormatsService,
+    private readonly samples: SampleRequestsService,
   ) {}
 
   @Get('formats')

@@ -6,11 +6,11 @@ import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
 import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { NOT_A_CURSOR, type Page, toPage } from '../../infrastructure/http/page.js';
-import { Journal } from '../journal/journal.service.js';
+import { JournalService } from '../journal/journal.service.js';
 import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { formatHint } from '../subscriptions/format-lookup.js';
 import { CustomFormat } from './custom-format.entity.js';
-import { FormatUsers } from './format-usage.service.js';
+import { FormatUsageService } from './format-usage.service.js';
 import type { FormatQuery, FormatView } from './formats.schemas.js';
 
 const NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
@@ -25,12 +25,12 @@ const BUILT_IN_VIEWS = [...BUILT_IN_FORMATS].map(([name, format]): FormatView =>
 
 /** The built-in formats, and those that the operator defines. */
 @Injectable()
-export class Formats {
+export class FormatsService {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly journal: Journal,
-    private readonly users: FormatUsers,
+    private readonly journal: JournalService,
+    private readonly users: FormatUsageService,
   ) {}
 
   /** The built-in ones, then the operator's by name. */
@@ -82,7 +82,7 @@ export class Formats {
         before: old?.definition,
         after: definition,
       });
-      await transaction.signal('formats', name);
+      await transaction.broadcast('formats', name);
       return present({ name, definition, createdAt, updatedAt });
     });
   }
@@ -101,7 +101,7 @@ export class Formats {
         resourceId: name,
         before: old.definition,
       });
-      await transaction.signal('formats', name);
+      await transaction.broadcast('formats', name);
     });
   }
 }

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { Catalog } from '../event-types/catalog-cache.service.js';
+import { CatalogCache } from '../event-types/catalog-cache.service.js';
 import type { Message, RenderOptions } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { newId } from '../../core/ids/id.js';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { notFound } from '../../core/problems/problem.js';
 import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { generateSecret, publicKeyOf } from '../../core/signing/keys.js';
@@ -15,18 +15,18 @@ import type { Sample, SampleQuery } from './formats.schemas.js';
 
 /** The request that a subscription with a format's defaults would get, written by the code that writes real ones. */
 @Injectable()
-export class Samples {
+export class SampleRequestsService {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly catalog: Catalog,
+    private readonly catalog: CatalogCache,
     private readonly publicUrl: PublicUrl,
   ) {}
 
   async of(type: string, query: SampleQuery): Promise<Sample> {
     const catalog = await this.catalog.current();
     if (!catalog.types.includes(type)) {
-      const suggestion = nearest(type, catalog.types);
+      const suggestion = closestMatch(type, catalog.types);
       throw notFound('event type', type, suggestion ? `Did you mean "${suggestion}"?` : 'Add it to the catalog first.');
     }
     const format = await findFormat(this.database, query.format);

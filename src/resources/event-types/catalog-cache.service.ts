@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { Signals } from '../../infrastructure/database/pub-sub.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import type { FieldError } from '../../core/problems/problem.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
 
 /** The catalog at one moment. */
-export class CatalogView {
+export class CatalogSnapshot {
   readonly types: string[];
   private readonly entries: Map<string, EventType>;
   private readonly compiled = new Map<string, DataSchema>();
 
   /** Schemas are compiled when first needed, and those that have not changed are taken over from `earlier`. */
-  constructor(entries: EventType[], earlier?: CatalogView) {
+  constructor(entries: EventType[], earlier?: CatalogSnapshot) {
     this.entries = new Map(entries.map((entry) => [entry.type, entry]));
     this.types = [...this.entries.keys()];
     for (const [type, schema] of earlier?.compiled ?? []) {
@@ -41,32 +41,32 @@ export class CatalogView {
 
 /** Keeps the catalog in memory, since every publish and every delivery reads it. */
 @Injectable()
-export class Catalog {
+export class CatalogCache {
   // The promise is kept and not its result, so a read that a signal overtakes cannot put back what is stale.
-  private view: Promise<CatalogView> | undefined;
-  private latest: CatalogView | undefined;
+  private view: Promise<CatalogSnapshot> | undefined;
+  private latest: CatalogSnapshot | undefined;
 
   constructor(
     private readonly database: Database,
-    private readonly signals: Signals,
+    private readonly pubSub: PubSub,
   ) {
-    signals.on('catalog', () => (this.view = undefined));
-    signals.onGap(() => (this.view = undefined));
+    pubSub.on('catalog', () => (this.view = undefined));
+    pubSub.onConnectionChange(() => (this.view = undefined));
   }
 
-  current(): Promise<CatalogView> {
+  current(): Promise<CatalogSnapshot> {
     if (this.view) return this.view;
     const view = this.read();
     const forget = (): void => {
       if (this.view === view) this.view = undefined;
     };
-    // While signals cannot be heard, only the callers who wait for this read share it.
-    view.then(this.signals.listening ? undefined : forget, forget);
+    // While notifications may be missed, only the callers who wait for this read share it.
+    view.then(this.pubSub.listening ? undefined : forget, forget);
     return (this.view = view);
   }
 
-  private async read(): Promise<CatalogView> {
+  private async read(): Promise<CatalogSnapshot> {
     const entries = await this.database.manager.find(EventType, { order: { type: 'ASC' } });
-    return (this.latest = new CatalogView(entries, this.latest));
+    return (this.latest = new CatalogSnapshot(entries, this.latest));
   }
 }

@@ -6,11 +6,11 @@ import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type AgeQuery, ageQuerySchema } from '../tenants/created-at-cursor.js';
-import { EventTypes } from './event-types.service.js';
+import { type CreatedAtQuery, createdAtQuerySchema } from '../tenants/created-at-cursor.js';
+import { EventTypesService } from './event-types.service.js';
 import {
-  type Definition,
-  definitionSchema,
+  type EventTypeDefinition,
+  eventTypeDefinitionSchema,
   eventTypePageSchema,
   eventTypeSchema,
   type EventTypeView,
@@ -20,11 +20,11 @@ import {
 @ApiTags('Event types')
 @Controller('v1/event-types')
 export class EventTypesController {
-  constructor(private readonly eventTypes: EventTypes) {}
+  constructor(private readonly eventTypes: EventTypesService) {}
 
   @Get()
   @Operation({ id: 'listEventTypes', summary: 'List the catalog', access: 'read-events', returns: eventTypePageSchema })
-  list(@QueryString(ageQuerySchema) query: AgeQuery): Promise<Page<EventTypeView>> {
+  list(@QueryString(createdAtQuerySchema) query: CreatedAtQuery): Promise<Page<EventTypeView>> {
     return this.eventTypes.list(query);
   }
 
@@ -33,7 +33,7 @@ export class EventTypesController {
   @ApiCreatedResponse({ description: 'Created', standardSchema: eventTypeSchema })
   async put(
     @Param('type') type: string,
-    @JsonBody(definitionSchema, RAW_KEYS) input: Definition,
+    @JsonBody(eventTypeDefinitionSchema, RAW_KEYS) input: EventTypeDefinition,
     @Caller() caller: Principal,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<EventTypeView> {

@@ -1,14 +1,14 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
-import { Catalog } from './catalog-cache.service.js';
+import { CatalogCache } from './catalog-cache.service.js';
 import { EventType } from './event-type.entity.js';
 import { EventTypesController } from './event-types.controller.js';
-import { EventTypes } from './event-types.service.js';
+import { EventTypesService } from './event-types.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([EventType])],
   controllers: [EventTypesController],
-  providers: [Catalog, EventTypes],
-  exports: [Catalog],
+  providers: [CatalogCache, EventTypesService],
+  exports: [CatalogCache],
 })
 export class EventTypesModule {}

@@ -27,7 +27,7 @@ const DEFINITION_EXAMPLE = {
   enforce: true,
 };
 
-export const definitionSchema = z
+export const eventTypeDefinitionSchema = z
   .strictObject({
     type: z.string().optional().describe('If given, as in an entry of a catalog file, it must equal the path.'),
     description: textSchema(4096, { multiline: true }).describe('When the event is published, for subscribers.'),
@@ -37,7 +37,7 @@ export const definitionSchema = z
     enforce: z.boolean().default(false).describe(ENFORCE),
   })
   .meta({ id: 'EventTypeDefinition', example: DEFINITION_EXAMPLE });
-export type Definition = z.infer<typeof definitionSchema>;
+export type EventTypeDefinition = z.infer<typeof eventTypeDefinitionSchema>;
 
 export const eventTypeSchema = z
   .object({

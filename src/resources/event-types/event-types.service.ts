@@ -5,23 +5,23 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { Journal } from '../journal/journal.service.js';
+import { JournalService } from '../journal/journal.service.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { invalidField, invalidFields, notFound, type Problem } from '../../core/problems/problem.js';
-import { ageCursor, type AgeQuery, newestFirst } from '../tenants/created-at-cursor.js';
+import { createdAtCursor, type CreatedAtQuery, newestFirst } from '../tenants/created-at-cursor.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
-import type { Definition, EventTypeView } from './event-types.schemas.js';
+import type { EventTypeDefinition, EventTypeView } from './event-types.schemas.js';
 
 type Timestamps = 'createdAt' | 'updatedAt';
 type Content = Omit<EventType, 'type' | Timestamps>;
 
-/** Changes and lists the catalog. Publishing and delivery read it through `Catalog`. */
+/** Changes and lists the catalog. Publishing and delivery read it through `CatalogCache`. */
 @Injectable()
-export class EventTypes {
+export class EventTypesService {
   constructor(
     private readonly database: Database,
-    private readonly journal: Journal,
+    private readonly journal: JournalService,
     private readonly clock: Clock,
   ) {}
 
@@ -31,12 +31,16 @@ export class EventTypes {
     return present(entry);
   }
 
-  async list(query: AgeQuery): Promise<Page<EventTypeView>> {
+  async list(query: CreatedAtQuery): Promise<Page<EventTypeView>> {
     const entries = await newestFirst(this.database.manager.createQueryBuilder(EventType, 'entry'), 'type', query);
-    return toPage(entries, query.limit, ({ createdAt, type }) => ageCursor(createdAt, type), present);
+    return toPage(entries, query.limit, ({ createdAt, type }) => createdAtCursor(createdAt, type), present);
   }
 
-  async put(type: string, input: Definition, actor: Actor): Promise<{ eventType: EventTypeView; created: boolean }> {
+  async put(
+    type: string,
+    input: EventTypeDefinition,
+    actor: Actor,
+  ): Promise<{ eventType: EventTypeView; created: boolean }> {
     const content = checked(type, input);
     return this.database.transaction(async (transaction) => {
       const old = await lock(transaction, type);
@@ -53,7 +57,7 @@ export class EventTypes {
         before: old ? shown(old) : undefined,
         after: shown(content),
       });
-      await transaction.signal('catalog');
+      await transaction.broadcast('catalog');
       return { eventType: present(entry), created: !old };
     });
   }
@@ -65,12 +69,12 @@ export class EventTypes {
       await transaction.manager.delete(EventType, { type });
       const action = 'event-type.deleted';
       await this.journal.audit(transaction, { tenantId: null, actor, action, resourceId: type, before: shown(old) });
-      await transaction.signal('catalog');
+      await transaction.broadcast('catalog');
     });
   }
 }
 
-function checked(type: string, input: Definition): Content {
+function checked(type: string, input: EventTypeDefinition): Content {
   const { description, version = null, schema = null, example = null, enforce } = input;
   const fault = eventTypeFault(type);
   if (fault) throw invalidField('type', fault);

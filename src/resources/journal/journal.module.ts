@@ -1,9 +1,13 @@
 import { Global, Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { AuditEntry } from './audit-entry.entity.js';
-import { Journal } from './journal.service.js';
+import { JournalService } from './journal.service.js';
 import { Notice } from './notice.entity.js';
 
 @Global()
-@Module({ imports: [TypeOrmModule.forFeature([AuditEntry, Notice])], providers: [Journal], exports: [Journal] })
+@Module({
+  imports: [TypeOrmModule.forFeature([AuditEntry, Notice])],
+  providers: [JournalService],
+  exports: [JournalService],
+})
 export class JournalModule {}

@@ -5,11 +5,11 @@ import type { Actor } from '../../infrastructure/http/access.js';
 import { newId } from '../../core/ids/id.js';
 import { RawJson, stringifyJson } from '../../core/json/raw-json.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { Chores } from '../../infrastructure/queue/background-jobs.service.js';
+import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { changesBetween } from './changes.js';
 import type { NoticeDetails, NoticeKind } from './notice.entity.js';
 
-export const EMAIL_CHORE = 'email';
+export const EMAIL_JOB = 'email';
 
 export interface AuditedChange {
   tenantId: string | null;
@@ -17,7 +17,7 @@ export interface AuditedChange {
   /** The resource's type and what was done to it, such as `subscription.updated`. */
   action: `${string}.${string}`;
   resourceId: string;
-  /** The resource as the API shows it. Wrap what is secret in `Hidden`. */
+  /** The resource as the API shows it. Wrap what is secret in `SecretValue`. */
   before?: object;
   after?: object;
 }
@@ -44,12 +44,12 @@ const NOTICE_EVENT_TYPES: Record<NoticeKind, OperationalEvent['type']> = {
   expired: 'hooklane.deliveries.expired',
 };
 
-/** Tells of a change in the caller's transaction, so that there is never one without the other. */
+/** Writes audit entries, notices and `hooklane.*` events in the transaction of the change that they describe. */
 @Injectable()
-export class Journal {
+export class JournalService {
   constructor(
     private readonly clock: Clock,
-    private readonly chores: Chores,
+    private readonly jobs: BackgroundJobsService,
     private readonly log: Log,
   ) {}
 
@@ -68,10 +68,10 @@ export class Journal {
     );
     if (tenantId === null) return;
     const data = { id, actor, action, resource, changes: new RawJson(changes), createdAt };
-    await this.announce(transaction, [{ tenantId, type: `hooklane.audit.${action}`, data }]);
+    await this.publishOperational(transaction, [{ tenantId, type: `hooklane.audit.${action}`, data }]);
   }
 
-  async notice(transaction: Transaction, notice: NewNotice): Promise<void> {
+  async addNotice(transaction: Transaction, notice: NewNotice): Promise<void> {
     const { tenantId, subscriptionId, kind, details, announce = true } = notice;
     const id = newId('ntc', this.clock.now());
     await transaction.run(
@@ -80,20 +80,21 @@ export class Journal {
       [id, tenantId, subscriptionId, kind, details, this.clock.date()],
     );
     const type = NOTICE_EVENT_TYPES[kind];
-    if (announce) await this.announce(transaction, [{ tenantId, type, data: { subscriptionId, ...details } }]);
+    if (announce)
+      await this.publishOperational(transaction, [{ tenantId, type, data: { subscriptionId, ...details } }]);
     transaction.afterCommit(() => {
       this.log.warn('Notice', { noticeId: id, kind, tenantId, subscriptionId, details });
-      void this.chores.enqueue(EMAIL_CHORE, id);
+      void this.jobs.enqueue(EMAIL_JOB, id);
     });
   }
 
-  async announce(transaction: Transaction, events: OperationalEvent[]): Promise<void> {
+  async publishOperational(transaction: Transaction, events: OperationalEvent[]): Promise<void> {
     if (events.length === 0) return;
     await transaction.run(
       `INSERT INTO hooklane.outbox (operational, tenant_id, event)
        SELECT true, * FROM unnest($1::text[], $2::text[])`,
       [events.map(({ tenantId }) => tenantId), events.map(({ type, data }) => stringifyJson({ type, data }))],
     );
-    await transaction.signal('outbox');
+    await transaction.broadcast('outbox');
   }
 }

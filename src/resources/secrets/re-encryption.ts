@@ -3,7 +3,7 @@ import type { Settings } from '../../infrastructure/config/settings.js';
 import type { Database } from '../../infrastructure/database/database.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { Vault } from './vault.service.js';
+import { VaultService } from './vault.service.js';
 
 interface SealedColumn {
   table: string;
@@ -29,13 +29,13 @@ const MOST_PASSES = 60;
 const PASS_INTERVAL = 250;
 
 /** Moves stored secrets from the previous encryption keys to the current one. */
-export class Resealing {
-  private readonly allKeys: Vault;
-  private readonly currentKey: Vault;
+export class SecretsReEncryption {
+  private readonly allKeys: VaultService;
+  private readonly currentKey: VaultService;
 
   constructor(settings: Settings, database: Database) {
-    this.allKeys = new Vault(settings, database);
-    this.currentKey = new Vault({ ...settings, previousEncryptionKeys: [] }, database);
+    this.allKeys = new VaultService(settings, database);
+    this.currentKey = new VaultService({ ...settings, previousEncryptionKeys: [] }, database);
   }
 
   /** Whether one of the keys is that of the database with this check. */
@@ -100,7 +100,7 @@ export class Resealing {
   }
 }
 
-function opens(vault: Vault, { id, sealed }: Sealed): boolean {
+function opens(vault: VaultService, { id, sealed }: Sealed): boolean {
   try {
     vault.open(sealed, id);
     return true;

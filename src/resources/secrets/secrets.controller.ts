@@ -6,12 +6,12 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Rotation, rotationSchema, secretSchema, type SecretView } from './secrets.schemas.js';
-import { Secrets } from './secrets.service.js';
+import { SecretsService } from './secrets.service.js';
 
 @ApiTags('Secrets')
 @Controller('v1/tenants/:tenant/subscriptions/:id/secret')
 export class SecretsController {
-  constructor(private readonly secrets: Secrets) {}
+  constructor(private readonly secrets: SecretsService) {}
 
   @Get()
   @Operation({

@@ -1,8 +1,8 @@
 import { Module } from '@nestjs/common';
 import { SubscriptionsModule } from '../subscriptions/subscriptions.module.js';
 import { SecretsController } from './secrets.controller.js';
-import { Secrets } from './secrets.service.js';
+import { SecretsService } from './secrets.service.js';
 import { VaultModule } from './vault.module.js';
 
-@Module({ imports: [VaultModule, SubscriptionsModule], controllers: [SecretsController], providers: [Secrets] })
+@Module({ imports: [VaultModule, SubscriptionsModule], controllers: [SecretsController], providers: [SecretsService] })
 export class SecretsModule {}

@@ -4,15 +4,15 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Journal } from '../journal/journal.service.js';
+import { JournalService } from '../journal/journal.service.js';
 import { invalidField, Problem } from '../../core/problems/problem.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { defaultOverlapMs, generateSecret, publicKeyOf, type SigningKey } from '../../core/signing/keys.js';
 import { findFormat } from '../subscriptions/format-lookup.js';
 import { checkSecret } from '../subscriptions/key-plan.js';
-import { Subscriptions } from '../subscriptions/subscriptions.service.js';
+import { SubscriptionsService } from '../subscriptions/subscriptions.service.js';
 import { durationMs, formatDuration } from '../../core/time/duration.js';
-import { Keyring } from './signing-keys.service.js';
+import { SigningKeysService } from './signing-keys.service.js';
 import type { Rotation, SecretView } from './secrets.schemas.js';
 
 // Each costs a signature on every attempt, and about 100 bytes of a header.
@@ -20,21 +20,21 @@ const MAX_OVERLAPS = 5;
 
 /** Shows and rotates a subscription's signing secret. */
 @Injectable()
-export class Secrets {
+export class SecretsService {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly keyring: Keyring,
-    private readonly journal: Journal,
-    private readonly wakeups: Wakeups,
-    private readonly subscriptions: Subscriptions,
+    private readonly signingKeys: SigningKeysService,
+    private readonly journal: JournalService,
+    private readonly wakeups: LaneWakeupsService,
+    private readonly subscriptions: SubscriptionsService,
   ) {}
 
   read(tenant: TenantScope, id: string): Promise<SecretView> {
     // Under the lock, so that the keys are those of this format: a private key is never taken for a shared secret.
     return this.database.transaction(async (transaction) => {
       const { settings } = await this.subscriptions.lock(transaction, tenant, id);
-      return present(await findFormat(transaction, settings.format), await this.keyring.read(transaction, id));
+      return present(await findFormat(transaction, settings.format), await this.signingKeys.read(transaction, id));
     });
   }
 
@@ -42,7 +42,7 @@ export class Secrets {
     return this.database.transaction(async (transaction) => {
       const { settings } = await this.subscriptions.lock(transaction, tenant, id);
       const format = await findFormat(transaction, settings.format);
-      const keys = await this.keyring.read(transaction, id);
+      const keys = await this.signingKeys.read(transaction, id);
       const [old] = keys;
       const secret = rotation.secret ?? generateSecret(format);
       if (secret === old.secret) throw invalidField('secret', 'is already the current secret. Give another');
@@ -51,9 +51,9 @@ export class Secrets {
       const overlap = rotation.overlap ? durationMs(rotation.overlap) : defaultOverlapMs(format);
       if (overlap > 0 && keys.length > MAX_OVERLAPS) throw tooManyOverlaps();
       // No overlap is the answer to a leak, so no earlier key outlives it.
-      if (overlap === 0) await this.keyring.remove(transaction, keys);
-      else await this.keyring.expire(transaction, old, this.clock.now() + overlap);
-      const key = await this.keyring.add(transaction, id, secret);
+      if (overlap === 0) await this.signingKeys.remove(transaction, keys);
+      else await this.signingKeys.expire(transaction, old, this.clock.now() + overlap);
+      const key = await this.signingKeys.add(transaction, id, secret);
 
       await this.journal.audit(transaction, {
         tenantId: tenant.id,
@@ -64,7 +64,7 @@ export class Secrets {
         after: { keyId: key.id, overlap: formatDuration(overlap) },
       });
       await this.wakeups.subscriptionChanged(transaction, id);
-      return present(format, await this.keyring.read(transaction, id));
+      return present(format, await this.signingKeys.read(transaction, id));
     });
   }
 }

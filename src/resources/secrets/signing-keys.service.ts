@@ -3,7 +3,7 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { fromMs, type Sql, toMs } from '../../infrastructure/database/sql.js';
 import { newId } from '../../core/ids/id.js';
 import type { SigningKey } from '../../core/signing/keys.js';
-import { Vault } from './vault.service.js';
+import { VaultService } from './vault.service.js';
 
 /** `sealed` is in hex. */
 export type SealedKey = Omit<SigningKey, 'secret'> & { sealed: string };
@@ -22,9 +22,9 @@ export function unsavedKey(secret: string, now: number): SigningKey {
 
 /** Subscriptions' signing keys, sealed at rest. Lock the subscription before changing its keys. */
 @Injectable()
-export class Keyring {
+export class SigningKeysService {
   constructor(
-    private readonly vault: Vault,
+    private readonly vault: VaultService,
     private readonly clock: Clock,
   ) {}
 

@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
-import { Keyring } from './signing-keys.service.js';
-import { Vault } from './vault.service.js';
+import { SigningKeysService } from './signing-keys.service.js';
+import { VaultService } from './vault.service.js';
 
-@Module({ providers: [Vault, Keyring], exports: [Vault, Keyring] })
+@Module({ providers: [VaultService, SigningKeysService], exports: [VaultService, SigningKeysService] })
 export class VaultModule {}

@@ -13,7 +13,7 @@ const CHECK = 'encryption-check';
 
 /** Encrypts what is secret at rest, with AES-256-GCM. `owner` binds a value to its row, so it opens nowhere else. */
 @Injectable()
-export class Vault implements OnModuleInit {
+export class VaultService implements OnModuleInit {
   private readonly key: Buffer;
 
   constructor(

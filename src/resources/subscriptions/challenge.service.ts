@@ -3,12 +3,12 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import { withQueryParameter } from '../../infrastructure/egress/endpoint-url.js';
-import type { Answer, Reply } from '../../infrastructure/egress/request.js';
+import type { EndpointResponse, EgressResult } from '../../infrastructure/egress/request.js';
 import { Problem } from '../../core/problems/problem.js';
-import { Vault } from '../secrets/vault.service.js';
-import { RateLimits } from '../tenants/rate-limits.service.js';
+import { VaultService } from '../secrets/vault.service.js';
+import { RateLimitsService } from '../tenants/rate-limits.service.js';
 import { seconds } from '../../core/time/duration.js';
-import type { Checked } from './settings-validator.service.js';
+import type { ValidatedSettings } from './settings-validator.service.js';
 import { openCredentials, secretsSent } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
@@ -22,18 +22,18 @@ const QUOTED_LENGTH = 200;
 const CURE =
   'It must answer a GET within 10 s with 200, and the value of the "challenge" query parameter as the whole body.';
 
-export function requiresChallenge({ settings, format }: Checked): boolean {
+export function requiresChallenge({ settings, format }: ValidatedSettings): boolean {
   return effectiveOptions(settings, format).challenge;
 }
 
 /** Has an endpoint prove that it expects Hooklane's requests. It waits for the network, so keep it out of transactions. */
 @Injectable()
-export class Challenge {
+export class ChallengeService {
   constructor(
     private readonly database: Database,
-    private readonly vault: Vault,
+    private readonly vault: VaultService,
     private readonly egress: Egress,
-    private readonly rateLimits: RateLimits,
+    private readonly rateLimits: RateLimitsService,
   ) {}
 
   async passIfRequired(subscription: Subscription): Promise<void> {
@@ -43,7 +43,7 @@ export class Challenge {
     if (requiresChallenge(checked)) await this.pass(tenantId, checked);
   }
 
-  async pass(tenantId: string, { settings, credentials }: Checked): Promise<void> {
+  async pass(tenantId: string, { settings, credentials }: ValidatedSettings): Promise<void> {
     await this.rateLimits.takeOutboundCall(tenantId);
     const challenge = randomUUID();
     const reply = await this.egress.send({
@@ -59,13 +59,13 @@ export class Challenge {
   }
 }
 
-function replyFault(reply: Reply, challenge: string, secrets: string[]): string | undefined {
+function replyFault(reply: EgressResult, challenge: string, secrets: string[]): string | undefined {
   if (reply.kind === 'error') return reply.message;
   if (reply.statusCode === 200 && !reply.truncated && reply.body.toString() === challenge) return undefined;
   return `It was sent "${challenge}", and answered ${reply.statusCode} with ${describeBody(reply, secrets)}`;
 }
 
-function describeBody(answer: Answer, secrets: string[]): string {
+function describeBody(answer: EndpointResponse, secrets: string[]): string {
   const body = answer.body.toString();
   if (body === '') return answer.truncated ? 'a body that did not end' : 'an empty body';
   if ([...secrets, ...(answer.secrets ?? [])].some((secret) => body.includes(secret))) {

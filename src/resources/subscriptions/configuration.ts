@@ -1,13 +1,13 @@
 // How a request changes what a subscription is set to. A create is a change to a blank one.
 import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { invalidField } from '../../core/problems/problem.js';
-import { type Credentials, HIDDEN } from './credentials.js';
+import { type EndpointCredentials, HIDDEN } from './credentials.js';
 import type { SubscriptionChange } from './subscriptions.schemas.js';
 import type { SubscriptionSettings } from './subscription.entity.js';
 
-export interface Configuration {
+export interface SubscriptionConfiguration {
   settings: SubscriptionSettings;
-  credentials: Credentials;
+  credentials: EndpointCredentials;
 }
 
 // The defaults of the public contract. Those that a format supplies are absent until they are asked for.
@@ -30,7 +30,7 @@ const BLANK_SETTINGS: SubscriptionSettings = {
   notifyEmails: null,
 };
 
-export const BLANK: Configuration = {
+export const BLANK_CONFIGURATION: SubscriptionConfiguration = {
   settings: BLANK_SETTINGS,
   credentials: { headers: {}, auth: null, authFromUrl: false, tls: null },
 };
@@ -47,7 +47,10 @@ const WHEN_NULL: Record<keyof SubscriptionSettings, unknown> = {
   breaker: undefined,
 };
 
-export function applyChange({ settings, credentials }: Configuration, change: SubscriptionChange): Configuration {
+export function applyChange(
+  { settings, credentials }: SubscriptionConfiguration,
+  change: SubscriptionChange,
+): SubscriptionConfiguration {
   const given = (Object.keys(WHEN_NULL) as (keyof SubscriptionSettings)[])
     .filter((field) => change[field] !== undefined)
     .map((field): [string, unknown] => [field, change[field] ?? WHEN_NULL[field]]);
@@ -62,7 +65,10 @@ export function applyChange({ settings, credentials }: Configuration, change: Su
   };
 }
 
-function changeHeaders(current: Credentials['headers'], change: SubscriptionChange['headers']): Credentials['headers'] {
+function changeHeaders(
+  current: EndpointCredentials['headers'],
+  change: SubscriptionChange['headers'],
+): EndpointCredentials['headers'] {
   const headers = new Map(change === null ? [] : Object.entries(current));
   for (const [spelling, value] of Object.entries(change ?? {})) {
     const name = spelling.toLowerCase();
@@ -74,10 +80,10 @@ function changeHeaders(current: Credentials['headers'], change: SubscriptionChan
 }
 
 function changeAuth(
-  { auth, authFromUrl }: Credentials,
+  { auth, authFromUrl }: EndpointCredentials,
   change: SubscriptionChange['auth'],
   inUrl: { username: string; password: string } | undefined,
-): Pick<Credentials, 'auth' | 'authFromUrl'> {
+): Pick<EndpointCredentials, 'auth' | 'authFromUrl'> {
   if (inUrl) {
     // An `auth` with a placeholder in it was only sent back as it was read.
     if (change && !Object.values(change).includes(HIDDEN)) {

@@ -1,6 +1,6 @@
 import { canBatch, type Format, formatHeaderNames } from '../../core/formats/format.js';
 import type { FieldError } from '../../core/problems/problem.js';
-import type { Configuration } from './configuration.js';
+import type { SubscriptionConfiguration } from './configuration.js';
 import { effectiveOptions } from './effective-options.js';
 
 // With a format's own headers, these stay inside the 16 KiB that Node and most proxies allow for all of them.
@@ -8,7 +8,10 @@ const MAX_HEADERS = 20;
 const MAX_HEADER_BYTES = 8 * 1024;
 
 /** Settings that are each valid, but do not work together or with the format. */
-export function* conflicts({ settings, credentials }: Configuration, format: Format): Generator<FieldError, void> {
+export function* settingConflicts(
+  { settings, credentials }: SubscriptionConfiguration,
+  format: Format,
+): Generator<FieldError, void> {
   if (effectiveOptions(settings, format).batch) {
     if (!canBatch(format)) {
       yield { path: 'batch', message: `must be null, because the format "${settings.format}" cannot carry a batch` };

@@ -9,7 +9,7 @@ const MAX_VALUE_LENGTH = 4096;
 const MAX_PEM_LENGTH = 32_768;
 
 /** Text as it is pasted: the spaces and line ends around it are dropped. */
-export const pastedSchema = z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH).min(1));
+export const pastedTextSchema = z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH).min(1));
 
 const headerValueSchema = z
   .string()
@@ -48,9 +48,9 @@ export const authSchema = z
     z.strictObject({ type: z.literal('bearer'), token: headerValueSchema.min(1) }),
     z.strictObject({
       type: z.literal('oauth2'),
-      tokenUrl: pastedSchema,
-      clientId: pastedSchema,
-      clientSecret: pastedSchema,
+      tokenUrl: pastedTextSchema,
+      clientId: pastedTextSchema,
+      clientSecret: pastedTextSchema,
       scope: z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH)).optional(),
     }),
   ])

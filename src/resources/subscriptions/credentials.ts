@@ -1,13 +1,13 @@
 import { basicAuthorization, maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
-import type { Vault } from '../secrets/vault.service.js';
+import type { VaultService } from '../secrets/vault.service.js';
 import type { Subscription } from './subscription.entity.js';
 
 /** Shown in place of what is secret. Sent back in a change, it means "as it is". */
 export const HIDDEN = '[hidden]';
 
 /** The part of a subscription that is sealed at rest. */
-export interface Credentials {
+export interface EndpointCredentials {
   /** Named in lower case. */
   headers: Record<string, string>;
   auth: EndpointAuth | null;
@@ -16,23 +16,29 @@ export interface Credentials {
   tls: TlsOptions | null;
 }
 
-export type ShownCredentials = Omit<Credentials, 'authFromUrl'>;
+export type ShownCredentials = Omit<EndpointCredentials, 'authFromUrl'>;
 
-export function sealCredentials(vault: Vault, subscriptionId: string, credentials: Credentials): Buffer {
+export function sealCredentials(vault: VaultService, subscriptionId: string, credentials: EndpointCredentials): Buffer {
   return vault.seal(JSON.stringify(credentials), subscriptionId);
 }
 
-export function openCredentials(vault: Vault, row: Pick<Subscription, 'id' | 'sealedCredentials'>): Credentials {
-  return JSON.parse(vault.open(row.sealedCredentials, row.id)) as Credentials;
+export function openCredentials(
+  vault: VaultService,
+  row: Pick<Subscription, 'id' | 'sealedCredentials'>,
+): EndpointCredentials {
+  return JSON.parse(vault.open(row.sealedCredentials, row.id)) as EndpointCredentials;
 }
 
-export function showCredentials(credentials: Credentials, { masksQuery }: { masksQuery: boolean }): ShownCredentials {
+export function showCredentials(
+  credentials: EndpointCredentials,
+  { masksQuery }: { masksQuery: boolean },
+): ShownCredentials {
   const { headers, tls } = credentials;
   return { headers: hideValues(headers), auth: showAuth(credentials, masksQuery), tls: tls && hideValues(tls) };
 }
 
 /** Every secret text that a request carries, and that an endpoint could therefore echo. */
-export function secretsSent({ headers, auth }: Credentials): string[] {
+export function secretsSent({ headers, auth }: EndpointCredentials): string[] {
   const texts = Object.values(headers);
   if (auth?.type === 'basic')
     texts.push(auth.password || auth.username, basicAuthorization(auth).slice('Basic '.length));
@@ -40,7 +46,7 @@ export function secretsSent({ headers, auth }: Credentials): string[] {
   return texts.filter(Boolean);
 }
 
-function showAuth({ auth, authFromUrl }: Credentials, masksQuery: boolean): EndpointAuth | null {
+function showAuth({ auth, authFromUrl }: EndpointCredentials, masksQuery: boolean): EndpointAuth | null {
   switch (auth?.type) {
     case undefined:
       return null;

@@ -9,7 +9,7 @@ import { newId } from '../../core/ids/id.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
-import { Checks } from './settings-validator.service.js';
+import { SettingsValidator } from './settings-validator.service.js';
 import { rawJsonSchema, withPlainMembers } from './raw-members.js';
 import { routingFields } from './subscriptions.schemas.js';
 
@@ -60,11 +60,11 @@ const OUTCOMES = { data: 'transformed', skip: 'skipped', error: 'failed' } as co
 
 /** Shows what filters and a transform do with an event. Nothing is stored or sent. */
 @Injectable()
-export class DryRun {
+export class DryRunService {
   constructor(
     private readonly clock: Clock,
     private readonly sandbox: Sandbox,
-    private readonly checks: Checks,
+    private readonly validator: SettingsValidator,
   ) {}
 
   async run(tenant: TenantScope, input: DryRunInput): Promise<DryRunResult> {
@@ -73,7 +73,7 @@ export class DryRun {
     const verdict = explainMatch({ eventTypes, labels, filter }, event);
     if (!transform) return { ...verdict, transform: null };
 
-    await this.checks.loadTransform(transform);
+    await this.validator.loadTransform(transform);
     const timestamp = this.clock.now();
     // A tenant's dry runs wait in a line of their own, so they hold up nobody's deliveries.
     const result = await this.sandbox.transform(`dry-run:${tenant.id}`, transform, {

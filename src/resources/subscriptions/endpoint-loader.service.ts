@@ -5,8 +5,8 @@ import type { Format } from '../../core/formats/format.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { notFound } from '../../core/problems/problem.js';
 import { retryPolicy } from '../../core/retry/policy.js';
-import { Keyring, type SealedKey, sealedKeysOf } from '../secrets/signing-keys.service.js';
-import { Vault } from '../secrets/vault.service.js';
+import { SigningKeysService, type SealedKey, sealedKeysOf } from '../secrets/signing-keys.service.js';
+import { VaultService } from '../secrets/vault.service.js';
 import type { SigningKey } from '../../core/signing/keys.js';
 import { durationMs } from '../../core/time/duration.js';
 import { openCredentials } from './credentials.js';
@@ -31,11 +31,11 @@ const LOAD_ENDPOINTS: Statement = {
 
 /** Makes subscriptions ready for sending. */
 @Injectable()
-export class Endpoints {
+export class EndpointLoader {
   constructor(
     private readonly pool: HotPool,
-    private readonly vault: Vault,
-    private readonly keyring: Keyring,
+    private readonly vault: VaultService,
+    private readonly signingKeys: SigningKeysService,
     private readonly publicUrl: PublicUrl,
   ) {}
 
@@ -43,7 +43,7 @@ export class Endpoints {
   async load(ids: string[]): Promise<Endpoint[]> {
     const rows = await this.pool.run<Row & { definition: string | null; keys: SealedKey[] }>(LOAD_ENDPOINTS, [ids]);
     return rows.map((row) =>
-      this.assemble(row, formatFrom(row.settings.format, row.definition), this.keyring.open(row.keys)),
+      this.assemble(row, formatFrom(row.settings.format, row.definition), this.signingKeys.open(row.keys)),
     );
   }
 

@@ -3,14 +3,14 @@ import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/reque
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
 import type { RenderOptions } from '../../core/formats/message.js';
 import type { RetryPolicy } from '../../core/retry/policy.js';
-import type { Status } from './subscription.entity.js';
+import type { SubscriptionStatus } from './subscription.entity.js';
 
 /** A subscription made ready for sending: defaults applied, secrets opened, and times in milliseconds. */
 export interface Endpoint {
   id: string;
   tenantId: string;
   name: string | null;
-  status: Status;
+  status: SubscriptionStatus;
   statusChangedAt: number;
   outageStartedAt: number | null;
   restartedAt: number;

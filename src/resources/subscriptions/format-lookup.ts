@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
 import { type Format, formatSchema } from '../../core/formats/format.js';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { invalidField } from '../../core/problems/problem.js';
 
 // More than an operator defines. One that is forgotten is only compiled again.
@@ -39,6 +39,6 @@ export async function findFormat(sql: Sql, name: string): Promise<Format> {
 /** What to tell someone who asked for a format that does not exist. */
 export async function formatHint(sql: Sql, name: string): Promise<string> {
   const custom = await sql.run<{ name: string }>('SELECT name FROM hooklane.formats');
-  const suggestion = nearest(name, [...BUILT_IN_FORMATS.keys(), ...custom.map((row) => row.name)]);
+  const suggestion = closestMatch(name, [...BUILT_IN_FORMATS.keys(), ...custom.map((row) => row.name)]);
   return suggestion === undefined ? 'GET /v1/formats lists them.' : `Did you mean "${suggestion}"?`;
 }

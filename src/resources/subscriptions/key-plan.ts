@@ -1,7 +1,7 @@
 import type { Format } from '../../core/formats/format.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { secretFault, type SigningKey } from '../../core/signing/keys.js';
-import type { Checked } from './settings-validator.service.js';
+import type { ValidatedSettings } from './settings-validator.service.js';
 
 export interface KeyPlan {
   drop: SigningKey[];
@@ -21,7 +21,7 @@ export function checkSecret(format: Format, brought: string | null | undefined):
 export function planKeys(
   keys: [SigningKey, ...SigningKey[]],
   oldFormatName: string,
-  { settings, format }: Checked,
+  { settings, format }: ValidatedSettings,
   brought: string | null | undefined,
 ): KeyPlan {
   const [current] = keys;

@@ -6,28 +6,28 @@ import { tlsFault } from '../../infrastructure/egress/tls-options.js';
 import type { Format } from '../../core/formats/format.js';
 import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
-import { applyChange, type Configuration } from './configuration.js';
-import { conflicts } from './conflicts.js';
+import { applyChange, type SubscriptionConfiguration } from './configuration.js';
+import { settingConflicts } from './conflicts.js';
 import { findFormat } from './format-lookup.js';
 import type { SubscriptionChange } from './subscriptions.schemas.js';
 
-export interface Checked extends Configuration {
+export interface ValidatedSettings extends SubscriptionConfiguration {
   format: Format;
 }
 
 /** The checks that a schema cannot make, because they depend on other fields or on how this server is set up. */
 @Injectable()
-export class Checks {
+export class SettingsValidator {
   constructor(
     private readonly egress: Egress,
     private readonly sandbox: Sandbox,
   ) {}
 
   /** What the change makes of a subscription, or a 422. */
-  async apply(sql: Sql, current: Configuration, change: SubscriptionChange): Promise<Checked> {
+  async apply(sql: Sql, current: SubscriptionConfiguration, change: SubscriptionChange): Promise<ValidatedSettings> {
     const next = applyChange(current, change);
     const format = await findFormat(sql, next.settings.format);
-    const errors = [...this.faults(current, next, change), ...conflicts(next, format)];
+    const errors = [...this.faults(current, next, change), ...settingConflicts(next, format)];
     if (errors.length > 0) throw invalidFields(errors);
     return { ...next, format };
   }
@@ -39,7 +39,11 @@ export class Checks {
   }
 
   /** Looks only at what changes, so that a subscription whose URL is no longer allowed can still be renamed. */
-  private faults(current: Configuration, next: Configuration, change: SubscriptionChange): FieldError[] {
+  private faults(
+    current: SubscriptionConfiguration,
+    next: SubscriptionConfiguration,
+    change: SubscriptionChange,
+  ): FieldError[] {
     const { url } = next.settings;
     const { auth, tls } = next.credentials;
     const inTls = change.tls && tls ? tlsFault(tls) : undefined;

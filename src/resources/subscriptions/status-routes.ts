@@ -1,8 +1,8 @@
 import { invalidField } from '../../core/problems/problem.js';
-import type { Status } from './subscription.entity.js';
+import type { SubscriptionStatus } from './subscription.entity.js';
 
 /** A change may repeat the status that it read. For any other, this throws a 422 that names the route to use. */
-export function refuseStatusChange(current: Status, wanted: Status | undefined): void {
+export function refuseStatusChange(current: SubscriptionStatus, wanted: SubscriptionStatus | undefined): void {
   if (wanted === undefined || wanted === current) return;
   const action = actionFor(current, wanted);
   const cure = action
@@ -11,7 +11,7 @@ export function refuseStatusChange(current: Status, wanted: Status | undefined):
   throw invalidField('status', `is "${current}", and cannot be changed by a PATCH. ${cure}`);
 }
 
-function actionFor(current: Status, wanted: Status): string | undefined {
+function actionFor(current: SubscriptionStatus, wanted: SubscriptionStatus): string | undefined {
   if (wanted === 'failing' || wanted === 'failed') return undefined;
   if (current === 'archived') return 'unarchive';
   if (wanted === 'archived') return 'archive';

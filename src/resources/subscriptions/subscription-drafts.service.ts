@@ -4,26 +4,26 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { newId } from '../../core/ids/id.js';
 import { unsavedKey } from '../secrets/signing-keys.service.js';
-import { Vault } from '../secrets/vault.service.js';
+import { VaultService } from '../secrets/vault.service.js';
 import { generateSecret } from '../../core/signing/keys.js';
-import { type Checked, Checks } from './settings-validator.service.js';
-import { BLANK } from './configuration.js';
+import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
+import { BLANK_CONFIGURATION } from './configuration.js';
 import { sealCredentials } from './credentials.js';
 import type { Endpoint } from './endpoint.js';
-import { Endpoints } from './endpoint-loader.service.js';
+import { EndpointLoader } from './endpoint-loader.service.js';
 import { checkSecret } from './key-plan.js';
 import type { NewSubscription } from './subscriptions.schemas.js';
 import { Subscription } from './subscription.entity.js';
 
 /** Subscriptions that have passed every check, and are not saved. */
 @Injectable()
-export class Drafts {
+export class SubscriptionDraftsService {
   constructor(
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly vault: Vault,
-    private readonly checks: Checks,
-    private readonly endpoints: Endpoints,
+    private readonly vault: VaultService,
+    private readonly validator: SettingsValidator,
+    private readonly endpoints: EndpointLoader,
   ) {}
 
   async endpointOf(tenant: TenantScope, input: NewSubscription): Promise<Endpoint> {
@@ -32,14 +32,18 @@ export class Drafts {
     return this.endpoints.assemble(this.rowOf(tenant, input, checked), checked.format, [key]);
   }
 
-  async check(input: NewSubscription): Promise<Checked> {
-    const checked = await this.checks.apply(this.database, BLANK, input);
+  async check(input: NewSubscription): Promise<ValidatedSettings> {
+    const checked = await this.validator.apply(this.database, BLANK_CONFIGURATION, input);
     checkSecret(checked.format, input.secret);
-    await this.checks.loadTransform(input.transform);
+    await this.validator.loadTransform(input.transform);
     return checked;
   }
 
-  rowOf(tenant: TenantScope, { status = 'active' }: NewSubscription, { settings, credentials }: Checked): Subscription {
+  rowOf(
+    tenant: TenantScope,
+    { status = 'active' }: NewSubscription,
+    { settings, credentials }: ValidatedSettings,
+  ): Subscription {
     const now = this.clock.date();
     const id = newId('sub', now.getTime());
     return Object.assign(new Subscription(), {

@@ -3,28 +3,28 @@ import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { Catalog } from '../event-types/catalog-cache.service.js';
+import { CatalogCache } from '../event-types/catalog-cache.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { type AuditedChange, Journal } from '../journal/journal.service.js';
+import { type AuditedChange, JournalService } from '../journal/journal.service.js';
 import { Problem } from '../../core/problems/problem.js';
-import { Wakeups } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { Keyring } from '../secrets/signing-keys.service.js';
-import { Vault } from '../secrets/vault.service.js';
+import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { SigningKeysService } from '../secrets/signing-keys.service.js';
+import { VaultService } from '../secrets/vault.service.js';
 import { generateSecret, type SigningKey } from '../../core/signing/keys.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { routesChanged } from '../tenants/routes-version.js';
-import { Challenge, requiresChallenge } from './challenge.service.js';
-import { type Checked, Checks } from './settings-validator.service.js';
-import { BLANK } from './configuration.js';
+import { ChallengeService, requiresChallenge } from './challenge.service.js';
+import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
+import { BLANK_CONFIGURATION } from './configuration.js';
 import { openCredentials, sealCredentials } from './credentials.js';
-import { Drafts } from './subscription-drafts.service.js';
+import { SubscriptionDraftsService } from './subscription-drafts.service.js';
 import { findFormat } from './format-lookup.js';
 import { checkSecret, planKeys } from './key-plan.js';
 import type { NewSubscription, SubscriptionChange } from './subscriptions.schemas.js';
 import { refuseStatusChange } from './status-routes.js';
-import { SubscriptionViews } from './subscription-presenter.service.js';
+import { SubscriptionPresenter } from './subscription-presenter.service.js';
 import { Subscription } from './subscription.entity.js';
-import { Subscriptions } from './subscriptions.service.js';
+import { SubscriptionsService } from './subscriptions.service.js';
 import { auditedSettings, type SavedSubscription, type SubscriptionView } from './subscription-view.js';
 import { ladderWarnings, newKeyWarning, patternWarnings } from './warnings.js';
 
@@ -38,16 +38,16 @@ export class SubscriptionEditor {
     @Inject(SETTINGS) private readonly settings: Settings,
     private readonly database: Database,
     private readonly clock: Clock,
-    private readonly vault: Vault,
-    private readonly keyring: Keyring,
-    private readonly journal: Journal,
-    private readonly wakeups: Wakeups,
-    private readonly catalog: Catalog,
-    private readonly checks: Checks,
-    private readonly drafts: Drafts,
-    private readonly challenge: Challenge,
-    private readonly subscriptions: Subscriptions,
-    private readonly views: SubscriptionViews,
+    private readonly vault: VaultService,
+    private readonly signingKeys: SigningKeysService,
+    private readonly journal: JournalService,
+    private readonly wakeups: LaneWakeupsService,
+    private readonly catalog: CatalogCache,
+    private readonly validator: SettingsValidator,
+    private readonly drafts: SubscriptionDraftsService,
+    private readonly challenge: ChallengeService,
+    private readonly subscriptions: SubscriptionsService,
+    private readonly views: SubscriptionPresenter,
   ) {}
 
   async create(tenant: TenantScope, input: NewSubscription, caller: Principal): Promise<SavedSubscription> {
@@ -57,12 +57,12 @@ export class SubscriptionEditor {
 
     return this.changingRoutes(tenant, async (transaction) => {
       await this.refuseOverLimit(transaction, tenant);
-      const checked = await this.checks.apply(transaction, BLANK, input);
+      const checked = await this.validator.apply(transaction, BLANK_CONFIGURATION, input);
       checkSecret(checked.format, input.secret);
       const row = this.drafts.rowOf(tenant, input, checked);
       await transaction.manager.insert(Subscription, row);
       await transaction.run('INSERT INTO hooklane.lanes (id) VALUES ($1)', [row.id]);
-      const key = await this.keyring.add(transaction, row.id, input.secret ?? generateSecret(checked.format));
+      const key = await this.signingKeys.add(transaction, row.id, input.secret ?? generateSecret(checked.format));
       const after = { status: row.status, ...auditedSettings(checked, checked.format), keyId: key.id };
       await this.record(transaction, row, caller, { action: 'subscription.created', after });
       return this.answer(this.views.present(row, checked.format, key, caller), types, key);
@@ -81,14 +81,16 @@ export class SubscriptionEditor {
     return this.changingRoutes(tenant, async (transaction) => {
       const row = await this.subscriptions.lock(transaction, tenant, id);
       const old = await this.open(transaction, row);
-      const next = await this.checks.apply(transaction, old, change);
+      const next = await this.validator.apply(transaction, old, change);
       const moves = next.settings.url !== old.settings.url;
       if (moves && requiresChallenge(next) && next.settings.url !== provenUrl) throw changedMeanwhile();
-      const keys = await this.keyring.read(transaction, id);
+      const keys = await this.signingKeys.read(transaction, id);
       const [previous] = keys;
       const { drop, add } = planKeys(keys, old.settings.format, next, change.secret);
-      await this.keyring.remove(transaction, drop);
-      const key = add ? await this.keyring.add(transaction, id, add.secret ?? generateSecret(next.format)) : previous;
+      await this.signingKeys.remove(transaction, drop);
+      const key = add
+        ? await this.signingKeys.add(transaction, id, add.secret ?? generateSecret(next.format))
+        : previous;
 
       const updatedAt = this.clock.date();
       const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
@@ -128,8 +130,8 @@ export class SubscriptionEditor {
   private async rehearse(row: Subscription, change: SubscriptionChange): Promise<string | undefined> {
     refuseStatusChange(row.status, change.status);
     const old = { settings: row.settings, credentials: openCredentials(this.vault, row) };
-    const next = await this.checks.apply(this.database, old, change);
-    await this.checks.loadTransform(change.transform);
+    const next = await this.validator.apply(this.database, old, change);
+    await this.validator.loadTransform(change.transform);
     if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
     await this.challenge.pass(row.tenantId, next);
     return next.settings.url;
@@ -153,7 +155,7 @@ export class SubscriptionEditor {
     throw new Problem(409, 'too_many_subscriptions', detail);
   }
 
-  private async open(transaction: EntityTransaction, row: Subscription): Promise<Checked> {
+  private async open(transaction: EntityTransaction, row: Subscription): Promise<ValidatedSettings> {
     const format = await findFormat(transaction, row.settings.format);
     return { settings: row.settings, credentials: openCredentials(this.vault, row), format };
   }

@@ -2,8 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { Keyring } from '../secrets/signing-keys.service.js';
-import { Vault } from '../secrets/vault.service.js';
+import { SigningKeysService } from '../secrets/signing-keys.service.js';
+import { VaultService } from '../secrets/vault.service.js';
 import { publicKeyOf, secretFault, type SigningKey } from '../../core/signing/keys.js';
 import { openCredentials } from './credentials.js';
 import { findFormat } from './format-lookup.js';
@@ -11,11 +11,11 @@ import type { Subscription } from './subscription.entity.js';
 import { showSettings, showState, type SubscriptionView } from './subscription-view.js';
 
 @Injectable()
-export class SubscriptionViews {
+export class SubscriptionPresenter {
   constructor(
     private readonly database: Database,
-    private readonly vault: Vault,
-    private readonly keyring: Keyring,
+    private readonly vault: VaultService,
+    private readonly signingKeys: SigningKeysService,
   ) {}
 
   /** Takes a connection of its own, so call it outside transactions. */
@@ -33,7 +33,7 @@ export class SubscriptionViews {
       if (!formats.has(name)) formats.set(name, await findFormat(this.database, name));
     }
     const withKeyPairs = subscriptions.filter(({ settings }) => formats.get(settings.format)?.algorithm === 'ed25519');
-    const keys = await this.keyring.readMany(
+    const keys = await this.signingKeys.readMany(
       this.database,
       withKeyPairs.map(({ id }) => id),
     );

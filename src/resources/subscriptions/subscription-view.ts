@@ -4,15 +4,15 @@ import { labelFilterSchema } from '../../core/filters/labels.js';
 import { batchSchema, breakerSchema } from '../../core/formats/delivery-options.js';
 import type { Format } from '../../core/formats/format.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
-import { Hidden } from '../journal/changes.js';
+import { SecretValue } from '../journal/changes.js';
 import { RawJson } from '../../core/json/raw-json.js';
-import { applyChange, BLANK, type Configuration } from './configuration.js';
+import { applyChange, BLANK_CONFIGURATION, type SubscriptionConfiguration } from './configuration.js';
 import { authSchema, tlsSchema } from './credentials.schemas.js';
 import { showCredentials } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import { formatFrom } from './format-lookup.js';
 import { rateLimitSchema } from './subscriptions.schemas.js';
-import { METHODS, STATUS_REASONS, STATUSES, type Subscription } from './subscription.entity.js';
+import { METHODS, STATUS_REASONS, SUBSCRIPTION_STATUSES, type Subscription } from './subscription.entity.js';
 
 const settingsSchema = z.object({
   url: z.string().describe('For a viewer, query values are masked.'),
@@ -50,7 +50,7 @@ const settingsSchema = z.object({
 const fields = {
   id: z.string(),
   tenantId: z.string(),
-  status: z.enum(STATUSES),
+  status: z.enum(SUBSCRIPTION_STATUSES),
   statusReason: z.enum(STATUS_REASONS).nullable(),
   statusDetail: z.string().nullable().describe('The last error, while it is failing or failed.'),
   statusChangedAt: z.iso.datetime(),
@@ -70,7 +70,7 @@ const EXAMPLE = {
   statusChangedAt: '2030-01-31T09:30:00.000Z',
   outageStartedAt: null,
   ...showSettings(
-    applyChange(BLANK, { url: 'https://example.com/webhooks', eventTypes: ['email.*'] }),
+    applyChange(BLANK_CONFIGURATION, { url: 'https://example.com/webhooks', eventTypes: ['email.*'] }),
     formatFrom('standard', null),
     { masksQuery: false },
   ),
@@ -101,7 +101,7 @@ export type SubscriptionView = z.output<typeof subscriptionSchema>;
 export type SavedSubscription = z.output<typeof savedSubscriptionSchema>;
 
 export function showSettings(
-  { settings, credentials }: Configuration,
+  { settings, credentials }: SubscriptionConfiguration,
   format: Format,
   options: { masksQuery: boolean },
 ): z.output<typeof settingsSchema> {
@@ -145,16 +145,16 @@ export function showState(
 }
 
 /** The settings for the audit log, where a change to something secret is listed without its value. */
-export function auditedSettings(configuration: Configuration, format: Format): object {
+export function auditedSettings(configuration: SubscriptionConfiguration, format: Format): object {
   const { headers, auth, tls } = configuration.credentials;
   const query = /\?.*/s.exec(configuration.settings.url)?.[0];
   return {
     ...showSettings(configuration, format, { masksQuery: true }),
     // The masked URL would not show a change to a query value alone.
-    urlQuery: query && new Hidden(query),
+    urlQuery: query && new SecretValue(query),
     headers: undefined,
-    ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [`headers.${name}`, new Hidden(value)])),
-    auth: auth && new Hidden(auth),
-    tls: tls && new Hidden(tls),
+    ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [`headers.${name}`, new SecretValue(value)])),
+    auth: auth && new SecretValue(auth),
+    tls: tls && new SecretValue(tls),
   };
 }

@@ -5,8 +5,8 @@ import type { BatchOptions } from '../../core/formats/delivery-options.js';
 import type { Format } from '../../core/formats/format.js';
 import type { RateLimit } from '../tenants/tenant.entity.js';
 
-export const STATUSES = ['active', 'paused', 'failing', 'failed', 'archived'] as const;
-export type Status = (typeof STATUSES)[number];
+export const SUBSCRIPTION_STATUSES = ['active', 'paused', 'failing', 'failed', 'archived'] as const;
+export type SubscriptionStatus = (typeof SUBSCRIPTION_STATUSES)[number];
 
 export const STATUS_REASONS = [...TRIP_REASONS, 'recovered', 'manual'] as const;
 export type StatusReason = (typeof STATUS_REASONS)[number];
@@ -41,7 +41,7 @@ export interface SubscriptionSettings extends Omit<Format['defaults'], 'batch' |
 export class Subscription {
   @PrimaryColumn('text') id!: string;
   @Column('text') tenantId!: string;
-  @Column('text') status!: Status;
+  @Column('text') status!: SubscriptionStatus;
   @Column('text', { nullable: true }) statusReason!: StatusReason | null;
   /** The last error, in plain words, while it is failing or failed. */
   @Column('text', { nullable: true }) statusDetail!: string | null;

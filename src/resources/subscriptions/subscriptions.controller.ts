@@ -8,7 +8,7 @@ import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
 import {
   DRY_RUN_RAW_KEYS,
-  DryRun,
+  DryRunService,
   type DryRunInput,
   type DryRunResult,
   dryRunResultSchema,
@@ -24,7 +24,7 @@ import {
   subscriptionQuerySchema,
 } from './subscriptions.schemas.js';
 import { SubscriptionEditor } from './subscription-editor.service.js';
-import { Subscriptions } from './subscriptions.service.js';
+import { SubscriptionsService } from './subscriptions.service.js';
 import {
   type SavedSubscription,
   savedSubscriptionSchema,
@@ -37,9 +37,9 @@ import {
 @Controller('v1')
 export class SubscriptionsController {
   constructor(
-    private readonly subscriptions: Subscriptions,
+    private readonly subscriptions: SubscriptionsService,
     private readonly editor: SubscriptionEditor,
-    private readonly dryRun: DryRun,
+    private readonly dryRun: DryRunService,
   ) {}
 
   @Post('tenants/:tenant/subscriptions')

@@ -3,23 +3,29 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventTypesModule } from '../event-types/event-types.module.js';
 import { VaultModule } from '../secrets/vault.module.js';
 import { TenantsModule } from '../tenants/tenants.module.js';
-import { Challenge } from './challenge.service.js';
-import { Checks } from './settings-validator.service.js';
-import { Drafts } from './subscription-drafts.service.js';
-import { DryRun } from './dry-run.service.js';
-import { Endpoints } from './endpoint-loader.service.js';
+import { ChallengeService } from './challenge.service.js';
+import { SettingsValidator } from './settings-validator.service.js';
+import { SubscriptionDraftsService } from './subscription-drafts.service.js';
+import { DryRunService } from './dry-run.service.js';
+import { EndpointLoader } from './endpoint-loader.service.js';
 import { SubscriptionEditor } from './subscription-editor.service.js';
-import { SubscriptionViews } from './subscription-presenter.service.js';
+import { SubscriptionPresenter } from './subscription-presenter.service.js';
 import { Subscription } from './subscription.entity.js';
 import { SubscriptionsController } from './subscriptions.controller.js';
-import { Subscriptions } from './subscriptions.service.js';
+import { SubscriptionsService } from './subscriptions.service.js';
 
-const exported = [Subscriptions, SubscriptionViews, Endpoints, Drafts, Challenge];
+const exported = [
+  SubscriptionsService,
+  SubscriptionPresenter,
+  EndpointLoader,
+  SubscriptionDraftsService,
+  ChallengeService,
+];
 
 @Module({
   imports: [TypeOrmModule.forFeature([Subscription]), VaultModule, TenantsModule, EventTypesModule],
   controllers: [SubscriptionsController],
-  providers: [...exported, Checks, DryRun, SubscriptionEditor],
+  providers: [...exported, SettingsValidator, DryRunService, SubscriptionEditor],
   exports: exported,
 })
 export class SubscriptionsModule {}

@@ -6,16 +6,16 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { notFound } from '../../core/problems/problem.js';
 import type { SubscriptionQuery } from './subscriptions.schemas.js';
-import { SubscriptionViews } from './subscription-presenter.service.js';
+import { SubscriptionPresenter } from './subscription-presenter.service.js';
 import { Subscription } from './subscription.entity.js';
 import type { SubscriptionView } from './subscription-view.js';
 
 /** Finds subscriptions. `SubscriptionEditor` changes them. */
 @Injectable()
-export class Subscriptions {
+export class SubscriptionsService {
   constructor(
     private readonly database: Database,
-    private readonly views: SubscriptionViews,
+    private readonly views: SubscriptionPresenter,
   ) {}
 
   async find(tenant: TenantScope, id: string): Promise<Subscription> {

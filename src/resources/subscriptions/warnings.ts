@@ -1,6 +1,6 @@
 import { isOperational } from '../../core/filters/event-type.js';
 import { matchesPattern } from '../../core/filters/type-pattern.js';
-import { nearest } from '../../core/json/suggest.js';
+import { closestMatch } from '../../core/json/suggest.js';
 import { ladderLength, retryPolicy, type RetrySettings } from '../../core/retry/policy.js';
 import { formatDuration } from '../../core/time/duration.js';
 
@@ -14,7 +14,7 @@ export function patternWarnings(patterns: string[] | null, catalogued: readonly 
     .filter((pattern) => !isOperational(pattern) && !catalogued.some((type) => matchesPattern(pattern, type)))
     .slice(0, MOST_PATTERNS_LISTED)
     .map((pattern) => {
-      const suggestion = nearest(pattern, pattern.endsWith('.*') ? groupPatterns(catalogued) : catalogued);
+      const suggestion = closestMatch(pattern, pattern.endsWith('.*') ? groupPatterns(catalogued) : catalogued);
       const hint = suggestion === undefined ? 'GET /v1/event-types lists them.' : `Did you mean "${suggestion}"?`;
       return `eventTypes: "${pattern}" matches no type in the catalog. ${hint}`;
     });

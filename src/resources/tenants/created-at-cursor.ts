@@ -5,7 +5,7 @@ import { textFault } from '../../core/json/text.js';
 
 // Paging for rows whose id is chosen by the caller, and so says nothing of their age.
 
-export function ageCursor(createdAt: Date, id: string): string {
+export function createdAtCursor(createdAt: Date, id: string): string {
   return Buffer.from(`${createdAt.getTime()}:${id}`).toString('base64url');
 }
 
@@ -14,17 +14,17 @@ function positionOf(cursor: string): { createdAt: Date; id: string } | undefined
   return id === undefined || textFault(id) ? undefined : { createdAt: new Date(Number(time)), id };
 }
 
-export const ageQuerySchema = z.strictObject({
+export const createdAtQuerySchema = z.strictObject({
   limit: limitSchema,
   cursor: z.string().refine(positionOf, NOT_A_CURSOR).optional().describe('The `nextCursor` of the page before.'),
 });
-export type AgeQuery = z.infer<typeof ageQuerySchema>;
+export type CreatedAtQuery = z.infer<typeof createdAtQuerySchema>;
 
 /** Reads one page and one row more, as `toPage` wants. */
 export function newestFirst<Row extends ObjectLiteral>(
   rows: SelectQueryBuilder<Row>,
   idField: keyof Row & string,
-  { limit, cursor }: AgeQuery,
+  { limit, cursor }: CreatedAtQuery,
 ): Promise<Row[]> {
   const [age, id] = [`${rows.alias}.createdAt`, `${rows.alias}.${idField}`];
   if (cursor !== undefined) rows.andWhere(`(${age}, ${id}) < (:createdAt, :id)`, positionOf(cursor));

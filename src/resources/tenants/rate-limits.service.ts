@@ -31,7 +31,7 @@ type Counted = 'publish' | 'outbound';
 
 /** Counts in fixed windows that all processes share. A window opens with the first request after the last one's end. */
 @Injectable()
-export class RateLimits {
+export class RateLimitsService {
   constructor(private readonly database: Database) {}
 
   /** Each event counts as one request, or a batch would be a way around the limit. It fits whole or not at all. */

@@ -7,7 +7,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type AgeQuery, ageQuerySchema } from './created-at-cursor.js';
+import { type CreatedAtQuery, createdAtQuerySchema } from './created-at-cursor.js';
 import {
   tenantPageSchema,
   tenantSchema,
@@ -15,16 +15,16 @@ import {
   tenantSettingsSchema,
   type TenantView,
 } from './tenants.schemas.js';
-import { Tenants } from './tenants.service.js';
+import { TenantsService } from './tenants.service.js';
 
 @ApiTags('Tenants')
 @Controller('v1/tenants')
 export class TenantsController {
-  constructor(private readonly tenants: Tenants) {}
+  constructor(private readonly tenants: TenantsService) {}
 
   @Get()
   @Operation({ id: 'listTenants', summary: 'List tenants', access: 'admin', returns: tenantPageSchema })
-  list(@QueryString(ageQuerySchema) query: AgeQuery): Promise<Page<TenantView>> {
+  list(@QueryString(createdAtQuerySchema) query: CreatedAtQuery): Promise<Page<TenantView>> {
     return this.tenants.list(query);
   }
 

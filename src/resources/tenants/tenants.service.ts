@@ -8,12 +8,12 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { validate } from '../../infrastructure/http/validation.js';
-import { Journal } from '../journal/journal.service.js';
+import { JournalService } from '../journal/journal.service.js';
 import { Problem } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
-import { ageCursor, type AgeQuery, newestFirst } from './created-at-cursor.js';
+import { createdAtCursor, type CreatedAtQuery, newestFirst } from './created-at-cursor.js';
 import { noSuchTenant } from './no-such-tenant.js';
-import { RateLimits } from './rate-limits.service.js';
+import { RateLimitsService } from './rate-limits.service.js';
 import { routesChanged } from './routes-version.js';
 import { tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
 import { Tenant } from './tenant.entity.js';
@@ -33,11 +33,11 @@ interface Saved {
 }
 
 @Injectable()
-export class Tenants {
+export class TenantsService {
   constructor(
     private readonly database: Database,
-    private readonly journal: Journal,
-    private readonly rateLimits: RateLimits,
+    private readonly journal: JournalService,
+    private readonly rateLimits: RateLimitsService,
     private readonly clock: Clock,
   ) {}
 
@@ -47,9 +47,9 @@ export class Tenants {
     return present(tenant);
   }
 
-  async list(query: AgeQuery): Promise<Page<TenantView>> {
+  async list(query: CreatedAtQuery): Promise<Page<TenantView>> {
     const tenants = await newestFirst(this.database.manager.createQueryBuilder(Tenant, 'tenant'), 'id', query);
-    return toPage(tenants, query.limit, ({ createdAt, id }) => ageCursor(createdAt, id), present);
+    return toPage(tenants, query.limit, ({ createdAt, id }) => createdAtCursor(createdAt, id), present);
   }
 
   async put({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<Saved> {
@@ -87,7 +87,7 @@ export class Tenants {
       await transaction.manager.update(Tenant, { id }, { deletedAt: this.clock.date() });
       await this.deleteSubscriptions(transaction, tenant);
       await tenant.run(transaction, 'DELETE FROM hooklane.api_keys WHERE tenant_id = $1');
-      await transaction.signal('credentials');
+      await transaction.broadcast('credentials');
       await this.rateLimits.reset(transaction, id, ['publish', 'outbound']);
       // Filed under no tenant, so that it outlives the tenant's own entries.
       await this.journal.audit(transaction, {
@@ -148,7 +148,7 @@ export class Tenants {
       `UPDATE hooklane.subscriptions SET deleted_at = hooklane.now()
        WHERE tenant_id = $1 AND deleted_at IS NULL RETURNING id`,
     );
-    for (const { id } of subscriptions) await transaction.signal('subscription', id);
+    for (const { id } of subscriptions) await transaction.broadcast('subscription', id);
   }
 }
 

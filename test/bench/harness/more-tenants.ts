@@ -25,8 +25,11 @@ const COPY = `
 /** Adds tenants like the first, each with one subscription that has its own URL and secret. The API would take minutes. */
 export async function addTenants(lab: Lab, database: string, from: number, until: number) {
   // It brings NestJS with it, which most runs need not load.
-  const { Vault } = await import('../../../src/resources/secrets/vault.service.js');
-  const vault = new Vault({ encryptionKey: ENCRYPTION_KEY, previousEncryptionKeys: [] } as any, undefined as any);
+  const { VaultService } = await import('../../../src/resources/secrets/vault.service.js');
+  const vault = new VaultService(
+    { encryptionKey: ENCRYPTION_KEY, previousEncryptionKeys: [] } as any,
+    undefined as any,
+  );
   const [model] = await lab.sql('SELECT * FROM hooklane.subscriptions WHERE tenant_id = $1', database, [tenantOf(0)]);
   const credentials = vault.open(model.sealed_credentials, model.id);
   const copies = Array.from({ length: until - from }, (_, index) => {

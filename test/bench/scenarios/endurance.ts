@@ -15,7 +15,7 @@ const PERIODS = 10;
 const LOOKS_PER_PERIOD = 6;
 // The table's file grows to hold what passes between two vacuums, which come at uneven times.
 const TABLE_NOISE = 1.5;
-// Start-up's garbage and first chores are over by then.
+// Start-up's garbage and first background jobs are over by then.
 const SETTLE_SECONDS = 30;
 
 const PENDING = `SELECT count(*)::int AS rows, pg_total_relation_size('hooklane.pending') / 2 ^ 20 AS mb FROM hooklane.pending`;

@@ -1,5 +1,5 @@
-import { failAtOnce, review, type Standing } from '../../../src/core/breaker/breaker.js';
-import { emptyRecord, observe } from '../../../src/core/breaker/attempt-stats.js';
+import { failAtOnce, evaluateBreaker, type BreakerState } from '../../../src/core/breaker/breaker.js';
+import { emptyAttemptStats, countAttempt } from '../../../src/core/breaker/attempt-stats.js';
 
 const MINUTE = 60_000;
 const policy = {
@@ -9,16 +9,16 @@ const policy = {
   failAfterMs: 4320 * MINUTE,
   failOnExhaustion: false,
 };
-const active: Standing = { status: 'active', statusChangedAt: 0, outageStartedAt: null };
-const failing: Standing = { status: 'failing', statusChangedAt: 0, outageStartedAt: -MINUTE };
+const active: BreakerState = { status: 'active', statusChangedAt: 0, outageStartedAt: null };
+const failing: BreakerState = { status: 'failing', statusChangedAt: 0, outageStartedAt: -MINUTE };
 
 /** Each run is the minute at which it happened, and its attempts: `.` for a success and `x` for a failure. */
 function recordOf(runs: [number, string][]) {
-  const record = emptyRecord();
+  const record = emptyAttemptStats();
   for (const [minute, outcomes] of runs) {
     for (const outcome of outcomes) {
       const attempt = { startedAt: minute * MINUTE, error: outcome === 'x' ? 'refused' : null, operational: false };
-      observe(record, attempt, policy, minute * MINUTE);
+      countAttempt(record, attempt, policy, minute * MINUTE);
     }
   }
   return record;
@@ -28,7 +28,7 @@ const stays = (reviewAt: number) => ({ to: null, reviewAt: reviewAt * MINUTE });
 const trips = (reason: string, since: number) => ({ to: 'failing', reason, outageStartedAt: since * MINUTE });
 const recovers = { to: 'active', reason: 'recovered', outageStartedAt: null };
 
-test.each<[string, Standing, [number, string][], number, object]>([
+test.each<[string, BreakerState, [number, string][], number, object]>([
   ['no attempts', active, [], 0, stays(Infinity)],
   ['too few failures', active, [[1, 'xxxx']], 1, stays(Infinity)],
   ['only failures', active, [[1, 'xxxxx']], 1, trips('failure_rate', 1)],
@@ -95,7 +95,7 @@ test.each<[string, Standing, [number, string][], number, object]>([
   ['a success that has stood', failing, [[1, 'xxxxx.']], 2, recovers],
   ['three successes', failing, [[1, 'xxxxx...']], 1, recovers],
 ])('%s', (_, standing, runs, minute, verdict) => {
-  expect(review(standing, recordOf(runs), policy, minute * MINUTE)).toEqual(verdict);
+  expect(evaluateBreaker(standing, recordOf(runs), policy, minute * MINUTE)).toEqual(verdict);
 });
 
 test('failing at once dates the outage from its first failure', () => {

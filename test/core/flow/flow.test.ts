@@ -1,11 +1,11 @@
 import fc from 'fast-check';
-import { Capacity, type Repute } from '../../../src/core/flow/capacity.js';
-import { concurrencyOf, firstPace, paceAfter } from '../../../src/core/flow/concurrency-window.js';
+import { InFlightCapacity, type Responsiveness } from '../../../src/core/flow/capacity.js';
+import { concurrencyOf, initialWindow, windowAfter } from '../../../src/core/flow/concurrency-window.js';
 import { RateWindow } from '../../../src/core/flow/rate-window.js';
-import { handOvers } from '../../../src/core/flow/lane-balancing.js';
+import { lanesToHandOver } from '../../../src/core/flow/lane-balancing.js';
 
 const after = (codes: (number | null)[], retryAfter?: number) =>
-  codes.reduce((pace, statusCode) => paceAfter(pace, { statusCode, retryAfter }, 32, 100), firstPace());
+  codes.reduce((pace, statusCode) => windowAfter(pace, { statusCode, retryAfter }, 32, 100), initialWindow());
 
 test.each<[(number | null)[], number, number]>([
   [[], 8, 0],
@@ -58,9 +58,9 @@ test('no span of a period holds more than the limit, whenever the holder crashes
 });
 
 test('endpoints that hang leave room for newcomers, and both leave room for endpoints that answer', () => {
-  const capacity = new Capacity({ requests: 100, bytes: 1000 });
-  const fill = (repute: Repute, inFlight: number) => {
-    while (capacity.tryTake(1, repute, inFlight));
+  const capacity = new InFlightCapacity({ requests: 100, bytes: 1000 });
+  const fill = (responsiveness: Responsiveness, inFlight: number) => {
+    while (capacity.tryTake(1, responsiveness, inFlight));
     return capacity.requests;
   };
   expect([
@@ -73,7 +73,7 @@ test('endpoints that hang leave room for newcomers, and both leave room for endp
 });
 
 test('bytes are shared out in the same way', () => {
-  const capacity = new Capacity({ requests: 100, bytes: 1000 });
+  const capacity = new InFlightCapacity({ requests: 100, bytes: 1000 });
   expect([300, 300].map((bytes) => capacity.tryTake(bytes, 'overloaded', 0))).toEqual([true, false]);
   expect(capacity.tryTake(700, 'answering', 0)).toBe(true);
 });
@@ -86,11 +86,11 @@ test.each<[number, number[], (string | undefined)[]]>([
   [7, [2, 0], ['0', '1', '1', '1']],
   [0, [9], []],
   [18_002, [], [undefined, undefined]],
-])('a worker with %d lanes beside workers with %j hands over %j', (held, peers, heirs) => {
+])('a worker with %d lanes beside workers with %j hands over %j', (held, peers, nextHolders) => {
   expect(
-    handOvers(
+    lanesToHandOver(
       held,
       peers.map((lanesHeld, index) => ({ id: String(index), lanesHeld })),
     ),
-  ).toEqual(heirs);
+  ).toEqual(nextHolders);
 });

@@ -1,4 +1,4 @@
-import { nearest } from '../../../src/core/json/suggest.js';
+import { closestMatch } from '../../../src/core/json/suggest.js';
 import { textSchema } from '../../../src/core/json/text.js';
 
 const faultOf = (text: string, multiline = false) =>
@@ -34,6 +34,6 @@ describe('suggestions', () => {
     ['colour', undefined],
     ['', undefined],
   ])('for %j is %j', (word, meant) => {
-    expect(nearest(word, ['url', 'eventTypes', 'filter'])).toBe(meant);
+    expect(closestMatch(word, ['url', 'eventTypes', 'filter'])).toBe(meant);
   });
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { addressKind } from '../../../src/infrastructure/egress/address-kind.js';
 import { parseTarget } from '../../../src/infrastructure/egress/endpoint-url.js';
-import { Guard } from '../../../src/infrastructure/egress/address-guard.js';
+import { AddressGuard } from '../../../src/infrastructure/egress/address-guard.js';
 import { answered, failed, useRig } from './rig.js';
 
 const rig = useRig();
@@ -25,7 +25,7 @@ describe('the classifier', () => {
   });
 
   test('refuses an inner IPv4 address however it is spelled or wrapped', () => {
-    const guard = new Guard({ allowNetworks: [], allowHttp: true, allowPorts: [] });
+    const guard = new AddressGuard({ allowNetworks: [], allowHttp: true, allowPorts: [] });
     const blocks = [
       [0x00000000, 8],
       [0x0a000000, 8],
@@ -64,7 +64,7 @@ describe('the classifier', () => {
   });
 
   test("keeps only those of a name's addresses that may be called", () => {
-    const guard = new Guard({ allowNetworks: ['10.1.0.0/16'], allowHttp: false, allowPorts: [] });
+    const guard = new AddressGuard({ allowNetworks: ['10.1.0.0/16'], allowHttp: false, allowPorts: [] });
     const addresses = ['10.2.0.1', '8.8.8.8', '10.1.0.1', 'fd00::1'];
     expect(guard.permitted(addresses, parseTarget('https://a.test')!)).toEqual(['8.8.8.8', '10.1.0.1']);
     expect(guard.permitted(addresses, parseTarget('http://a.test')!)).toEqual(['10.1.0.1']);

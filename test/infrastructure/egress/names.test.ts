@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 import { namesToTry, parseHosts, parseResolvConf } from '../../../src/infrastructure/egress/dns-config.js';
-import { NameResolver } from '../../../src/infrastructure/egress/dns-resolver.js';
+import { DnsResolver } from '../../../src/infrastructure/egress/dns-resolver.js';
 import { firstToConnect } from '../../../src/infrastructure/egress/sockets.js';
 import { waitFor } from '../../support/wait.js';
 import { answered, failed, useRig } from './rig.js';
@@ -8,7 +8,7 @@ import { answered, failed, useRig } from './rig.js';
 const rig = useRig();
 const urlOf = (name: string) => `http://${name}:${rig.receiver.port}`;
 const resolver = (config = {}) =>
-  new NameResolver({ servers: [rig.dns.address], hosts: new Map(), search: [], ndots: 1, ...config });
+  new DnsResolver({ servers: [rig.dns.address], hosts: new Map(), search: [], ndots: 1, ...config });
 
 test('a name that does not resolve once works the next time, and is looked up once per connection', async () => {
   expect(await rig.send(urlOf('hook.test'))).toEqual(failed('dns_failure', 'hook.test does not resolve'));

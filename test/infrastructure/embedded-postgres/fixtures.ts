@@ -5,7 +5,10 @@ import os from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { runningEmbeddedUrl, startEmbeddedPostgres } from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
+import {
+  runningEmbeddedUrl,
+  startEmbeddedPostgres,
+} from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
 import { queryOnce } from '../../support/postgres.js';
 
 // Flushing a new cluster to disk is most of the time that a test would take.

@@ -2,8 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { accountFor } from '../../../src/infrastructure/embedded-postgres/os-account.js';
 import { runningEmbeddedUrl } from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
-import { discardCopy, installed, runnablePrograms } from '../../../src/infrastructure/embedded-postgres/installation.js';
-import { run } from '../../../src/infrastructure/embedded-postgres/binaries.js';
+import {
+  discardCopy,
+  installedPostgres,
+  runnableBinaries,
+} from '../../../src/infrastructure/embedded-postgres/installation.js';
+import { runBinary } from '../../../src/infrastructure/embedded-postgres/binaries.js';
 import { StartUpError } from '../../../src/core/problems/start-up-error.js';
 import { freePort } from '../../support/free-port.js';
 import { queryOnce } from '../../support/postgres.js';
@@ -80,12 +84,15 @@ test('runs for an ordinary user, and afterwards for the user who runs the tests'
 test.each(['a clone', 'a $clone'])('runs from "%s" in a private directory, installed without scripts', async (name) => {
   const [parent, cluster] = [privateDir(), privateDir()];
   const home = path.join(parent, name, 'native');
-  fs.cpSync(installed().home, home, { recursive: true, filter: (file) => !fs.lstatSync(file).isSymbolicLink() });
+  fs.cpSync(installedPostgres().home, home, {
+    recursive: true,
+    filter: (file) => !fs.lstatSync(file).isSymbolicLink(),
+  });
   const account = accountFor(cluster);
   if (account) fs.chownSync(cluster, account.uid, account.gid);
 
-  const programs = await runnablePrograms(account, home);
-  await run(programs, 'initdb', ['--no-sync'], cluster).finally(() => discardCopy(programs.home));
+  const programs = await runnableBinaries(account, home);
+  await runBinary(programs, 'initdb', ['--no-sync'], cluster).finally(() => discardCopy(programs.home));
   expect(fs.readdirSync(cluster)).toContain('PG_VERSION');
   expect(modeOf(parent)).toBe(0o700);
   expect([home, programs.home].map((directory) => fs.existsSync(directory))).toEqual([true, programs.home === home]);

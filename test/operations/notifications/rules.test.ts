@@ -1,10 +1,10 @@
-import { damp, type DampingFacts } from '../../../src/operations/notifications/flap-damping.js';
-import { afterHandover } from '../../../src/operations/notifications/email-status.js';
-import { composeEmail, type EmailFacts } from '../../../src/operations/notifications/compose-email.js';
+import { decideDamping, type NoticeHistory } from '../../../src/operations/notifications/flap-damping.js';
+import { nextEmailStep } from '../../../src/operations/notifications/email-status.js';
+import { composeEmail, type EmailContent } from '../../../src/operations/notifications/compose-email.js';
 import { minutes } from '../../../src/core/time/duration.js';
 
 describe('damping', () => {
-  const first: DampingFacts = {
+  const first: NoticeHistory = {
     kind: 'failing',
     createdAt: minutes(20),
     outdated: false,
@@ -13,7 +13,7 @@ describe('damping', () => {
   };
   const flapping = { lastTold: 'recovered', lastWarnedAt: 0 } as const;
 
-  test.each<[string, Partial<DampingFacts>, number, object]>([
+  test.each<[string, Partial<NoticeHistory>, number, object]>([
     ['sends a first warning', {}, 20, { kind: 'send' }],
     ['sends a first warning that an outage has made late', { outdated: true }, 90, { kind: 'send' }],
     ['holds a second warning within the hour', flapping, 20, { kind: 'hold', until: minutes(60) }],
@@ -36,7 +36,7 @@ describe('damping', () => {
     ],
     ['never damps an expiry', { ...flapping, kind: 'expired', outdated: true }, 20, { kind: 'send' }],
   ])('%s', (_, facts, minute, expected) => {
-    expect(damp({ ...first, ...facts }, minutes(minute))).toEqual(expected);
+    expect(decideDamping({ ...first, ...facts }, minutes(minute))).toEqual(expected);
   });
 });
 
@@ -53,12 +53,12 @@ test.each([
 ] as const)(
   'after trouble %s on attempt %d, with someone reached: %s, an email is %j',
   (kind, attempts, reached, next) => {
-    expect(afterHandover({ accepted: [], trouble: kind && { kind, message: '' } }, attempts, reached)).toEqual(next);
+    expect(nextEmailStep({ accepted: [], failure: kind && { kind, message: '' } }, attempts, reached)).toEqual(next);
   },
 );
 
 describe('an email', () => {
-  const facts = (details: object): EmailFacts => ({
+  const facts = (details: object): EmailContent => ({
     kind: 'failed',
     tenantId: 'acme',
     subscriptionId: 'sub_1',

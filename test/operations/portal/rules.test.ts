@@ -3,10 +3,10 @@ import * as crypto from 'node:crypto';
 import fc from 'fast-check';
 import { requestOf } from '../../../portal/src/endpoint-form/request.js';
 import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
-import { recipeOf } from '../../../portal/src/secrets/verification-steps.js';
+import { verificationStepsOf } from '../../../portal/src/secrets/verification-steps.js';
 import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
 import { indent } from '../../../portal/src/text/json.js';
-import { percent, span } from '../../../portal/src/text/quantities.js';
+import { formatPercent, formatTimeSpan } from '../../../portal/src/text/quantities.js';
 import { pageHeaders } from '../../../src/operations/portal/headers.js';
 import { generateSecret, publicKeyOf } from '../../../src/core/signing/keys.js';
 import { aKey, builtIn, FORMAT_NAMES, render } from '../../core/formats/rendering.js';
@@ -23,7 +23,7 @@ describe('the verification snippet', () => {
 
   test.each(FORMAT_NAMES)('for %s accepts a real request, and no altered one', (name) => {
     const format = builtIn(name);
-    const recipe = recipeOf(shown(name), subscription)!;
+    const recipe = verificationStepsOf(shown(name), subscription)!;
     const source = nodeSnippet(recipe)
       .replace(/^import (.*) from .*/, 'const $1 = crypto;')
       .replace('export ', '');
@@ -44,7 +44,7 @@ describe('the verification snippet', () => {
 
   test('is not offered when a signed value is in no header', () => {
     const format = shown('standard');
-    expect(recipeOf({ ...format, headers: {} }, subscription)).toBeUndefined();
+    expect(verificationStepsOf({ ...format, headers: {} }, subscription)).toBeUndefined();
   });
 });
 
@@ -111,7 +111,7 @@ test.each([
   [3_605_000, '1h'],
   [272_105_000, '3d 3h'],
 ])('%i ms reads %s', (ms, text) => {
-  expect(span(ms)).toBe(text);
+  expect(formatTimeSpan(ms)).toBe(text);
 });
 
 test.each([
@@ -120,5 +120,5 @@ test.each([
   [0.29, '29%'],
   [0, '0%'],
 ])('a rate of %f reads %s', (rate, text) => {
-  expect(percent(rate)).toBe(text);
+  expect(formatPercent(rate)).toBe(text);
 });

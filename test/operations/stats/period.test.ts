@@ -1,5 +1,5 @@
 import { periodOf } from '../../../src/operations/stats/period.js';
-import { stretchesOf } from '../../../src/operations/stats/spans.js';
+import { segmentsOf } from '../../../src/operations/stats/spans.js';
 import { days, durationMs, formatDuration, hours, minutes } from '../../../src/core/time/duration.js';
 
 const now = Date.parse('2030-01-31T09:30:20Z');
@@ -49,7 +49,7 @@ describe('a period is read from the longest totals that there are', () => {
     ['6h', ['1m 1470m', '1h 25h', '1m 122h']],
     ['90m', ['1m 1470m']],
   ])('with buckets of %s', (bucket, spansAndStarts) => {
-    const stretches = stretchesOf({ since, until, bucketMs: durationMs(bucket) }, rolled);
+    const stretches = segmentsOf({ since, until, bucketMs: durationMs(bucket) }, rolled);
     expect(stretches.map((each) => [each.spanMs, each.since].map(formatDuration).join(' '))).toEqual(spansAndStarts);
     expect(stretches.map((each) => each.until)).toEqual([...stretches.slice(1).map((each) => each.since), until]);
   });

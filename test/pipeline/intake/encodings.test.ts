@@ -1,5 +1,5 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { readEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
+import { parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 import { bodyText, MAX_BODY_BYTES } from '../../../src/infrastructure/http/body-text.js';
 
 const LINES = ['{"type":"café","data":{"price":"5 €","note":"“hi” 😊"}}', '{"type":"b","data":1.10}'];
@@ -16,7 +16,7 @@ const utf32le = (text: string) => Buffer.from(Uint32Array.from(Array.from(text),
 const charset = (name: string) => ({ 'content-type': `application/json; charset=${name}` });
 
 async function eventsIn(body: Buffer | string, headers = {}) {
-  return readEventBatch(await bodyText(Buffer.from(body), headers)).map(({ type, data }) => ({ type, data }));
+  return parseEventBatch(await bodyText(Buffer.from(body), headers)).map(({ type, data }) => ({ type, data }));
 }
 
 describe('a body gives the same events', () => {

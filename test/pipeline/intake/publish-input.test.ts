@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { readEvent, readEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
+import { parseEvent, parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from '../../../src/pipeline/intake/publish.schemas.js';
 import { document, SEEDED } from '../../core/json/documents.js';
 import { refusalOf } from './refusal.js';
@@ -21,21 +21,21 @@ describe('an event', () => {
     '"\\ud800"',
     'null',
   ])('keeps the data %s byte for byte', (data) => {
-    expect(readEvent(withData(data))).toMatchObject({ data, bytes: Buffer.byteLength(data) });
-    for (const [, shape] of SHAPES) expect(readEventBatch(shape([withData(data)]))[0].data).toBe(data);
+    expect(parseEvent(withData(data))).toMatchObject({ data, bytes: Buffer.byteLength(data) });
+    for (const [, shape] of SHAPES) expect(parseEventBatch(shape([withData(data)]))[0].data).toBe(data);
   });
 
   it('loses only the whitespace between the tokens of any data', () => {
     fc.assert(
       fc.property(document, ({ loose, minified }) => {
-        expect(readEvent(`{ "data": ${loose}, "type": "a" }`).data).toBe(minified);
+        expect(parseEvent(`{ "data": ${loose}, "type": "a" }`).data).toBe(minified);
       }),
       SEEDED,
     );
   });
 
   it('is refused with the position when it is cut off', () => {
-    const problem = refusalOf(() => readEvent('{"data":""'));
+    const problem = refusalOf(() => parseEvent('{"data":""'));
     expect(problem).toMatchObject({ status: 400, code: 'invalid_json' });
     expect(problem.message).toContain('position 10 (line 1, column 11)');
   });
@@ -43,18 +43,18 @@ describe('an event', () => {
   it.each(['email.opened', 'Contact.Added', 'messageNew', 'soft bounce', '😊'.repeat(255)])(
     'may have the type %#',
     (type) => {
-      expect(readEvent(event({ type })).type).toBe(type);
+      expect(parseEvent(event({ type })).type).toBe(type);
     },
   );
 
   it('takes null for an optional field as absent', () => {
     const nulls = { labels: null, timestamp: null, deliverAt: null, idempotencyKey: null };
-    expect(readEvent(event(nulls))).toEqual(readEvent(event()));
+    expect(parseEvent(event(nulls))).toEqual(parseEvent(event()));
   });
 
   it('may have 32 labels, of any name', () => {
-    expect(readEvent(event({ labels: labels(32) })).labels).toEqual(labels(32));
-    const read = readEvent('{"type":"a","data":1,"labels":{"__proto__":"x"}}');
+    expect(parseEvent(event({ labels: labels(32) })).labels).toEqual(labels(32));
+    const read = parseEvent('{"type":"a","data":1,"labels":{"__proto__":"x"}}');
     expect(Object.entries(read.labels)).toEqual([['__proto__', 'x']]);
   });
 
@@ -91,7 +91,7 @@ describe('an event', () => {
     [`{"events":[${event()}]}`, '', '/batch'],
     ['"text"', '', 'must be an object'],
   ])('is refused at the field that is wrong (%#)', (text, path, message) => {
-    expect(refusalOf(() => readEvent(text))).toMatchObject({
+    expect(refusalOf(() => parseEvent(text))).toMatchObject({
       status: 422,
       errors: [{ path, message: expect.stringContaining(message) }],
     });
@@ -103,50 +103,50 @@ describe('an event', () => {
     ['2030-01-31t09:30-0530', '2030-01-31T15:00:00.000Z'],
     ['2028-02-29T00:00:00,5+01', '2028-02-28T23:00:00.500Z'],
   ])('reads the time %s', (timestamp, utc) => {
-    expect(readEvent(event({ timestamp })).timestamp).toBe(Date.parse(utc));
+    expect(parseEvent(event({ timestamp })).timestamp).toBe(Date.parse(utc));
   });
 
   it('may hold 4 MiB of data, counted in bytes', () => {
     const text = 'é'.repeat(2 * 1024 * 1024 - 1);
-    expect(readEvent(withData(`"${text}"`)).bytes).toBe(4 * 1024 * 1024);
-    const problem = refusalOf(() => readEvent(withData(`"${text}a"`)));
+    expect(parseEvent(withData(`"${text}"`)).bytes).toBe(4 * 1024 * 1024);
+    const problem = refusalOf(() => parseEvent(withData(`"${text}a"`)));
     expect(problem).toMatchObject({ status: 413, message: expect.stringContaining('4 MiB') });
   });
 
   it('takes its idempotency key from the header, in UTF-8 too, unless the body disagrees', () => {
     const header = Buffer.from('clé').toString('latin1');
-    expect(readEvent(event(), header).idempotencyKey).toBe('clé');
-    expect(readEvent(event({ idempotencyKey: 'clé' }), header).idempotencyKey).toBe('clé');
-    expect(refusalOf(() => readEvent(event({ idempotencyKey: 'other' }), header)).message).toContain('differs');
+    expect(parseEvent(event(), header).idempotencyKey).toBe('clé');
+    expect(parseEvent(event({ idempotencyKey: 'clé' }), header).idempotencyKey).toBe('clé');
+    expect(refusalOf(() => parseEvent(event({ idempotencyKey: 'other' }), header)).message).toContain('differs');
   });
 });
 
 describe.each(SHAPES)('a batch as %s', (_name, shape) => {
   it('holds up to 1,000 events', () => {
     const events = Array.from({ length: 1001 }, () => event());
-    expect(readEventBatch(shape(events.slice(1)))).toHaveLength(1000);
-    expect(refusalOf(() => readEventBatch(shape(events)))).toMatchObject({ status: 413, code: 'too_many_events' });
+    expect(parseEventBatch(shape(events.slice(1)))).toHaveLength(1000);
+    expect(refusalOf(() => parseEventBatch(shape(events)))).toMatchObject({ status: 413, code: 'too_many_events' });
   });
 
   it('is refused when empty', () => {
-    expect(refusalOf(() => readEventBatch(shape([]))).message).toContain('at least one event');
+    expect(refusalOf(() => parseEventBatch(shape([]))).message).toContain('at least one event');
   });
 
   it('allows data the same 128 levels as a single event', () => {
     const nested = (depth: number) => withData('['.repeat(depth) + ']'.repeat(depth));
-    expect(readEventBatch(shape([nested(128)]))[0].data).toBe(readEvent(nested(128)).data);
-    expect(refusalOf(() => readEventBatch(shape([nested(129)]))).code).toBe('nesting_too_deep');
-    expect(refusalOf(() => readEvent(nested(129))).code).toBe('nesting_too_deep');
+    expect(parseEventBatch(shape([nested(128)]))[0].data).toBe(parseEvent(nested(128)).data);
+    expect(refusalOf(() => parseEventBatch(shape([nested(129)]))).code).toBe('nesting_too_deep');
+    expect(refusalOf(() => parseEvent(nested(129))).code).toBe('nesting_too_deep');
   });
 
   it('derives a key from the header for each event that lacks its own', () => {
-    const events = readEventBatch(shape([event(), event({ idempotencyKey: 'own' }), event()]), 'k');
+    const events = parseEventBatch(shape([event(), event({ idempotencyKey: 'own' }), event()]), 'k');
     expect(events.map(({ idempotencyKey }) => idempotencyKey)).toEqual(['k[0]', 'own', 'k[2]']);
   });
 });
 
 describe("a batch's errors", () => {
-  const pathsOf = (text: string) => refusalOf(() => readEventBatch(text)).errors.map(({ path }) => path);
+  const pathsOf = (text: string) => refusalOf(() => parseEventBatch(text)).errors.map(({ path }) => path);
 
   it('name each item', () => {
     expect(pathsOf(`[${event({ type: '' })},${event()},7]`)).toEqual(['events[0].type', 'events[2]']);
@@ -154,7 +154,7 @@ describe("a batch's errors", () => {
 
   it.each(['\n', '\r\n', '\r'])('name the line, counting blank ones, with the line end %j', (end) => {
     expect(pathsOf([event(), '', event({ type: '' })].join(end))).toEqual(['line 3: type']);
-    expect(refusalOf(() => readEventBatch([event(), '', '  {"type":}'].join(end))).message).toContain(
+    expect(refusalOf(() => parseEventBatch([event(), '', '  {"type":}'].join(end))).message).toContain(
       'line 3, column 11',
     );
   });
@@ -171,6 +171,6 @@ describe("a batch's errors", () => {
 
 it('accepts the examples of the OpenAPI document', () => {
   const exampleOf = (schema: { meta(): any }) => JSON.stringify(schema.meta().examples[0]);
-  expect(readEvent(exampleOf(publishEventSchema)).type).toBe('email.delivered');
-  expect(readEventBatch(exampleOf(publishBatchSchema))).toHaveLength(2);
+  expect(parseEvent(exampleOf(publishEventSchema)).type).toBe('email.delivered');
+  expect(parseEventBatch(exampleOf(publishBatchSchema))).toHaveLength(2);
 });

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { AccessGuard } from '../../../src/resources/auth/access.guard.js';
-import { SignalledCache } from '../../../src/resources/auth/access-cache.js';
+import { AccessCache } from '../../../src/resources/auth/access-cache.js';
 
 // These are the moments that a real database cannot be made to hit on cue.
 
@@ -9,11 +9,11 @@ function cacheWithSlowRead() {
   const signals = {
     listening: true,
     on: (_: string, handler: any) => (handlers.signal = handler),
-    onGap: (handler: any) => void (handlers.gap = handler),
+    onConnectionChange: (handler: any) => void (handlers.gap = handler),
   };
   let finish = () => {};
   const row = { role: 'admin' };
-  const cache = new SignalledCache(signals, () => new Promise<object>((resolve) => (finish = () => resolve(row))));
+  const cache = new AccessCache(signals, () => new Promise<object>((resolve) => (finish = () => resolve(row))));
   const load = (meanwhile = () => {}) => {
     const loading = cache.load('key');
     meanwhile();

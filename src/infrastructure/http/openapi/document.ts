@@ -12,7 +12,7 @@ import { type Access, ROLES_WITH_ACCESS } from '../access.js';
 import { problemSchema } from '../problem.filter.js';
 import { convertSchema, type JsonSchema, restoreExamples } from './json-schema.js';
 import { pathParametersOf } from './path-parameters.js';
-import { PROBLEM_RESPONSES, problemsOf } from './problems.js';
+import { PROBLEM_RESPONSES, problemResponsesOf } from './problems.js';
 
 type Schemas = Record<string, JsonSchema | undefined>;
 
@@ -68,7 +68,7 @@ function complete(operation: OperationObject & { 'x-access'?: Access }, path: st
   operation.parameters = [...inPath, ...others];
   const hasQuery = others.some((parameter) => parameter.in === 'query');
   operation.responses = {
-    ...problemsOf({ access, hasPathParameters: inPath.length > 0, hasQuery, hasBody: body !== undefined }),
+    ...problemResponsesOf({ access, hasPathParameters: inPath.length > 0, hasQuery, hasBody: body !== undefined }),
     ...operation.responses,
   };
 }

@@ -104,7 +104,7 @@ export const PROBLEM_RESPONSES = Object.fromEntries(
 );
 
 /** The refusals that follow from the shape of a route, by status. */
-export function problemsOf(facts: Facts): Record<string, { $ref: string }> {
+export function problemResponsesOf(facts: Facts): Record<string, { $ref: string }> {
   const refusals = REFUSALS.filter(({ applies }) => applies(facts));
   return Object.fromEntries(refusals.map(({ name, status }) => [status, { $ref: `#/components/responses/${name}` }]));
 }
