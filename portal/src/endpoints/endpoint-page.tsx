@@ -5,7 +5,7 @@ import type { Subscription } from '../api/types.js';
 import { ActivityCharts } from '../charts/activity.js';
 import { Attempts, LiveTail } from '../deliveries/attempts.js';
 import { Deliveries } from '../deliveries/deliveries.js';
-import { DetailDrawer } from '../deliveries/inspector.js';
+import { DetailDrawer } from '../deliveries/detail-drawer.js';
 import { Replays } from '../deliveries/replays.js';
 import { SigningTab } from '../secrets/signing.js';
 import { useQueryState, useParameter, useTenant } from '../shell/location.js';
