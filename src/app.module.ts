@@ -1,30 +1,33 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
-import { AuthModule } from './resources/auth/auth.module.js';
-import { SETTINGS, type Settings } from './infrastructure/config/settings.js';
-import { CustomFormatsModule } from './resources/custom-formats/custom-formats.module.js';
+import { type Settings, SETTINGS } from './infrastructure/config/settings.js';
 import { DatabaseAddress } from './infrastructure/database/database-address.js';
 import { DatabaseModule } from './infrastructure/database/database.module.js';
-import { DeliveryModule } from './pipeline/delivery.module.js';
-import { LaneWakeupsProcessor } from './pipeline/lanes/lane-wakeups.processor.js';
-import { LaneSweeper } from './pipeline/lanes/lane-sweeper.service.js';
 import { Egress } from './infrastructure/egress/egress.js';
-import { EventTypesModule } from './resources/event-types/event-types.module.js';
-import { IntakeModule } from './pipeline/intake/intake.module.js';
-import { OutboxRelay } from './pipeline/intake/outbox-relay.service.js';
-import { HistoryModule } from './operations/history/history.module.js';
 import { ProblemFilter } from './infrastructure/http/problem.filter.js';
 import { PublicUrl } from './infrastructure/http/public-url.js';
-import { JournalModule } from './resources/journal/journal.module.js';
-import { NotificationsModule } from './operations/notifications/notifications.module.js';
 import { Log } from './infrastructure/observability/log.js';
 import { ObservabilityModule } from './infrastructure/observability/observability.module.js';
 import { Shutdown } from './infrastructure/observability/shutdown.js';
-import { PortalModule } from './operations/portal/portal.module.js';
 import { BackgroundJobsProcessor } from './infrastructure/queue/background-jobs.processor.js';
 import { QueueModule } from './infrastructure/queue/queue.module.js';
-import { RecoveryModule } from './operations/recovery/recovery.module.js';
 import { Sandbox } from './infrastructure/sandbox/sandbox.js';
+import { HistoryModule } from './operations/history/history.module.js';
+import { NotificationsModule } from './operations/notifications/notifications.module.js';
+import { PortalModule } from './operations/portal/portal.module.js';
+import { RecoveryModule } from './operations/recovery/recovery.module.js';
+import { RetentionModule } from './operations/retention/retention.module.js';
+import { StatsModule } from './operations/stats/stats.module.js';
+import { StreamsModule } from './operations/streams/streams.module.js';
+import { DeliveryModule } from './pipeline/delivery.module.js';
+import { IntakeModule } from './pipeline/intake/intake.module.js';
+import { OutboxRelay } from './pipeline/intake/outbox-relay.service.js';
+import { LaneSweeper } from './pipeline/lanes/lane-sweeper.service.js';
+import { LaneWakeupsProcessor } from './pipeline/lanes/lane-wakeups.processor.js';
+import { AuthModule } from './resources/auth/auth.module.js';
+import { CustomFormatsModule } from './resources/custom-formats/custom-formats.module.js';
+import { EventTypesModule } from './resources/event-types/event-types.module.js';
+import { JournalModule } from './resources/journal/journal.module.js';
 import { SecretsModule } from './resources/secrets/secrets.module.js';
 import { SubscriptionsModule } from './resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from './resources/tenants/tenants.module.js';
@@ -55,6 +58,9 @@ const MODULES = [
   DeliveryModule,
   IntakeModule,
   HistoryModule,
+  StatsModule,
+  StreamsModule,
+  RetentionModule,
   RecoveryModule,
   NotificationsModule,
   PortalModule,
