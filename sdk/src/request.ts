@@ -1,6 +1,6 @@
-import type { RawShape } from './read-response.js';
 import type { operations } from './api.generated.js';
 import type { CallOptions } from './options.js';
+import type { RawShape } from './read-response.js';
 
 export type OperationId = keyof operations;
 

@@ -1,7 +1,7 @@
-import { readJson, unexpectedResponse } from './read-response.js';
 import type { Deadline } from './deadline.js';
 import { ConnectionError } from './errors.js';
 import type { StreamOptions } from './options.js';
+import { readJson, unexpectedResponse } from './read-response.js';
 import type { Call, OperationId } from './request.js';
 import { retryDelay, wait } from './retry.js';
 import { ROUTES } from './routes.generated.js';

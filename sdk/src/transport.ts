@@ -1,7 +1,7 @@
-import { readJson, apiErrorOf, unexpectedResponse } from './read-response.js';
 import { Deadline } from './deadline.js';
 import { checkWholeNumber, DEFAULT_TENANT, type HooklaneOptions } from './options.js';
 import { stringifyJson } from './raw-json.js';
+import { readJson, apiErrorOf, unexpectedResponse } from './read-response.js';
 import {
   type ResponseOf,
   baseUrlOf,

@@ -1,7 +1,7 @@
 // Parsers for the values of options. Commander puts the option's name before their messages.
 import { InvalidArgumentError } from 'commander';
-import { readIsoTime } from '../core/time/read-iso-time.js';
 import { parseDuration } from '../core/time/duration.js';
+import { readIsoTime } from '../core/time/read-iso-time.js';
 
 export function wholeNumber(text: string): number {
   if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('Give a whole number, from 1.');

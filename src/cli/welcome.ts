@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Hooklane } from '../../sdk/src/index.js';
+import { messageOf } from '../core/problems/message-of.js';
+import { formatDuration, hours } from '../core/time/duration.js';
 import { generatedAdminKey } from '../infrastructure/config/data-dir.js';
 import type { Settings } from '../infrastructure/config/settings.js';
 import type { PublicUrl } from '../infrastructure/http/public-url.js';
-import { messageOf } from '../core/problems/message-of.js';
-import { formatDuration, hours } from '../core/time/duration.js';
 import { createAdminLink } from './admin-link.js';
 
 // A working day. The link stays in the terminal's history, so it must not last.

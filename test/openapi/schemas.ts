@@ -1,5 +1,5 @@
-import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 
 export const operationsOf = (document: any): any[] =>
   Object.entries<object>(document.paths).flatMap(([path, item]) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { membersOf } from '../../sdk/src/json-text.js';
 import { ApiError, ConnectionError, RawJson, stringifyJson } from '../../sdk/src/index.js';
+import { membersOf } from '../../sdk/src/json-text.js';
 import { retryDelay } from '../../sdk/src/retry.js';
 
 describe('stringifyJson', () => {

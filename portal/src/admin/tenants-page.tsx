@@ -9,11 +9,11 @@ import type { Tenant } from '../api/types.js';
 import { useQueryState } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
 import { formatCount, NO_VALUE } from '../text/quantities.js';
+import { type Column, PagedTable, DataTable, TwoLines } from '../ui/data-table.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedTable, DataTable, TwoLines } from '../ui/data-table.js';
 import { EmptyState, QueryResult } from '../ui/states.js';
 import { RelativeTime } from '../ui/time.js';
 

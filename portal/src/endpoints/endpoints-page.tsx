@@ -11,9 +11,9 @@ import { useQueryState, useTenant } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
 import { backlogCount, NO_VALUE, formatPercent } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
+import { type Column, DataTable, TwoLines } from '../ui/data-table.js';
 import { ChoiceFilter, TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, DataTable, TwoLines } from '../ui/data-table.js';
 import { EmptyState, ErrorState, QueryResult } from '../ui/states.js';
 import { StatusTag } from '../ui/tag.js';
 

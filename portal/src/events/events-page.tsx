@@ -7,9 +7,9 @@ import type { Event } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { useQueryState, useTenant } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
+import { type Column, PagedTable, DataTable } from '../ui/data-table.js';
 import { TextFilter, TimeFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedTable, DataTable } from '../ui/data-table.js';
 import { EmptyState, QueryResult } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 

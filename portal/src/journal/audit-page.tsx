@@ -5,11 +5,11 @@ import type { AuditEntry } from '../api/types.js';
 import { useQueryState, useTenant } from '../shell/location.js';
 import { NO_VALUE } from '../text/quantities.js';
 import { Code } from '../ui/code.js';
-import { Dialog } from '../ui/dialog.js';
+import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
 import { DescriptionList } from '../ui/description-list.js';
+import { Dialog } from '../ui/dialog.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
 import { EmptyState } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 

@@ -9,9 +9,9 @@ import { CopyIconButton, Copyable } from '../ui/copy.js';
 import { Section } from '../ui/page.js';
 import { QueryResult } from '../ui/states.js';
 import { RelativeTime, Timestamp } from '../ui/time.js';
-import { verificationStepsOf } from './verification-steps.js';
 import { RotateDialog } from './rotate-dialog.js';
 import { nodeSnippet, pythonSnippet } from './snippets.js';
+import { verificationStepsOf } from './verification-steps.js';
 
 interface Props {
   subscription: Subscription;

@@ -1,9 +1,9 @@
 import { Button, Center, Loader } from '@mantine/core';
 import { type ReactNode, useEffect, useState } from 'react';
 import { Redirect, useLocation } from 'wouter';
-import { pagePaths } from '../shell/paths.js';
 import { queryClient, useGet } from '../api/queries.js';
 import type { Me } from '../api/types.js';
+import { pagePaths } from '../shell/paths.js';
 import { Routes } from '../shell/routes.js';
 import { Shell } from '../shell/shell.js';
 import { EmptyState, ErrorState } from '../ui/states.js';

@@ -1,10 +1,10 @@
 import { type ComponentType, lazy, type ReactNode } from 'react';
 import { Link, Redirect, Route, Switch } from 'wouter';
-import { pagePaths } from './paths.js';
 import { useCaller } from '../session/caller.js';
 import { Page } from '../ui/page.js';
 import { EmptyState } from '../ui/states.js';
 import { useTenant } from './location.js';
+import { pagePaths } from './paths.js';
 
 type Right = 'isAdmin' | 'mayRead' | 'mayManage' | 'mayPublish';
 

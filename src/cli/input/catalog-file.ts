@@ -1,13 +1,13 @@
 import { type EventTypeDefinition, RawJson } from '../../../sdk/src/index.js';
-import { DataSchema } from '../../resources/event-types/data-schema.js';
-import { eventTypeDefinitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
-import { type BatchItem, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
-import { validate } from '../../infrastructure/http/validation.js';
 import { eachElement, isArray, membersOf } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { parseJson } from '../../core/json/parse.js';
 import { invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
+import { validate } from '../../infrastructure/http/validation.js';
+import { type BatchItem, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
+import { DataSchema } from '../../resources/event-types/data-schema.js';
+import { eventTypeDefinitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
 import { CommandError } from '../failure.js';
 
 // What `event-types list --json` adds, so that its output can be imported.

@@ -1,6 +1,6 @@
-import { type BatchItem, batchItems, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
-import { type EventInput, parseEventObject } from '../../pipeline/intake/parse-event.js';
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
+import { type EventInput, parseEventObject } from '../../pipeline/intake/parse-event.js';
+import { type BatchItem, batchItems, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
 import { blocksOf, joinBlocks, type TextFile } from './text.js';
 
 /** The events of a file, a few at a time, read and checked by the server's own code. */

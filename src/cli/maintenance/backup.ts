@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Writable } from 'node:stream';
-import { syncDirectory } from '../../infrastructure/config/data-dir.js';
-import { readVariables } from '../../infrastructure/config/variables.js';
-import { backUp } from '../../infrastructure/backup/back-up.js';
-import type { Manifest } from '../../infrastructure/backup/manifest.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
+import { backUp } from '../../infrastructure/backup/back-up.js';
+import type { Manifest } from '../../infrastructure/backup/manifest.js';
+import { syncDirectory } from '../../infrastructure/config/data-dir.js';
+import { readVariables } from '../../infrastructure/config/variables.js';
 import { keyFileIn } from './key-file.js';
 import { withDatabase } from './with-database.js';
 

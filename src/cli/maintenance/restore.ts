@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { readSettings } from '../../infrastructure/config/settings.js';
+import { StartUpError } from '../../core/problems/start-up-error.js';
 import { ArchiveReader } from '../../infrastructure/backup/archive.js';
 import { restore } from '../../infrastructure/backup/restore.js';
-import { StartUpError } from '../../core/problems/start-up-error.js';
+import { readSettings } from '../../infrastructure/config/settings.js';
 import { SecretsReEncryption } from '../../resources/secrets/re-encryption.js';
 import { requireKeyFile } from './key-file.js';
 import { withDatabase } from './with-database.js';

@@ -1,16 +1,16 @@
 import fs from 'node:fs';
 import { DataSource } from 'typeorm';
+import { messageOf } from '../../core/problems/message-of.js';
+import { StartUpError } from '../../core/problems/start-up-error.js';
 import type { Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { connectionOptions, describeDatabase, SCHEMA } from '../../infrastructure/database/connection.js';
 import { DatabaseAddress } from '../../infrastructure/database/database-address.js';
 import { Database } from '../../infrastructure/database/database.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { clusterDirIn, clusterExists } from '../../infrastructure/embedded-postgres/cluster.js';
 import { runningEmbeddedUrl, startEmbeddedPostgres } from '../../infrastructure/embedded-postgres/embedded-postgres.js';
-import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { messageOf } from '../../core/problems/message-of.js';
-import { StartUpError } from '../../core/problems/start-up-error.js';
 
 /** The database that a command works on. */
 export interface CommandDatabase {

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
-import type { EventInput } from '../../pipeline/intake/parse-event.js';
 import { isId, newId, timeOfId } from '../../core/ids/id.js';
 import { formatDuration, hours } from '../../core/time/duration.js';
+import type { EventInput } from '../../pipeline/intake/parse-event.js';
 import type { CommandContext } from '../client-command.js';
 import { CommandError, userMessageFor } from '../failure.js';
 import { isRegularFile, nameOf } from '../input/bytes.js';

@@ -1,8 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { ApiError, type Hooklane, type NewEvent, RawJson } from '../../../sdk/src/index.js';
-import { type EventInput, fieldPath } from '../../pipeline/intake/parse-event.js';
 import { invalidFields } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
+import { type EventInput, fieldPath } from '../../pipeline/intake/parse-event.js';
 
 // With the SDK's backoff, about half a minute: a restart of the server does not end a long run.
 const RETRIES = 8;

@@ -5,8 +5,8 @@
 //
 // It is asked after each attempt, and again at the time that it names, since time alone can change its answer.
 import { seconds } from '../time/duration.js';
-import type { BreakerPolicy, TripReason } from './policy.js';
 import { bucketsInWindow, type AttemptStats } from './attempt-stats.js';
+import type { BreakerPolicy, TripReason } from './policy.js';
 
 export interface BreakerState {
   status: 'active' | 'failing';

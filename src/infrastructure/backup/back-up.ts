@@ -5,9 +5,9 @@ import { to as copyTo } from 'pg-copy-streams';
 import type { DataSource } from 'typeorm';
 import { type Sql, sqlOn } from '../database/sql.js';
 import { archiveOf, compressor } from './archive.js';
-import { tablesWithRows, topTables, usedSequences, withColumns } from './table-catalog.js';
-import type { Manifest, BackedUpTable } from './manifest.js';
 import { prepareForCopying } from './copy-session.js';
+import type { Manifest, BackedUpTable } from './manifest.js';
+import { tablesWithRows, topTables, usedSequences, withColumns } from './table-catalog.js';
 
 const ABOUT = `
   SELECT to_json(hooklane.now()) AS "takenAt", ARRAY(SELECT name::text FROM hooklane.migrations ORDER BY id) AS migrations,

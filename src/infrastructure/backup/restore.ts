@@ -7,9 +7,9 @@ import { StartUpError } from '../../core/problems/start-up-error.js';
 import { SCHEMA } from '../database/connection.js';
 import { type Sql, sqlOn } from '../database/sql.js';
 import type { ArchiveReader } from './archive.js';
-import { foreignKeys, qualified, topTables, withColumns } from './table-catalog.js';
-import type { Manifest } from './manifest.js';
 import { prepareForCopying } from './copy-session.js';
+import type { Manifest } from './manifest.js';
+import { foreignKeys, qualified, topTables, withColumns } from './table-catalog.js';
 
 const MIGRATIONS_FOLDER = new URL('../../../migrations/', import.meta.url);
 // The digits that end a migration's name, by which TypeORM orders them.

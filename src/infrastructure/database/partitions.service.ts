@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { firstIdAt, type IdPrefix } from '../../core/ids/id.js';
+import { days, minutes } from '../../core/time/duration.js';
 import { Log } from '../observability/log.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
-import { days, minutes } from '../../core/time/duration.js';
 import { Clock } from './clock.service.js';
 import { Database } from './database.service.js';
 import { errorCode } from './errors.js';

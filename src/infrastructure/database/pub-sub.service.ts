@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import pg from 'pg';
+import { seconds } from '../../core/time/duration.js';
 import { Log } from '../observability/log.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
-import { seconds } from '../../core/time/duration.js';
 import { Clock } from './clock.service.js';
 import { connectionOptions } from './connection.js';
 import { DatabaseAddress } from './database-address.js';

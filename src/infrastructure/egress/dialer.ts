@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
-import type { RequestTarget } from './endpoint-url.js';
 import type { AddressGuard } from './address-guard.js';
 import type { DnsResolver } from './dns-resolver.js';
+import type { RequestTarget } from './endpoint-url.js';
 import { openTunnel } from './proxy-tunnel.js';
 import type { TlsOptions } from './request.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';

@@ -1,9 +1,9 @@
 import type { RecordWithTtl } from 'node:dns';
 import { Resolver } from 'node:dns/promises';
 import { LRUCache } from 'lru-cache';
-import { EgressError, systemCodeOf } from './egress-error.js';
 import { fixedAddresses } from './address-guard.js';
 import { type DnsConfig, namesToTry } from './dns-config.js';
+import { EgressError, systemCodeOf } from './egress-error.js';
 
 // Spares a burst of new connections its lookups, and still follows a failover soon.
 const MAX_TTL_MS = 30_000;

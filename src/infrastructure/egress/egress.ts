@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import { blockedAddressError, AddressGuard, type AddressGuardOptions } from './address-guard.js';
 import { ConnectionPool } from './connection-pool.js';
 import { Deadline } from './deadline.js';
 import { Dialer } from './dialer.js';
-import { toEgressError, EgressError } from './egress-error.js';
-import { basicAuthorization, parseTarget, type RequestTarget } from './endpoint-url.js';
-import { blockedAddressError, AddressGuard, type AddressGuardOptions } from './address-guard.js';
 import { readDnsConfig } from './dns-config.js';
 import { DnsResolver } from './dns-resolver.js';
+import { toEgressError, EgressError } from './egress-error.js';
+import { basicAuthorization, parseTarget, type RequestTarget } from './endpoint-url.js';
 import type { OAuthClient } from './oauth-grant.js';
 import { OAuthTokens } from './oauth-tokens.js';
 import type { EndpointResponse, OutboundRequest, EgressResult } from './request.js';

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
 import { isIPv6, type Socket } from 'node:net';
+import type { DnsResolver } from './dns-resolver.js';
 import { toEgressError, EgressError } from './egress-error.js';
 import { basicAuthorization, type RequestTarget } from './endpoint-url.js';
-import type { DnsResolver } from './dns-resolver.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';
 
 /**

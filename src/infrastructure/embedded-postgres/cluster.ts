@@ -2,11 +2,11 @@
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { syncDirectory } from '../config/data-dir.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { chownToAccount, writeFileFor, type OsAccount } from './os-account.js';
+import { syncDirectory } from '../config/data-dir.js';
 import { USER } from './address.js';
 import { runBinary, type PostgresBinaries } from './binaries.js';
+import { chownToAccount, writeFileFor, type OsAccount } from './os-account.js';
 
 const PASSWORD_FILE = 'hooklane-password';
 // 192 bits cannot be guessed.

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { createDataDir, unusableDataDir } from '../config/data-dir.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { accountFor } from './os-account.js';
+import { createDataDir, unusableDataDir } from '../config/data-dir.js';
 import { chooseAddress } from './address.js';
 import { clusterDirIn, clusterExists, createCluster, prepareCluster } from './cluster.js';
-import { discardCopy, installedPostgres, runnableBinaries } from './installation.js';
 import { dataDirInUse, lockDataDir } from './data-dir-lock.js';
+import { discardCopy, installedPostgres, runnableBinaries } from './installation.js';
+import { accountFor } from './os-account.js';
 import { hasProcess, lastLaunch, startServer, stateOf, stopServer, urlFor, type LaunchRecord } from './server.js';
 import { supervise } from './supervisor.js';
 

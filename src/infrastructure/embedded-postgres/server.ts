@@ -4,11 +4,11 @@ import path from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import { writeFileFor } from './os-account.js';
 import { listenSettings, urlOf, type ListenAddress } from './address.js';
+import { errorLineIn, runBinary, type PostgresBinaries } from './binaries.js';
 import { forgetDeadServer, passwordOf } from './cluster.js';
 import { postgresqlConf } from './configuration.js';
-import { errorLineIn, runBinary, type PostgresBinaries } from './binaries.js';
+import { writeFileFor } from './os-account.js';
 
 /** How a server was started. It is kept on disk, for whoever finds that server running. */
 export interface LaunchRecord {

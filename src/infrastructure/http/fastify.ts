@@ -1,12 +1,12 @@
 import type { Server } from 'node:http';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Settings } from '../config/settings.js';
 import { newId } from '../../core/ids/id.js';
 import { stringifyJson } from '../../core/json/raw-json.js';
-import type { Shutdown } from '../observability/shutdown.js';
 import { Problem } from '../../core/problems/problem.js';
 import { minutes, seconds } from '../../core/time/duration.js';
+import type { Settings } from '../config/settings.js';
+import type { Shutdown } from '../observability/shutdown.js';
 import { MAX_BODY_BYTES } from './body-text.js';
 import { RawBody } from './input.decorator.js';
 import { sendProblem } from './problem.filter.js';

@@ -2,11 +2,11 @@ import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { messageOf } from '../../core/problems/message-of.js';
+import { Problem } from '../../core/problems/problem.js';
 import { isDeadlock, isUnavailable } from '../database/errors.js';
 import { Log } from '../observability/log.js';
 import { Metrics } from '../observability/metrics.service.js';
-import { messageOf } from '../../core/problems/message-of.js';
-import { Problem } from '../../core/problems/problem.js';
 import { bodyTooLarge } from './body-text.js';
 
 export const problemSchema = z

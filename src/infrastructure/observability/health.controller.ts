@@ -2,10 +2,10 @@ import { Controller, Get, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { Problem } from '../../core/problems/problem.js';
 import { Clock } from '../database/clock.service.js';
 import { PubSub } from '../database/pub-sub.service.js';
 import { Operation } from '../http/operation.decorator.js';
-import { Problem } from '../../core/problems/problem.js';
 import { Metrics } from './metrics.service.js';
 
 const healthSchema = z.object({ status: z.literal('ok') }).meta({ id: 'Health', examples: [{ status: 'ok' }] });

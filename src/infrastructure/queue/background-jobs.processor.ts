@@ -1,12 +1,12 @@
 import { Processor } from '@nestjs/bullmq';
 import type { OnApplicationBootstrap, OnModuleDestroy } from '@nestjs/common';
 import type { Job } from 'bullmq';
+import { seconds } from '../../core/time/duration.js';
 import { HotPool } from '../database/hot-pool.service.js';
 import type { Statement } from '../database/sql.js';
 import { Log } from '../observability/log.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
 import { Shutdown } from '../observability/shutdown.js';
-import { seconds } from '../../core/time/duration.js';
 import { type BackgroundJob, type BackgroundJobData, BackgroundJobsService } from './background-jobs.service.js';
 import { BaseProcessor, WORKER_OPTIONS } from './base.processor.js';
 import { BACKGROUND_JOBS_QUEUE } from './queues.js';

@@ -1,8 +1,8 @@
 import { OnWorkerEvent, WorkerHost } from '@nestjs/bullmq';
 import type { BeforeApplicationShutdown } from '@nestjs/common';
 import type { WorkerOptions } from 'bullmq';
-import type { Log } from '../observability/log.js';
 import { seconds } from '../../core/time/duration.js';
+import type { Log } from '../observability/log.js';
 
 /** A job whose worker has died is run again in about the time that its lanes are taken over. */
 export const WORKER_OPTIONS: Partial<WorkerOptions> = {

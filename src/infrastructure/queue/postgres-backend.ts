@@ -7,11 +7,11 @@ import {
   runMigrations,
 } from 'bullmq';
 import pg from 'pg';
-import { connectionOptions, describeDatabase, poolOptions, ErrorTolerantClient } from '../database/connection.js';
-import type { PubSub } from '../database/pub-sub.service.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
+import { connectionOptions, describeDatabase, poolOptions, ErrorTolerantClient } from '../database/connection.js';
+import type { PubSub } from '../database/pub-sub.service.js';
 
 const QUEUE_SCHEMA = 'hooklane_queue';
 // Each queue and each worker has a pool of its own, and jobs are few. A worker keeps one of them to listen.

@@ -1,15 +1,15 @@
 import { BullModule } from '@nestjs/bullmq';
 import { Global, Module } from '@nestjs/common';
 import { type QueueOptions, setDefaultBackendFactory } from 'bullmq';
+import { seconds } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../config/settings.js';
 import { DatabaseAddress } from '../database/database-address.js';
 import { PubSub } from '../database/pub-sub.service.js';
-import { seconds } from '../../core/time/duration.js';
 import { BackgroundJobsService } from './background-jobs.service.js';
 import { QueueWithCloseTimeout, WorkerWithCloseTimeout } from './close-with-timeout.js';
+import { LaneWakeupsService } from './lane-wakeups.service.js';
 import { postgresBackend } from './postgres-backend.js';
 import { BACKGROUND_JOBS_QUEUE, LANES_QUEUE } from './queues.js';
-import { LaneWakeupsService } from './lane-wakeups.service.js';
 
 BullModule.queueClass = QueueWithCloseTimeout;
 BullModule.workerClass = WorkerWithCloseTimeout;

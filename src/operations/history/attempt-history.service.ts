@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { firstIdAt } from '../../core/ids/id.js';
+import { notFound } from '../../core/problems/problem.js';
+import { minutes, seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { toMs } from '../../infrastructure/database/sql.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import type { Attempt } from '../../pipeline/sending/attempt.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { firstIdAt } from '../../core/ids/id.js';
-import { notFound } from '../../core/problems/problem.js';
+import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
-import { minutes, seconds } from '../../core/time/duration.js';
-import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { WhereClause } from './where-clause.js';
-import type { AttemptQuery } from './history.schemas.js';
 import type { Feed } from '../streams/feed.js';
+import { type AttemptView, presentAttempt } from './attempt-view.js';
+import type { AttemptQuery } from './history.schemas.js';
+import { WhereClause } from './where-clause.js';
 
 // An id holds the time at which its attempt ended: within the longest timeout of its start, with room to spare, and
 // before the start only by a correction of the clock.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { Principal } from '../../infrastructure/http/access.js';
+import type { Attempt } from '../../pipeline/sending/attempt.js';
 
 export const OUTCOMES = ['succeeded', 'failed'] as const;
 

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { notFound } from '../../core/problems/problem.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
-import { WhereClause } from './where-clause.js';
 import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
 import type { DeliveryQuery } from './history.schemas.js';
+import { WhereClause } from './where-clause.js';
 
 // Looking up this many deliveries one by one takes a few milliseconds.
 const FEW_EVENTS = 2000;

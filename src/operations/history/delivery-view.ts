@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { AttemptError, FinalStatus } from '../../pipeline/sending/attempt.js';
 import { timeOfId } from '../../core/ids/id.js';
+import type { AttemptError, FinalStatus } from '../../pipeline/sending/attempt.js';
 import { attemptErrorSchema } from './attempt-view.js';
 
 export const DELIVERY_STATUSES = ['pending', 'succeeded', 'failed', 'skipped', 'expired'] as const;

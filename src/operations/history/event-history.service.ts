@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
+import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { notFound } from '../../core/problems/problem.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
-import { WhereClause } from './where-clause.js';
+import type { Feed } from '../streams/feed.js';
 import { DeliveryHistoryService } from './delivery-history.service.js';
 import { type EventRow, type EventView, type EventWithDeliveries, presentEvent } from './event-view.js';
 import type { EventQuery } from './history.schemas.js';
-import type { Feed } from '../streams/feed.js';
+import { WhereClause } from './where-clause.js';
 
 // A page ends with the event that takes it past this. A thousand of the largest would otherwise be 4 GiB.
 const PAGE_BYTES = 4 * 1024 * 1024;

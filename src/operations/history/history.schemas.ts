@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { readIsoTime } from '../../core/time/read-iso-time.js';
 import { MAX_LABELS } from '../../core/filters/labels.js';
 import { eventTypesSchema } from '../../core/filters/type-pattern.js';
+import { readIsoTime } from '../../core/time/read-iso-time.js';
 import { pageFields } from '../../infrastructure/http/page.js';
 import { OUTCOMES } from './attempt-view.js';
 import { DELIVERY_STATUSES } from './delivery-view.js';

@@ -6,8 +6,8 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { Notice } from '../../resources/journal/notice.entity.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
-import { decideDamping, type NoticeHistory } from './flap-damping.js';
 import type { EmailStatus } from './email-status.js';
+import { decideDamping, type NoticeHistory } from './flap-damping.js';
 import { type EmailRecipients, Mailer, SEND_DEADLINE } from './mailer.service.js';
 
 export interface EmailClaim {

@@ -2,14 +2,14 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
-import { EMAIL_JOB } from '../../resources/journal/journal.service.js';
-import { Notice } from '../../resources/journal/notice.entity.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { EMAIL_JOB } from '../../resources/journal/journal.service.js';
+import { Notice } from '../../resources/journal/notice.entity.js';
 import { LOST_TO_OUTAGE } from '../recovery/backlog.js';
+import { composeEmail, type EmailContent } from './compose-email.js';
 import { type EmailClaim, EmailClaimsService } from './email-claims.service.js';
 import { nextEmailStep, type SmtpResult } from './email-status.js';
-import { composeEmail, type EmailContent } from './compose-email.js';
 import { Mailer } from './mailer.service.js';
 
 // More than a mail server takes in the second between two sweeps.

@@ -1,5 +1,5 @@
-import type { NoticeKind } from '../../resources/journal/notice.entity.js';
 import { hours } from '../../core/time/duration.js';
+import type { NoticeKind } from '../../resources/journal/notice.entity.js';
 
 // An endpoint that flaps all day costs its owner two emails an hour at most: one warning, and one all-clear.
 const QUIET_PERIOD = hours(1);

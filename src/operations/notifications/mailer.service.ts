@@ -1,10 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { NodemailerError } from 'nodemailer';
-import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { formatDuration, seconds } from '../../core/time/duration.js';
-import type { SmtpResult } from './email-status.js';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import type { Email } from './compose-email.js';
+import type { SmtpResult } from './email-status.js';
 
 export interface EmailRecipients {
   owners: string[];

@@ -6,13 +6,13 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { NotificationsService } from './notifications.service.js';
 import {
   notificationPageSchema,
   type NotificationQuery,
   notificationQuerySchema,
   type NotificationView,
 } from './notifications.schemas.js';
+import { NotificationsService } from './notifications.service.js';
 
 @ApiTags('Notifications')
 @Controller('v1')

@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { isId } from '../../core/ids/id.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
-import { isId } from '../../core/ids/id.js';
 import { type Notice, NOTICE_KINDS } from '../../resources/journal/notice.entity.js';
 import { EMAIL_STATUSES, type EmailStatus } from './email-status.js';
 

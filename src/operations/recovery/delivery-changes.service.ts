@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { isId } from '../../core/ids/id.js';
+import { notFound, Problem } from '../../core/problems/problem.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { isId } from '../../core/ids/id.js';
-import { JournalService } from '../../resources/journal/journal.service.js';
-import { notFound, Problem } from '../../core/problems/problem.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { retryOnDeadlock } from './deadlocks.js';

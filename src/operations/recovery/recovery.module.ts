@@ -8,8 +8,8 @@ import { SubscriptionsModule } from '../../resources/subscriptions/subscriptions
 import { TenantsModule } from '../../resources/tenants/tenants.module.js';
 import { DeliveryChangesController } from './delivery-changes.controller.js';
 import { DeliveryChangesService } from './delivery-changes.service.js';
-import { ReplayJob } from './replay.job.js';
 import { Replay } from './replay.entity.js';
+import { ReplayJob } from './replay.job.js';
 import { ReplaysController } from './replays.controller.js';
 import { ReplaysService } from './replays.service.js';
 import { StatusChangesService } from './status-changes.service.js';

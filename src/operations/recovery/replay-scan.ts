@@ -1,7 +1,7 @@
-import type { Sql } from '../../infrastructure/database/sql.js';
-import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Route, Router } from '../../core/filters/router.js';
 import { firstIdAt } from '../../core/ids/id.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { DELIVERY_STATUS, joinDelivery } from './delivery-rows.js';
 import type { Replay, ReplayChoice } from './replay.entity.js';
 

@@ -1,10 +1,10 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { seconds } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
-import { seconds } from '../../core/time/duration.js';
 import { DeliveryRows } from './delivery-rows.js';
 import { countEvents, REPLAYED_STATUSES, type ReplayScan, scanEvents } from './replay-scan.js';
 import { Replay } from './replay.entity.js';

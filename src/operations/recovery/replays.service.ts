@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
+import { firstIdAt, isId, newId } from '../../core/ids/id.js';
+import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { firstIdAt, isId, newId } from '../../core/ids/id.js';
-import { JournalService } from '../../resources/journal/journal.service.js';
-import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { Replay } from './replay.entity.js';
 import { REPLAY_JOB } from './replay.job.js';
 import { type NewReplay, presentReplay, type ReplayQuery, type ReplayView } from './replays.schemas.js';
-import { Replay } from './replay.entity.js';
 import { wrongStatus } from './wrong-status.js';
 
 // More than a person starts by hand, and few enough that a script in a loop cannot fill the queue of background jobs.

@@ -1,13 +1,12 @@
 import { Controller, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { attemptSchema, type AttemptView } from '../history/attempt-view.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { RAW_KEYS } from '../../resources/subscriptions/subscriptions.schemas.js';
-import { TestDeliveriesService } from './test-deliveries.service.js';
+import { attemptSchema, type AttemptView } from '../history/attempt-view.js';
 import {
   type SettingsTest,
   type SettingsTestResult,
@@ -16,6 +15,7 @@ import {
   type TestRequest,
   testRequestSchema,
 } from './test-deliveries.schemas.js';
+import { TestDeliveriesService } from './test-deliveries.service.js';
 
 @ApiTags('Subscriptions')
 @Controller('v1/tenants/:tenant/subscriptions')

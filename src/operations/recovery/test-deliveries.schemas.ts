@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { eventTypeFault } from '../../core/filters/event-type.js';
-import { attemptSchema } from '../history/attempt-view.js';
 import { subscriptionChangeSchema } from '../../resources/subscriptions/subscriptions.schemas.js';
+import { attemptSchema } from '../history/attempt-view.js';
 
 const eventTypeSchema = z
   .string()

@@ -1,8 +1,8 @@
-import type { CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
 import type { Route } from '../../core/filters/router.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
 import type { OutgoingEvent } from '../../core/formats/message.js';
 import { newId } from '../../core/ids/id.js';
+import type { CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
 
 // For a subscription that names no type of its own, and a type with no example in the catalog.
 const FALLBACK_TYPE = 'hooklane.test';

@@ -1,24 +1,24 @@
 import { Injectable } from '@nestjs/common';
+import { invalidField } from '../../core/problems/problem.js';
+import { generateSecret, publicKeyOf, secretFault } from '../../core/signing/keys.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
-import { invalidField } from '../../core/problems/problem.js';
 import { SigningKeysService, unsavedKey } from '../../resources/secrets/signing-keys.service.js';
 import { VaultService } from '../../resources/secrets/vault.service.js';
-import { generateSecret, publicKeyOf, secretFault } from '../../core/signing/keys.js';
-import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
 import type { SubscriptionConfiguration } from '../../resources/subscriptions/configuration.js';
 import { openCredentials, sealCredentials } from '../../resources/subscriptions/credentials.js';
-import { SubscriptionDraftsService } from '../../resources/subscriptions/subscription-drafts.service.js';
-import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
+import { SubscriptionDraftsService } from '../../resources/subscriptions/subscription-drafts.service.js';
 import type { SubscriptionChange } from '../../resources/subscriptions/subscriptions.schemas.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
-import type { WantedEvents } from './test-event.js';
 import type { ShownKey } from './test-deliveries.schemas.js';
+import type { WantedEvents } from './test-event.js';
 
 export interface UnsavedEndpoint {
   endpoint: Endpoint;

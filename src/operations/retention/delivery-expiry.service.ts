@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
+import { firstIdAt, timeOfId } from '../../core/ids/id.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
-import { firstIdAt, timeOfId } from '../../core/ids/id.js';
-import { JournalService } from '../../resources/journal/journal.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { JournalService } from '../../resources/journal/journal.service.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 
 // A step holds the subscription's lock for some tens of milliseconds.

@@ -1,12 +1,12 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { firstIdAt } from '../../core/ids/id.js';
+import { days, seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { errorCode, isDeadlock } from '../../infrastructure/database/errors.js';
 import { PARTITIONED_TABLES } from '../../infrastructure/database/partitions.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
-import { firstIdAt } from '../../core/ids/id.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { days, seconds } from '../../core/time/duration.js';
 import { WITH_PENDING_BEFORE } from './delivery-expiry.service.js';
 
 // While a drop waits for its lock, publishing and delivery wait behind it. They hold theirs for far less than this,

@@ -1,8 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { minutes } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
-import { minutes } from '../../core/time/duration.js';
 import { deleteInSteps } from './delete-in-steps.js';
 import { DeliveryExpiryService } from './delivery-expiry.service.js';
 import { outdatedRows } from './outdated-rows.js';

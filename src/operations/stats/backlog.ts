@@ -1,5 +1,5 @@
-import type { Sql } from '../../infrastructure/database/sql.js';
 import { timeOfId } from '../../core/ids/id.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
 import type { Backlog } from './stats.schemas.js';
 
 // A running total would be a write on the hot path. Instead a request counts this many rows at most, which takes tens

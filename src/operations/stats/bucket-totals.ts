@@ -1,7 +1,7 @@
 import { fromMs, type Sql, toMs } from '../../infrastructure/database/sql.js';
 import type { Period } from './period.js';
-import type { Totals } from './stats.schemas.js';
 import { type RolledUpSpan, ROLLED_SPANS, segmentsOf, totalsBy } from './spans.js';
+import type { Totals } from './stats.schemas.js';
 
 /** The attempts of one bucket. */
 export interface BucketTotals {

@@ -1,10 +1,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { Gauge } from 'prom-client';
+import { seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { seconds } from '../../core/time/duration.js';
 import { systemBacklogSize } from './backlog.js';
 import { statusCounts } from './status-counts.js';
 

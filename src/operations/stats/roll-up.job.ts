@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import { minutes } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
-import { minutes } from '../../core/time/duration.js';
 import { MINUTE, ROLLED_SPANS, totalsBy } from './spans.js';
 
 const startOf = (time: string): string => `date_bin($1::int * interval '1 ms', ${time}, 'epoch')`;

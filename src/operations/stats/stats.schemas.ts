@@ -1,7 +1,7 @@
 import { z } from 'zod';
+import { durationSchema } from '../../core/time/duration.js';
 import { pageFields } from '../../infrastructure/http/page.js';
 import { SUBSCRIPTION_STATUSES } from '../../resources/subscriptions/subscription.entity.js';
-import { durationSchema } from '../../core/time/duration.js';
 import { timeSchema } from '../history/history.schemas.js';
 
 export const statsQuerySchema = z.strictObject({

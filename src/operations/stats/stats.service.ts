@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { formatDuration } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { toPage } from '../../infrastructure/http/page.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
-import { formatDuration } from '../../core/time/duration.js';
 import { WhereClause } from '../history/where-clause.js';
 import { backlogsOf, NO_BACKLOG, systemBacklog } from './backlog.js';
+import { systemBucketTotals, bucketTotalsOf, type BucketTotals, totalsOf } from './bucket-totals.js';
 import { type BucketCounts, type Period, periodOf, type PeriodQuery } from './period.js';
 import type { Backlog, SubscriptionStats, SystemStats, TenantStats, TenantStatsQuery } from './stats.schemas.js';
 import { statusCounts } from './status-counts.js';
-import { systemBucketTotals, bucketTotalsOf, type BucketTotals, totalsOf } from './bucket-totals.js';
 
 // A chart may show a day by the minute. A sparkline has a few dozen points, and there may be a thousand sparklines.
 const CHART: BucketCounts = { usual: 100, most: 1500 };

@@ -1,6 +1,6 @@
-import type { Clock } from '../../infrastructure/database/clock.service.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import { seconds } from '../../core/time/duration.js';
+import type { Clock } from '../../infrastructure/database/clock.service.js';
 import type { WhereClause } from '../history/where-clause.js';
 import type { Feed, FeedItem } from './feed.js';
 

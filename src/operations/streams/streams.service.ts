@@ -1,17 +1,17 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { AuthenticationService } from '../../resources/auth/authentication.service.js';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { isId, timeOfId } from '../../core/ids/id.js';
 import { stringifyJson } from '../../core/json/raw-json.js';
+import { invalidField, Problem } from '../../core/problems/problem.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
-import { invalidField, Problem } from '../../core/problems/problem.js';
-import { SseWriter } from './sse-writer.js';
-import type { Feed } from './feed.js';
+import { AuthenticationService } from '../../resources/auth/authentication.service.js';
 import { FeedTail } from './feed-tail.js';
+import type { Feed } from './feed.js';
+import { SseWriter } from './sse-writer.js';
 
 // Polling costs publishing and delivery nothing, and works across processes. This often feels immediate.
 const POLL_INTERVAL = 250;

@@ -1,9 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { type FieldError, invalidFields } from '../../core/problems/problem.js';
+import { days, formatDuration } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
-import { type FieldError, invalidFields } from '../../core/problems/problem.js';
-import { days, formatDuration } from '../../core/time/duration.js';
 import { type EventInput, fieldPath } from './parse-publish-request.js';
 
 // The longest built-in ladder, with its jitter. A short retention keeps half of itself for retries instead.

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { isDeadlock, isUnavailable, isUniqueViolation } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
-import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { Problem } from '../../core/problems/problem.js';
+import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
 import type { RoutedPublish, PublishReceipt, PublishResult } from './routed-publish.js';
 import { storeEvents } from './store-events.sql.js';
 

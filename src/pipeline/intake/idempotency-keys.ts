@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
-import { type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import { Problem } from '../../core/problems/problem.js';
-import type { RoutedPublish } from './routed-publish.js';
+import { type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import { type EventInput, fieldPath } from './parse-publish-request.js';
+import type { RoutedPublish } from './routed-publish.js';
 
 export interface UsedIdempotencyKey {
   fingerprint: string;

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { DeliveryModule } from '../delivery.module.js';
 import { EventTypesModule } from '../../resources/event-types/event-types.module.js';
 import { TenantsModule } from '../../resources/tenants/tenants.module.js';
+import { DeliveryModule } from '../delivery.module.js';
 import { EventValidator } from './event-validator.service.js';
 import { GroupCommitter } from './group-commit.service.js';
 import { IntakeService } from './intake.service.js';

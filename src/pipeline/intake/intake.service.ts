@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
+import { notFound } from '../../core/problems/problem.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { notFound } from '../../core/problems/problem.js';
 import { RateLimitsService } from '../../resources/tenants/rate-limits.service.js';
 import { EventValidator } from './event-validator.service.js';
 import { GroupCommitter } from './group-commit.service.js';
-import { type PublishReceipt, routePublish } from './routed-publish.js';
 import type { EventInput } from './parse-publish-request.js';
+import { type PublishReceipt, routePublish } from './routed-publish.js';
 import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
 
 /** Checks, routes and stores the events of one publish request. */

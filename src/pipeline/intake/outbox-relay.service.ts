@@ -1,19 +1,19 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { membersOf, stringOf } from '../../core/json/members.js';
+import { notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import type { Statement } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
-import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
-import { membersOf, stringOf } from '../../core/json/members.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
-import { notFound, Problem } from '../../core/problems/problem.js';
+import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
 import { EventValidator } from './event-validator.service.js';
-import { type RoutedPublish, routePublish } from './routed-publish.js';
 import { type EventInput, parseEvent } from './parse-publish-request.js';
+import { type RoutedPublish, routePublish } from './routed-publish.js';
 import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
 import { storeEvents } from './store-events.sql.js';
 

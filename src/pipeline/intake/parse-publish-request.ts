@@ -3,8 +3,8 @@ import { isUtf8 } from 'node:buffer';
 import { isArray } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
-import { batchItems, isBatchWrapper } from './split-batch-body.js';
 import { type EventInput, idempotencyKeyFault, parseEventObject } from './parse-event.js';
+import { batchItems, isBatchWrapper } from './split-batch-body.js';
 
 export { type EventInput, fieldPath } from './parse-event.js';
 

@@ -2,15 +2,15 @@ import { Controller, Post, Req, Res } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { isoText } from '../../core/time/iso-text.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { type RawBody, TextBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import { isoText } from '../../core/time/iso-text.js';
 import { IntakeService } from './intake.service.js';
-import type { PublishReceipt } from './routed-publish.js';
 import { parseEvent, parseEventBatch } from './parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from './publish.schemas.js';
+import type { PublishReceipt } from './routed-publish.js';
 
 const publishedSchema = z.object({ id: z.string(), type: z.string(), timestamp: z.iso.datetime() }).meta({
   id: 'PublishedEvent',

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { type Route, Router } from '../../core/filters/router.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import type { Statement } from '../../infrastructure/database/sql.js';
-import { type Route, Router } from '../../core/filters/router.js';
 import type { RateLimit } from '../../resources/tenants/tenant.entity.js';
 
 export interface RoutingTable {

@@ -1,7 +1,7 @@
-import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
-import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
 import { newId } from '../../core/ids/id.js';
 import type { Problem } from '../../core/problems/problem.js';
+import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
+import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
 import { fingerprintOf, keyConflict, keyName, type UsedIdempotencyKey, readUsedKeys } from './idempotency-keys.js';
 import type { RoutedPublish, PublishReceipt, PublishResult } from './routed-publish.js';
 

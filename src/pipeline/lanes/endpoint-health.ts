@@ -1,5 +1,5 @@
-import { failAtOnce, evaluateBreaker, type BreakerState, type BreakerTransition } from '../../core/breaker/breaker.js';
 import { emptyAttemptStats, countAttempt, type AttemptStats } from '../../core/breaker/attempt-stats.js';
+import { failAtOnce, evaluateBreaker, type BreakerState, type BreakerTransition } from '../../core/breaker/breaker.js';
 import { isOperational } from '../../core/filters/event-type.js';
 import type { Responsiveness } from '../../core/flow/capacity.js';
 import {

@@ -1,20 +1,20 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { lanesToHandOver, MOST_LANES } from '../../core/flow/lane-balancing.js';
+import { minutes, seconds } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { retryWhileUnavailable } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
-import { lanesToHandOver, MOST_LANES } from '../../core/flow/lane-balancing.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { minutes, seconds } from '../../core/time/duration.js';
+import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
 import { LaneDependencies } from './lane-dependencies.service.js';
 import { Lane } from './lane.js';
 import { WorkerLease, RENEWAL_INTERVAL } from './worker-lease.service.js';
-import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
 
 // Lanes are looked at on a tick and not on timers of their own, so they follow the database's clock when it jumps.
 const TICK = 25;

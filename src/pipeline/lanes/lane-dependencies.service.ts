@@ -1,18 +1,18 @@
 import { Injectable } from '@nestjs/common';
+import { InFlightCapacity } from '../../core/flow/capacity.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
-import { InFlightCapacity } from '../../core/flow/capacity.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
-import { AttemptRunner } from '../sending/attempt-runner.service.js';
-import type { Track } from './due-delivery.js';
-import { WorkerLease } from './worker-lease.service.js';
-import { RequestBuilder } from '../sending/request-builder.service.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { OutcomeRecorder } from '../recording/outcome-recorder.service.js';
+import { AttemptRunner } from '../sending/attempt-runner.service.js';
+import { RequestBuilder } from '../sending/request-builder.service.js';
+import type { Track } from './due-delivery.js';
 import { type LaneQuery, noRows, readDueDeliveries, type TrackRows } from './read-due-deliveries.sql.js';
+import { WorkerLease } from './worker-lease.service.js';
 
 // A request holds a socket and its body about three times over: as read, as rendered, and in the socket's buffer.
 const LIMITS = { requests: 4096, bytes: 64 * 1024 * 1024 };

@@ -4,8 +4,8 @@ import { Log } from '../../infrastructure/observability/log.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { HeldLanesService } from './held-lanes.service.js';
-import { WorkerLease } from './worker-lease.service.js';
 import { consumeWakeups, findSweepWork, WAKEUPS_PER_SWEEP } from './lane-sweeper.sql.js';
+import { WorkerLease } from './worker-lease.service.js';
 
 // Half of the second within which a retry must start.
 const SWEEP_INTERVAL = 500;

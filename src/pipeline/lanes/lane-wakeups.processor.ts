@@ -2,8 +2,8 @@ import { Processor } from '@nestjs/bullmq';
 import type { Job } from 'bullmq';
 import { Log } from '../../infrastructure/observability/log.js';
 import { BaseProcessor, WORKER_OPTIONS } from '../../infrastructure/queue/base.processor.js';
-import { LANES_QUEUE } from '../../infrastructure/queue/queues.js';
 import type { LanesJob } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { LANES_QUEUE } from '../../infrastructure/queue/queues.js';
 import { HeldLanesService } from './held-lanes.service.js';
 
 /** Takes the jobs that say "these lanes have work". A job ends with the claim: the lease, not the job, holds a lane. */

@@ -1,12 +1,12 @@
-import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { minutes, seconds } from '../../core/time/duration.js';
-import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
-import type { DueDelivery, LaneHold, DueDeliveries } from './due-delivery.js';
-import type { LaneDependencies } from './lane-dependencies.service.js';
-import type { BuildResult } from '../sending/request-builder.service.js';
-import { ReadAheadBuffer, type PendingRead } from './read-ahead-buffer.js';
-import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
+import type { BuildResult } from '../sending/request-builder.service.js';
+import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
+import type { DueDelivery, LaneHold, DueDeliveries } from './due-delivery.js';
+import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
+import type { LaneDependencies } from './lane-dependencies.service.js';
+import { ReadAheadBuffer, type PendingRead } from './read-ahead-buffer.js';
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
 const ROWS_PER_REQUEST = 8;

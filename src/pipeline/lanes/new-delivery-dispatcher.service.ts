@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { OutgoingEvent } from '../../core/formats/message.js';
+import { PayloadCache } from '../sending/payload-cache.service.js';
 import type { DueDelivery } from './due-delivery.js';
 import { HeldLanesService } from './held-lanes.service.js';
-import { PayloadCache } from '../sending/payload-cache.service.js';
 
 /** An event that has been committed, with a pending delivery in each of `laneIds`. */
 export interface QueuedEvent {

@@ -1,6 +1,6 @@
 import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
-import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { seconds } from '../../core/time/duration.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { type DueDelivery, type DueDeliveries, type Track, TRACKS } from './due-delivery.js';
 import type { TrackQuery, TrackRows } from './read-due-deliveries.sql.js';
 

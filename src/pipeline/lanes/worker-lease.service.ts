@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import type { Statement } from '../../infrastructure/database/sql.js';
 import { newId } from '../../core/ids/id.js';
 import { seconds } from '../../core/time/duration.js';
+import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
+import type { Statement } from '../../infrastructure/database/sql.js';
 
 export interface PeerWorker {
   id: string;

@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { timeOfId } from '../../core/ids/id.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { isUniqueViolation, retryWhileUnavailable } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
-import { timeOfId } from '../../core/ids/id.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import type { LaneState } from '../lanes/endpoint-health.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
+import type { LaneState } from '../lanes/endpoint-health.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
-import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
 import { exhaustionEvents, type LaneChanges, StatusNotifier } from './status-notifier.service.js';
+import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
 
 /** What a lane has to put on record. */
 export interface LaneWrite extends LaneChanges {

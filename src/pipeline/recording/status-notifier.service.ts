@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { isOperational } from '../../core/filters/event-type.js';
 import { fromMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
-import { isOperational } from '../../core/filters/event-type.js';
 import { JournalService, type OperationalEvent } from '../../resources/journal/journal.service.js';
 import type { StatusChange } from '../lanes/endpoint-health.js';
 import type { DeliveryOutcome } from './write-outcomes.sql.js';

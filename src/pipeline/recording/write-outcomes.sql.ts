@@ -1,8 +1,8 @@
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
-import type { Attempt, FinalStatus } from '../sending/attempt.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
-import { attemptRows, attemptValues, INSERT_ATTEMPTS } from './insert-attempts.sql.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
+import type { Attempt, FinalStatus } from '../sending/attempt.js';
+import { attemptRows, attemptValues, INSERT_ATTEMPTS } from './insert-attempts.sql.js';
 
 /** What became of one delivery, or of all in a batch. */
 export interface DeliveryOutcome {

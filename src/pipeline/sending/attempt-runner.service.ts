@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
+import { nextStep } from '../../core/retry/next-step.js';
+import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
-import { nextStep } from '../../core/retry/next-step.js';
-import { retryAfterTime } from '../../core/retry/retry-after.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import type { Attempt, FinalStatus } from './attempt.js';
-import type { DeliveryRequest } from './request-builder.service.js';
-import { HttpSender } from './http-sender.service.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
+import type { Attempt, FinalStatus } from './attempt.js';
+import { HttpSender } from './http-sender.service.js';
+import type { DeliveryRequest } from './request-builder.service.js';
 
 export interface AttemptResult extends DeliveryOutcome {
   attempt: Attempt;

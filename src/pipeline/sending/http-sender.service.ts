@@ -1,11 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Egress } from '../../infrastructure/egress/egress.js';
-import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Message } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
 import { newId } from '../../core/ids/id.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Egress } from '../../infrastructure/egress/egress.js';
+import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { Attempt, AttemptError } from './attempt.js';
 import { recordedRequest, recordedResponse } from './redact-attempt.js';

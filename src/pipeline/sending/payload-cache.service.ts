@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import type { OutgoingEvent } from '../../core/formats/message.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { type Statement, toMs } from '../../infrastructure/database/sql.js';
-import type { OutgoingEvent } from '../../core/formats/message.js';
 
 interface Wanted {
   tenantId: string;

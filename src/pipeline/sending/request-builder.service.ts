@@ -1,21 +1,21 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Coalescer } from '../../infrastructure/database/coalescer.js';
-import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
 import type { Message, OutgoingEvent } from '../../core/formats/message.js';
 import { countFitting } from '../../core/formats/render.js';
 import { newId, timeOfId } from '../../core/ids/id.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import type { Attempt, FinalStatus } from './attempt.js';
 import type { DueDelivery, LaneHold, DueDeliveries } from '../lanes/due-delivery.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
-import { PayloadCache } from './payload-cache.service.js';
-import { HttpSender } from './http-sender.service.js';
-import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
+import type { Attempt, FinalStatus } from './attempt.js';
+import { HttpSender } from './http-sender.service.js';
+import { PayloadCache } from './payload-cache.service.js';
+import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
 
 export interface DeliveryRequest {
   message: Message;

@@ -1,5 +1,5 @@
-import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
+import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 

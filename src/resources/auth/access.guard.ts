@@ -7,9 +7,9 @@ import { type Principal, type Role, ROLES_WITH_ACCESS } from '../../infrastructu
 import { OPERATION, type OperationOptions } from '../../infrastructure/http/operation.decorator.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { Tenant } from '../tenants/tenant.entity.js';
-import { AuthenticationService } from './authentication.service.js';
-import { forbidden } from './auth-problems.js';
 import { AccessCache } from './access-cache.js';
+import { forbidden } from './auth-problems.js';
+import { AuthenticationService } from './authentication.service.js';
 
 type Request = FastifyRequest<{ Params: { tenant?: string } }>;
 

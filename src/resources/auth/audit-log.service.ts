@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { type FindManyOptions, type FindOptionsWhere, LessThan } from 'typeorm';
+import { RawJson } from '../../core/json/raw-json.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { AuditEntry } from '../journal/audit-entry.entity.js';
-import { RawJson } from '../../core/json/raw-json.js';
 import type { AuditEntryView, AuditQuery } from './auth.schemas.js';
 
 /** Reads what `JournalService.audit` writes. */

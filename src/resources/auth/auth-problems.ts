@@ -1,5 +1,5 @@
-import type { Actor, Role } from '../../infrastructure/http/access.js';
 import { Problem } from '../../core/problems/problem.js';
+import type { Actor, Role } from '../../infrastructure/http/access.js';
 
 export function missingCredentials(): Problem {
   return new Problem(401, 'missing_credentials', 'This route needs the header "Authorization: Bearer <key or token>".');

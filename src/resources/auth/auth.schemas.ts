@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { ROLES } from '../../infrastructure/http/access.js';
-import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import type { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
-import { tenantIdSchema } from '../tenants/tenants.schemas.js';
 import { durationSchema } from '../../core/time/duration.js';
+import { ROLES } from '../../infrastructure/http/access.js';
+import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
+import { tenantIdSchema } from '../tenants/tenants.schemas.js';
 import { tenantFault } from './roles.js';
 
 const nameSchema = textSchema(255).trim().min(1);

@@ -7,10 +7,10 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { ApiKey } from './api-key.entity.js';
-import { JwtVerifier } from './jwt-verifier.js';
-import { expiredCredentials, invalidCredentials, missingCredentials } from './auth-problems.js';
 import { AccessCache } from './access-cache.js';
+import { ApiKey } from './api-key.entity.js';
+import { expiredCredentials, invalidCredentials, missingCredentials } from './auth-problems.js';
+import { JwtVerifier } from './jwt-verifier.js';
 import { digestOf, isStoredToken } from './tokens.js';
 
 const ADMIN: Principal = {

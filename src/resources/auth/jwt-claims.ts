@@ -1,8 +1,8 @@
 import type { JWTPayload } from 'jose';
-import type { JwtSettings } from '../../infrastructure/config/settings.js';
-import { type Principal, ROLES } from '../../infrastructure/http/access.js';
 import type { Problem } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
+import type { JwtSettings } from '../../infrastructure/config/settings.js';
+import { type Principal, ROLES } from '../../infrastructure/http/access.js';
 import { invalidCredentials } from './auth-problems.js';
 import { tenantFault } from './roles.js';
 

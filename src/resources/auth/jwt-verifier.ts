@@ -2,14 +2,14 @@ import { createPublicKey } from 'node:crypto';
 import { unescape } from 'node:querystring';
 import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
+import { Problem } from '../../core/problems/problem.js';
+import { minutes, seconds } from '../../core/time/duration.js';
 import type { JwtSettings } from '../../infrastructure/config/settings.js';
 import type { Clock } from '../../infrastructure/database/clock.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import type { Log } from '../../infrastructure/observability/log.js';
-import { Problem } from '../../core/problems/problem.js';
-import { minutes, seconds } from '../../core/time/duration.js';
-import { badClaim, principalFrom } from './jwt-claims.js';
 import { expiredCredentials, invalidCredentials } from './auth-problems.js';
+import { badClaim, principalFrom } from './jwt-claims.js';
 
 // Never taken from the token, which would let its maker choose "none", or HMAC with the public key as the secret.
 const ALGORITHMS = ['RS256'];

@@ -6,7 +6,6 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { KeysService } from './keys.service.js';
 import {
   type CreatedKey,
   createdKeySchema,
@@ -23,6 +22,7 @@ import {
   type PortalLink,
   portalLinkSchema,
 } from './auth.schemas.js';
+import { KeysService } from './keys.service.js';
 
 @ApiTags('Access')
 @Controller('v1')

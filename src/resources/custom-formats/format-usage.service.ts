@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { Format } from '../../core/formats/format.js';
 import { Problem } from '../../core/problems/problem.js';
+import { secretFault, type SigningKey } from '../../core/signing/keys.js';
+import type { EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { secretFault, type SigningKey } from '../../core/signing/keys.js';
 import { settingConflicts } from '../subscriptions/conflicts.js';
 import { openCredentials } from '../subscriptions/credentials.js';
 import { Subscription } from '../subscriptions/subscription.entity.js';

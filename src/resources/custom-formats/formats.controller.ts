@@ -6,8 +6,6 @@ import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { FormatsService } from './formats.service.js';
-import { SampleRequestsService } from './sample-requests.service.js';
 import {
   formatDefinitionSchema,
   formatPageSchema,
@@ -20,6 +18,8 @@ import {
   sampleQuerySchema,
   sampleSchema,
 } from './formats.schemas.js';
+import { FormatsService } from './formats.service.js';
+import { SampleRequestsService } from './sample-requests.service.js';
 
 @ApiTags('Formats')
 @Controller('v1')

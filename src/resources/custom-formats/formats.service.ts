@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
+import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
+import type { Format } from '../../core/formats/format.js';
+import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
-import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
-import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { NOT_A_CURSOR, type Page, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
-import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { formatHint } from '../subscriptions/format-lookup.js';
 import { CustomFormat } from './custom-format.entity.js';
 import { FormatUsageService } from './format-usage.service.js';

@@ -1,11 +1,11 @@
 import { Controller, Get, Inject } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
-import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import type { Page } from '../../infrastructure/http/page.js';
 import { LADDERS } from '../../core/retry/ladders.js';
 import { ladderLength, retryPolicy } from '../../core/retry/policy.js';
 import { formatDuration } from '../../core/time/duration.js';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import type { Page } from '../../infrastructure/http/page.js';
 import { egressIpPageSchema, type Ladder, ladderPageSchema } from './formats.schemas.js';
 
 const LADDER_VIEWS = [...LADDERS].map(([name, delays]): Ladder => ({

@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Database } from '../../infrastructure/database/database.service.js';
-import { CatalogCache } from '../event-types/catalog-cache.service.js';
 import type { Message, RenderOptions } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
-import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { newId } from '../../core/ids/id.js';
 import { closestMatch } from '../../core/json/suggest.js';
 import { notFound } from '../../core/problems/problem.js';
-import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { generateSecret, publicKeyOf } from '../../core/signing/keys.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import { PublicUrl } from '../../infrastructure/http/public-url.js';
+import { CatalogCache } from '../event-types/catalog-cache.service.js';
+import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { findFormat } from '../subscriptions/format-lookup.js';
 import type { Sample, SampleQuery } from './formats.schemas.js';
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
+import type { FieldError } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
-import type { FieldError } from '../../core/problems/problem.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
 

@@ -1,6 +1,6 @@
 import { Ajv, type AnySchema, MissingRefError, type Options, type ValidateFunction } from 'ajv';
-import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import { fieldErrors } from './schema-errors.js';

@@ -7,7 +7,6 @@ import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
 import { type CreatedAtQuery, createdAtQuerySchema } from '../tenants/created-at-cursor.js';
-import { EventTypesService } from './event-types.service.js';
 import {
   type EventTypeDefinition,
   eventTypeDefinitionSchema,
@@ -16,6 +15,7 @@ import {
   type EventTypeView,
   RAW_KEYS,
 } from './event-types.schemas.js';
+import { EventTypesService } from './event-types.service.js';
 
 @ApiTags('Event types')
 @Controller('v1/event-types')

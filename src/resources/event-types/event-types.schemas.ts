@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { pageSchema } from '../../infrastructure/http/page.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
+import { pageSchema } from '../../infrastructure/http/page.js';
 
 export const RAW_KEYS = ['schema', 'example'];
 

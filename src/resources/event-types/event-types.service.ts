@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
+import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
+import { RawJson } from '../../core/json/raw-json.js';
+import { invalidField, invalidFields, notFound, type Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
-import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
-import { RawJson } from '../../core/json/raw-json.js';
-import { invalidField, invalidFields, notFound, type Problem } from '../../core/problems/problem.js';
 import { createdAtCursor, type CreatedAtQuery, newestFirst } from '../tenants/created-at-cursor.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { newId } from '../../core/ids/id.js';
+import { RawJson, stringifyJson } from '../../core/json/raw-json.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import type { Actor } from '../../infrastructure/http/access.js';
-import { newId } from '../../core/ids/id.js';
-import { RawJson, stringifyJson } from '../../core/json/raw-json.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { changesBetween } from './changes.js';

@@ -1,8 +1,8 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { StartUpError } from '../../core/problems/start-up-error.js';
 import type { Settings } from '../../infrastructure/config/settings.js';
 import type { Database } from '../../infrastructure/database/database.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
-import { StartUpError } from '../../core/problems/start-up-error.js';
 import { VaultService } from './vault.service.js';
 
 interface SealedColumn {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { pastedTextSchema } from '../subscriptions/credentials.schemas.js';
 import { durationSchema } from '../../core/time/duration.js';
+import { pastedTextSchema } from '../subscriptions/credentials.schemas.js';
 
 export const rotationSchema = z
   .strictObject({

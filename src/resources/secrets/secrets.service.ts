@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
+import type { Format } from '../../core/formats/format.js';
+import { invalidField, Problem } from '../../core/problems/problem.js';
+import { defaultOverlapMs, generateSecret, publicKeyOf, type SigningKey } from '../../core/signing/keys.js';
+import { durationMs, formatDuration } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import type { Format } from '../../core/formats/format.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { JournalService } from '../journal/journal.service.js';
-import { invalidField, Problem } from '../../core/problems/problem.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { defaultOverlapMs, generateSecret, publicKeyOf, type SigningKey } from '../../core/signing/keys.js';
+import { JournalService } from '../journal/journal.service.js';
 import { findFormat } from '../subscriptions/format-lookup.js';
 import { checkSecret } from '../subscriptions/key-plan.js';
 import { SubscriptionsService } from '../subscriptions/subscriptions.service.js';
-import { durationMs, formatDuration } from '../../core/time/duration.js';
-import { SigningKeysService } from './signing-keys.service.js';
 import type { Rotation, SecretView } from './secrets.schemas.js';
+import { SigningKeysService } from './signing-keys.service.js';
 
 // Each costs a signature on every attempt, and about 100 bytes of a header.
 const MAX_OVERLAPS = 5;

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import { fromMs, type Sql, toMs } from '../../infrastructure/database/sql.js';
 import { newId } from '../../core/ids/id.js';
 import type { SigningKey } from '../../core/signing/keys.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { fromMs, type Sql, toMs } from '../../infrastructure/database/sql.js';
 import { VaultService } from './vault.service.js';
 
 /** `sealed` is in hex. */

@@ -1,9 +1,9 @@
 import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { StartUpError } from '../../core/problems/start-up-error.js';
 import { generatedEncryptionKey } from '../../infrastructure/config/data-dir.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { StartUpError } from '../../core/problems/start-up-error.js';
 
 // A sealed value is: this version byte, the nonce, the tag, the ciphertext.
 const VERSION = 1;

@@ -1,17 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
+import { Problem } from '../../core/problems/problem.js';
+import { seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import { withQueryParameter } from '../../infrastructure/egress/endpoint-url.js';
 import type { EndpointResponse, EgressResult } from '../../infrastructure/egress/request.js';
-import { Problem } from '../../core/problems/problem.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { RateLimitsService } from '../tenants/rate-limits.service.js';
-import { seconds } from '../../core/time/duration.js';
-import type { ValidatedSettings } from './settings-validator.service.js';
 import { openCredentials, secretsSent } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
+import type { ValidatedSettings } from './settings-validator.service.js';
 import type { Subscription } from './subscription.entity.js';
 
 // What Nylas allows, and so what receivers that answer challenges are written for.

@@ -1,9 +1,9 @@
 // How a request changes what a subscription is set to. A create is a change to a blank one.
-import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { invalidField } from '../../core/problems/problem.js';
+import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { type EndpointCredentials, HIDDEN } from './credentials.js';
-import type { SubscriptionChange } from './subscriptions.schemas.js';
 import type { SubscriptionSettings } from './subscription.entity.js';
+import type { SubscriptionChange } from './subscriptions.schemas.js';
 
 export interface SubscriptionConfiguration {
   settings: SubscriptionSettings;

@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Clock } from '../../infrastructure/database/clock.service.js';
-import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
 import { MAX_LABEL_LENGTH, MAX_LABELS } from '../../core/filters/labels.js';
 import { explainMatch } from '../../core/filters/router.js';
 import { newId } from '../../core/ids/id.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
-import { SettingsValidator } from './settings-validator.service.js';
 import { rawJsonSchema, withPlainMembers } from './raw-members.js';
+import { SettingsValidator } from './settings-validator.service.js';
 import { routingFields } from './subscriptions.schemas.js';
 
 export const DRY_RUN_RAW_KEYS = ['data'];

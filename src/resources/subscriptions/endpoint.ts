@@ -1,8 +1,8 @@
 import type { BreakerPolicy } from '../../core/breaker/policy.js';
-import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
 import type { RenderOptions } from '../../core/formats/message.js';
 import type { RetryPolicy } from '../../core/retry/policy.js';
+import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
 import type { SubscriptionStatus } from './subscription.entity.js';
 
 /** A subscription made ready for sending: defaults applied, secrets opened, and times in milliseconds. */

@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { Sql } from '../../infrastructure/database/sql.js';
 import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
 import { type Format, formatSchema } from '../../core/formats/format.js';
 import { closestMatch } from '../../core/json/suggest.js';
 import { invalidField } from '../../core/problems/problem.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
 
 // More than an operator defines. One that is forgotten is only compiled again.
 const FORMATS_REMEMBERED = 500;

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
+import type { Format } from '../../core/formats/format.js';
+import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import { splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { tlsFault } from '../../infrastructure/egress/tls-options.js';
-import type { Format } from '../../core/formats/format.js';
-import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import { applyChange, type SubscriptionConfiguration } from './configuration.js';
 import { settingConflicts } from './conflicts.js';

@@ -1,19 +1,19 @@
 import { Injectable } from '@nestjs/common';
+import { newId } from '../../core/ids/id.js';
+import { generateSecret } from '../../core/signing/keys.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { newId } from '../../core/ids/id.js';
 import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { generateSecret } from '../../core/signing/keys.js';
-import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
 import { BLANK_CONFIGURATION } from './configuration.js';
 import { sealCredentials } from './credentials.js';
-import type { Endpoint } from './endpoint.js';
 import { EndpointLoader } from './endpoint-loader.service.js';
+import type { Endpoint } from './endpoint.js';
 import { checkSecret } from './key-plan.js';
-import type { NewSubscription } from './subscriptions.schemas.js';
+import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
 import { Subscription } from './subscription.entity.js';
+import type { NewSubscription } from './subscriptions.schemas.js';
 
 /** Subscriptions that have passed every check, and are not saved. */
 @Injectable()

@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../infrastructure/database/database.service.js';
 import type { Format } from '../../core/formats/format.js';
+import { publicKeyOf, secretFault, type SigningKey } from '../../core/signing/keys.js';
+import { Database } from '../../infrastructure/database/database.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { publicKeyOf, secretFault, type SigningKey } from '../../core/signing/keys.js';
 import { openCredentials } from './credentials.js';
 import { findFormat } from './format-lookup.js';
-import type { Subscription } from './subscription.entity.js';
 import { showSettings, showState, type SubscriptionView } from './subscription-view.js';
+import type { Subscription } from './subscription.entity.js';
 
 @Injectable()
 export class SubscriptionPresenter {

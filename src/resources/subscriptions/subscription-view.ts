@@ -1,18 +1,18 @@
 import { z } from 'zod';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { labelFilterSchema } from '../../core/filters/labels.js';
 import { batchSchema, breakerSchema } from '../../core/formats/delivery-options.js';
 import type { Format } from '../../core/formats/format.js';
+import { RawJson } from '../../core/json/raw-json.js';
+import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
 import { SecretValue } from '../journal/changes.js';
-import { RawJson } from '../../core/json/raw-json.js';
 import { applyChange, BLANK_CONFIGURATION, type SubscriptionConfiguration } from './configuration.js';
-import { authSchema, tlsSchema } from './credentials.schemas.js';
 import { showCredentials } from './credentials.js';
+import { authSchema, tlsSchema } from './credentials.schemas.js';
 import { effectiveOptions } from './effective-options.js';
 import { formatFrom } from './format-lookup.js';
-import { rateLimitSchema } from './subscriptions.schemas.js';
 import { METHODS, STATUS_REASONS, SUBSCRIPTION_STATUSES, type Subscription } from './subscription.entity.js';
+import { rateLimitSchema } from './subscriptions.schemas.js';
 
 const settingsSchema = z.object({
   url: z.string().describe('For a viewer, query values are masked.'),

@@ -14,6 +14,14 @@ import {
   dryRunResultSchema,
   dryRunSchema,
 } from './dry-run.service.js';
+import { SubscriptionEditor } from './subscription-editor.service.js';
+import {
+  type SavedSubscription,
+  savedSubscriptionSchema,
+  subscriptionPageSchema,
+  subscriptionSchema,
+  type SubscriptionView,
+} from './subscription-view.js';
 import {
   type NewSubscription,
   newSubscriptionSchema,
@@ -23,15 +31,7 @@ import {
   type SubscriptionQuery,
   subscriptionQuerySchema,
 } from './subscriptions.schemas.js';
-import { SubscriptionEditor } from './subscription-editor.service.js';
 import { SubscriptionsService } from './subscriptions.service.js';
-import {
-  type SavedSubscription,
-  savedSubscriptionSchema,
-  subscriptionPageSchema,
-  subscriptionSchema,
-  type SubscriptionView,
-} from './subscription-view.js';
 
 @ApiTags('Subscriptions')
 @Controller('v1')

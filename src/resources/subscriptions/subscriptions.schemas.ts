@@ -11,10 +11,10 @@ import {
   timeoutSchema,
   wholeNumberSchema,
 } from '../../core/formats/delivery-options.js';
-import { pageFields } from '../../infrastructure/http/page.js';
 import { textSchema } from '../../core/json/text.js';
 import { retrySchema } from '../../core/retry/policy.js';
 import { durationSchema } from '../../core/time/duration.js';
+import { pageFields } from '../../infrastructure/http/page.js';
 import { authSchema, headersSchema, pastedTextSchema, tlsSchema } from './credentials.schemas.js';
 import { rawJsonSchema, withPlainMembers } from './raw-members.js';
 import { METHODS, SUBSCRIPTION_STATUSES } from './subscription.entity.js';

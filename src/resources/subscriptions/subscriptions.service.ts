@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { type FindOptionsWhere, LessThan } from 'typeorm';
+import { notFound } from '../../core/problems/problem.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
-import { notFound } from '../../core/problems/problem.js';
-import type { SubscriptionQuery } from './subscriptions.schemas.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
-import { Subscription } from './subscription.entity.js';
 import type { SubscriptionView } from './subscription-view.js';
+import { Subscription } from './subscription.entity.js';
+import type { SubscriptionQuery } from './subscriptions.schemas.js';
 
 /** Finds subscriptions. `SubscriptionEditor` changes them. */
 @Injectable()

@@ -1,7 +1,7 @@
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { z } from 'zod';
-import { limitSchema, NOT_A_CURSOR } from '../../infrastructure/http/page.js';
 import { textFault } from '../../core/json/text.js';
+import { limitSchema, NOT_A_CURSOR } from '../../infrastructure/http/page.js';
 
 // Paging for rows whose id is chosen by the caller, and so says nothing of their age.
 

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../infrastructure/database/database.service.js';
-import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import { Problem } from '../../core/problems/problem.js';
 import { durationMs, seconds } from '../../core/time/duration.js';
+import { Database } from '../../infrastructure/database/database.service.js';
+import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import type { RateLimit } from './tenant.entity.js';
 
 // More than a person needs to try out an endpoint, and too few to use Hooklane against somebody else's server.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { pageSchema } from '../../infrastructure/http/page.js';
 import { textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
+import { pageSchema } from '../../infrastructure/http/page.js';
 
 // A team's worth. More is a mailing list, which has one address.
 const MOST_EMAILS = 20;

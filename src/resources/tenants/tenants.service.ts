@@ -2,6 +2,8 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { Problem } from '../../core/problems/problem.js';
+import { seconds } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -9,14 +11,12 @@ import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { JournalService } from '../journal/journal.service.js';
-import { Problem } from '../../core/problems/problem.js';
-import { seconds } from '../../core/time/duration.js';
 import { createdAtCursor, type CreatedAtQuery, newestFirst } from './created-at-cursor.js';
 import { noSuchTenant } from './no-such-tenant.js';
 import { RateLimitsService } from './rate-limits.service.js';
 import { routesChanged } from './routes-version.js';
-import { tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
 import { Tenant } from './tenant.entity.js';
+import { tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
 
 // An ordinary tenant's data is gone within 3 s, so a script that deletes one and makes it again just works.
 const PURGE_WAIT = seconds(5);

@@ -1,8 +1,8 @@
+import { SubscriptionApi, succeed, TenantApi } from '../../support/api.js';
 import type { Hooklane } from '../harness/hooklane.js';
 import { number } from '../harness/report.js';
 import type { Scenario } from '../harness/scenario.js';
 import { BACKLOG_TENANT } from '../harness/templates.js';
-import { SubscriptionApi, succeed, TenantApi } from '../../support/api.js';
 import { microseconds } from '../programs/events.js';
 import { FIRST_ROW } from './throughput.js';
 

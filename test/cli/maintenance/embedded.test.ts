@@ -1,6 +1,6 @@
-import { jest } from '@jest/globals';
 import fs from 'node:fs';
 import path from 'node:path';
+import { jest } from '@jest/globals';
 import { Webhook } from 'standardwebhooks';
 import { succeed, type SubscriptionApi, TenantApi } from '../../support/api.js';
 import type { Receiver } from '../../support/receiver.js';

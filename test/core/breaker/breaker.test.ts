@@ -1,5 +1,5 @@
-import { failAtOnce, evaluateBreaker, type BreakerState } from '../../../src/core/breaker/breaker.js';
 import { emptyAttemptStats, countAttempt } from '../../../src/core/breaker/attempt-stats.js';
+import { failAtOnce, evaluateBreaker, type BreakerState } from '../../../src/core/breaker/breaker.js';
 
 const MINUTE = 60_000;
 const policy = {

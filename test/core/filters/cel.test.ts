@@ -1,7 +1,7 @@
 import { isCelList, isCelMap } from '@bufbuild/cel';
 import fc from 'fast-check';
-import { celValueOf } from '../../../src/core/filters/cel-values.js';
 import { withinBudget } from '../../../src/core/filters/cel-budget.js';
+import { celValueOf } from '../../../src/core/filters/cel-values.js';
 import { evaluateFilter, filterFault, FilterInput } from '../../../src/core/filters/cel.js';
 import { document, SEEDED } from '../json/documents.js';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { InFlightCapacity, type Responsiveness } from '../../../src/core/flow/capacity.js';
 import { concurrencyOf, initialWindow, windowAfter } from '../../../src/core/flow/concurrency-window.js';
-import { RateWindow } from '../../../src/core/flow/rate-window.js';
 import { lanesToHandOver } from '../../../src/core/flow/lane-balancing.js';
+import { RateWindow } from '../../../src/core/flow/rate-window.js';
 
 const after = (codes: (number | null)[], retryAfter?: number) =>
   codes.reduce((pace, statusCode) => windowAfter(pace, { statusCode, retryAfter }, 32, 100), initialWindow());

@@ -1,7 +1,7 @@
-import { validate } from '../../../src/infrastructure/http/validation.js';
 import { LADDERS } from '../../../src/core/retry/ladders.js';
 import { nextStep } from '../../../src/core/retry/next-step.js';
 import { ladderLength, retryPolicy, retrySchema } from '../../../src/core/retry/policy.js';
+import { validate } from '../../../src/infrastructure/http/validation.js';
 
 const [s, m, h] = [1000, 60_000, 3_600_000];
 const FAILED = { succeeded: false, statusCode: 500 };

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { generatedAdminKey, generatedEncryptionKey } from '../../../src/infrastructure/config/data-dir.js';
 import { StartUpError } from '../../../src/core/problems/start-up-error.js';
+import { generatedAdminKey, generatedEncryptionKey } from '../../../src/infrastructure/config/data-dir.js';
 
 let parent: string;
 beforeEach(() => {

@@ -1,8 +1,8 @@
 import { generateKeyPairSync } from 'node:crypto';
 import path from 'node:path';
-import { readSettings, unknownSettings } from '../../../src/infrastructure/config/settings.js';
 import { StartUpError } from '../../../src/core/problems/start-up-error.js';
 import { days } from '../../../src/core/time/duration.js';
+import { readSettings, unknownSettings } from '../../../src/infrastructure/config/settings.js';
 
 type Env = Record<string, string>;
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
+import { AddressGuard } from '../../../src/infrastructure/egress/address-guard.js';
 import { addressKind } from '../../../src/infrastructure/egress/address-kind.js';
 import { parseTarget } from '../../../src/infrastructure/egress/endpoint-url.js';
-import { AddressGuard } from '../../../src/infrastructure/egress/address-guard.js';
 import { answered, failed, useRig } from './rig.js';
 
 const rig = useRig();

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { accountFor } from '../../../src/infrastructure/embedded-postgres/os-account.js';
+import { StartUpError } from '../../../src/core/problems/start-up-error.js';
+import { runBinary } from '../../../src/infrastructure/embedded-postgres/binaries.js';
 import { runningEmbeddedUrl } from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
 import {
   discardCopy,
   installedPostgres,
   runnableBinaries,
 } from '../../../src/infrastructure/embedded-postgres/installation.js';
-import { runBinary } from '../../../src/infrastructure/embedded-postgres/binaries.js';
-import { StartUpError } from '../../../src/core/problems/start-up-error.js';
+import { accountFor } from '../../../src/infrastructure/embedded-postgres/os-account.js';
 import { freePort } from '../../support/free-port.js';
 import { queryOnce } from '../../support/postgres.js';
 import { expectNote, privateDir, QUICK, setting, start, startHost, writeNote } from './fixtures.js';

@@ -1,7 +1,7 @@
-import { decideDamping, type NoticeHistory } from '../../../src/operations/notifications/flap-damping.js';
-import { nextEmailStep } from '../../../src/operations/notifications/email-status.js';
-import { composeEmail, type EmailContent } from '../../../src/operations/notifications/compose-email.js';
 import { minutes } from '../../../src/core/time/duration.js';
+import { composeEmail, type EmailContent } from '../../../src/operations/notifications/compose-email.js';
+import { nextEmailStep } from '../../../src/operations/notifications/email-status.js';
+import { decideDamping, type NoticeHistory } from '../../../src/operations/notifications/flap-damping.js';
 
 describe('damping', () => {
   const first: NoticeHistory = {

@@ -1,14 +1,14 @@
-import { runInNewContext } from 'node:vm';
 import * as crypto from 'node:crypto';
+import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { requestOf } from '../../../portal/src/endpoint-form/request.js';
 import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
-import { verificationStepsOf } from '../../../portal/src/secrets/verification-steps.js';
 import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
+import { verificationStepsOf } from '../../../portal/src/secrets/verification-steps.js';
 import { indent } from '../../../portal/src/text/json.js';
 import { formatPercent, formatTimeSpan } from '../../../portal/src/text/quantities.js';
-import { pageHeaders } from '../../../src/operations/portal/headers.js';
 import { generateSecret, publicKeyOf } from '../../../src/core/signing/keys.js';
+import { pageHeaders } from '../../../src/operations/portal/headers.js';
 import { aKey, builtIn, FORMAT_NAMES, render } from '../../core/formats/rendering.js';
 
 /** As the API shows it. */

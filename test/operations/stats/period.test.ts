@@ -1,6 +1,6 @@
+import { days, durationMs, formatDuration, hours, minutes } from '../../../src/core/time/duration.js';
 import { periodOf } from '../../../src/operations/stats/period.js';
 import { segmentsOf } from '../../../src/operations/stats/spans.js';
-import { days, durationMs, formatDuration, hours, minutes } from '../../../src/core/time/duration.js';
 
 const now = Date.parse('2030-01-31T09:30:20Z');
 const counts = { usual: 100, most: 1500 };

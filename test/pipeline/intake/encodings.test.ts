@@ -1,6 +1,6 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
-import { parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 import { bodyText, MAX_BODY_BYTES } from '../../../src/infrastructure/http/body-text.js';
+import { parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 
 const LINES = ['{"type":"café","data":{"price":"5 €","note":"“hi” 😊"}}', '{"type":"b","data":1.10}'];
 const EVENTS = [
