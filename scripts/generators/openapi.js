@@ -5,7 +5,7 @@ import { AppModule } from '../../dist/src/app.module.js';
 import { buildDocument } from '../../dist/src/infrastructure/http/openapi/document.js';
 
 // A preview makes no provider, so it needs no database and nothing of the AppContext but the role.
-const app = await NestFactory.create(AppModule.within({ settings: { role: 'api' } }), new FastifyAdapter(), {
+const app = await NestFactory.create(AppModule.forRoot({ settings: { role: 'api' } }), new FastifyAdapter(), {
   preview: true,
   logger: ['error'],
   abortOnError: false,
