@@ -1,4 +1,5 @@
-// Compiles with swc, which takes about a second. Types are checked by `npm run check`.
+// Makes what `nest build` does, in a seventh of the time, so that `npm start` and `npm test` begin quickly.
+// Types are checked by `npm run check`.
 import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { filesAt } from './steps.js';

@@ -16,7 +16,7 @@ export function filesAt(root, entry) {
 }
 
 /**
- * Runs, in order, each step whose inputs changed or whose outputs are not all there.
+ * Runs, in order, each step whose inputs changed or whose outputs are not as it left them.
  *
  * @param {string} root
  * @param {{ name: string, inputs: string[], outputs: string[], action: () => Promise<void> }[]} steps
@@ -26,7 +26,8 @@ export async function runSteps(root, steps) {
     const stampFile = path.join(root, 'dist', '.stamps', name);
     // Taken before the action, so that an edit made during it counts as a change.
     const digest = digestOf(root, inputs);
-    const stamp = () => [digest, ...outputs.flatMap((output) => filesAt(root, output))].join('\n');
+    // Outputs count by content too, since `nest build` writes the same files.
+    const stamp = () => `${digest}\n${digestOf(root, outputs)}`;
     if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp()) continue;
     rmSync(stampFile, { force: true });
     await action();

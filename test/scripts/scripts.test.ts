@@ -94,12 +94,12 @@ describe('installing', () => {
   });
 });
 
-test('a build runs when a source changes or an output is lost, and not otherwise', () => {
+test('a build runs when a source changes or an output is lost or overwritten, and not otherwise', () => {
   linkModules();
   write(
     'scripts/build.js',
-    `import { compile } from '../config/compile.js';
-     import { runSteps } from '../config/steps.js';
+    `import { compile } from './compile.js';
+     import { runSteps } from './steps.js';
      const action = () => (console.log('building'), compile(process.cwd(), ['src']));
      await runSteps(process.cwd(), [{ name: 'server', inputs: ['src'], outputs: ['dist/src'], action }]);`,
   );
@@ -111,6 +111,9 @@ test('a build runs when a source changes or an output is lost, and not otherwise
   expect(setUp()).toEqual(QUIET);
 
   fs.rmSync(at('dist/src/a.js'));
+  expect(setUp()).toEqual(BUILT);
+
+  write('dist/src/a.js', 'export const a = "from another build";');
   expect(setUp()).toEqual(BUILT);
 
   write('src/a.ts', 'export const = ;');
