@@ -11,11 +11,12 @@ const idsAt = (receiver: Receiver): string[] =>
   receiver.requests.flatMap(({ json }) => (json.events ?? [json]).map(({ id }: any) => id));
 
 /** A receiver that takes a moment over each request, and notes how many it had at once. */
-function slowly(status: () => number) {
+function slowly(status: () => number, mayAnswer = () => true) {
   const seen = { now: 0, levels: [] as number[] };
   const answer = async () => {
     seen.levels.push(++seen.now);
     await pause(40);
+    await waitFor(mayAnswer);
     seen.now--;
     return status();
   };
@@ -28,7 +29,11 @@ beforeAll(async () => {
 });
 
 test.each([3, 20])('a lane grows to a maxConcurrency of %d, and no further', async (maxConcurrency) => {
-  const { seen, answer } = slowly(() => 200);
+  // The first answers let the lane grow. Later ones wait for the level to be reached, however slow the machine is.
+  const { seen, answer } = slowly(
+    () => 200,
+    () => seen.levels.length <= 2 * maxConcurrency || seen.levels.includes(maxConcurrency),
+  );
   const { tenant, subscription } = await subscribed(server, answer, { maxConcurrency });
   await tenant.publishMany(maxConcurrency * 10);
 
@@ -38,7 +43,11 @@ test.each([3, 20])('a lane grows to a maxConcurrency of %d, and no further', asy
 
 test('an overloaded endpoint gets fewer requests, then a probe a second, and all of its backlog once it answers', async () => {
   let status = 503;
-  const { seen, answer } = slowly(() => status);
+  const hasGrown = () => seen.levels.slice(22).some((level) => level > 8);
+  const { seen, answer } = slowly(
+    () => status,
+    () => seen.levels.length < 60 || hasGrown(),
+  );
   const { tenant, subscription } = await subscribed(server, answer, { retry: { schedule: Array(30).fill('10ms') } });
   await tenant.publishMany(100);
 
