@@ -12,7 +12,7 @@ import { PeriodicTask } from '../../infrastructure/observability/periodic-task.j
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
-import { LaneDependencies } from './lane-dependencies.service.js';
+import { LaneDependencies } from './lane-context.service.js';
 import { Lane } from './lane.js';
 import { WorkerLease, RENEWAL_INTERVAL } from './worker-lease.service.js';
 

@@ -5,7 +5,7 @@ import type { BuildResult } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
 import type { DueDelivery, LaneHold, DueDeliveries } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
-import type { LaneDependencies } from './lane-dependencies.service.js';
+import type { LaneDependencies } from './lane-context.service.js';
 import { ReadAheadBuffer, type PendingRead } from './read-ahead-buffer.js';
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.

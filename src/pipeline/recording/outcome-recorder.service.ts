@@ -9,7 +9,7 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import type { LaneState } from '../lanes/endpoint-health.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
-import { exhaustionEvents, type LaneChanges, StatusNotifier } from './status-notifier.service.js';
+import { exhaustionEvents, type LaneChanges, StatusNotifier } from './endpoint-status-notifier.service.js';
 import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
 
 /** What a lane has to put on record. */

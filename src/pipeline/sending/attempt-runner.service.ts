@@ -7,7 +7,7 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt, FinalStatus } from './attempt.js';
-import { HttpSender } from './http-sender.service.js';
+import { HttpSender } from './sign-and-send.service.js';
 import type { DeliveryRequest } from './request-builder.service.js';
 
 export interface AttemptResult extends DeliveryOutcome {

@@ -13,9 +13,9 @@ import type { DueDelivery, LaneHold, DueDeliveries } from '../lanes/due-delivery
 import { WorkerLease } from '../lanes/worker-lease.service.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt, FinalStatus } from './attempt.js';
-import { HttpSender } from './http-sender.service.js';
+import { HttpSender } from './sign-and-send.service.js';
 import { PayloadCache } from './payload-cache.service.js';
-import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './stored-batches.sql.js';
+import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './delivery-batches.sql.js';
 
 export interface DeliveryRequest {
   message: Message;
