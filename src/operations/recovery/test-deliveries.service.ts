@@ -9,7 +9,7 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import { saveAttempts } from '../../pipeline/recording/insert-attempts.sql.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
-import { HttpSender } from '../../pipeline/sending/sign-and-send.service.js';
+import { SignAndSendService } from '../../pipeline/sending/sign-and-send.service.js';
 import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -34,7 +34,7 @@ export class TestDeliveriesService {
     private readonly catalog: CatalogCache,
     private readonly rateLimits: RateLimitsService,
     private readonly sandbox: Sandbox,
-    private readonly sender: HttpSender,
+    private readonly sender: SignAndSendService,
     private readonly clock: Clock,
   ) {}
 

@@ -12,7 +12,7 @@ import { PeriodicTask } from '../../infrastructure/observability/periodic-task.j
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
-import { LaneDependencies } from './lane-context.service.js';
+import { LaneContext } from './lane-context.service.js';
 import { Lane } from './lane.js';
 import { WorkerLease, RENEWAL_INTERVAL } from './worker-lease.service.js';
 
@@ -50,7 +50,7 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
 
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
-    private readonly services: LaneDependencies,
+    private readonly services: LaneContext,
     private readonly lease: WorkerLease,
     private readonly pool: HotPool,
     private readonly pubSub: PubSub,

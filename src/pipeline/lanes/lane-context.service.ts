@@ -22,7 +22,7 @@ const ENDPOINTS_PER_READ = 500;
 
 /** What all the lanes of a worker share. Their reads are gathered here, so that one statement serves many. */
 @Injectable()
-export class LaneDependencies {
+export class LaneContext {
   readonly capacity = new InFlightCapacity(LIMITS);
   /** Set while the lanes together have read ahead as much as a worker may. */
   readAheadIsFull = false;

@@ -5,7 +5,7 @@ import type { BuildResult } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
 import type { DueDelivery, LaneHold, DueDeliveries } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
-import type { LaneDependencies } from './lane-context.service.js';
+import type { LaneContext } from './lane-context.service.js';
 import { ReadAheadBuffer, type PendingRead } from './read-ahead-buffer.js';
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
@@ -43,7 +43,7 @@ export class Lane {
 
   constructor(
     { id, epoch, state }: LaneClaim,
-    private readonly dependencies: LaneDependencies,
+    private readonly context: LaneContext,
   ) {
     this.hold = { id, epoch };
     this.health = new EndpointHealth(state);
@@ -72,16 +72,16 @@ export class Lane {
   addCommitted(rows: DueDelivery[], commitStartedAt: number): void {
     const { endpoint } = this;
     this.activeAt = performance.now();
-    const hasRoom = takesDeliveries(endpoint) && !endpoint.ordered && !this.dependencies.readAheadIsFull;
+    const hasRoom = takesDeliveries(endpoint) && !endpoint.ordered && !this.context.readAheadIsFull;
     this.readAhead.addCommitted(rows, hasRoom ? 2 * this.readAheadLimit(endpoint) : 0, commitStartedAt);
     this.advance();
   }
 
   advance(): void {
-    const now = this.dependencies.clock.now();
+    const now = this.context.clock.now();
     this.wakeAt = Infinity;
     if (this.closed || this.preparing) return;
-    if (now < this.pausedUntil || !this.dependencies.maySend) this.wakeBy(this.pausedUntil);
+    if (now < this.pausedUntil || !this.context.maySend) this.wakeBy(this.pausedUntil);
     else if (this.changesRead !== this.changes) this.prepare('Reading a subscription', this.readEndpoint());
     else this.work(now);
   }
@@ -90,7 +90,7 @@ export class Lane {
   release(): LaneRelease {
     this.health.rate.cancelReservation();
     const isDormant = this.changesRead === this.changes && !takesDeliveries(this.endpoint);
-    const reviewAt = Math.max(this.health.reviewAt, this.dependencies.clock.now());
+    const reviewAt = Math.max(this.health.reviewAt, this.context.clock.now());
     return {
       ...this.hold,
       state: this.health.snapshot(),
@@ -112,11 +112,11 @@ export class Lane {
   }
 
   private startRequest(endpoint: Endpoint, now: number): boolean {
-    const { health, readAhead, dependencies } = this;
+    const { health, readAhead, context } = this;
     if (this.inFlight >= health.concurrency(endpoint)) return false;
     const next = readAhead.peek(endpoint, now);
     if ('waitUntil' in next) {
-      if (dependencies.readAheadIsFull && next.waitUntil < Infinity) readAhead.dropUntil(next.waitUntil);
+      if (context.readAheadIsFull && next.waitUntil < Infinity) readAhead.dropUntil(next.waitUntil);
       this.wakeBy(next.waitUntil);
       return false;
     }
@@ -128,7 +128,7 @@ export class Lane {
     } else if (rateLimit && !health.rate.hasReservation(now)) {
       health.rate.reserve(rateLimit, readAhead.size, now);
       this.prepare('Reserving requests', this.record(endpoint, []));
-    } else if (!dependencies.capacity.tryTake(next.bytes, health.responsiveness, this.inFlight)) {
+    } else if (!context.capacity.tryTake(next.bytes, health.responsiveness, this.inFlight)) {
       this.wakeBy(now);
     } else {
       if (rateLimit) health.rate.take();
@@ -161,7 +161,7 @@ export class Lane {
       if (holdsSlot) this.inFlight--;
       this.activeAt = performance.now();
       this.readAhead.forget(deliveries);
-      this.dependencies.capacity.release(bytes);
+      this.context.capacity.release(bytes);
     }
   }
 
@@ -170,23 +170,23 @@ export class Lane {
     deliveries: DueDeliveries,
     bytes: number,
   ): Promise<{ outcomes: DeliveryOutcome[]; leftOver: boolean; change?: StatusChange }> {
-    const { health, dependencies, changes } = this;
+    const { health, context, changes } = this;
     const { rateLimit } = endpoint;
     let built: BuildResult;
     try {
-      built = await dependencies.requestBuilder.build(this.hold, endpoint, deliveries, bytes);
+      built = await context.requestBuilder.build(this.hold, endpoint, deliveries, bytes);
     } finally {
       if (rateLimit) health.rate.giveBack();
     }
     const { request, ended, leftOver } = built;
     if (!request) return { outcomes: ended, leftOver };
     // Building the request takes time, in which the subscription may have been paused, or the lease lost.
-    const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && dependencies.maySend && !this.closed;
+    const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
     if (!mayGo) return { outcomes: ended, leftOver: true };
 
-    if (rateLimit) health.rate.spend(rateLimit, dependencies.clock.now());
-    const result = await dependencies.attemptRunner.run(endpoint, request);
-    const now = dependencies.clock.now();
+    if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
+    const result = await context.attemptRunner.run(endpoint, request);
+    const now = context.clock.now();
     // An answer from before a restart says nothing of the endpoint as it is now.
     const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
     const change = current && health.recordAttempt(current, result, this.readAhead.size > 0, now);
@@ -205,25 +205,25 @@ export class Lane {
     const isRoutine = !change && outcomes[0]?.attempt?.succeeded && now - this.stateSavedAt < STATE_INTERVAL;
     if (!isRoutine) this.stateSavedAt = outcomes[0]?.attempt?.succeeded ? now : -Infinity;
     const state = isRoutine ? undefined : () => this.health.snapshot();
-    const lost = await this.dependencies.recorder.record({ hold: this.hold, tenantId, outcomes, change, state });
+    const lost = await this.context.recorder.record({ hold: this.hold, tenantId, outcomes, change, state });
     if (lost.has(this.hold.id)) this.closed = true;
   }
 
   private async readEndpoint(): Promise<void> {
     const { changes } = this;
-    this.endpoint = await this.dependencies.readEndpoint(this.hold.id);
+    this.endpoint = await this.context.readEndpoint(this.hold.id);
     this.changesRead = changes;
     if (this.endpoint) this.health.onEndpointLoaded(this.endpoint);
   }
 
   private async readRows(endpoint: Endpoint, reading: PendingRead): Promise<void> {
-    const results = await this.dependencies.readRows({ laneId: this.hold.id, ...reading });
+    const results = await this.context.readRows({ laneId: this.hold.id, ...reading });
     this.readAhead.endRead(reading, results, endpoint);
   }
 
   private readAheadLimit(endpoint: Endpoint): number {
     if (endpoint.batch) return Math.max(FEWEST_ROWS, 2 * endpoint.batch.maxEvents);
-    const rows = this.dependencies.readAheadIsFull ? 0 : ROWS_PER_REQUEST * this.health.concurrency(endpoint);
+    const rows = this.context.readAheadIsFull ? 0 : ROWS_PER_REQUEST * this.health.concurrency(endpoint);
     return Math.max(FEWEST_ROWS, rows);
   }
 
@@ -249,8 +249,8 @@ export class Lane {
       },
       (error: unknown) => {
         this.tasks--;
-        this.dependencies.log.warnThrottled(activity, error);
-        this.pausedUntil = this.dependencies.clock.now() + PAUSE_AFTER_ERROR;
+        this.context.log.warnThrottled(activity, error);
+        this.pausedUntil = this.context.clock.now() + PAUSE_AFTER_ERROR;
         this.refresh();
       },
     );

@@ -35,7 +35,7 @@ export function exhaustionEvents({ tenantId, outcomes }: LaneChanges): Operation
 
 /** Stores changes of status, with their notices and `hooklane.*` events, in the commit that records the outcomes. */
 @Injectable()
-export class StatusNotifier {
+export class EndpointStatusNotifier {
   constructor(private readonly journal: JournalService) {}
 
   async notify(transaction: Transaction, changes: LaneChanges[]): Promise<void> {

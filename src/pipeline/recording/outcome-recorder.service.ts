@@ -9,7 +9,7 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import type { LaneState } from '../lanes/endpoint-health.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
-import { exhaustionEvents, type LaneChanges, StatusNotifier } from './endpoint-status-notifier.service.js';
+import { exhaustionEvents, type LaneChanges, EndpointStatusNotifier } from './endpoint-status-notifier.service.js';
 import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
 
 /** What a lane has to put on record. */
@@ -36,7 +36,7 @@ export class OutcomeRecorder {
     private readonly pool: HotPool,
     private readonly partitions: PartitionsService,
     private readonly lease: WorkerLease,
-    private readonly notifier: StatusNotifier,
+    private readonly notifier: EndpointStatusNotifier,
     private readonly metrics: Metrics,
     private readonly log: Log,
   ) {}

@@ -7,8 +7,8 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt, FinalStatus } from './attempt.js';
-import { HttpSender } from './sign-and-send.service.js';
 import type { DeliveryRequest } from './request-builder.service.js';
+import { SignAndSendService } from './sign-and-send.service.js';
 
 export interface AttemptResult extends DeliveryOutcome {
   attempt: Attempt;
@@ -22,7 +22,7 @@ const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
 @Injectable()
 export class AttemptRunner {
   constructor(
-    private readonly sender: HttpSender,
+    private readonly sender: SignAndSendService,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
     private readonly log: Log,

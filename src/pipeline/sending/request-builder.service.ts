@@ -13,9 +13,9 @@ import type { DueDelivery, LaneHold, DueDeliveries } from '../lanes/due-delivery
 import { WorkerLease } from '../lanes/worker-lease.service.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt, FinalStatus } from './attempt.js';
-import { HttpSender } from './sign-and-send.service.js';
-import { PayloadCache } from './payload-cache.service.js';
 import { type StoredBatch, dissolveBatch, formBatches, readBatches } from './delivery-batches.sql.js';
+import { PayloadCache } from './payload-cache.service.js';
+import { SignAndSendService } from './sign-and-send.service.js';
 
 export interface DeliveryRequest {
   message: Message;
@@ -59,7 +59,7 @@ export class RequestBuilder {
     private readonly payloads: PayloadCache,
     private readonly catalog: CatalogCache,
     private readonly sandbox: Sandbox,
-    private readonly sender: HttpSender,
+    private readonly sender: SignAndSendService,
     private readonly clock: Clock,
   ) {}
 

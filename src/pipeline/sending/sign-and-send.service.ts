@@ -17,7 +17,7 @@ export interface AttemptInfo {
 
 /** Renders, signs and sends one request. Real deliveries and tests both go through here. */
 @Injectable()
-export class HttpSender {
+export class SignAndSendService {
   constructor(
     private readonly egress: Egress,
     private readonly clock: Clock,
