@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { nextStep } from '../../core/retry/next-step.js';
-import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
@@ -30,9 +29,8 @@ export class AttemptRunner {
 
   async run(endpoint: Endpoint, { message, lead }: DeliveryRequest): Promise<AttemptResult> {
     const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false });
-    const { succeeded, statusCode, number } = attempt;
+    const { succeeded, statusCode, number, retryAfter } = attempt;
     const now = this.clock.now();
-    const retryAfter = retryAfterTime(attempt.response?.headers['retry-after'], now);
     const onLadder = number - lead.ladderStart;
     const step = nextStep({ succeeded, statusCode, retryAfter }, onLadder, endpoint.retry, now, Math.random());
     if (step.kind === 'retry') attempt.nextAttemptAt = step.at;

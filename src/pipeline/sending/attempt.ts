@@ -41,6 +41,8 @@ export interface Attempt {
   response: RecordedResponse | null;
   test: boolean;
   nextAttemptAt: number | null;
+  /** The time that the response's `Retry-After` asks for. It is not stored. */
+  retryAfter?: number;
 }
 
 /** How a delivery ended. */

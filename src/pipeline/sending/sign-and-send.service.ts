@@ -3,6 +3,7 @@ import { Injectable } from '@nestjs/common';
 import type { Message } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
 import { newId } from '../../core/ids/id.js';
+import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import type { EgressResult } from '../../infrastructure/egress/request.js';
@@ -33,8 +34,9 @@ export class SignAndSendService {
     const body = render.hasBody ? request.body : undefined;
     const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls });
     const error = errorOf(reply, endpoint);
+    const now = this.clock.now();
     return {
-      id: newId('att', this.clock.now()),
+      id: newId('att', now),
       subscriptionId: endpoint.id,
       eventIds: message.events.map(({ id }) => id),
       batchId: message.batchEncoding ? message.id : null,
@@ -48,6 +50,7 @@ export class SignAndSendService {
       response: reply.kind === 'answered' ? recordedResponse(endpoint, reply) : null,
       test,
       nextAttemptAt: null,
+      retryAfter: reply.kind === 'answered' ? retryAfterTime(reply.headers['retry-after'], now) : undefined,
     };
   }
 

@@ -195,3 +195,15 @@ describe("the operator's settings", () => {
     expect(receiver.connections).toBe(0);
   });
 });
+
+test.each([
+  ['after 4 KiB of other headers', { 'content-security-policy': 'x'.repeat(5000), 'retry-after': '3600' }],
+  ['twice', { 'retry-after': ['3600', '60'] }],
+  ['with the value of a custom header, which the record hides', { 'retry-after': '7200' }],
+])('Retry-After is honoured when it comes %s', async (_, headers) => {
+  receiver.answer = (_request, response) => void response.writeHead(429, headers).end();
+  const subscription = await subscribe({ retry: {}, headers: { 'x-account': '7200' } });
+  await tenant.publish();
+  const [{ startedAt, nextAttemptAt }] = await subscription.attempts();
+  expect(Date.parse(nextAttemptAt) - Date.parse(startedAt)).toBeGreaterThanOrEqual(3_600_000);
+});
