@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
 import { type ParsedMail, simpleParser } from 'mailparser';
-import { SMTPServer } from 'smtp-server';
+import { SMTPServer, type SMTPServerOptions } from 'smtp-server';
 import { waitFor } from './wait.js';
 
 export interface Mail extends ParsedMail {
@@ -9,13 +9,24 @@ export interface Mail extends ParsedMail {
   recipients: string[];
 }
 
+/** What makes the server send a reply such as `550` or `"553 5.7.1 Not allowed"`. */
+export function refusal(reply: number | string | undefined) {
+  if (reply === undefined) return undefined;
+  const text = String(reply).slice(4) || 'Mailbox unavailable';
+  return Object.assign(new Error(text), { responseCode: parseInt(String(reply)) });
+}
+
 /** A real SMTP server on loopback that keeps what it gets. */
 export class MailServer {
   readonly mails: Mail[] = [];
-  /** The reply code with which to turn down an address. */
-  readonly refusals = new Map<string, number>();
+  /** The reply with which to turn down an address: a code, or a whole line. */
+  readonly refusals = new Map<string, number | string>();
+  /** The reply with which to turn down a message, once it has been read. */
+  refuseMessage: (mail: Mail) => string | undefined = () => undefined;
   port = 0;
   private server: SMTPServer | undefined;
+
+  constructor(private readonly options: SMTPServerOptions = {}) {}
 
   /** The settings that make Hooklane use it. */
   get env() {
@@ -28,17 +39,17 @@ export class MailServer {
       disabledCommands: ['STARTTLS', 'AUTH'],
       disableReverseLookup: true,
       closeTimeout: 100,
-      onRcptTo: ({ address }, _session, done) => {
-        const responseCode = this.refusals.get(address);
-        done(responseCode ? Object.assign(new Error('Mailbox unavailable'), { responseCode }) : undefined);
-      },
+      onRcptTo: ({ address }, _session, done) => done(refusal(this.refusals.get(address))),
       onData: (stream, { envelope }, done) => {
         const recipients = envelope.rcptTo.map(({ address }) => address);
-        simpleParser(stream).then((mail) => {
-          this.mails.push({ ...mail, recipients });
-          done();
+        simpleParser(stream).then((parsed) => {
+          const mail = { ...parsed, recipients };
+          const refused = refusal(this.refuseMessage(mail));
+          if (!refused) this.mails.push(mail);
+          done(refused);
         }, done);
       },
+      ...this.options,
     });
     // A client that is killed resets its connection.
     this.server.on('error', () => {});
@@ -57,6 +68,11 @@ export class MailServer {
       throw new Error(`Expected ${count} emails to ${address}, got ${this.to(address).length}`);
     });
     return this.to(address);
+  }
+
+  /** Closes every connection without a reply. */
+  hangUp() {
+    for (const connection of this.server!.connections) connection.close();
   }
 
   close() {

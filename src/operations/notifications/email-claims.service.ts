@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type EntityManager, MoreThan, Not } from 'typeorm';
+import { type EntityManager, type FindOptionsWhere, MoreThan, Not } from 'typeorm';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
@@ -32,11 +32,11 @@ export class EmailClaimsService {
   ) {}
 
   /** `settled` means that the oldest notice needed no email, and that there may be another behind it. */
-  next({ subscriptionId, kind }: Notice): Promise<EmailClaim | 'settled' | 'nothing-due'> {
+  next(queued: Notice): Promise<EmailClaim | 'settled' | 'nothing-due'> {
+    const { subscriptionId } = queued;
     return this.database.transaction(async ({ manager }) => {
       const notice = await manager.findOne(Notice, {
-        // An expiry is no change of status, and does not wait behind a warning that is held.
-        where: { subscriptionId, emailStatus: 'pending', kind: kind === 'expired' ? kind : Not('expired' as const) },
+        where: inOrderWith(queued),
         order: { id: 'ASC' },
         lock: { mode: 'pessimistic_write' },
       });
@@ -69,12 +69,22 @@ export class EmailClaimsService {
     });
   }
 
+  /** Whether another email waits behind this one. */
+  hasLater(notice: Notice): Promise<boolean> {
+    return this.database.manager.existsBy(Notice, { ...inOrderWith(notice), id: MoreThan(notice.id) });
+  }
+
   private addresseesOf({ kind, recipients, adminRecipients }: Notice, owners: string[]): EmailRecipients {
     const seen = new Set([...recipients, ...adminRecipients].map((address) => address.toLowerCase()));
     const unseen = (addresses: string[]): string[] =>
       addresses.filter((address) => !seen.has(address.toLowerCase()) && seen.add(address.toLowerCase()));
     return { owners: unseen(owners), admins: unseen(kind === 'failed' ? this.settings.notifyEmails : []) };
   }
+}
+
+// An expiry is no change of status, and does not wait behind a warning that is held.
+function inOrderWith({ subscriptionId, kind }: Notice): FindOptionsWhere<Notice> {
+  return { subscriptionId, emailStatus: 'pending', kind: kind === 'expired' ? kind : Not('expired' as const) };
 }
 
 async function dampingFacts(manager: EntityManager, notice: Notice, { status }: Subscription): Promise<NoticeHistory> {

@@ -70,7 +70,11 @@ export class EmailJob implements BackgroundJob, OnModuleInit {
     const { id, emailAttempts } = notice;
     const { accepted, failure } = result;
     const sentAt = notice.sentAt ?? (accepted.length > 0 ? this.clock.date() : null);
-    const next = nextEmailStep(result, emailAttempts, sentAt !== null);
+    const next = nextEmailStep(result, {
+      attempts: emailAttempts,
+      reachedAnyone: sentAt !== null,
+      holdsBackAnother: failure !== null && (await this.claims.hasLater(notice)),
+    });
     const reached = (addresses: string[]): string[] => addresses.filter((address) => accepted.includes(address));
     // The count of attempts fences a worker whose claim has run out.
     await this.database.manager.update(

@@ -1,10 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
 import type { NodemailerError } from 'nodemailer';
-import { messageOf } from '../../core/problems/message-of.js';
 import { formatDuration, seconds } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import type { Email } from './compose-email.js';
 import type { SmtpResult } from './email-status.js';
+import { smtpFailure } from './smtp-failure.js';
 
 export interface EmailRecipients {
   owners: string[];
@@ -14,13 +14,10 @@ export interface EmailRecipients {
 
 /** For the whole exchange with the mail server. */
 export const SEND_DEADLINE = seconds(60);
-const TOO_SLOW = { kind: 'outage', message: `The mail server took over ${formatDuration(SEND_DEADLINE)}.` } as const;
+const TOO_SLOW = `The mail server took over ${formatDuration(SEND_DEADLINE)}.`;
 
 // nodemailer would wait two minutes for a server that is away, and hold one of the few slots for background jobs meanwhile.
 const CONNECT_DEADLINE = seconds(10);
-
-// A reply can run to many lines, and the first ones name the cause.
-const LONGEST_ERROR = 1000;
 
 /** Hands emails to the operator's SMTP server. */
 @Injectable()
@@ -40,10 +37,19 @@ export class Mailer {
   ): Promise<SmtpResult> {
     const { smtpUrl: url, mailFrom: from = '' } = this.settings;
     const deadline = AbortSignal.timeout(SEND_DEADLINE);
+    let loggedIn = false;
     try {
       // Loaded on first use, since most processes never send an email.
       const { createTransport } = await import('nodemailer');
       const transport = createTransport({ url, connectionTimeout: CONNECT_DEADLINE });
+      // nodemailer starts to read the message once the greeting, TLS and any login are behind it.
+      transport.use('stream', ({ message }, done) => {
+        message.processFunc((stream) => {
+          loggedIn = true;
+          return stream;
+        });
+        done();
+      });
       const { accepted, rejectedErrors = [] } = await transport.sendMail({
         ...email,
         from,
@@ -55,22 +61,13 @@ export class Mailer {
         signal: AbortSignal.any([stopping, deadline]),
       });
       const rejected = new Set(rejectedErrors.map(({ recipient }) => recipient?.toLowerCase()));
-      const worst = rejectedErrors.find(({ permanent }) => !permanent) ?? rejectedErrors[0];
       return {
         accepted: accepted.length > 0 ? [...owners, ...admins].filter((to) => !rejected.has(to.toLowerCase())) : [],
-        failure: worst ? failureOf(worst) : null,
+        failure: smtpFailure(rejectedErrors, loggedIn),
       };
-    } catch (error) {
-      return { accepted: [], failure: deadline.aborted ? TOO_SLOW : failureOf(error as NodemailerError) };
+    } catch (thrown) {
+      const error: NodemailerError = deadline.aborted ? new Error(TOO_SLOW) : (thrown as NodemailerError);
+      return { accepted: [], failure: smtpFailure(error.rejectedErrors ?? [error], loggedIn) };
     }
   }
-}
-
-function failureOf(error: NodemailerError): SmtpResult['failure'] {
-  const message = messageOf(error).replaceAll('\0', '').slice(0, LONGEST_ERROR);
-  // A refused login or sender is the operator's to put right, and the email should go out once they have.
-  const aboutThisEmail = error.command === 'RCPT TO' || error.command === 'DATA';
-  if (aboutThisEmail && error.permanent) return { kind: 'refused', message };
-  // 421 is the server closing down, whatever it was asked.
-  return { kind: error.command === 'RCPT TO' && error.responseCode !== 421 ? 'deferred' : 'outage', message };
 }

@@ -208,6 +208,32 @@ describe('email', () => {
     expect(mails.map(({ recipients }) => recipients)).toEqual([[ADMIN], [owner]]);
   });
 
+  test('whose sender is refused at RCPT TO goes out once that is put right', async () => {
+    const { owner, tenant } = await setUp(410);
+    for (const to of [owner, ADMIN]) smtp.refusals.set(to, '553 5.7.1 <hooks@example.com>: Sender address rejected');
+    await tenant.publish();
+    await waitFor(async () => (await notices(tenant, 'failed pending'))[0].email.error?.includes('553'));
+    smtp.refusals.clear();
+    await server.advance(minutes(1));
+    await notices(tenant, 'failed sent');
+    expect(smtp.to(owner).map(({ recipients }) => recipients)).toEqual([[owner, ADMIN]]);
+  });
+
+  test('that is put off for ever gives way to the next one', async () => {
+    const { owner, tenant, subscription } = await setUp(410, { name: 'Unwanted' });
+    smtp.refuseMessage = ({ subject }) => (subject!.includes('Unwanted') ? '451 4.3.0 The filter failed' : undefined);
+    await tenant.publish();
+    await waitFor(async () => (await notices(tenant, 'failed pending'))[0].email.error?.includes('451'));
+    await succeed(subscription.patch('', { name: 'Orders' }));
+    await succeed(subscription.post('/reactivate'));
+    const [first] = await notices(tenant, 'failed pending', 'failed pending');
+
+    await server.sql('UPDATE hooklane.notices SET email_attempts = 13 WHERE id = $1', [first.id]);
+    await server.advance(minutes(5));
+    await notices(tenant, 'failed refused', 'failed sent');
+    expect(smtp.to(owner).map(({ subject }) => subject)).toEqual([expect.stringContaining('Orders')]);
+  });
+
   test('that is refused for good is recorded as refused', async () => {
     const scene = await setUp(500);
     smtp.refusals.set(scene.owner, 550);

@@ -41,19 +41,26 @@ describe('damping', () => {
 });
 
 test.each([
-  [null, 1, true, { status: 'sent' }],
-  ['outage', 1, false, { status: 'pending', delayMs: 2000 }],
-  ['outage', 3, false, { status: 'pending', delayMs: 8000 }],
-  ['outage', 5000, false, { status: 'pending', delayMs: 300_000 }],
-  ['deferred', 13, true, { status: 'pending', delayMs: 300_000 }],
-  ['deferred', 14, true, { status: 'sent' }],
-  ['deferred', 14, false, { status: 'refused' }],
-  ['refused', 1, true, { status: 'sent' }],
-  ['refused', 1, false, { status: 'refused' }],
+  [null, 1, true, false, { status: 'sent' }],
+  ['outage', 1, false, false, { status: 'pending', delayMs: 2000 }],
+  ['outage', 3, false, false, { status: 'pending', delayMs: 8000 }],
+  ['outage', 5000, false, true, { status: 'pending', delayMs: 300_000 }],
+  ['sender', 5000, false, true, { status: 'pending', delayMs: 300_000 }],
+  ['sender', 5000, true, false, { status: 'pending', delayMs: 300_000 }],
+  ['sender', 14, true, true, { status: 'sent' }],
+  ['unclear', 5000, false, false, { status: 'pending', delayMs: 300_000 }],
+  ['unclear', 13, false, true, { status: 'pending', delayMs: 300_000 }],
+  ['unclear', 14, false, true, { status: 'refused' }],
+  ['deferred', 13, true, true, { status: 'pending', delayMs: 300_000 }],
+  ['deferred', 14, true, false, { status: 'sent' }],
+  ['deferred', 14, false, false, { status: 'refused' }],
+  ['refused', 1, true, false, { status: 'sent' }],
+  ['refused', 1, false, false, { status: 'refused' }],
 ] as const)(
-  'after trouble %s on attempt %d, with someone reached: %s, an email is %j',
-  (kind, attempts, reached, next) => {
-    expect(nextEmailStep({ accepted: [], failure: kind && { kind, message: '' } }, attempts, reached)).toEqual(next);
+  'after trouble %s on attempt %d, with someone reached: %s, and another waiting: %s, an email is %j',
+  (kind, attempts, reachedAnyone, holdsBackAnother, next) => {
+    const result = { accepted: [], failure: kind && { kind, message: '' } };
+    expect(nextEmailStep(result, { attempts, reachedAnyone, holdsBackAnother })).toEqual(next);
   },
 );
 
