@@ -1,7 +1,7 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
 import { type Settings, SETTINGS } from './infrastructure/config/settings.js';
-import { DatabaseAddress } from './infrastructure/database/database-address.js';
+import { ConnectionSource } from './infrastructure/database/connection-source.js';
 import { DatabaseModule } from './infrastructure/database/database.module.js';
 import { Egress } from './infrastructure/egress/egress.js';
 import { ProblemFilter } from './infrastructure/http/problem.filter.js';
@@ -35,7 +35,7 @@ import { TenantsModule } from './resources/tenants/tenants.module.js';
 /** What exists before the application does, and outlives it. */
 export interface AppContext {
   settings: Settings;
-  database: DatabaseAddress;
+  database: ConnectionSource;
   log: Log;
   shutdown: Shutdown;
   publicUrl: PublicUrl;
@@ -77,7 +77,7 @@ export class AppModule {
   static forRoot({ settings, database, log, shutdown, publicUrl, egress, sandbox }: AppContext): DynamicModule {
     const shared: Provider[] = [
       { provide: SETTINGS, useValue: settings },
-      { provide: DatabaseAddress, useValue: database },
+      { provide: ConnectionSource, useValue: database },
       { provide: Log, useValue: log },
       { provide: Shutdown, useValue: shutdown },
       { provide: PublicUrl, useValue: publicUrl },

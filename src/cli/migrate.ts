@@ -2,6 +2,7 @@ import 'reflect-metadata';
 import path from 'node:path';
 import { readVariables } from '../infrastructure/config/variables.js';
 import { runningEmbeddedUrl, startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
+import { ConnectionSource } from '../infrastructure/database/connection-source.js';
 import { migrate } from '../infrastructure/database/migrate.js';
 import { runningServerUrl } from './local-server.js';
 
@@ -11,7 +12,7 @@ export async function migrateDatabase(): Promise<string[]> {
   const { HOOKLANE_DATABASE_URL: externalUrl, HOOKLANE_DATA_DIR } = readVariables(process.env);
   const dataDir = path.resolve(HOOKLANE_DATA_DIR);
   const runningUrl = externalUrl ?? (runningServerUrl(dataDir) && (await runningEmbeddedUrl(dataDir)));
-  if (runningUrl) return migrate(runningUrl);
+  if (runningUrl) return migrate(new ConnectionSource(runningUrl));
   const { url, stop } = await startEmbeddedPostgres(dataDir);
-  return migrate(url).finally(stop);
+  return migrate(new ConnectionSource(url)).finally(stop);
 }

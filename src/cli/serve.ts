@@ -7,7 +7,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule, type AppContext } from '../app.module.js';
 import { readSettings, type Settings, unknownSettings } from '../infrastructure/config/settings.js';
-import { DatabaseAddress } from '../infrastructure/database/database-address.js';
+import { ConnectionSource } from '../infrastructure/database/connection-source.js';
 import { startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
 import { errorCode } from '../infrastructure/database/errors.js';
 import { migrate } from '../infrastructure/database/migrate.js';
@@ -40,14 +40,15 @@ export async function serve(local: boolean): Promise<never> {
   const { url, stop } =
     settings.databaseUrl === undefined ? await startEmbeddedPostgres(settings.dataDir) : { url: settings.databaseUrl };
   try {
+    const database = new ConnectionSource(url, { log });
     // The wait for another process's migration has no limit. One's own is a transaction, and so safe to abandon.
-    if (!shutdown.begun) await Promise.race([migrateAll(url, settings, log), once(shutdown.signal, 'abort')]);
+    if (!shutdown.begun) await Promise.race([migrateAll(database, settings, log), once(shutdown.signal, 'abort')]);
     if (!shutdown.begun) {
       await run({
         settings,
         log,
         shutdown,
-        database: new DatabaseAddress(url),
+        database,
         publicUrl: new PublicUrl(settings),
         egress: new Egress(settings),
         sandbox: new Sandbox(),
@@ -61,9 +62,9 @@ export async function serve(local: boolean): Promise<never> {
   process.exit(0);
 }
 
-async function migrateAll(url: string, { redisUrl }: Settings, log: Log): Promise<void> {
-  for (const name of await migrate(url)) log.debug('Migrated', { name });
-  if (redisUrl === undefined) await migrateQueue(url);
+async function migrateAll(database: ConnectionSource, { redisUrl }: Settings, log: Log): Promise<void> {
+  for (const name of await migrate(database)) log.debug('Migrated', { name });
+  if (redisUrl === undefined) await migrateQueue(database);
 }
 
 async function run(context: AppContext): Promise<void> {

@@ -65,8 +65,10 @@ try {
   const migrations = migrationFiles();
   const schema = await schemaMadeBy(migrations, postgres.url);
   // The built one, which is what finds the built migrations.
-  const { migrate } = await import(new URL('../../dist/src/infrastructure/database/migrate.js', import.meta.url).href);
-  await migrate(postgres.url);
+  const built = (file: string) =>
+    import(new URL(`../../dist/src/infrastructure/database/${file}`, import.meta.url).href);
+  const [{ migrate }, { ConnectionSource }] = await Promise.all(['migrate.js', 'connection-source.js'].map(built));
+  await migrate(new ConnectionSource(postgres.url));
   await setClock(postgres.url, MADE_AT);
   const env = { HOOKLANE_DATABASE_URL: postgres.url };
   const server = await new Server(env).start();

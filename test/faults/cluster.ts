@@ -1,6 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
-import { poolOptions } from '../../src/infrastructure/database/connection.js';
 import { TenantApi } from '../support/api.js';
 import { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
@@ -42,7 +41,7 @@ export class Cluster {
   async start() {
     await this.redis?.start();
     await this.postgres.start();
-    this.pool = new pg.Pool(poolOptions(this.postgres.url, 1)).on('error', () => undefined);
+    this.pool = new pg.Pool({ connectionString: this.postgres.url, max: 1 }).on('error', () => undefined);
     const env = {
       HOOKLANE_DATABASE_URL: this.postgres.url,
       HOOKLANE_REDIS_URL: this.redis?.url,

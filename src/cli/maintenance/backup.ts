@@ -17,7 +17,9 @@ export async function backupCommand(file: string): Promise<void> {
   const variables = readVariables(process.env);
   const place = { dataDir: path.resolve(variables.HOOKLANE_DATA_DIR), databaseUrl: variables.HOOKLANE_DATABASE_URL };
   const write: Write = (output) =>
-    withDatabase(place, { purpose: 'back up', existing: true, shared: true }, ({ source }) => backUp(source, output));
+    withDatabase(place, { purpose: 'back up', existing: true, shared: true, onlyReads: true }, ({ source }) =>
+      backUp(source, output),
+    );
   const { takenAt } = await (file === '-' ? toStandardOutput(write) : toFile(file, write));
 
   const generated = place.databaseUrl === undefined && variables.HOOKLANE_ENCRYPTION_KEY === undefined;

@@ -4,10 +4,11 @@ import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import type { Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { connectionOptions, describeDatabase, SCHEMA } from '../../infrastructure/database/connection.js';
-import { DatabaseAddress } from '../../infrastructure/database/database-address.js';
+import { ConnectionSource } from '../../infrastructure/database/connection-source.js';
+import { SCHEMA } from '../../infrastructure/database/connection.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
+import { MAINTENANCE } from '../../infrastructure/database/session-settings.js';
 import { clusterDirIn, clusterExists } from '../../infrastructure/embedded-postgres/cluster.js';
 import { runningEmbeddedUrl, startEmbeddedPostgres } from '../../infrastructure/embedded-postgres/embedded-postgres.js';
 import { Log } from '../../infrastructure/observability/log.js';
@@ -25,6 +26,8 @@ interface Need {
   existing: boolean;
   /** Whether an embedded database may be in use by a server. */
   shared: boolean;
+  /** Whether a standby will do. */
+  onlyReads?: boolean;
 }
 
 type Place = Pick<Settings, 'dataDir' | 'databaseUrl'>;
@@ -38,16 +41,18 @@ export async function withDatabase<Result>(
   work: (store: CommandDatabase) => Promise<Result>,
 ): Promise<Result> {
   const { url, stop } = await reach(place, need);
-  const source = new DataSource({ type: 'postgres', schema: SCHEMA, extra: connectionOptions(url) });
-  const where = place.databaseUrl === undefined ? place.dataDir : describeDatabase(url);
+  const connections = new ConnectionSource(url, { onlyReads: need.onlyReads });
+  const source = new DataSource({ type: 'postgres', schema: SCHEMA, extra: connections.poolOptions(MAINTENANCE) });
+  const where = place.databaseUrl === undefined ? place.dataDir : connections.description;
   let closed: Promise<void> | undefined;
   const close = (): Promise<void> | undefined => (source.isInitialized ? (closed ??= source.destroy()) : closed);
   // Closing the connections fails the work, which then cleans up as after any failure.
   const interrupt = (): void => void close();
   try {
+    await connections.open();
     await source.initialize();
     for (const signal of SIGNALS) process.once(signal, interrupt);
-    const database = new Database(source, new PubSub(new DatabaseAddress(url), new Clock(), new Log('silent')));
+    const database = new Database(source, new PubSub(connections, new Clock(), new Log('silent')));
     const migrated = await database.run(`SELECT WHERE to_regclass('hooklane.migrations') IS NOT NULL`);
     if (need.existing && migrated.length === 0) throw nothingAt(where);
     return await work({ source, database });

@@ -5,7 +5,6 @@ import { to as copyTo } from 'pg-copy-streams';
 import type { DataSource } from 'typeorm';
 import { type Sql, sqlOn } from '../database/sql.js';
 import { archiveOf, compressor } from './archive.js';
-import { prepareForCopying } from './copy-session.js';
 import type { Manifest, BackedUpTable } from './manifest.js';
 import { tablesWithRows, topTables, usedSequences, withColumns } from './table-catalog.js';
 
@@ -17,7 +16,6 @@ const ABOUT = `
 export async function backUp(source: DataSource, output: Writable): Promise<Manifest> {
   const client = (await source.createQueryRunner().connect()) as ClientBase;
   const sql = sqlOn(client);
-  await prepareForCopying(client);
   const tables = await topTables(sql);
   await sql.run('BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY');
   // The first query takes the snapshot. Locking before it keeps retention from dropping a partition that it sees.

@@ -7,7 +7,6 @@ import { StartUpError } from '../../core/problems/start-up-error.js';
 import { SCHEMA } from '../database/connection.js';
 import { type Sql, sqlOn } from '../database/sql.js';
 import type { ArchiveReader } from './archive.js';
-import { prepareForCopying } from './copy-session.js';
 import type { Manifest } from './manifest.js';
 import { foreignKeys, qualified, topTables, withColumns } from './table-catalog.js';
 
@@ -39,7 +38,6 @@ export async function restore(source: DataSource, manifest: Manifest, archive: A
   const executor = new MigrationExecutor(source, runner);
   const inBackup = ({ name }: Migration): boolean => manifest.migrations.includes(name);
 
-  await prepareForCopying(client);
   await runner.startTransaction();
   await claimEmptySchema(sql);
   for (const migration of migrations.filter(inBackup)) await executor.executeMigration(migration);

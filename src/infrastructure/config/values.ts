@@ -3,6 +3,7 @@ import { createPublicKey } from 'node:crypto';
 import { isIP } from 'node:net';
 import { z } from 'zod';
 import { durationMs, durationSchema } from '../../core/time/duration.js';
+import { parseDatabaseUrl } from '../database/database-url.js';
 
 export type SettingParser<T> = z.ZodType<T, string>;
 
@@ -98,12 +99,7 @@ export function serverUrl(...schemes: string[]): SettingParser<string> {
   return matching(expectedUrl(schemes), (text) => Boolean(urlIn(text, schemes)?.hostname));
 }
 
-const POSTGRES_SCHEMES = ['postgres', 'postgresql'];
-
-// A URL for a Unix socket has a user but no host, which pg accepts and the URL standard does not.
-export const postgresUrl = matching(expectedUrl(POSTGRES_SCHEMES), (text) =>
-  Boolean(urlIn(text.replace('@/', '@localhost/'), POSTGRES_SCHEMES)),
-);
+export const postgresUrl = matching(expectedUrl(['postgres', 'postgresql']), (text) => Boolean(parseDatabaseUrl(text)));
 
 function plainWebUrlIn(text: string): URL | undefined {
   const url = urlIn(text, ['http', 'https']);

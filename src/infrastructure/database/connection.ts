@@ -1,37 +1,106 @@
-import pg, { type ClientConfig, type PoolConfig } from 'pg';
+import type { Socket } from 'node:net';
+import pg, { type ClientConfig, type QueryResult } from 'pg';
 import { seconds } from '../../core/time/duration.js';
+import { DatabaseUnavailableError } from './errors.js';
+import { pinSettings, type SessionProfile } from './session-settings.js';
 
 export const SCHEMA = 'hooklane';
 
-export function connectionOptions(url: string): ClientConfig {
-  return {
-    connectionString: url,
-    application_name: 'hooklane',
-    // A caller is better served by a quick 503 than by a long wait for a server that is away.
-    connectionTimeoutMillis: seconds(5),
-    keepAlive: true,
-    keepAliveInitialDelayMillis: seconds(10),
-  };
+/** The server's side of a connection. The times tell it from a later one with the same pid, or on another server. */
+export interface Backend {
+  pid: number;
+  startedAt: string | null;
+  serverStartedAt: string;
+  standby: boolean;
+  readOnly: boolean;
 }
 
-/**
- * A lost connection fails the statement that uses it next, which is where it is handled. It is also an event, which ends
- * the process if it comes between a pool's lending the client and its borrower's listening.
- */
-export class ErrorTolerantClient extends pg.Client {
-  constructor(options?: ClientConfig) {
-    super(options);
+export interface ConnectionPlan {
+  config: ClientConfig;
+  profile: SessionProfile;
+  /** For connecting and setting up together. */
+  timeoutMs: number;
+  /** Throws if the server will not do. */
+  accept: (backend: Backend) => void;
+}
+
+/** SQL for whether the session cannot write, on a standby or by `default_transaction_read_only`. */
+export const IS_READ_ONLY = `current_setting('transaction_read_only')::boolean`;
+
+const IDENTIFY = `
+  SELECT pg_backend_pid() AS pid, pg_postmaster_start_time()::text AS "serverStartedAt",
+         (SELECT backend_start::text FROM pg_stat_get_activity(pg_backend_pid())) AS "startedAt",
+         pg_is_in_recovery() AS standby, ${IS_READ_ONLY} AS "readOnly"`;
+
+// A silent server never answers a goodbye.
+const GOODBYE_TIMEOUT = seconds(1);
+
+const { TIMESTAMPTZ } = pg.types.builtins;
+const parseLeniently = pg.types.getTypeParser(TIMESTAMPTZ) as (text: string) => unknown;
+
+// pg reads a time that it does not understand as null, which for a key would mean that it never expires.
+function parseTime(text: string): Date {
+  const time = parseLeniently(text);
+  if (time instanceof Date && !Number.isNaN(time.getTime())) return time;
+  throw new Error(`PostgreSQL gave a time that cannot be read: ${text}`);
+}
+
+/** A client whose session is set up by the time that it has connected. Only `ConnectionSource` makes them. */
+export class Connection extends pg.Client {
+  backend: Backend | undefined;
+  /** How many statements the server has finished. */
+  answers = 0;
+  /** pg's own: false from sending a statement until its answer is complete. */
+  declare readonly readyForQuery: boolean;
+
+  constructor(readonly plan: ConnectionPlan) {
+    super(plan.config);
+    this.setTypeParser(TIMESTAMPTZ, parseTime);
+    this.connection.on('readyForQuery', () => this.answers++);
+    // A lost connection fails the statement that uses it next, which is where it is handled. It is also an event, which
+    // would end the process if it came between a pool's lending the client and its borrower's listening.
     this.on('error', () => undefined);
   }
-}
 
-export function poolOptions(url: string, max: number): PoolConfig {
-  return { ...connectionOptions(url), max, Client: ErrorTolerantClient };
-}
+  get socket(): Socket {
+    return this.connection.stream as Socket;
+  }
 
-/** Names a database for a message, without its credentials. */
-export function describeDatabase(url: string): string {
-  if (!URL.canParse(url)) return 'the given URL';
-  const { host, pathname, searchParams } = new URL(url);
-  return (searchParams.get('host') ?? host) + pathname;
+  override connect(): Promise<this>;
+  override connect(callback: (error: Error) => void): void;
+  override connect(callback?: (error: Error) => void): Promise<this> | void {
+    const ready = this.setUp();
+    if (!callback) return ready;
+    ready.then(() => (callback as () => void)(), callback);
+  }
+
+  override end(): Promise<void>;
+  override end(callback: (error: Error) => void): void;
+  override end(callback?: (error: Error) => void): Promise<void> | void {
+    setTimeout(() => this.socket.destroy(), GOODBYE_TIMEOUT).unref();
+    return callback ? super.end(callback) : super.end();
+  }
+
+  /** Fails the statement under way and every later one. A pool then replaces the connection. */
+  discard(reason: string): void {
+    this.socket.destroy(new DatabaseUnavailableError(reason));
+  }
+
+  private async setUp(): Promise<this> {
+    const { profile, timeoutMs, accept } = this.plan;
+    const timer = setTimeout(() => this.discard(`no answer within ${timeoutMs / 1000} s`), timeoutMs);
+    try {
+      await super.connect();
+      const results = (await this.query(`${pinSettings(profile)}; ${IDENTIFY}`)) as unknown as QueryResult<Backend>[];
+      const [backend] = results.at(-1)?.rows as [Backend];
+      accept(backend);
+      this.backend = backend;
+      return this;
+    } catch (error) {
+      void this.end();
+      throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
 }

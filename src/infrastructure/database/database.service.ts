@@ -41,7 +41,6 @@ export class Database implements Sql {
     const { transaction, result } = await this.source.transaction(async (manager) => {
       const client = (await manager.queryRunner?.connect()) as ClientBase;
       const transaction = new EntityTransaction(manager, client, this.pubSub);
-      await transaction.limitIdleTime();
       return { transaction, result: await work(transaction) };
     });
     transaction.committed();

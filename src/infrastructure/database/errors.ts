@@ -6,16 +6,23 @@ export function errorCode(error: unknown): string {
   return types.isNativeError(error) && 'code' in error && typeof error.code === 'string' ? error.code : '';
 }
 
+/** The database cannot be reached, has gone silent, or takes no writes. */
+export class DatabaseUnavailableError extends Error {}
+
+export const READ_ONLY = '25006';
+
 // Connection exceptions, shutdowns, cancelled statements, exhausted resources, a read-only standby, and the network.
 const UNAVAILABLE_CODES = /^(08|57|53|25006|25P03|ECONN|EPIPE|ETIMEDOUT|EHOST|ENET|ENOENT|ENOTFOUND|EAI_AGAIN)/;
 // pg gives these no code.
 const UNAVAILABLE_MESSAGES =
-  /Connection terminated|timeout exceeded when trying to connect|timeout expired|Query read timeout|not queryable|Query runner already released/;
+  /Connection terminated|timeout exceeded when trying to connect|not queryable|Query runner already released/;
 
 /** Whether the database was away, as opposed to having refused the statement. */
 export function isUnavailable(error: unknown): boolean {
   return (
-    UNAVAILABLE_CODES.test(errorCode(error)) || (error instanceof Error && UNAVAILABLE_MESSAGES.test(error.message))
+    error instanceof DatabaseUnavailableError ||
+    UNAVAILABLE_CODES.test(errorCode(error)) ||
+    (error instanceof Error && UNAVAILABLE_MESSAGES.test(error.message))
   );
 }
 

@@ -2,7 +2,9 @@ import { readdir } from 'node:fs/promises';
 import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
-import { describeDatabase, poolOptions, SCHEMA } from './connection.js';
+import type { ConnectionSource } from './connection-source.js';
+import { SCHEMA } from './connection.js';
+import { MAINTENANCE } from './session-settings.js';
 
 type Migration = new () => MigrationInterface;
 
@@ -12,15 +14,13 @@ const CONNECTIONS = 2;
 const OLDEST_SERVER = 150_000;
 
 /** Brings the schema up to date, and returns the names of the migrations that it ran. */
-export async function migrate(url: string): Promise<string[]> {
+export async function migrate(connections: ConnectionSource): Promise<string[]> {
   const migrations = await loadMigrations();
-  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra: poolOptions(url, CONNECTIONS) });
-  await source.initialize().catch((error: unknown) => {
-    throw new StartUpError(
-      `Cannot connect to PostgreSQL at ${describeDatabase(url)}: ${messageOf(error)}. Check HOOKLANE_DATABASE_URL and that the server is running.`,
-    );
-  });
+  await connections.open();
+  const extra = { ...connections.poolOptions(MAINTENANCE), max: CONNECTIONS };
+  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra });
   try {
+    await source.initialize();
     const session = source.createQueryRunner();
     await refuseUnsuitableServer(session);
     await refuseSharedSessions(source, session);
@@ -32,9 +32,9 @@ export async function migrate(url: string): Promise<string[]> {
     return ran.map(({ name }) => name);
   } catch (error) {
     if (error instanceof StartUpError) throw error;
-    throw new StartUpError(`Cannot migrate the database at ${describeDatabase(url)}: ${messageOf(error)}.`);
+    throw new StartUpError(`Cannot migrate the database at ${connections.description}: ${messageOf(error)}.`);
   } finally {
-    await source.destroy();
+    if (source.isInitialized) await source.destroy();
   }
 }
 

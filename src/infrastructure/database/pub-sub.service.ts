@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import pg from 'pg';
 import { seconds } from '../../core/time/duration.js';
 import { Log } from '../observability/log.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
 import { Clock } from './clock.service.js';
-import { connectionOptions } from './connection.js';
-import { DatabaseAddress } from './database-address.js';
+import { ConnectionSource } from './connection-source.js';
+import type { Connection } from './connection.js';
 import { type Sql, type Statement, toMs } from './sql.js';
 
 /**
@@ -34,12 +33,12 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
   private readonly handlers = new Map<string, Set<(subject: string) => void>>();
   private readonly connectionHandlers: (() => void)[] = [];
   private readonly heartbeat: PeriodicTask;
-  private client: pg.Client | undefined;
+  private client: Connection | undefined;
   /** PostgreSQL delivers waiting notifications before a query result, so all sent before this time have arrived. */
   private heardUpTo = 0;
 
   constructor(
-    private readonly address: DatabaseAddress,
+    private readonly connections: ConnectionSource,
     private readonly clock: Clock,
     log: Log,
   ) {
@@ -102,12 +101,11 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
     }
   }
 
-  private async connect(): Promise<pg.Client> {
-    const client = new pg.Client({ ...connectionOptions(this.address.url), query_timeout: seconds(5) });
+  private async connect(): Promise<Connection> {
+    const client = await this.connections.connect({ statementTimeoutMs: seconds(5) });
     client.on('error', () => this.discard(client));
     client.on('notification', ({ payload }) => this.receive(payload ?? ''));
     try {
-      await client.connect();
       await client.query(`LISTEN ${CHANNEL}`);
     } catch (error) {
       this.discard(client);
@@ -118,7 +116,7 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
     return client;
   }
 
-  private discard(client: pg.Client): void {
+  private discard(client: Connection): void {
     client.end().catch(() => undefined);
     if (this.client !== client) return;
     this.client = undefined;

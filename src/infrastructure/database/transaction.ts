@@ -1,10 +1,6 @@
 import type { ClientBase } from 'pg';
-import { seconds } from '../../core/time/duration.js';
 import type { PubSub, Topic } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
-
-// A frozen process must lose its locks sooner than its lease, or they would hold up the takeover.
-const IDLE_LIMIT = seconds(10);
 
 export class Transaction implements Sql {
   private readonly sql: Sql;
@@ -29,10 +25,6 @@ export class Transaction implements Sql {
   async broadcast(topic: Topic, subject = ''): Promise<void> {
     await this.pubSub.sendToOthers(this, topic, subject);
     this.afterCommit(() => this.pubSub.dispatch(topic, subject));
-  }
-
-  async limitIdleTime(): Promise<void> {
-    await this.run(`SET LOCAL idle_in_transaction_session_timeout = ${IDLE_LIMIT}`);
   }
 
   committed(): void {

@@ -6,28 +6,28 @@ import {
   PostgresQueueBackend,
   runMigrations,
 } from 'bullmq';
-import pg from 'pg';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
-import { connectionOptions, describeDatabase, poolOptions, ErrorTolerantClient } from '../database/connection.js';
+import type { ConnectionSource } from '../database/connection-source.js';
 import type { PubSub } from '../database/pub-sub.service.js';
+import { MAINTENANCE, type SessionProfile } from '../database/session-settings.js';
 
 const QUEUE_SCHEMA = 'hooklane_queue';
+const QUEUE: SessionProfile = { statementTimeoutMs: seconds(25), settings: { search_path: QUEUE_SCHEMA } };
 // Each queue and each worker has a pool of its own, and jobs are few. A worker keeps one of them to listen.
 const CONNECTIONS_EACH = 2;
 // BullMQ tries again at once after any failure but a refused connection, which would swamp a server in recovery.
 const DELAY_WHILE_AWAY = seconds(0.5);
 
 /** Brings BullMQ's own schema up to date. It takes a lock, so processes that start together take turns. */
-export async function migrateQueue(url: string): Promise<void> {
-  const client = new ErrorTolerantClient(connectionOptions(url));
+export async function migrateQueue(connections: ConnectionSource): Promise<void> {
+  const client = await connections.connect(MAINTENANCE);
   try {
-    await client.connect();
     await runMigrations(client, QUEUE_SCHEMA);
   } catch (error) {
     throw new StartUpError(
-      `Cannot migrate the schema ${QUEUE_SCHEMA} at ${describeDatabase(url)}: ${messageOf(error)}`,
+      `Cannot migrate the schema ${QUEUE_SCHEMA} at ${connections.description}: ${messageOf(error)}`,
     );
   } finally {
     await client.end();
@@ -40,17 +40,11 @@ export async function migrateQueue(url: string): Promise<void> {
  */
 class CheckedConnection extends PostgresConnection {
   constructor(
-    url: string,
+    connections: ConnectionSource,
     private readonly pubSub: PubSub,
   ) {
     // Given only options, BullMQ would listen on a client of its own making, which is not a quiet one.
-    super(
-      new pg.Pool({
-        ...poolOptions(url, CONNECTIONS_EACH),
-        // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg-pool awaits it, though its types do not say so
-        onConnect: (client) => client.query(`SET search_path = ${QUEUE_SCHEMA}`),
-      }),
-    );
+    super(connections.pool(QUEUE, { max: CONNECTIONS_EACH }));
   }
 
   override async close(): Promise<void> {
@@ -65,8 +59,8 @@ class CheckedConnection extends PostgresConnection {
 }
 
 export function postgresBackend(
-  url: string,
+  connections: ConnectionSource,
   pubSub: PubSub,
 ): BackendFactory<PostgresQueueBackend, PostgresConnectionOptions> {
-  return (name, options) => new PostgresQueueBackend(new CheckedConnection(url, pubSub), name, options);
+  return (name, options) => new PostgresQueueBackend(new CheckedConnection(connections, pubSub), name, options);
 }
