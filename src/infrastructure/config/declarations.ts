@@ -119,7 +119,11 @@ const tokens = {
     secret: true,
     description: 'Where the issuer publishes its keys, instead of `HOOKLANE_JWT_PUBLIC_KEY`.',
   },
-  HOOKLANE_JWT_ROLE_CLAIM: { schema: values.anyText, default: 'role', description: 'The claim that holds the role.' },
+  HOOKLANE_JWT_ROLE_CLAIM: {
+    schema: values.anyText,
+    default: 'role',
+    description: 'The claim that holds the role, or a list of roles.',
+  },
   HOOKLANE_JWT_TENANT_CLAIM: {
     schema: values.anyText,
     default: 'tenant',

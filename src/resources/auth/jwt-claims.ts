@@ -2,7 +2,7 @@ import type { JWTPayload } from 'jose';
 import type { Problem } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
 import type { JwtSettings } from '../../infrastructure/config/settings.js';
-import { type Principal, ROLES } from '../../infrastructure/http/access.js';
+import { type Principal, type Role, ROLES, ROLES_WITH_ACCESS } from '../../infrastructure/http/access.js';
 import { invalidCredentials } from './auth-problems.js';
 import { tenantFault } from './roles.js';
 
@@ -13,9 +13,8 @@ const LATEST_EXPIRY = Date.UTC(9999, 11, 31);
 
 /** Who a verified token speaks for. Claims that are unclear are refused, since a guess could only widen access. */
 export function principalFrom(claims: JWTPayload, { roleClaim, tenantClaim }: JwtSettings): Principal {
-  const role = ROLES.find((candidate) => candidate === claims[roleClaim]);
-  if (!role) throw badClaim(roleClaim, `must be one of ${ROLES.join(', ')}`);
   const tenants = tenantsIn(claims[tenantClaim], tenantClaim);
+  const role = roleIn(claims[roleClaim], roleClaim, tenants !== null);
   const fault = tenantFault(role, tenants !== null);
   if (fault) throw badClaim(tenantClaim, fault);
 
@@ -27,6 +26,22 @@ export function principalFrom(claims: JWTPayload, { roleClaim, tenantClaim }: Jw
 
 export function badClaim(claim: string, fault: string): Problem {
   return invalidCredentials(`The token's ${JSON.stringify(claim)} claim ${fault}.`);
+}
+
+/** A list may also hold the roles of other applications. Of several of ours, the one that includes the rest counts. */
+function roleIn(value: unknown, claim: string, hasTenant: boolean): Role {
+  const named = ROLES.filter((role) => [value].flat().includes(role));
+  if (named.length === 0) throw badClaim(claim, `must be one of ${ROLES.join(', ')}, or a list that holds one`);
+  const fitting = named.filter((role) => tenantFault(role, hasTenant) === undefined);
+  const roles = fitting.length > 0 ? fitting : named;
+  const widest = roles.find((role) => roles.every((other) => includesRole(role, other)));
+  if (!widest) throw badClaim(claim, `holds ${roles.join(' and ')}, none of which includes the rest. Keep one`);
+  return widest;
+}
+
+function includesRole(role: Role, other: Role): boolean {
+  const lists: (readonly Role[])[] = Object.values(ROLES_WITH_ACCESS);
+  return lists.every((allowed) => allowed.includes(role) || !allowed.includes(other));
 }
 
 function tenantsIn(value: unknown, claim: string): string[] | null {

@@ -1,6 +1,5 @@
 import { createPublicKey } from 'node:crypto';
-import { unescape } from 'node:querystring';
-import { createRemoteJWKSet, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
+import { errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
 import { Problem } from '../../core/problems/problem.js';
 import { minutes, seconds } from '../../core/time/duration.js';
@@ -10,6 +9,7 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import type { Log } from '../../infrastructure/observability/log.js';
 import { expiredCredentials, invalidCredentials } from './auth-problems.js';
 import { badClaim, principalFrom } from './jwt-claims.js';
+import { remoteKeys } from './jwt-key-set.js';
 
 // Never taken from the token, which would let its maker choose "none", or HMAC with the public key as the secret.
 const ALGORITHMS = ['RS256'];
@@ -17,12 +17,6 @@ const ALGORITHMS = ['RS256'];
 const CLOCK_TOLERANCE = seconds(10);
 // Spares a busy publisher an RSA check per request, and adds little to the time that a withdrawn key lives on.
 const VERIFIED = { max: 10_000, ttl: minutes(1) };
-const KEY_SET = {
-  cacheMaxAge: minutes(10),
-  // An unknown key id fetches the set again, at most this often: a new key works at once, and junk floods nobody.
-  cooldownDuration: seconds(2),
-  timeoutDuration: seconds(5),
-};
 
 /** Checks tokens from the operator's identity service. */
 export class JwtVerifier {
@@ -97,14 +91,6 @@ export class JwtVerifier {
       { retryAfterSeconds: 5 },
     );
   }
-}
-
-// The operator chose this URL, and it is often on a private network, so the guard on subscribers' URLs does not apply.
-function remoteKeys(url: URL): JWTVerifyGetKey {
-  if (url.username === '' && url.password === '') return createRemoteJWKSet(url, KEY_SET);
-  const login = Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64');
-  const headers = { authorization: `Basic ${login}` };
-  return createRemoteJWKSet(new URL(url.origin + url.pathname + url.search), { ...KEY_SET, headers });
 }
 
 function claimFault({ claim, reason }: errors.JWTClaimValidationFailed): string {

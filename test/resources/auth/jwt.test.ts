@@ -1,5 +1,6 @@
 import { createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import { SignJWT, UnsecuredJWT } from 'jose';
+import { remoteKeys } from '../../../src/resources/auth/jwt-key-set.js';
 import { succeed } from '../../support/api.js';
 import type { Receiver } from '../../support/receiver.js';
 import type { Server } from '../../support/server.js';
@@ -58,6 +59,16 @@ describe('with a public key', () => {
     expect(await Promise.all(answers)).toEqual(['200', '200', '404 not_found', '404 not_found']);
   });
 
+  test.each([
+    [['admin'], undefined, 'admin'],
+    [['billing', 'viewer', 7], 'acme', 'viewer'],
+    [['viewer', 'manager'], 'acme', 'manager'],
+    [['metrics', 'publisher', 'admin'], undefined, 'admin'],
+    [['admin', 'viewer'], 'acme', 'viewer'],
+  ])('the roles %j with the tenant %s give the role %s', async (role, tenant, expected) => {
+    expect((await me(await sign({ role, tenant }))).body.role).toBe(expected);
+  });
+
   test('a name that cannot be stored is cleaned for the audit log', async () => {
     const tenant = await server.tenant();
     await succeed(tenant.as(await sign({ sub: 'a\u0000b', name: 'c\ud800\r\nd' })).put('', { name: 'Changed' }));
@@ -87,6 +98,8 @@ describe('with a public key', () => {
     ['that is not valid yet', () => sign({ nbf: Date.UTC(2099, 0, 1) / 1000 }), '"nbf"'],
     ['with no role', () => sign({ role: undefined }), '"role"'],
     ['with an unknown role', () => sign({ role: 'owner' }), '"role"'],
+    ['with a list of unknown roles', () => sign({ role: ['owner', ['admin']] }), '"role"'],
+    ['with roles that exclude each other', () => sign({ role: ['viewer', 'publisher'], tenant: 'a' }), 'Keep one'],
     ['for a manager of no tenant', () => sign({ role: 'manager' }), '"tenant" claim is required'],
     ['for an admin of one tenant', () => sign({ tenant: 'acme' }), '"tenant" claim must be left out'],
     ['with an empty list of tenants', () => sign({ role: 'publisher', tenant: [] }), '"tenant"'],
@@ -134,6 +147,7 @@ describe('with a JWKS URL', () => {
     expect([refused.status, refused.headers.get('retry-after')]).toEqual([503, '5']);
 
     issuer.answer = serveKeys;
+    await waitFor(async () => (await me(token)).status === 200);
     expect((await me(token)).body).toMatchObject({ role: 'viewer', tenants: ['acme'] });
     expect(await outcome(me(await sign({ ...claims, sub: 'user-8' }, { kid: 'first' })))).toBe('200');
     const request = ['/jwks.json', `Basic ${btoa('user:p@ss')}`];
@@ -150,4 +164,19 @@ describe('with a JWKS URL', () => {
     expect(await outcome(me(await sign(claims, {}, newKey())))).toBe('401 invalid_credentials');
     expect(await outcome(me(await sign(claims, { kid: 'first' }, otherKey)))).toBe('401 invalid_credentials');
   });
+});
+
+test.each<[string, Receiver['answer']]>([
+  ['an error', 500],
+  ['a page that is no key set', (_, response) => void response.end('{}')],
+  ['a reset', (_, response) => void response.destroy()],
+])('a JWKS URL that answers with %s is not called for every token', async (_, answer) => {
+  const issuer = await startReceiver(answer);
+  const keyFor = remoteKeys(new URL(issuer.url));
+  const startedAt = performance.now();
+  for (let token = 0; token < 50; token++) {
+    await expect(keyFor({ alg: 'RS256' }, { payload: '', signature: '' })).rejects.toBeDefined();
+  }
+  expect(issuer.requests.length).toBeGreaterThan(0);
+  expect(issuer.requests.length).toBeLessThanOrEqual(1 + (performance.now() - startedAt) / 2000);
 });
