@@ -2,15 +2,19 @@ import { spawnSync } from 'node:child_process';
 import { lstatSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 
-/** Compares the lockfile with the record that npm writes at the end of an install, whoever ran that install. */
 export function needsInstall(root) {
   const modules = path.join(root, 'node_modules');
   // A link leads to an install that something else looks after, and `npm ci` would empty it.
   if (lstatSync(modules, { throwIfNoEntry: false })?.isSymbolicLink()) return false;
+  return !satisfiesLockfile(modules, root);
+}
+
+/** Compares the lockfile with the record that npm writes at the end of an install, whoever ran that install. */
+export function satisfiesLockfile(modules, root) {
   const installed = packagesIn(path.join(modules, '.package-lock.json'));
-  if (!installed) return true;
+  if (!installed) return false;
   const locked = packagesIn(path.join(root, 'package-lock.json')) ?? {};
-  return Object.entries(locked).some(([name, wanted]) => {
+  return !Object.entries(locked).some(([name, wanted]) => {
     if (!name.startsWith('node_modules/')) return false;
     return name in installed ? installed[name].version !== wanted.version : isRequired(name, wanted);
   });

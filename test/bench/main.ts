@@ -4,7 +4,9 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { messageOf } from '../../src/core/problems/message-of.js';
+import { MAIN } from '../support/server.js';
 import { Lab } from './harness/lab.js';
+import { buildOtherCommit } from './harness/other-commit.js';
 import { lineFor, number, report } from './harness/report.js';
 import { Results } from './harness/results.js';
 import { type ContenderName, Run } from './harness/run.js';
@@ -14,6 +16,7 @@ import { readOptions } from './options.js';
 import { drainLarge, drainSmall } from './scenarios/backlog.js';
 import { idle, steady } from './scenarios/endurance.js';
 import { latency, neighbours } from './scenarios/latency.js';
+import { NOISY } from './scenarios/noisy.js';
 import { batched, bulk, fanOut, many, single } from './scenarios/throughput.js';
 
 // The scenarios of a group are compared with each other, so they take turns in each round.
@@ -22,16 +25,19 @@ const GROUPS = [
   [idle],
   [single, many, bulk, batched, fanOut],
   [latency, neighbours],
+  NOISY,
   [drainSmall, drainLarge],
   [steady],
 ];
 
-const options = readOptions(GROUPS.flat().map(({ name }) => name));
+const namesOf = (scenarios: Scenario[]) => scenarios.map(({ name }) => name);
+const options = readOptions(namesOf(GROUPS.flat()), { noisy: namesOf(NOISY) });
 const groups = GROUPS.map((group) => group.filter(({ name }) => options.names.includes(name))).filter(
   (group) => group.length > 0,
 );
 const results = new Results(options.firstRow);
 const everything = new Scope();
+const builds: Partial<Record<ContenderName, string>> = { hooklane: MAIN };
 const stopping = new AbortController();
 
 const planFor = (scenario: Scenario): Plan => ({
@@ -49,13 +55,19 @@ async function describeMachine(lab: Lab) {
   return (
     `${os.availableParallelism()} cores (${os.cpus()[0].model}), ${number(os.totalmem() / 2 ** 30)} GB, ` +
     `load ${number(os.loadavg()[0])} at the start. Node ${process.versions.node}, PostgreSQL ${version} ` +
-    `(fsync ${fsync}, synchronous_commit ${commit}).${options.profile ? ' Slowed by profiling.' : ''}`
+    `(fsync ${fsync}, synchronous_commit ${commit}).${options.profile ? ' Slowed by profiling.' : ''}` +
+    (options.against ? ` The other commit is ${options.against}.` : '')
   );
 }
 
 async function takeTurn(lab: Lab, scenario: Scenario, contender: ContenderName, round: number) {
   const outcome = await everything
-    .within((scope) => scenario.measure(new Run(lab, scope, contender, `${scenario.name}-${round}`), planFor(scenario)))
+    .within((scope) =>
+      scenario.measure(
+        new Run(lab, scope, contender, builds[contender], `${scenario.name}-${round}`),
+        planFor(scenario),
+      ),
+    )
     .catch((error: unknown) => ({ error: messageOf(error) }));
   stopping.signal.throwIfAborted();
   if ('error' in outcome) process.exitCode = 1;
@@ -68,6 +80,7 @@ async function runScenarios() {
   if (!fs.existsSync(`/proc/self/task/${process.pid}/children`)) throw new Error("The benchmark needs Linux's /proc.");
   if (options.profile) fs.mkdirSync(options.profile, { recursive: true });
   const lab = await Lab.open(everything, options.profile);
+  if (options.against) builds.against = await buildOtherCommit(lab, options.against);
   const machine = await describeMachine(lab);
   const save = () =>
     options.json && fs.writeFileSync(options.json, JSON.stringify({ machine, options, runs: results.all }, null, 2));
@@ -75,7 +88,7 @@ async function runScenarios() {
   for (const group of groups) {
     for (let round = 1; round <= options.rounds; round++) {
       for (const scenario of group.filter(({ rounds = Infinity }) => round <= rounds)) {
-        const contenders = options.only.filter((name) => name === 'hooklane' || scenario.references?.includes(name));
+        const contenders = options.only.filter((name) => name in builds || scenario.references?.includes(name));
         // Each round starts with another contender.
         for (const turn of contenders.keys()) {
           await takeTurn(lab, scenario, contenders[(turn + round - 1) % contenders.length], round);

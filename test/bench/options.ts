@@ -2,13 +2,14 @@ import path from 'node:path';
 import { Argument, Command, InvalidArgumentError } from 'commander';
 import type { ContenderName } from './harness/run.js';
 
-const CONTENDERS: ContenderName[] = ['hooklane', 'usual', 'ceiling'];
+const CONTENDERS: ContenderName[] = ['hooklane', 'against', 'usual', 'ceiling'];
 
 interface Options {
   rounds: number;
   seconds?: number;
   scale: number;
   only: ContenderName[];
+  against?: string;
   firstRow?: number;
   rate?: number;
   profile?: string;
@@ -35,7 +36,8 @@ function contenders(text: string) {
 // npm runs a script in the package's root, and says where it was called.
 const file = (text: string) => path.resolve(process.env.INIT_CWD ?? '', text);
 
-export function readOptions(scenarios: string[]) {
+/** `sets` are names that stand for several scenarios. */
+export function readOptions(scenarios: string[], sets: Record<string, string[]>) {
   const command = new Command('npm run bench --')
     .description(
       'Measures the built server, beside two references. It needs Linux, and redis-server for the usual design.',
@@ -43,6 +45,7 @@ export function readOptions(scenarios: string[]) {
     .addArgument(
       new Argument('[scenario...]', 'by default all but history, which takes no options').choices([
         ...scenarios,
+        ...Object.keys(sets),
         'history',
       ]),
     )
@@ -54,6 +57,7 @@ export function readOptions(scenarios: string[]) {
       positive,
       1,
     )
+    .option('--against <commit>', 'also run this commit, or a built checkout in this directory, in the same rounds')
     .option('--only <senders>', 'comma-separated', contenders, CONTENDERS)
     .option('--first-row <rate>', 'the rate of single, for other scenarios to be compared with', positive)
     .option(
@@ -64,5 +68,12 @@ export function readOptions(scenarios: string[]) {
     .option('--profile <dir>', "write the server's CPU profile, log and slowest statements for each run", file)
     .option('--json <file>', 'write every run, as soon as it ends', file)
     .parse();
-  return { ...command.opts<Options>(), names: command.args.length > 0 ? command.args : scenarios };
+  const options = command.opts<Options>();
+  const others = options.only.filter((name) => name !== 'against');
+  if (others.length === 0 && !options.against) command.error('error: --only against needs --against <commit>.');
+  return {
+    ...options,
+    only: options.against ? CONTENDERS.filter((name) => name === 'against' || others.includes(name)) : others,
+    names: command.args.length > 0 ? command.args.flatMap((name) => sets[name] ?? name) : scenarios,
+  };
 }

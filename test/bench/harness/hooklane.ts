@@ -1,28 +1,46 @@
-import { spawn } from 'node:child_process';
+import { spawn, type StdioOptions } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Api, succeed } from '../../support/api.js';
-import { ADMIN_KEY, cleanEnv, MAIN } from '../../support/server.js';
+import { ADMIN_KEY, cleanEnv } from '../../support/server.js';
 import { waitFor } from '../../support/wait.js';
 import type { Contender } from './contender.js';
 import type { Lab } from './lab.js';
-import { isRunning, own } from './processes.js';
+import { callsTo, isRunning, own, type Program } from './processes.js';
 import type { Scope } from './scope.js';
 
 export const ENCRYPTION_KEY = Buffer.alloc(32, 7);
 
 export interface Hooklane extends Contender {
   admin: Api;
-  sql(text: string): Promise<any[]>;
+  databaseUrl: string;
+  /** `programs/server-meter.ts`, if the server was started with it. */
+  meter?: Program;
+  sql(text: string, values?: unknown[]): Promise<any[]>;
 }
 
-/** The built server, with default settings but for the receiver's address. A profile is named by a path with no ending. */
-export async function startHooklane(lab: Lab, scope: Scope, database: string, profile?: string): Promise<Hooklane> {
+export interface Launch {
+  /** The entry point of a build: this commit's or another's. */
+  main: string;
+  /** A path with no ending. */
+  profile?: string;
+  withMeter?: boolean;
+}
+
+/** The built server, with default settings but for the receiver's address. */
+export async function startHooklane(
+  lab: Lab,
+  scope: Scope,
+  database: string,
+  { main, profile, withMeter }: Launch,
+): Promise<Hooklane> {
   const logFile = `${profile ?? path.join(lab.dir, 'hooklane')}.log`;
   const log = fs.openSync(logFile, 'w');
   const flags = profile
     ? ['--cpu-prof', `--cpu-prof-dir=${path.dirname(profile)}`, `--cpu-prof-name=${path.basename(profile)}.cpuprofile`]
     : [];
+  if (withMeter) flags.push('--import', pathToFileURL(path.join(lab.dir, 'server-meter.js')).href);
   const env = {
     ...cleanEnv(),
     HOOKLANE_PORT: '0',
@@ -32,10 +50,12 @@ export async function startHooklane(lab: Lab, scope: Scope, database: string, pr
     HOOKLANE_ENCRYPTION_KEY: ENCRYPTION_KEY.toString('base64'),
     HOOKLANE_ALLOW_NETWORKS: '127.0.0.1/32',
   };
-  const server = spawn(process.execPath, [...flags, MAIN, 'serve'], { stdio: ['ignore', log, log], env });
+  const stdio: StdioOptions = withMeter ? ['ignore', log, log, 'ipc'] : ['ignore', log, log];
+  const server = spawn(process.execPath, [...flags, main, 'serve'], { stdio, env });
   // Only a clean exit writes a profile, and it waits for requests that hang.
   own(scope, server, profile ? 'SIGTERM' : 'SIGKILL');
   fs.closeSync(log);
+  const meter = withMeter ? await callsTo(server, 'server') : undefined;
 
   const output = () => fs.readFileSync(logFile, 'utf8');
   const listening = () => /"url":"([^"]+)"[^\n]*"Listening"/.exec(output())?.[1];
@@ -50,6 +70,8 @@ export async function startHooklane(lab: Lab, scope: Scope, database: string, pr
     admin,
     process: server,
     pids: { PostgreSQL: lab.postgresPid },
-    sql: (text) => lab.sql(text, database),
+    databaseUrl: env.HOOKLANE_DATABASE_URL,
+    meter,
+    sql: (text, values) => lab.sql(text, database, values),
   };
 }

@@ -6,7 +6,7 @@ import { transformFileSync } from '@swc/core';
 import type { Scope } from './scope.js';
 
 const PROGRAMS = fileURLToPath(new URL('../programs', import.meta.url));
-const PACKAGES = fileURLToPath(new URL('../../../node_modules', import.meta.url));
+export const PACKAGES = fileURLToPath(new URL('../../../node_modules', import.meta.url));
 // Longer than the server's default shutdown grace.
 const STOP_PATIENCE_MS = 60_000;
 
@@ -34,8 +34,12 @@ export function compilePrograms(dir: string) {
 }
 
 /** Starts one of `programs/`, whose functions can then be called. */
-export async function startProgram(scope: Scope, dir: string, name: string, settings: object = {}) {
-  const child = own(scope, fork(path.join(dir, `${name}.js`), [JSON.stringify(settings)], { execArgv: [] }));
+export function startProgram(scope: Scope, dir: string, name: string, settings: object = {}) {
+  return callsTo(own(scope, fork(path.join(dir, `${name}.js`), [JSON.stringify(settings)], { execArgv: [] })), name);
+}
+
+/** The other end of `answerCalls`. */
+export async function callsTo(child: ChildProcess, name: string) {
   const waiting = new Map<number, (answer: { result?: unknown; error?: string }) => void>();
   const ended = { error: `The ${name} ended.` };
   const answerTo = (id: number) =>
@@ -61,4 +65,4 @@ export async function startProgram(scope: Scope, dir: string, name: string, sett
   };
 }
 
-export type Program = Awaited<ReturnType<typeof startProgram>>;
+export type Program = Awaited<ReturnType<typeof callsTo>>;

@@ -4,7 +4,12 @@ import type { ContenderName, Measurement } from './run.js';
 import type { Plan, Scenario, Target } from './scenario.js';
 import { PARTS } from './usage.js';
 
-const CONTENDERS: Record<ContenderName, string> = { hooklane: 'Hooklane', usual: 'Usual design', ceiling: 'Ceiling' };
+const CONTENDERS: Record<ContenderName, string> = {
+  hooklane: 'Hooklane',
+  against: 'Other commit',
+  usual: 'Usual design',
+  ceiling: 'Ceiling',
+};
 
 export const number = (value: number) =>
   value.toLocaleString('en-US', Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
@@ -45,7 +50,22 @@ function verdictOn({ value, atLeast, atMost }: Target) {
   const bound = `${atLeast === undefined ? 'at most' : 'at least'} ${number(limit)}`;
   if (Number.isNaN(value)) return [bound, '', 'not measured'];
   const isMet = atLeast === undefined ? value <= limit : value >= limit;
-  return [bound, number(value), isMet ? 'met' : `**missed by ${number(100 * Math.abs(value / limit - 1))}%**`];
+  const margin = limit === 0 ? '' : ` by ${number(100 * Math.abs(value / limit - 1))}%`;
+  return [bound, number(value), isMet ? 'met' : `**missed${margin}**`];
+}
+
+/** Each figure that both commits have, or nothing without `--against`. */
+function comparison(scenarios: Scenario[], results: Results) {
+  const rows = scenarios.flatMap(({ name: scenario }) =>
+    Object.keys(results.of(scenario, 'against').find(isMeasured)?.figures ?? {}).flatMap((name) => {
+      const medians = [results.figure(scenario, name), results.figure(scenario, name, 'against')];
+      if (medians.some(Number.isNaN)) return [];
+      const ratios = results.ratios(scenario, name);
+      return [[`\`${scenario}\``, name, ...medians.map(number), ratios.length > 0 ? spread(ratios) : '']];
+    }),
+  );
+  const head = ['Scenario', 'Figure', CONTENDERS.hooklane, CONTENDERS.against, 'Ratio within a round (range)'];
+  return rows.length > 0 ? [markdownTable(head, rows)] : [];
 }
 
 /** Figures, targets and costs, as Markdown. */
@@ -67,6 +87,7 @@ export function report(scenarios: Scenario[], results: Results, planFor: (scenar
   }
   return [
     markdownTable(['Scenario', 'Sender', 'Rounds', 'Median (range)', '% of CPU stolen by the host'], figures),
+    ...comparison(scenarios, results),
     markdownTable(['Scenario', 'Measure', 'Target', 'Result', 'Verdict'], targets),
     'Medians of CPU as a share of one core, CPU time for each delivery, and peak memory:\n',
     markdownTable(['Scenario', 'Sender', 'Server', 'PostgreSQL', 'Redis', 'Generator', 'Receiver'], costs),

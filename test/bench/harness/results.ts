@@ -27,6 +27,17 @@ export class Results {
     return values.some(Number.isNaN) ? NaN : median(values);
   }
 
+  /** This commit's figure over the other commit's, in each round where both have it and the other's is not 0. */
+  ratios(scenario: string, name: string) {
+    const others = this.of(scenario, 'against');
+    return this.of(scenario, 'hooklane')
+      .map(
+        ({ round, figures }) =>
+          (figures?.[name] ?? NaN) / (others.find((other) => other.round === round)?.figures?.[name] ?? NaN),
+      )
+      .filter(Number.isFinite);
+  }
+
   rate(scenario: string, contender?: ContenderName) {
     return this.figure(scenario, 'deliveries/s', contender);
   }

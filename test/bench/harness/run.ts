@@ -5,14 +5,15 @@ import type { Expectation, Tally } from '../programs/receiver.js';
 import type { Contender } from './contender.js';
 import { startHooklane } from './hooklane.js';
 import type { Lab } from './lab.js';
-import { isRunning } from './processes.js';
+import { isRunning, startProgram } from './processes.js';
 import { profileStatements } from './profile.js';
 import { startCeiling, startUsual } from './references.js';
 import type { Scope } from './scope.js';
 import { type Layout, templateFor } from './templates.js';
 import { metered, type Usage } from './usage.js';
 
-export type ContenderName = 'hooklane' | 'usual' | 'ceiling';
+/** `against` is Hooklane at another commit. */
+export type ContenderName = 'hooklane' | 'against' | 'usual' | 'ceiling';
 
 export interface Measurement {
   /** By name, with the unit. */
@@ -46,19 +47,27 @@ export class Run {
     readonly lab: Lab,
     private readonly scope: Scope,
     private readonly contender: ContenderName,
+    /** The entry point of the contender's build. The references have none. */
+    private readonly main: string | undefined,
     name: string,
   ) {
     this.profile = lab.profileDir && contender === 'hooklane' ? path.join(lab.profileDir, name) : undefined;
   }
 
   start(layout: Layout): Promise<Contender> {
-    if (this.contender === 'hooklane') return this.startHooklane(layout);
+    if (this.main) return this.startHooklane(layout);
     return (this.contender === 'usual' ? startUsual : startCeiling)(this.lab, this.scope, layout.tenants);
   }
 
-  async startHooklane(layout: Layout) {
-    const database = await this.lab.createDatabase(await templateFor(this.lab, layout), this.scope);
-    return startHooklane(this.lab, this.scope, database, this.profile);
+  async startHooklane(layout: Layout, { withMeter = false } = {}) {
+    const main = this.main!;
+    const database = await this.lab.createDatabase(await templateFor(this.lab, main, layout), this.scope);
+    return startHooklane(this.lab, this.scope, database, { main, profile: this.profile, withMeter });
+  }
+
+  /** One of `programs/`, for this run alone. */
+  startProgram(name: string) {
+    return startProgram(this.scope, this.lab.dir, name);
   }
 
   /** The same traffic, briefly, and at least once to every tenant. */

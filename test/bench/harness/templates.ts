@@ -31,11 +31,12 @@ const ANALYZE_SUBSCRIPTIONS =
 
 const templates = new Map<string, Promise<string>>();
 
-export function templateFor(lab: Lab, { backlog, ...layout }: Layout): Promise<string> {
-  const key = JSON.stringify([layout.tenants, layout.copies, layout.settings, backlog]);
+/** Each build has its own, as each has its own migrations. */
+export function templateFor(lab: Lab, main: string, { backlog, ...layout }: Layout): Promise<string> {
+  const key = JSON.stringify([main, layout.tenants, layout.copies, layout.settings, backlog]);
   if (!templates.has(key)) {
     const make = layout.tenants > MOST_TENANTS_BY_API && layout.copies === 1 ? withManyTenants : withSubscriptions;
-    templates.set(key, backlog ? withBacklog(lab, layout, backlog) : make(lab, layout));
+    templates.set(key, backlog ? withBacklog(lab, main, layout, backlog) : make(lab, main, layout));
   }
   return templates.get(key)!;
 }
@@ -54,13 +55,13 @@ export async function forEachNumber(count: number, work: (number: number) => Pro
   await Promise.all(Array.from({ length: SET_UP_CONCURRENCY }, takeTurns));
 }
 
-async function withSubscriptions(lab: Lab, { tenants, copies, settings }: Layout) {
+async function withSubscriptions(lab: Lab, main: string, { tenants, copies, settings }: Layout) {
   console.error(
     `Making ${tenants * copies} subscriptions through the API, once; each run gets a copy of the database.`,
   );
   const database = await lab.createDatabase();
   await lab.scope.within(async (scope) => {
-    const { admin, process: server } = await startHooklane(lab, scope, database);
+    const { admin, process: server } = await startHooklane(lab, scope, database, { main });
     await forEachNumber(tenants, async (number) => {
       const tenant = await createTenant(admin, tenantOf(number));
       for (let copy = 0; copy < copies; copy++) {
@@ -77,8 +78,8 @@ async function withSubscriptions(lab: Lab, { tenants, copies, settings }: Layout
   return database;
 }
 
-async function withManyTenants(lab: Lab, layout: Layout) {
-  const database = await lab.createDatabase(await templateFor(lab, { ...layout, tenants: MOST_TENANTS_BY_API }));
+async function withManyTenants(lab: Lab, main: string, layout: Layout) {
+  const database = await lab.createDatabase(await templateFor(lab, main, { ...layout, tenants: MOST_TENANTS_BY_API }));
   console.error(`Copying a tenant and its subscription by SQL up to ${layout.tenants}, once; each run gets a copy.`);
   await addTenants(lab, database, MOST_TENANTS_BY_API, layout.tenants);
   await lab.sql(ANALYZE_SUBSCRIPTIONS, database);
@@ -86,8 +87,8 @@ async function withManyTenants(lab: Lab, layout: Layout) {
 }
 
 /** The events are numbered from 0. */
-async function withBacklog(lab: Lab, layout: Layout, rows: number) {
-  const database = await lab.createDatabase(await templateFor(lab, layout));
+async function withBacklog(lab: Lab, main: string, layout: Layout, rows: number) {
+  const database = await lab.createDatabase(await templateFor(lab, main, layout));
   console.error(`Filling a backlog of ${rows} by SQL, in the shape that intake writes, once; each run gets a copy.`);
   const start = `{${MARK}`;
   const endings = Array.from({ length: BACKLOG_VARIANTS }, (_, variant) =>

@@ -42,6 +42,9 @@ export function memoryMb(pid: number) {
   return (sum(kb('RssAnon')) + Math.max(...kb('RssShmem')) + Math.max(...kb('RssFile'))) / 1024;
 }
 
+/** The most that one process has ever had resident, which sampling can miss. */
+export const highestMemoryMb = (pid: number) => Number(/VmHWM:\s*(\d+)/.exec(read(pid, 'status'))?.[1]) / 1024;
+
 /** Time for each core in which a virtual machine wanted to run, and its host ran something else. */
 function stolenSeconds() {
   const ticks = Number(fs.readFileSync('/proc/stat', 'latin1').split(/\s+/)[8]);

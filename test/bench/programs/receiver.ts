@@ -1,10 +1,10 @@
 // The subscribers: one listener that answers and counts, one that never answers, and one that hangs up.
-import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { createServer, type Socket } from 'node:net';
 import { Webhook } from 'standardwebhooks';
 import { answerCalls } from './calls.js';
 import { MARK, microseconds, NUMBER_DIGITS, readDigits, TIME_DIGITS } from './events.js';
 import { onMessage } from './http-messages.js';
+import { listenOnLoopback } from './listen.js';
 import { secretOf } from './subscriptions.js';
 
 export interface Expectation {
@@ -63,11 +63,9 @@ function verify(subscription: number, head: string, body: Buffer) {
   }
 }
 
-async function listen(serve: (socket: Socket) => void) {
+function listen(serve: (socket: Socket) => void) {
   // A contender that is stopped resets its connections.
-  const server = createServer({ noDelay: true }, (socket) => serve(socket.on('error', () => undefined)));
-  await once(server.listen({ host: '127.0.0.1', port: 0, backlog: 4096 }), 'listening');
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  return listenOnLoopback(createServer({ noDelay: true }, (socket) => serve(socket.on('error', () => undefined))));
 }
 
 const urls = {

@@ -1,5 +1,5 @@
 import { number } from '../harness/report.js';
-import type { Results } from '../harness/results.js';
+import { median, type Results } from '../harness/results.js';
 import type { Scenario } from '../harness/scenario.js';
 import { DATA_BYTES } from '../programs/events.js';
 
@@ -29,6 +29,7 @@ export const single: Scenario = {
       value: (100 * results.rate('single')) / results.rate('single', 'ceiling'),
       atLeast: 35,
     },
+    { name: '× the other commit', value: median(results.ratios('single', 'deliveries/s')), atLeast: 0.95 },
   ],
 };
 
