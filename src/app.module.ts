@@ -4,6 +4,7 @@ import { type Settings, SETTINGS } from './infrastructure/config/settings.js';
 import { ConnectionSource } from './infrastructure/database/connection-source.js';
 import { DatabaseModule } from './infrastructure/database/database.module.js';
 import { Egress } from './infrastructure/egress/egress.js';
+import { EventLoopModule } from './infrastructure/event-loop/event-loop.module.js';
 import { ProblemFilter } from './infrastructure/http/problem.filter.js';
 import { PublicUrl } from './infrastructure/http/public-url.js';
 import { Log } from './infrastructure/observability/log.js';
@@ -47,6 +48,7 @@ export interface AppContext {
 const MODULES = [
   DatabaseModule,
   ObservabilityModule,
+  EventLoopModule,
   QueueModule,
   JournalModule,
   AuthModule,

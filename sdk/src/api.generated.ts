@@ -487,6 +487,8 @@ export interface components {
            * @default 30s
            */
           maxWait: string;
+          /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+          maxBytes?: number;
           /**
            * @default json
            * @enum {string}
@@ -634,6 +636,8 @@ export interface components {
            * @default 30s
            */
           maxWait?: string;
+          /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+          maxBytes?: number;
           /**
            * @default json
            * @enum {string}
@@ -805,6 +809,8 @@ export interface components {
          * @default 30s
          */
         maxWait?: string;
+        /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+        maxBytes?: number;
         /**
          * @default json
          * @enum {string}
@@ -1087,6 +1093,8 @@ export interface components {
          * @default 30s
          */
         maxWait: string;
+        /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+        maxBytes?: number;
         /**
          * @default json
          * @enum {string}
@@ -1215,6 +1223,8 @@ export interface components {
          * @default 30s
          */
         maxWait?: string;
+        /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+        maxBytes?: number;
         /**
          * @default json
          * @enum {string}
@@ -1420,6 +1430,8 @@ export interface components {
          * @default 30s
          */
         maxWait: string;
+        /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+        maxBytes?: number;
         /**
          * @default json
          * @enum {string}
@@ -1538,6 +1550,8 @@ export interface components {
          * @default 30s
          */
         maxWait?: string;
+        /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+        maxBytes?: number;
         /**
          * @default json
          * @enum {string}

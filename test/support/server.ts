@@ -5,7 +5,8 @@ import pg from 'pg';
 import { Api, succeed, TenantApi } from './api.js';
 import { waitFor } from './wait.js';
 
-export const MAIN = fileURLToPath(new URL('../../dist/src/main.js', import.meta.url));
+/** TEST_SERVER_MAIN names another build's, to see a test fail on it. */
+export const MAIN = process.env.TEST_SERVER_MAIN ?? fileURLToPath(new URL('../../dist/src/main.js', import.meta.url));
 export const ADMIN_KEY = 'an-admin-key-for-tests-only';
 
 export type Env = Record<string, string | undefined>;

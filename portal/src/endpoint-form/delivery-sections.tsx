@@ -72,6 +72,12 @@ export function BatchSection({ form }: SectionProps): ReactNode {
         <SideBySide>
           <NumberInput label="Most events" {...WHOLE_NUMBER_PROPS} {...form.getInputProps('batch.maxEvents')} />
           <TextInput label="Longest wait" placeholder="30s" {...form.getInputProps('batch.maxWait')} />
+          <NumberInput
+            label="Most bytes"
+            placeholder="5242880"
+            {...WHOLE_NUMBER_PROPS}
+            {...form.getInputProps('batch.maxBytes')}
+          />
           <NativeSelect
             label="Encoding"
             data={[

@@ -50,7 +50,7 @@ function settingsOf(values: EndpointFormValues): Settings {
     headers: filledPairs(values.headers),
     auth: authOf(values.auth),
     tls: Object.keys(tls).length > 0 ? tls : null,
-    batch: batches ? numbers(filled(batch), 'maxEvents') : null,
+    batch: batches ? numbers(filled(batch), 'maxEvents', 'maxBytes') : null,
     retry: numbers(filled({ schedule: scheduleOf(values.retry), maxAttempts, jitter }), 'maxAttempts', 'jitter'),
     timeout: values.timeout || null,
     maxPayloadBytes: values.maxPayloadBytes === '' ? null : Number(values.maxPayloadBytes),

@@ -21,7 +21,7 @@ export interface EndpointFormValues {
   headers: Pair[];
   auth: Record<'type' | 'username' | 'password' | 'token' | 'tokenUrl' | 'clientId' | 'clientSecret' | 'scope', string>;
   tls: Record<'ca' | 'cert' | 'key', string>;
-  batch: { on: boolean; maxEvents: Numeric; maxWait: string; encoding: string };
+  batch: { on: boolean; maxEvents: Numeric; maxBytes: Numeric; maxWait: string; encoding: string };
   /** `schedule` holds the delays when `ladder` is CUSTOM. */
   retry: { ladder: string; schedule: string; maxAttempts: Numeric; jitter: Numeric };
   timeout: string;
@@ -83,7 +83,7 @@ export function valuesOf(saved: Saved): EndpointFormValues {
       ...saved.auth,
     },
     tls: { ca: '', cert: '', key: '', ...saved.tls },
-    batch: { on: Boolean(saved.batch), maxEvents: 500, maxWait: '30s', encoding: 'json', ...saved.batch },
+    batch: { on: Boolean(saved.batch), maxEvents: 500, maxBytes: '', maxWait: '30s', encoding: 'json', ...saved.batch },
     retry: { ladder: named ? schedule : CUSTOM, schedule: named ? '' : schedule.join(', '), maxAttempts, jitter },
     timeout: saved.timeout ?? '30s',
     successCodes: saved.successCodes ?? '2xx',

@@ -49,7 +49,7 @@ export function EndpointDetails({ subscription }: { subscription: Subscription }
               Challenge: subscription.challenge && 'Required',
               Batching:
                 batch &&
-                `Up to ${plural(batch.maxEvents, 'event')} or ${batch.maxWait}, as ${batch.encoding === 'json' ? 'JSON' : 'JSON Lines'}`,
+                `Up to ${plural(batch.maxEvents, 'event')}${batch.maxBytes ? `, ${formatBytes(batch.maxBytes)}` : ''} or ${batch.maxWait}, as ${batch.encoding === 'json' ? 'JSON' : 'JSON Lines'}`,
               Success: `${subscription.successCodes} within ${subscription.timeout}`,
               Concurrency: subscription.ordered ? 'One at a time, in order' : subscription.maxConcurrency,
               'Rate limit': rateLimit && `${plural(rateLimit.requests, 'request')} per ${rateLimit.per}`,

@@ -69,9 +69,9 @@ export class FairQueue<Item> {
     parent.items.add(item);
   }
 
-  /** The item whose turn it is, among all or within one tenant. It stays queued until it is deleted. */
-  peek(tenantId?: string): Item | undefined {
-    let owner = tenantId === undefined ? this.root : this.root.byKey.get(tenantId);
+  /** The item whose turn it is, among all or within one tenant or lane. It stays queued until it is deleted. */
+  peek(...within: string[]): Item | undefined {
+    let owner = this.find(within);
     while (owner?.order[0]) owner = owner.order[0];
     return owner?.items.values().next().value;
   }
@@ -97,6 +97,17 @@ export class FairQueue<Item> {
 
   delete(item: Item): void {
     this.deleteBelow(this.root, this.ownersOf(item), item);
+  }
+
+  /** Removes and returns all items, or those of one tenant or lane. */
+  takeAll(...within: string[]): Item[] {
+    const items = [...(this.find(within)?.rounds() ?? [])];
+    for (const item of items) this.delete(item);
+    return items;
+  }
+
+  private find(keys: string[]): Owner<Item> | undefined {
+    return keys.reduce<Owner<Item> | undefined>((owner, key) => owner?.byKey.get(key), this.root);
   }
 
   private deleteBelow(parent: Owner<Item>, [key, ...rest]: readonly string[], item: Item): void {

@@ -99,7 +99,7 @@ export class SharedCapacity {
     const share = isFurther ? this.furtherShare : 1;
     // Something larger than the limit goes when it is alone, or it would wait for ever.
     if (used.count + count === 1) return true;
-    return used.count + count <= limits.count * share && used.bytes + bytes <= limits.bytes * share;
+    return used.count + count <= Math.round(limits.count * share) && used.bytes + bytes <= limits.bytes * share;
   }
 
   private fitsReserve(permit: Permit, count: number, bytes: number): boolean {

@@ -5,6 +5,9 @@ import { durationSchema } from '../time/duration.js';
 // Under the 6 MB that AWS Lambda takes, and above the largest event with its envelope.
 export const MAX_BATCH_BYTES = 5 * 1024 * 1024;
 
+// Less would hold hardly more than one event.
+const MIN_BATCH_BYTES = 1000;
+
 // Mailtrap's batch size, and so the most that receivers of batches are known to expect.
 const MAX_BATCH_EVENTS = 500;
 
@@ -26,6 +29,9 @@ export const flagSchema = z.boolean('must be true or false');
 export const batchSchema = z.strictObject({
   maxEvents: wholeNumberSchema(1, MAX_BATCH_EVENTS).default(MAX_BATCH_EVENTS),
   maxWait: durationSchema('0s', '1h').default('30s'),
+  maxBytes: wholeNumberSchema(MIN_BATCH_BYTES, MAX_BATCH_BYTES)
+    .optional()
+    .describe("A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own."),
   encoding: z.enum(['json', 'jsonl'], 'must be "json" or "jsonl"').default('json'),
 });
 

@@ -4,7 +4,7 @@ import { type BatchEncoding, MAX_BATCH_BYTES } from './delivery-options.js';
 import type { Format } from './format.js';
 import { compileHeaders, type HeaderWriter } from './headers.js';
 import { compileEnvelope, compileWrapper, type JsonWriter } from './json-template.js';
-import type { RenderedAttempt, Message, OutgoingEvent, RenderOptions } from './message.js';
+import type { Message, OutgoingEvent, RenderedAttempt, RenderOptions } from './message.js';
 import type { TemplateScope } from './placeholders.js';
 import { truncate } from './truncate.js';
 
@@ -51,17 +51,22 @@ export function renderRequest(message: Message, options: RenderOptions, attempt:
 }
 
 /** How many of the leading events fit in one batch on any attempt. At least one, so that a lane never sticks. */
-export function countFitting(events: OutgoingEvent[], options: RenderOptions, encoding: BatchEncoding): number {
+export function countFitting(
+  events: OutgoingEvent[],
+  options: RenderOptions,
+  encoding: BatchEncoding,
+  maxBytes = MAX_BATCH_BYTES,
+): number {
   const message: Message = { id: LONGEST_ID, events, batchEncoding: encoding, queuedAt: 0 };
   const scope: RenderScope = { message, options, attempt: LONGEST_ATTEMPT };
   const limit = options.maxPayloadBytes === null ? null : options.maxPayloadBytes + STAND_IN_SLACK;
 
   let bytes = Buffer.byteLength(bodyOf([], encoding, scope));
-  if (!options.reserialize && mostBytesOf(events, scope) <= MAX_BATCH_BYTES - bytes) return events.length;
+  if (!options.reserialize && mostBytesOf(events, scope) <= maxBytes - bytes) return events.length;
   const firstOver = events.findIndex((event) => {
     // A line's newline stands for the comma in a list.
     bytes += Buffer.byteLength(bodyOf([withinLimit(event, limit, scope)], 'jsonl', scope));
-    return bytes > MAX_BATCH_BYTES;
+    return bytes > maxBytes;
   });
   return Math.max(1, firstOver === -1 ? events.length : firstOver);
 }
@@ -102,7 +107,6 @@ function compiled(format: Format): CompiledFormat {
   if (!known) {
     known = {
       envelope: compileEnvelope(format.envelope),
-      // A batch that was formed before its subscription moved to a format without batches still has to go out.
       wrapper: compileWrapper(format.batch?.wrapper ?? { events: '{events}' }),
       headers: compileHeaders(format),
     };

@@ -50,10 +50,15 @@ export class LaneWakeupsService {
     this.jobs = new JobSender(queue, log);
   }
 
-  /** Call this in any transaction that changes a subscription or its pending deliveries. */
+  /** Call this in any transaction that changes a subscription or its pending deliveries. Its lane then starts afresh. */
   async subscriptionChanged(transaction: Transaction, subscriptionId: string): Promise<void> {
-    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids) VALUES ($1)', [[subscriptionId]]);
     await transaction.broadcast('subscription', subscriptionId);
+    await this.deliveriesAdded(transaction, subscriptionId);
+  }
+
+  /** For a transaction that only adds deliveries, due now or later. The lane keeps what it has read and built. */
+  async deliveriesAdded(transaction: Transaction, subscriptionId: string): Promise<void> {
+    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids) VALUES ($1)', [[subscriptionId]]);
     transaction.afterCommit(() => this.hint(subscriptionId));
   }
 

@@ -1,12 +1,12 @@
 import { LRUCache } from 'lru-cache';
+import { FairQueue } from '../../core/flow/fair-queue.js';
 import { lengthFault, textFault } from '../../core/json/text.js';
-import { FairQueue, type QueuedTransform } from './fair-queue.js';
 import {
-  transformFailure,
   FAILURE_PREFIX,
-  type TransformJob,
   TIME_LIMIT_MS,
   type TransformEvent,
+  transformFailure,
+  type TransformJob,
   type TransformResult,
 } from './job.js';
 import { SandboxThread } from './thread.js';
@@ -25,20 +25,49 @@ const QUICK_RUNS_TO_RETURN = { afterSlow: 3, afterLimit: 50 };
 // An owner that is forgotten only has to prove itself again.
 const MAX_OWNERS_REMEMBERED = 50_000;
 
-// Checks of unsaved source share one queue, under a key that is no subscription's id, and stay on the unproven thread.
+// A tenant's checks of unsaved source queue under a key that is no subscription's id, and stay on the unproven thread.
 const CHECKS = '';
+
+// About what a thread gets through in one turn. More would be copied to it only to be handed back.
+const JOBS_PER_TURN = 16;
+const CHARACTERS_PER_TURN = 256 * 1024;
+
+/** Whose transform it is. */
+export interface TransformOwner {
+  tenantId: string;
+  /** The subscription's id, or another that no other tenant uses. */
+  id: string;
+}
+
+interface QueuedTransform {
+  owner: TransformOwner;
+  job: TransformJob;
+  resolve: (result: TransformResult) => void;
+}
 
 const CLOSED = transformFailure('was not run, because Hooklane is shutting down');
 
 class ThreadQueue {
-  readonly queue = new FairQueue();
+  readonly queue = new FairQueue<QueuedTransform>(({ owner }) => [owner.tenantId, owner.id]);
   readonly thread = new SandboxThread();
   isRunning = false;
+
+  /** The jobs to run next. They stay queued until they have finished. */
+  nextTurn(): QueuedTransform[] {
+    const turn: QueuedTransform[] = [];
+    let characters = 0;
+    for (const waiting of this.queue.inTurn()) {
+      characters += waiting.job.source.length + (waiting.job.event?.data.length ?? 0);
+      if (turn.push(waiting) === JOBS_PER_TURN || characters > CHARACTERS_PER_TURN) break;
+    }
+    return turn;
+  }
 }
 
 /**
  * Runs transforms in QuickJS, on three threads: for owners not seen before, for those that have proved quick, and for
  * those that have been slow. So an endless transform holds up only others like it, however many events it has queued.
+ * Tenants, and then their subscriptions, share each thread by the time that they use.
  */
 export class Sandbox {
   private readonly tracks = { unproven: new ThreadQueue(), quick: new ThreadQueue(), slow: new ThreadQueue() };
@@ -49,17 +78,17 @@ export class Sandbox {
   });
   private isClosed = false;
 
-  /** Never rejects. `owner` is the subscription's id. */
-  transform(owner: string, source: string, event: TransformEvent): Promise<TransformResult> {
+  /** Never rejects. */
+  transform(owner: TransformOwner, source: string, event: TransformEvent): Promise<TransformResult> {
     const { id, type, timestamp, labels, data } = event;
     return this.submit(owner, { source, event: { id, type, timestamp, labels, data } });
   }
 
   /** Why a text cannot be a transform, as the rest of a sentence that starts with "transform". */
-  async sourceFault(source: string): Promise<string | undefined> {
+  async sourceFault(tenantId: string, source: string): Promise<string | undefined> {
     const unfit = lengthFault(source, MAX_SOURCE_LENGTH) ?? textFault(source, { multiline: true });
     if (unfit) return unfit;
-    const result = await this.submit(CHECKS, { source });
+    const result = await this.submit({ tenantId, id: CHECKS }, { source });
     return result.kind === 'error' ? result.message.slice(FAILURE_PREFIX.length) : undefined;
   }
 
@@ -67,14 +96,15 @@ export class Sandbox {
   async close(): Promise<void> {
     this.isClosed = true;
     const tracks = Object.values(this.tracks);
-    for (const { resolve } of tracks.flatMap(({ queue }) => queue.removeAll())) resolve(CLOSED);
+    for (const { resolve } of tracks.flatMap(({ queue }) => queue.takeAll())) resolve(CLOSED);
     await Promise.all(tracks.map(({ thread }) => thread.stop()));
   }
 
-  private submit(owner: string, job: TransformJob): Promise<TransformResult> {
+  private submit(owner: TransformOwner, job: TransformJob): Promise<TransformResult> {
     if (this.isClosed) return Promise.resolve(CLOSED);
     // An owner is on one track at a time, even if it has been forgotten while it waited.
-    const track = Object.values(this.tracks).find(({ queue }) => queue.has(owner)) ?? this.trackFor(owner);
+    const track =
+      Object.values(this.tracks).find(({ queue }) => queue.peek(owner.tenantId, owner.id)) ?? this.trackFor(owner.id);
     return new Promise((resolve) => this.enqueue(track, { owner, job, resolve }));
   }
 
@@ -91,18 +121,20 @@ export class Sandbox {
 
   private async drain(track: ThreadQueue): Promise<void> {
     track.isRunning = true;
-    while (!track.queue.isEmpty) {
-      const turn = track.queue.nextTurn();
+    while (track.queue.size > 0) {
+      const turn = track.nextTurn();
       for (const { position, result, cpuMs } of await track.thread.run(turn.map(({ job }) => job))) {
         const waiting = turn[position];
         if (!waiting) continue;
-        track.queue.settle(waiting, cpuMs);
-        this.judge(waiting.owner, cpuMs);
+        track.queue.charge(waiting, cpuMs);
+        track.queue.delete(waiting);
+        this.judge(waiting.owner.id, cpuMs);
         waiting.resolve(result);
       }
-      for (const owner of new Set(turn.map((waiting) => waiting.owner))) {
-        const earned = this.trackFor(owner);
-        if (earned !== track) for (const waiting of track.queue.remove(owner)) this.enqueue(earned, waiting);
+      for (const { owner } of turn) {
+        const earned = this.trackFor(owner.id);
+        if (earned !== track)
+          for (const waiting of track.queue.takeAll(owner.tenantId, owner.id)) this.enqueue(earned, waiting);
       }
     }
     track.isRunning = false;

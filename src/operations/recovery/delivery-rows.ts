@@ -4,7 +4,10 @@ import type { Subscription } from '../../resources/subscriptions/subscription.en
 
 type SkipReason = Extract<FinalStatus, { status: 'skipped' }>['reason'];
 
-const FIRST_DUE = 'coalesce(e.deliver_at, e.received_at)';
+const FIRST_DUE = 'greatest(e.deliver_at, e.received_at)';
+
+// Differs from every generation that the row has had, also before it was finished and queued again. Never 0.
+const NEW_GENERATION = '(pg_current_xact_id()::text::bigint % 2000000000 + 1)::int';
 
 /** When a delivery that is sent again falls due, which is also its place in an ordered lane. */
 const DUE = {
@@ -45,7 +48,7 @@ export class DeliveryRows {
   /** One that is already due keeps its time, and so its place in an ordered lane. */
   async makeDue(lockedIds: string[]): Promise<void> {
     await this.run(
-      `UPDATE hooklane.pending SET due_at = least(due_at, hooklane.now()), generation = generation + 1
+      `UPDATE hooklane.pending SET due_at = least(due_at, hooklane.now()), generation = ${NEW_GENERATION}
        WHERE subscription_id = $1 AND event_id = ANY($2)`,
       lockedIds,
     );
@@ -53,13 +56,12 @@ export class DeliveryRows {
 
   /**
    * Gives each a fresh ladder and makes it due. An ordered lane sends started rows first, so one that is in no batch
-   * goes back to its first place, behind the older ones that are revived with it.
+   * goes back to its first place, behind the older ones that are revived with it. A success in flight still ends it.
    */
   async restart(lockedIds: string[]): Promise<void> {
     await this.run(
       `UPDATE hooklane.pending p SET
          ladder_start = attempts,
-         generation = generation + 1,
          track = CASE WHEN batch_id IS NULL THEN 'replay' ELSE track END,
          due_at = least(hooklane.now(), (
            SELECT ${FIRST_DUE} FROM hooklane.events e WHERE e.tenant_id = $3 AND e.id = p.event_id AND p.batch_id IS NULL
@@ -100,7 +102,7 @@ export class DeliveryRows {
        )
        INSERT INTO hooklane.pending
          (due_at, bytes, attempts, ladder_start, generation, subscription_id, event_id, type, track, attempt_ids)
-       SELECT due_at, bytes, attempts, attempts, 1, $1, id, type, 'replay', attempt_ids FROM chosen
+       SELECT due_at, bytes, attempts, attempts, ${NEW_GENERATION}, $1, id, type, 'replay', attempt_ids FROM chosen
        RETURNING 1`,
       eventIds,
       this.subscription.tenantId,

@@ -75,7 +75,7 @@ export class ReplayJob implements BackgroundJob, OnModuleInit {
       scanned: replay.scanned + scanned,
       queued: replay.queued + queued,
     });
-    if (queued > 0) await this.wakeups.subscriptionChanged(transaction, subscription.id);
+    if (queued > 0) await this.wakeups.deliveriesAdded(transaction, subscription.id);
     return true;
   }
 

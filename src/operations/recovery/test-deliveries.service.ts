@@ -60,7 +60,7 @@ export class TestDeliveriesService {
     const event = testEvent(wants, await this.catalog.current(), eventType, now);
     if (transform !== null) {
       // In a line of the tenant's own, so that a test neither waits behind a backlog nor slows one.
-      const result = await this.sandbox.transform(`test:${tenantId}`, transform, event);
+      const result = await this.sandbox.transform({ tenantId, id: `test:${tenantId}` }, transform, event);
       if (result.kind === 'error')
         return this.sender.transformFailure(endpoint, event.id, result.message, ONLY_ATTEMPT);
       if (result.kind === 'skip') throw skipped(event.type);

@@ -57,7 +57,7 @@ export class UnsavedEndpointsService {
     const saved = await this.subscriptions.find(tenant, id);
     const old = { settings: saved.settings, credentials: openCredentials(this.vault, saved) };
     const next = await this.validator.apply(this.database, old, change);
-    await this.validator.loadTransform(change.transform);
+    await this.validator.loadTransform(tenant, change.transform);
     const { settings, credentials, format } = next;
 
     // Saved credentials cannot be read back, so sending them to another address must leave a trace, as a change does.

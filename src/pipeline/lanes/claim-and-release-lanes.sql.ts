@@ -3,6 +3,7 @@ import type { LaneHold } from './due-delivery.js';
 import type { LaneState } from './endpoint-health.js';
 
 export interface LaneClaim extends LaneHold {
+  tenantId: string;
   state: LaneState | null;
 }
 
@@ -20,7 +21,7 @@ const CLAIM_LANES: Statement = {
     WHERE id = ANY (ARRAY(
       SELECT id FROM hooklane.lanes WHERE id = ANY ($2) AND coalesce(holder, $1) = $1 FOR NO KEY UPDATE SKIP LOCKED
     ))
-    RETURNING id, epoch, state`,
+    RETURNING id, epoch, state, (SELECT tenant_id FROM hooklane.subscriptions WHERE id = lanes.id) AS "tenantId"`,
 };
 
 // The wake-up makes the sweep look for rows, so a publish that races with the release is never missed.

@@ -1,14 +1,15 @@
-import { emptyAttemptStats, countAttempt, type AttemptStats } from '../../core/breaker/attempt-stats.js';
-import { failAtOnce, evaluateBreaker, type BreakerState, type BreakerTransition } from '../../core/breaker/breaker.js';
+import { type AttemptStats, countAttempt, emptyAttemptStats } from '../../core/breaker/attempt-stats.js';
+import { type BreakerState, type BreakerTransition, evaluateBreaker, failAtOnce } from '../../core/breaker/breaker.js';
 import { isOperational } from '../../core/filters/event-type.js';
-import type { Responsiveness } from '../../core/flow/capacity.js';
+import type { BatchSizeLimit } from '../../core/flow/batch-size-limit.js';
 import {
   concurrencyOf,
+  type ConcurrencyWindow,
   initialWindow,
   isProbing,
-  type ConcurrencyWindow,
   windowAfter,
 } from '../../core/flow/concurrency-window.js';
+import type { Responsiveness } from '../../core/flow/in-flight-capacity.js';
 import { RateWindow, type SentRequests } from '../../core/flow/rate-window.js';
 import { ladderLength } from '../../core/retry/policy.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -20,6 +21,7 @@ export interface LaneState {
   record: AttemptStats;
   pace: ConcurrencyWindow;
   spent: SentRequests[];
+  batchLimit?: BatchSizeLimit;
 }
 
 export interface StatusChange {
@@ -40,7 +42,8 @@ export class EndpointHealth {
   readonly rate: RateWindow;
   /** When the breaker wants to be asked again. */
   reviewAt = 0;
-  responsiveness: Responsiveness;
+  responsiveness: Responsiveness = 'unknown';
+  batchLimit: BatchSizeLimit | undefined;
   private restartedAt: number;
   private record: AttemptStats;
   private pace: ConcurrencyWindow;
@@ -50,7 +53,7 @@ export class EndpointHealth {
     this.restartedAt = state?.restartedAt ?? 0;
     this.record = state?.record ?? emptyAttemptStats();
     this.pace = state?.pace ?? initialWindow();
-    this.responsiveness = this.pace.overloads > 0 ? 'overloaded' : 'unknown';
+    this.batchLimit = state?.batchLimit;
   }
 
   get holdUntil(): number {
@@ -70,13 +73,14 @@ export class EndpointHealth {
     this.record = emptyAttemptStats();
     this.pace = initialWindow();
     this.responsiveness = 'unknown';
+    this.batchLimit = undefined;
   }
 
   recordAttempt(endpoint: Endpoint, result: AttemptResult, othersWait: boolean, now: number): StatusChange | undefined {
     const { attempt, finalStatus, retryAfter, eventTypes } = result;
     const { startedAt, statusCode, error } = attempt;
     this.pace = windowAfter(this.pace, { statusCode, retryAfter }, endpoint.maxConcurrency, now);
-    this.responsiveness = this.pace.overloads > 0 ? 'overloaded' : 'answering';
+    this.responsiveness = statusCode === null ? 'silent' : 'answering';
     const observation = { startedAt, error: error?.message ?? null, operational: eventTypes.every(isOperational) };
     countAttempt(this.record, observation, endpoint.breaker, now);
 
@@ -97,7 +101,13 @@ export class EndpointHealth {
   }
 
   snapshot(): LaneState {
-    return { restartedAt: this.restartedAt, record: this.record, pace: this.pace, spent: this.rate.snapshot() };
+    return {
+      restartedAt: this.restartedAt,
+      record: this.record,
+      pace: this.pace,
+      spent: this.rate.snapshot(),
+      batchLimit: this.batchLimit,
+    };
   }
 
   // Probes are shared among all that wait, so none of them might reach the end of its ladder for days.

@@ -1,7 +1,7 @@
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { lanesToHandOver, MOST_LANES } from '../../core/flow/lane-balancing.js';
 import { minutes, seconds } from '../../core/time/duration.js';
-import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { type Settings, SETTINGS } from '../../infrastructure/config/settings.js';
 import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { retryWhileUnavailable } from '../../infrastructure/database/errors.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
@@ -11,10 +11,10 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { claimLanes, lanesHeldBy, type LaneRelease, releaseLanes } from './claim-and-release-lanes.sql.js';
+import { claimLanes, type LaneRelease, lanesHeldBy, releaseLanes } from './claim-and-release-lanes.sql.js';
 import { LaneContext } from './lane-context.service.js';
 import { Lane } from './lane.js';
-import { WorkerLease, RENEWAL_INTERVAL } from './worker-lease.service.js';
+import { RENEWAL_INTERVAL, WorkerLease } from './worker-lease.service.js';
 
 // Lanes are looked at on a tick and not on timers of their own, so they follow the database's clock when it jumps.
 const TICK = 25;
@@ -64,7 +64,7 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
     metrics.gauge(
       'hooklane_attempts_in_flight',
       'Attempts in flight or not yet recorded.',
-      () => services.capacity.requests,
+      () => services.capacity.used.count,
     );
   }
 

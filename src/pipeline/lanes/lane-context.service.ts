@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { InFlightCapacity } from '../../core/flow/capacity.js';
+import { InFlightCapacity } from '../../core/flow/in-flight-capacity.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
+import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -15,10 +16,10 @@ import { type LaneQuery, noRows, readDueDeliveries, type TrackRows } from './rea
 import { WorkerLease } from './worker-lease.service.js';
 
 // A request holds a socket and its body about three times over: as read, as rendered, and in the socket's buffer.
-const LIMITS = { requests: 4096, bytes: 64 * 1024 * 1024 };
+const LIMITS = { count: 4096, bytes: 64 * 1024 * 1024 };
 // Each of these takes some tens of milliseconds at most.
-const ROWS_PER_READ = 20_000;
-const ENDPOINTS_PER_READ = 500;
+const ROWS_PER_READ = 5000;
+const ENDPOINTS_PER_READ = 100;
 
 /** What all the lanes of a worker share. Their reads are gathered here, so that one statement serves many. */
 @Injectable()
@@ -26,10 +27,11 @@ export class LaneContext {
   readonly capacity = new InFlightCapacity(LIMITS);
   /** Set while the lanes together have read ahead as much as a worker may. */
   readAheadIsFull = false;
-  private readonly rowReads = new Coalescer((lanes: LaneQuery[]) => readDueDeliveries(this.pool, lanes), {
+  private readonly rowReads = new FairCoalescer((lanes: LaneQuery[]) => readDueDeliveries(this.pool, lanes), {
     weight: ROWS_PER_READ,
+    lightWeight: ROWS_PER_READ / 10,
   });
-  private readonly endpointReads = new Coalescer(
+  private readonly endpointReads = new FairCoalescer(
     async (ids: string[]) => new Map((await this.endpoints.load(ids)).map((endpoint) => [endpoint.id, endpoint])),
     { weight: ENDPOINTS_PER_READ },
   );
@@ -38,6 +40,7 @@ export class LaneContext {
     readonly requestBuilder: RequestBuilder,
     readonly attemptRunner: AttemptRunner,
     readonly recorder: OutcomeRecorder,
+    readonly slices: EventLoopSlices,
     readonly clock: Clock,
     readonly log: Log,
     private readonly pool: HotPool,
@@ -51,13 +54,13 @@ export class LaneContext {
     return this.lease.valid && this.pubSub.listening;
   }
 
-  async readRows(query: LaneQuery): Promise<Record<Track, TrackRows>> {
-    const found = await this.rowReads.add(query, Math.max(...query.queries.map(({ limit }) => limit)));
+  async readRows(tenantId: string, query: LaneQuery): Promise<Record<Track, TrackRows>> {
+    const found = await this.rowReads.add(tenantId, query, Math.max(...query.queries.map(({ limit }) => limit)));
     return found.get(query.laneId) ?? noRows();
   }
 
   /** Undefined once the subscription has been deleted. */
-  async readEndpoint(id: string): Promise<Endpoint | undefined> {
-    return (await this.endpointReads.add(id)).get(id);
+  async readEndpoint(tenantId: string, id: string): Promise<Endpoint | undefined> {
+    return (await this.endpointReads.add(tenantId, id)).get(id);
   }
 }

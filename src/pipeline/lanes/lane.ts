@@ -1,12 +1,15 @@
+import { learntBytes, limitAfterRefusal } from '../../core/flow/batch-size-limit.js';
 import { minutes, seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
-import type { BuildResult } from '../sending/request-builder.service.js';
+import { isBatchTooLarge } from '../sending/attempt.js';
+import type { BuildOrder, BuildResult } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
-import type { DueDelivery, LaneHold, DueDeliveries } from './due-delivery.js';
+import type { DueDelivery, LaneHold } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
 import type { LaneContext } from './lane-context.service.js';
-import { ReadAheadBuffer, type PendingRead } from './read-ahead-buffer.js';
+import { LaneSlots } from './lane-slots.js';
+import { type PendingRead, ReadAheadBuffer } from './read-ahead-buffer.js';
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
 const ROWS_PER_REQUEST = 8;
@@ -21,6 +24,8 @@ const STATE_INTERVAL = minutes(1);
  */
 export class Lane {
   readonly hold: LaneHold;
+  private readonly tenantId: string;
+  private readonly slots: LaneSlots;
   readonly readAhead = new ReadAheadBuffer();
   readonly health: EndpointHealth;
   /** By `performance.now`. */
@@ -42,10 +47,12 @@ export class Lane {
   private stateSavedAt = performance.now();
 
   constructor(
-    { id, epoch, state }: LaneClaim,
+    { id, tenantId, epoch, state }: LaneClaim,
     private readonly context: LaneContext,
   ) {
     this.hold = { id, epoch };
+    this.tenantId = tenantId;
+    this.slots = new LaneSlots(context.capacity, tenantId, id, () => this.advance());
     this.health = new EndpointHealth(state);
   }
 
@@ -80,10 +87,17 @@ export class Lane {
   advance(): void {
     const now = this.context.clock.now();
     this.wakeAt = Infinity;
-    if (this.closed || this.preparing) return;
-    if (now < this.pausedUntil || !this.context.maySend) this.wakeBy(this.pausedUntil);
-    else if (this.changesRead !== this.changes) this.prepare('Reading a subscription', this.readEndpoint());
-    else this.work(now);
+    if (this.preparing) return;
+    if (this.closed) {
+      this.slots.cancel();
+    } else if (now < this.pausedUntil || !this.context.maySend) {
+      this.slots.cancel();
+      this.wakeBy(this.pausedUntil);
+    } else if (this.changesRead !== this.changes) {
+      this.prepare('Reading a subscription', this.readEndpoint());
+    } else {
+      this.work(now);
+    }
   }
 
   /** What its row must say when this worker lets go of it. */
@@ -103,94 +117,120 @@ export class Lane {
       const change = this.health.evaluateBreaker(this.endpoint, now);
       if (change) this.run('Recording a status', this.record(change.endpoint, [], this.applyStatus(change, now)));
     }
-    const { endpoint } = this;
-    if (!takesDeliveries(endpoint)) return;
-    while (this.startRequest(endpoint, now));
+    if (!takesDeliveries(this.endpoint)) return this.slots.cancel();
+    const endpoint = this.withLearntBatchLimit(this.endpoint, now);
+    let step = this.startRequest(endpoint, now);
+    while (step === 'started') step = this.startRequest(endpoint, now);
+    if (step === 'nothing to start') this.slots.cancel();
     const reading = this.readAhead.beginRead(this.readAheadLimit(endpoint), endpoint, now);
     if (reading) this.run('Reading deliveries', this.readRows(endpoint, reading));
     this.wakeBy(Math.min(this.readAhead.nextDueAt, this.health.reviewAt));
   }
 
-  private startRequest(endpoint: Endpoint, now: number): boolean {
-    const { health, readAhead, context } = this;
-    if (this.inFlight >= health.concurrency(endpoint)) return false;
+  private withLearntBatchLimit(endpoint: Endpoint, now: number): Endpoint {
+    const { batch } = endpoint;
+    const maxBytes = learntBytes(this.health.batchLimit, now);
+    return batch && maxBytes < batch.maxBytes ? { ...endpoint, batch: { ...batch, maxBytes } } : endpoint;
+  }
+
+  private startRequest(endpoint: Endpoint, now: number): 'started' | 'waiting to start' | 'nothing to start' {
+    const { health, readAhead, context, slots } = this;
+    if (this.inFlight >= health.concurrency(endpoint)) return 'nothing to start';
     const next = readAhead.peek(endpoint, now);
     if ('waitUntil' in next) {
       if (context.readAheadIsFull && next.waitUntil < Infinity) readAhead.dropUntil(next.waitUntil);
       this.wakeBy(next.waitUntil);
-      return false;
+      return 'nothing to start';
     }
 
     const { rateLimit } = endpoint;
     const opensAt = Math.max(health.holdUntil, rateLimit ? health.rate.opensAt(rateLimit, now) : 0);
     if (opensAt > now) {
       this.wakeBy(opensAt);
-    } else if (rateLimit && !health.rate.hasReservation(now)) {
+      return 'nothing to start';
+    }
+    // The slot comes first, as a reservation would run out during a long wait for one.
+    const slot = slots.request(next.bytes, this.inFlight > 0, health.responsiveness);
+    if (!slot) return 'waiting to start';
+    if (rateLimit && !health.rate.hasReservation(now)) {
       health.rate.reserve(rateLimit, readAhead.size, now);
       this.prepare('Reserving requests', this.record(endpoint, []));
-    } else if (!context.capacity.tryTake(next.bytes, health.responsiveness, this.inFlight)) {
-      this.wakeBy(now);
-    } else {
-      if (rateLimit) health.rate.take();
-      this.run('Delivering', this.deliver(endpoint, readAhead.take(next.track, next.count), next.bytes));
-      return true;
+      return 'waiting to start';
     }
-    return false;
+    if (rateLimit) health.rate.take();
+    slots.use();
+    const deliveries = readAhead.take(next.track, next.count);
+    this.run('Delivering', this.deliver({ hold: this.hold, endpoint, deliveries, bytes: next.bytes, slot }));
+    return 'started';
   }
 
-  private async deliver(endpoint: Endpoint, deliveries: DueDeliveries, bytes: number): Promise<void> {
+  private async deliver(order: BuildOrder): Promise<void> {
+    const { endpoint, deliveries, slot } = order;
     const { changes } = this;
-    let holdsSlot = true;
+    let countsAsInFlight = true;
     this.inFlight++;
     try {
-      const { outcomes, change, leftOver } = await this.attempt(endpoint, deliveries, bytes);
+      const { outcomes, change, leftOver } = await this.attempt(order);
       const recorded = this.record(endpoint, outcomes, change);
       // On an ordered lane, what is unfinished must be back in line before anything else may go.
       const holdsBack = endpoint.ordered && (leftOver || outcomes.some(({ finalStatus }) => finalStatus === null));
       if (!holdsBack) {
-        holdsSlot = false;
+        countsAsInFlight = false;
         this.inFlight--;
         this.advance();
       }
       await recorded;
-      for (const { finalStatus, at } of outcomes) if (finalStatus === null) this.readAhead.expectDueAt(at);
-      if (holdsBack) this.readAhead.reset();
-      // A read that followed a change passed over these rows, which the change may have made due again.
-      else if (leftOver || changes !== this.changes) this.readAhead.markStale();
+      for (const { finalStatus, at } of outcomes) if (finalStatus === null) this.readAhead.expectRetryAt(at);
+      // A change, or dissolving a batch, may have made these rows due before those that have been read ahead.
+      const wasDissolved = leftOver && deliveries[0].batchId !== null;
+      if (holdsBack || wasDissolved || changes !== this.changes) this.readAhead.reset();
+      else if (leftOver) this.readAhead.markStale();
     } finally {
-      if (holdsSlot) this.inFlight--;
+      if (countsAsInFlight) this.inFlight--;
       this.activeAt = performance.now();
       this.readAhead.forget(deliveries);
-      this.context.capacity.release(bytes);
+      slot.release();
     }
   }
 
   private async attempt(
-    endpoint: Endpoint,
-    deliveries: DueDeliveries,
-    bytes: number,
+    order: BuildOrder,
   ): Promise<{ outcomes: DeliveryOutcome[]; leftOver: boolean; change?: StatusChange }> {
     const { health, context, changes } = this;
+    const { endpoint } = order;
     const { rateLimit } = endpoint;
-    let built: BuildResult;
-    try {
-      built = await context.requestBuilder.build(this.hold, endpoint, deliveries, bytes);
-    } finally {
+    const built = await this.build(order).catch((error: unknown) => {
       if (rateLimit) health.rate.giveBack();
-    }
+      throw error;
+    });
     const { request, ended, leftOver } = built;
-    if (!request) return { outcomes: ended, leftOver };
-    // Building the request takes time, in which the subscription may have been paused, or the lease lost.
-    const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
-    if (!mayGo) return { outcomes: ended, leftOver: true };
+    const result = await context.slices.call(this.tenantId, () => {
+      if (rateLimit) health.rate.giveBack();
+      // Building the request takes time, in which the subscription may have been paused, or the lease lost.
+      const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
+      if (!request || !mayGo) return undefined;
+      if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
+      return context.attemptRunner.run(endpoint, request, (rendered) => this.slots.rendered(order, rendered));
+    });
+    if (!result) return { outcomes: ended, leftOver: leftOver || request !== undefined };
 
-    if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
-    const result = await context.attemptRunner.run(endpoint, request);
     const now = context.clock.now();
     // An answer from before a restart says nothing of the endpoint as it is now.
     const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
+    if (isBatchTooLarge(result.attempt)) {
+      if (current) health.batchLimit = limitAfterRefusal(health.batchLimit, result.attempt.request?.bytes ?? 0, now);
+      return { outcomes: [...ended, result], leftOver };
+    }
     const change = current && health.recordAttempt(current, result, this.readAhead.size > 0, now);
     return { outcomes: [...ended, result], leftOver, change: change && this.applyStatus(change, now) };
+  }
+
+  private async build(order: BuildOrder): Promise<BuildResult> {
+    for (;;) {
+      const built = await this.context.requestBuilder.build(order);
+      if (built.needsBytes === undefined) return built;
+      await order.slot.waitForSize(built.needsBytes);
+    }
   }
 
   /** Acts on a change of status at once, without waiting for it to be recorded. */
@@ -211,14 +251,14 @@ export class Lane {
 
   private async readEndpoint(): Promise<void> {
     const { changes } = this;
-    this.endpoint = await this.context.readEndpoint(this.hold.id);
+    this.endpoint = await this.context.readEndpoint(this.tenantId, this.hold.id);
     this.changesRead = changes;
     if (this.endpoint) this.health.onEndpointLoaded(this.endpoint);
   }
 
   private async readRows(endpoint: Endpoint, reading: PendingRead): Promise<void> {
-    const results = await this.context.readRows({ laneId: this.hold.id, ...reading });
-    this.readAhead.endRead(reading, results, endpoint);
+    const results = await this.context.readRows(this.tenantId, { laneId: this.hold.id, ...reading });
+    this.readAhead.endRead(reading, results, endpoint, this.context.clock.now());
   }
 
   private readAheadLimit(endpoint: Endpoint): number {

@@ -1,7 +1,14 @@
-import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
 import { seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
-import { type DueDelivery, type DueDeliveries, type Track, TRACKS } from './due-delivery.js';
+import {
+  type DueDeliveries,
+  type DueDelivery,
+  ladderStepOf,
+  LONGEST_COMMIT,
+  type Track,
+  TRACKS,
+} from './due-delivery.js';
+import { FullScanSchedule } from './full-scan-schedule.js';
 import type { TrackQuery, TrackRows } from './read-due-deliveries.sql.js';
 
 type SendingMode = Pick<Endpoint, 'ordered' | 'batch'>;
@@ -12,12 +19,16 @@ interface TrackState {
   stale: boolean;
   /** The last read was cut off by its limit, at this row. */
   cutAt: DueDelivery | undefined;
-  readFromStartAt: number;
+  /** No row is due before this, unless it was committed late. A full scan finds those. */
+  floor: number;
+  fullScan: FullScanSchedule;
 }
 
 export interface PendingRead {
   queries: TrackQuery[];
   known: string[];
+  /** By `performance.now`. */
+  startedAt: number;
   /** Handed over by intake while this read was under way, so that it may return them again. */
   addedMeanwhile: Set<string>;
 }
@@ -25,11 +36,16 @@ export interface PendingRead {
 /** The next `count` rows of a track, or when to ask again. */
 export type NextDeliveries = { track: Track; count: number; bytes: number } | { waitUntil: number };
 
-// A cursor spares a draining lane the walk over its deleted rows. Rows can commit behind it, so it is trusted only
-// this long, and never to say that a track is empty.
-const CURSOR_LIFE = seconds(1);
+// A row is committed a little after its due time is set. An ordered lane must not pass over even the latest.
+const USUAL_COMMIT = seconds(1);
 
-const unreadTrack = (): TrackState => ({ queue: [], stale: true, cutAt: undefined, readFromStartAt: 0 });
+const unreadTrack = (): TrackState => ({
+  queue: [],
+  stale: true,
+  cutAt: undefined,
+  floor: 0,
+  fullScan: new FullScanSchedule(),
+});
 const byDueTime = (a: DueDelivery, b: DueDelivery): number => a.dueAt - b.dueAt || (a.eventId < b.eventId ? -1 : 1);
 
 /** The due rows that a lane has in memory, and what it knows of those that it has not. It does no I/O itself. */
@@ -38,7 +54,7 @@ export class ReadAheadBuffer {
   nextDueAt = Infinity;
   private tracks: Record<Track, TrackState> = { new: unreadTrack(), started: unreadTrack(), replay: unreadTrack() };
   /** Queued, in flight or not yet recorded: a read must pass over these. */
-  private readonly known = new Set<string>();
+  private readonly known = new Map<string, DueDelivery>();
   private reading: PendingRead | undefined;
   private rowsReadAt = 0;
   private retryIsWaiting = false;
@@ -74,6 +90,11 @@ export class ReadAheadBuffer {
     this.nextDueAt = Math.min(this.nextDueAt, dueAt);
   }
 
+  expectRetryAt(dueAt: number): void {
+    this.expectDueAt(dueAt);
+    this.tracks.started.floor = Math.min(this.tracks.started.floor, dueAt);
+  }
+
   forget(rows: readonly DueDelivery[]): void {
     for (const row of rows) this.known.delete(row.eventId);
   }
@@ -102,16 +123,20 @@ export class ReadAheadBuffer {
       // An ordered lane has one line for new and replayed events, so it reads both or neither.
       const line = this.tracks[ordered && track === 'replay' ? 'new' : track];
       if ((!line.stale && !line.cutAt) || line.queue.length > depth / 2) continue;
-      const after = ordered || now - line.readFromStartAt > CURSOR_LIFE ? undefined : line.cutAt;
-      if (!after) line.readFromStartAt = now;
+      const after = ordered && track === 'replay' ? queries[0]?.after : this.cursorOf(track, ordered, now);
       queries.push({ track, limit: depth - line.queue.length, after });
     }
     if (queries.length === 0) return undefined;
     for (const { track } of queries) this.tracks[track].stale = false;
-    return (this.reading = { queries, known: [...this.known], addedMeanwhile: new Set() });
+    return (this.reading = {
+      queries,
+      known: [...this.known.keys()],
+      startedAt: performance.now(),
+      addedMeanwhile: new Set(),
+    });
   }
 
-  endRead(reading: PendingRead, results: Record<Track, TrackRows>, { ordered }: SendingMode): void {
+  endRead(reading: PendingRead, results: Record<Track, TrackRows>, { ordered }: SendingMode, now: number): void {
     if (this.reading !== reading) return;
     this.reading = undefined;
     for (const { track, limit, after } of reading.queries) {
@@ -122,7 +147,11 @@ export class ReadAheadBuffer {
       const rows = merged.sort(byDueTime).slice(0, limit);
       const state = this.tracks[track];
       state.cutAt = rows[limit - 1];
-      state.stale ||= after !== undefined;
+      state.floor = Math.min(state.floor, rows[0]?.dueAt ?? Infinity);
+      // Only a full scan can say that a track is empty.
+      if (!after) state.fullScan.scanned(now, performance.now() - reading.startedAt);
+      else if (after.eventId !== '') state.stale = true;
+      else if (!state.cutAt) this.expectDueAt(state.fullScan.dueAt);
       if (rows.length > 0) this.rowsReadAt = performance.now();
       this.enqueue(
         state,
@@ -151,6 +180,19 @@ export class ReadAheadBuffer {
     return this.tracks[track].queue.splice(0, count) as DueDeliveries;
   }
 
+  /** Where a read starts: at the start of the track, after the last read's rows, or at the floor. */
+  private cursorOf(track: Track, ordered: boolean, now: number): TrackQuery['after'] {
+    const state = this.tracks[track];
+    const isFullScan = now >= state.fullScan.dueAt;
+    if (!isFullScan && !ordered && state.cutAt) return state.cutAt;
+    const cursor = isFullScan ? undefined : { dueAt: state.floor - 1, eventId: '' };
+    state.floor = now - (ordered ? LONGEST_COMMIT : USUAL_COMMIT);
+    for (const row of this.known.values()) {
+      if (ordered || row.track === track) state.floor = Math.min(state.floor, row.dueAt);
+    }
+    return cursor;
+  }
+
   private peekTrack(track: Track, { batch }: SendingMode, now: number): NextDeliveries {
     const { queue, cutAt } = this.tracks[track];
     const [first] = queue;
@@ -160,7 +202,9 @@ export class ReadAheadBuffer {
     let count = 0;
     let bytes = 0;
     for (const row of queue) {
-      if (count === batch.maxEvents || (count > 0 && bytes + row.bytes > MAX_BATCH_BYTES)) break;
+      if (count === batch.maxEvents || (count > 0 && bytes + row.bytes > batch.maxBytes)) break;
+      // A batch climbs the ladder as one.
+      if (ladderStepOf(row) !== ladderStepOf(first)) break;
       count++;
       bytes += row.bytes;
     }
@@ -173,7 +217,7 @@ export class ReadAheadBuffer {
 
   private enqueue(state: TrackState, rows: DueDelivery[]): void {
     for (const row of rows) {
-      this.known.add(row.eventId);
+      this.known.set(row.eventId, row);
       state.queue.push(row);
     }
   }

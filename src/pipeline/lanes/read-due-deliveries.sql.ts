@@ -4,7 +4,7 @@ import type { DueDelivery, Track } from './due-delivery.js';
 export interface TrackQuery {
   track: Track;
   limit: number;
-  after: DueDelivery | undefined;
+  after: Pick<DueDelivery, 'dueAt' | 'eventId'> | undefined;
 }
 
 export interface TrackRows {

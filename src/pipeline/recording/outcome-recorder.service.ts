@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { timeOfId } from '../../core/ids/id.js';
-import { Coalescer } from '../../infrastructure/database/coalescer.js';
 import { isUniqueViolation, retryWhileUnavailable } from '../../infrastructure/database/errors.js';
+import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
@@ -9,7 +9,7 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import type { LaneState } from '../lanes/endpoint-health.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
-import { exhaustionEvents, type LaneChanges, EndpointStatusNotifier } from './endpoint-status-notifier.service.js';
+import { EndpointStatusNotifier, exhaustionEvents, type LaneChanges } from './endpoint-status-notifier.service.js';
 import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
 
 /** What a lane has to put on record. */
@@ -27,7 +27,7 @@ const DELIVERIES_PER_SET = 2000;
 /** Writes many lanes' outcomes in one commit, together with the changes of status and the notices that they cause. */
 @Injectable()
 export class OutcomeRecorder {
-  private readonly sets = new Coalescer((entries: LaneWrite[]) => this.writeSet(entries), {
+  private readonly sets = new FairCoalescer((entries: LaneWrite[]) => this.writeSet(entries), {
     weight: DELIVERIES_PER_SET,
     lingerMs,
   });
@@ -44,6 +44,7 @@ export class OutcomeRecorder {
   /** Waits out an outage of the database. Resolves with those lanes of its set that this worker has lost. */
   record(entry: LaneWrite): Promise<ReadonlySet<string>> {
     return this.sets.add(
+      entry.tenantId,
       entry,
       entry.outcomes.reduce((sum, { eventIds }) => sum + eventIds.length, 1),
     );

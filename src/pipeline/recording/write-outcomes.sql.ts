@@ -8,8 +8,13 @@ import { attemptRows, attemptValues, INSERT_ATTEMPTS } from './insert-attempts.s
 export interface DeliveryOutcome {
   laneId: string;
   eventIds: string[];
+  /** These three are as the lane read them, and show what has happened to the rows since. */
+  batchId: string | null;
   generation: number;
+  ladderStep: number;
   attempt: Attempt | null;
+  /** The retry stays on the same step of the ladder, as the failure was not the event's. */
+  keepsLadderStep?: boolean;
   /** Null for a retry. */
   finalStatus: FinalStatus | null;
   /** When it ended, or when the retry is due. */
@@ -19,8 +24,11 @@ export interface DeliveryOutcome {
 const TRIED = `(target."attemptId" IS NOT NULL)::int`;
 const WITH_ATTEMPT = `CASE WHEN target."attemptId" IS NULL THEN attempt_ids ELSE attempt_ids || target."attemptId" END`;
 
-// Pending rows are found by key and then changed by ctid, which leaves the planner no way to scan the table. A row
-// whose generation has moved on was asked for again while its attempt was in flight, so it stays, and stays due.
+// Pending rows are found by key and then changed by ctid, which leaves the planner no way to scan the table. While the
+// request was in flight, a row may have been:
+// - skipped and queued again, perhaps in another batch. If its batch differs, it is not the row that was sent;
+// - asked for again by hand, which changes its generation. It stays, and stays due;
+// - given a fresh ladder, which lowers its step. A success ends it, and a failure leaves it due.
 const WRITE_OUTCOMES: Statement = {
   name: 'write-outcomes',
   text: `
@@ -30,22 +38,25 @@ const WRITE_OUTCOMES: Statement = {
       WHERE id = ANY (ARRAY(SELECT id FROM claimed WHERE state IS NOT NULL AND ${stillHeld('id')}))
     ),
     target AS (
-      SELECT outcome."attemptId", outcome.status, outcome.reason, ${fromMs('outcome.at')} AS at, delivery.*,
-             delivery.generation <> outcome.generation AS superseded
-      FROM json_to_recordset($3)
-             AS outcome(lane text, "eventIds" text, generation int, "attemptId" text, status text, reason text, at float8),
+      SELECT outcome."attemptId", outcome.status, outcome.reason, ${fromMs('outcome.at')} AS at, outcome."keepsStep",
+             delivery.*,
+             outcome.status IS NOT NULL AND NOT asked_again AND (outcome.status = 'succeeded' OR NOT restarted) AS ends
+      FROM json_to_recordset($3) AS outcome(lane text, "eventIds" text, "batchId" text, generation int, step int,
+             "keepsStep" boolean, "attemptId" text, status text, reason text, at float8),
            string_to_table(outcome."eventIds", ',') AS member(id),
            LATERAL (
-             SELECT ctid AS place, generation, batch_id AS batch FROM hooklane.pending
-             WHERE subscription_id = outcome.lane AND event_id = member.id OFFSET 0
+             SELECT ctid AS place, generation <> outcome.generation AS asked_again,
+                    attempts - ladder_start < outcome.step AS restarted
+             FROM hooklane.pending
+             WHERE subscription_id = outcome.lane AND event_id = member.id
+               AND batch_id IS NOT DISTINCT FROM outcome."batchId" OFFSET 0
            ) AS delivery
       WHERE ${stillHeld('outcome.lane')}
     ),
     finished AS (
-      DELETE FROM hooklane.pending USING target
-      WHERE pending.ctid = target.place AND target.status IS NOT NULL AND NOT superseded
+      DELETE FROM hooklane.pending USING target WHERE pending.ctid = target.place AND ends
       RETURNING at, attempts + ${TRIED} AS attempts, subscription_id, event_id, type, status, reason,
-                ${WITH_ATTEMPT} AS attempt_ids, batch
+                ${WITH_ATTEMPT} AS attempt_ids, batch_id
     ),
     filed AS (
       INSERT INTO hooklane.deliveries (finished_at, attempts, subscription_id, event_id, type, status, reason, attempt_ids)
@@ -58,18 +69,16 @@ const WRITE_OUTCOMES: Statement = {
       UPDATE hooklane.pending SET
         attempts = attempts + ${TRIED},
         attempt_ids = ${WITH_ATTEMPT},
-        due_at = CASE WHEN superseded THEN due_at ELSE at END,
-        ladder_start = CASE WHEN status IS NULL THEN ladder_start ELSE attempts + ${TRIED} END,
-        batch_id = CASE WHEN status IS NULL THEN batch_id END,
-        track = CASE WHEN status IS NOT NULL THEN 'replay' WHEN track = 'member' THEN track ELSE 'started' END
-      FROM target WHERE pending.ctid = target.place AND (target.status IS NULL OR superseded)
-      RETURNING subscription_id, CASE WHEN status IS NOT NULL THEN batch END AS batch
+        due_at = CASE WHEN asked_again OR restarted THEN due_at ELSE at END,
+        ladder_start = CASE WHEN status IS NOT NULL OR restarted THEN attempts + ${TRIED}
+                            WHEN "keepsStep" THEN ladder_start + ${TRIED} ELSE ladder_start END,
+        track = CASE WHEN batch_id IS NOT NULL THEN track WHEN status IS NOT NULL OR restarted THEN 'replay' ELSE 'started' END
+      FROM target WHERE pending.ctid = target.place AND NOT ends
     ),
     closed AS (
       DELETE FROM hooklane.batches WHERE ctid = ANY (ARRAY(
-        SELECT (SELECT ctid FROM hooklane.batches WHERE subscription_id = over.subscription_id AND id = over.batch)
-        FROM (SELECT subscription_id, batch FROM finished WHERE batch IS NOT NULL
-              UNION SELECT subscription_id, batch FROM kept WHERE batch IS NOT NULL) AS over
+        SELECT (SELECT ctid FROM hooklane.batches WHERE subscription_id = over.subscription_id AND id = over.batch_id)
+        FROM (SELECT DISTINCT subscription_id, batch_id FROM finished WHERE batch_id IS NOT NULL) AS over
       ))
     ),
     attempt AS (SELECT * FROM ${attemptRows(4)} WHERE ${stillHeld('lane')}),
@@ -93,14 +102,17 @@ export async function writeOutcomes(
   lanes: (LaneHold & { state?: object })[],
   outcomes: DeliveryOutcome[],
 ): Promise<Set<string>> {
-  const rows = outcomes.map(({ laneId, eventIds, generation, attempt, finalStatus, at }) => ({
-    lane: laneId,
-    eventIds: eventIds.join(),
-    generation,
-    attemptId: attempt?.id,
-    status: finalStatus?.status,
-    reason: finalStatus?.reason ?? undefined,
-    at,
+  const rows = outcomes.map((outcome) => ({
+    lane: outcome.laneId,
+    eventIds: outcome.eventIds.join(),
+    batchId: outcome.batchId ?? undefined,
+    generation: outcome.generation,
+    step: outcome.ladderStep,
+    keepsStep: outcome.keepsLadderStep ? true : undefined,
+    attemptId: outcome.attempt?.id,
+    status: outcome.finalStatus?.status,
+    reason: outcome.finalStatus?.reason ?? undefined,
+    at: outcome.at,
   }));
   const attempts = outcomes.map(({ attempt }) => attempt).filter((attempt) => attempt !== null);
   const values = [workerId, JSON.stringify(lanes), JSON.stringify(rows), ...attemptValues(attempts)];

@@ -1,11 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { nextStep } from '../../core/retry/next-step.js';
+import { nextStep, type NextStep } from '../../core/retry/next-step.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
+import { ladderStepOf } from '../lanes/due-delivery.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
-import type { Attempt, FinalStatus } from './attempt.js';
+import { type Attempt, type FinalStatus, isBatchTooLarge } from './attempt.js';
 import type { DeliveryRequest } from './request-builder.service.js';
 import { SignAndSendService } from './sign-and-send.service.js';
 
@@ -27,12 +28,19 @@ export class AttemptRunner {
     private readonly log: Log,
   ) {}
 
-  async run(endpoint: Endpoint, { message, lead }: DeliveryRequest): Promise<AttemptResult> {
-    const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false });
+  async run(
+    endpoint: Endpoint,
+    { message, lead }: DeliveryRequest,
+    onRendered: (bytes: number) => void,
+  ): Promise<AttemptResult> {
+    const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false, onRendered });
     const { succeeded, statusCode, number, retryAfter } = attempt;
     const now = this.clock.now();
     const onLadder = number - lead.ladderStart;
-    const step = nextStep({ succeeded, statusCode, retryAfter }, onLadder, endpoint.retry, now, Math.random());
+    const keepsLadderStep = isBatchTooLarge(attempt);
+    const step: NextStep = keepsLadderStep
+      ? { kind: 'retry', at: now }
+      : nextStep({ succeeded, statusCode, retryAfter }, onLadder, endpoint.retry, now, Math.random());
     if (step.kind === 'retry') attempt.nextAttemptAt = step.at;
 
     this.report(endpoint, attempt, message.id);
@@ -40,7 +48,10 @@ export class AttemptRunner {
     return {
       laneId: endpoint.id,
       eventIds: attempt.eventIds,
+      batchId: attempt.batchId,
       generation: lead.generation,
+      ladderStep: ladderStepOf(lead),
+      keepsLadderStep,
       attempt,
       finalStatus: step.kind === 'give-up' ? { status: 'failed', reason: step.reason } : succeeded ? SUCCEEDED : null,
       at: attempt.nextAttemptAt ?? now,

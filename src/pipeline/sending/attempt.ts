@@ -45,6 +45,11 @@ export interface Attempt {
   retryAfter?: number;
 }
 
+/** Such a batch is no failure of its events: it is dissolved, and they go in smaller ones. */
+export function isBatchTooLarge({ statusCode, succeeded, eventIds }: Attempt): boolean {
+  return statusCode === 413 && !succeeded && eventIds.length > 1;
+}
+
 /** How a delivery ended. */
 export type FinalStatus =
   | { status: 'succeeded'; reason: null }

@@ -1,6 +1,6 @@
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
 import type { Sql, Statement } from '../../infrastructure/database/sql.js';
-import type { LaneHold } from '../lanes/due-delivery.js';
+import type { DueDelivery, LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 
 export interface StoredBatch {
@@ -53,15 +53,27 @@ const READ_BATCHES: Statement = {
     ) AS batch`,
 };
 
+const firstDueIn = (track: string): string =>
+  `(SELECT due_at FROM hooklane.pending WHERE subscription_id = $3 AND track = '${track}' ORDER BY due_at LIMIT 1)`;
+
+// The members go ahead of all that waits, a microsecond apart, so that an ordered lane keeps its order.
 const DISSOLVE_BATCH: Statement = {
   name: 'dissolve-batch',
   text: `
     WITH ${FENCE},
-    freed AS (
-      UPDATE hooklane.pending SET batch_id = NULL, track = 'replay'
-      WHERE subscription_id = $3 AND batch_id = $4 AND NOT EXISTS (SELECT FROM lost)
+    dissolved AS (
+      DELETE FROM hooklane.batches WHERE subscription_id = $3 AND id = $4 AND NOT EXISTS (SELECT FROM lost)
+      RETURNING event_ids
+    ),
+    members AS MATERIALIZED (
+      SELECT coalesce((SELECT event_ids FROM dissolved), ARRAY[$5]) AS ids,
+             least(hooklane.now(), ${firstDueIn('new')}, ${firstDueIn('replay')}) AS before
     )
-    DELETE FROM hooklane.batches WHERE subscription_id = $3 AND id = $4 AND NOT EXISTS (SELECT FROM lost)`,
+    UPDATE hooklane.pending SET batch_id = NULL, track = 'replay', due_at = (
+      SELECT before - (cardinality(ids) + 1 - array_position(ids, event_id)) * interval '1 microsecond' FROM members
+    )
+    WHERE subscription_id = $3 AND event_id = ANY ((SELECT ids FROM members)::text[]) AND batch_id = $4
+      AND NOT EXISTS (SELECT FROM lost)`,
 };
 
 export async function formBatches(
@@ -78,6 +90,6 @@ export function readBatches(sql: Sql, asked: Pick<StoredBatch, 'id' | 'laneId'>[
 }
 
 /** Leaves its members to be sent as the subscription now asks. */
-export async function dissolveBatch(sql: Sql, workerId: string, hold: LaneHold, batchId: string): Promise<void> {
-  await sql.run(DISSOLVE_BATCH, [workerId, JSON.stringify([hold]), hold.id, batchId]);
+export async function dissolveBatch(sql: Sql, workerId: string, hold: LaneHold, lead: DueDelivery): Promise<void> {
+  await sql.run(DISSOLVE_BATCH, [workerId, JSON.stringify([hold]), hold.id, lead.batchId, lead.eventId]);
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { OutgoingEvent } from '../../core/formats/message.js';
-import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { type Statement, toMs } from '../../infrastructure/database/sql.js';
 
@@ -18,7 +18,7 @@ type Row = Pick<OutgoingEvent, 'id' | 'type' | 'timestamp' | 'data'> & {
 // Enough to carry events from intake to their first attempt, and to share one among the lanes that it fans out to.
 const CACHE_BYTES = 16 * 1024 * 1024;
 const BYTES_BESIDE_DATA = 300;
-// A read of this size takes some tens of milliseconds, which is how long it can hold up another lane's.
+// A read of this size takes some tens of milliseconds.
 const BYTES_PER_READ = 4 * 1024 * 1024;
 
 const READ_EVENTS: Statement = {
@@ -38,7 +38,10 @@ export class PayloadCache {
     maxSize: CACHE_BYTES,
     sizeCalculation: ({ event }) => event.data.length + BYTES_BESIDE_DATA,
   });
-  private readonly reads = new Coalescer((wanted: Wanted[]) => this.read(wanted), { weight: BYTES_PER_READ });
+  private readonly reads = new FairCoalescer((wanted: Wanted[]) => this.read(wanted), {
+    weight: BYTES_PER_READ,
+    lightWeight: BYTES_PER_READ / 16,
+  });
 
   constructor(private readonly pool: HotPool) {}
 
@@ -51,7 +54,12 @@ export class PayloadCache {
   async load(tenantId: string, eventIds: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
     const cached = eventIds.map((id) => this.take(id));
     if (!cached.includes(undefined)) return cached;
-    const read = await this.reads.add({ tenantId, eventIds: eventIds.filter((_, index) => !cached[index]) }, bytes);
+    const missing = eventIds.filter((_, index) => !cached[index]);
+    const read = await this.reads.add(
+      tenantId,
+      { tenantId, eventIds: missing },
+      bytes + missing.length * BYTES_BESIDE_DATA,
+    );
     return eventIds.map((id, index) => cached[index] ?? read.get(id));
   }
 

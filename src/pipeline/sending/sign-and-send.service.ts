@@ -14,6 +14,8 @@ import { recordedRequest, recordedResponse } from './redact-attempt.js';
 export interface AttemptInfo {
   number: number;
   test: boolean;
+  /** Called with the size of the body, before it is sent. */
+  onRendered?: (bytes: number) => void;
 }
 
 /** Renders, signs and sends one request. Real deliveries and tests both go through here. */
@@ -25,11 +27,12 @@ export class SignAndSendService {
   ) {}
 
   /** An endpoint's failure is an outcome, not an error. */
-  async send(endpoint: Endpoint, message: Message, { number, test }: AttemptInfo): Promise<Attempt> {
+  async send(endpoint: Endpoint, message: Message, { number, test, onRendered }: AttemptInfo): Promise<Attempt> {
     const { url, method, timeoutMs, auth, tls, render } = endpoint;
     const startedAt = this.clock.now();
     const started = performance.now();
     const request = renderRequest(message, render, { id: newId('att', startedAt), number, now: startedAt });
+    onRendered?.(request.body.length);
     const headers = { ...request.headers, ...endpoint.headers };
     const body = render.hasBody ? request.body : undefined;
     const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls });

@@ -73,10 +73,10 @@ export class DryRunService {
     const verdict = explainMatch({ eventTypes, labels, filter }, event);
     if (!transform) return { ...verdict, transform: null };
 
-    await this.validator.loadTransform(transform);
+    await this.validator.loadTransform(tenant, transform);
     const timestamp = this.clock.now();
     // A tenant's dry runs wait in a line of their own, so they hold up nobody's deliveries.
-    const result = await this.sandbox.transform(`dry-run:${tenant.id}`, transform, {
+    const result = await this.sandbox.transform({ tenantId: tenant.id, id: `dry-run:${tenant.id}` }, transform, {
       ...event,
       id: newId('evt', timestamp),
       timestamp,

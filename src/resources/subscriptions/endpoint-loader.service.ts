@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
 import type { Format } from '../../core/formats/format.js';
 import { notFound } from '../../core/problems/problem.js';
 import { retryPolicy } from '../../core/retry/policy.js';
@@ -7,7 +8,7 @@ import { durationMs } from '../../core/time/duration.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import type { Statement } from '../../infrastructure/database/sql.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
-import { SigningKeysService, type SealedKey, sealedKeysOf } from '../secrets/signing-keys.service.js';
+import { type SealedKey, sealedKeysOf, SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { openCredentials } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
@@ -87,7 +88,12 @@ export class EndpointLoader {
         keys,
       },
       transform,
-      batch: batch && { maxEvents: batch.maxEvents, maxWaitMs: durationMs(batch.maxWait), encoding: batch.encoding },
+      batch: batch && {
+        maxEvents: batch.maxEvents,
+        maxBytes: batch.maxBytes ?? MAX_BATCH_BYTES,
+        maxWaitMs: durationMs(batch.maxWait),
+        encoding: batch.encoding,
+      },
       retry: retryPolicy(retry),
       rateLimit: rateLimit && { requests: rateLimit.requests, perMs: durationMs(rateLimit.per) },
       maxConcurrency,

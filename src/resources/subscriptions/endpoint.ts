@@ -24,7 +24,7 @@ export interface Endpoint {
   successCodes: '2xx' | '200';
   render: RenderOptions;
   transform: string | null;
-  batch: { maxEvents: number; maxWaitMs: number; encoding: BatchEncoding } | null;
+  batch: { maxEvents: number; maxBytes: number; maxWaitMs: number; encoding: BatchEncoding } | null;
   retry: RetryPolicy;
   rateLimit: { requests: number; perMs: number } | null;
   maxConcurrency: number;

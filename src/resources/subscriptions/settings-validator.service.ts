@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Format } from '../../core/formats/format.js';
 import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import { splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { tlsFault } from '../../infrastructure/egress/tls-options.js';
@@ -33,8 +34,8 @@ export class SettingsValidator {
   }
 
   /** This waits its turn in the sandbox, so keep it out of transactions. */
-  async loadTransform(source: string | null | undefined): Promise<void> {
-    const fault = source ? await this.sandbox.sourceFault(source) : undefined;
+  async loadTransform(tenant: TenantScope, source: string | null | undefined): Promise<void> {
+    const fault = source ? await this.sandbox.sourceFault(tenant.id, source) : undefined;
     if (fault) throw invalidField('transform', fault);
   }
 

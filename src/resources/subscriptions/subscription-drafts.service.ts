@@ -11,7 +11,7 @@ import { sealCredentials } from './credentials.js';
 import { EndpointLoader } from './endpoint-loader.service.js';
 import type { Endpoint } from './endpoint.js';
 import { checkSecret } from './key-plan.js';
-import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
+import { SettingsValidator, type ValidatedSettings } from './settings-validator.service.js';
 import { Subscription } from './subscription.entity.js';
 import type { NewSubscription } from './subscriptions.schemas.js';
 
@@ -27,15 +27,15 @@ export class SubscriptionDraftsService {
   ) {}
 
   async endpointOf(tenant: TenantScope, input: NewSubscription): Promise<Endpoint> {
-    const checked = await this.check(input);
+    const checked = await this.check(tenant, input);
     const key = unsavedKey(input.secret ?? generateSecret(checked.format), this.clock.now());
     return this.endpoints.assemble(this.rowOf(tenant, input, checked), checked.format, [key]);
   }
 
-  async check(input: NewSubscription): Promise<ValidatedSettings> {
+  async check(tenant: TenantScope, input: NewSubscription): Promise<ValidatedSettings> {
     const checked = await this.validator.apply(this.database, BLANK_CONFIGURATION, input);
     checkSecret(checked.format, input.secret);
-    await this.validator.loadTransform(input.transform);
+    await this.validator.loadTransform(tenant, input.transform);
     return checked;
   }
 

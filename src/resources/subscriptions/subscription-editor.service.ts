@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { Problem } from '../../core/problems/problem.js';
 import { generateSecret, type SigningKey } from '../../core/signing/keys.js';
-import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { type Settings, SETTINGS } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -18,7 +18,7 @@ import { BLANK_CONFIGURATION } from './configuration.js';
 import { openCredentials, sealCredentials } from './credentials.js';
 import { findFormat } from './format-lookup.js';
 import { checkSecret, planKeys } from './key-plan.js';
-import { type ValidatedSettings, SettingsValidator } from './settings-validator.service.js';
+import { SettingsValidator, type ValidatedSettings } from './settings-validator.service.js';
 import { refuseStatusChange } from './status-routes.js';
 import { SubscriptionDraftsService } from './subscription-drafts.service.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
@@ -51,7 +51,7 @@ export class SubscriptionEditor {
   ) {}
 
   async create(tenant: TenantScope, input: NewSubscription, caller: Principal): Promise<SavedSubscription> {
-    const draft = await this.drafts.check(input);
+    const draft = await this.drafts.check(tenant, input);
     if (requiresChallenge(draft)) await this.challenge.pass(tenant.id, draft);
     const { types } = await this.catalog.current();
 
@@ -75,7 +75,7 @@ export class SubscriptionEditor {
     change: SubscriptionChange,
     caller: Principal,
   ): Promise<SavedSubscription> {
-    const provenUrl = await this.rehearse(await this.subscriptions.find(tenant, id), change);
+    const provenUrl = await this.rehearse(tenant, await this.subscriptions.find(tenant, id), change);
     const { types } = await this.catalog.current();
 
     return this.changingRoutes(tenant, async (transaction) => {
@@ -127,11 +127,15 @@ export class SubscriptionEditor {
   }
 
   /** Makes the slow checks of a change. Returns the URL that passed a challenge, if one had to. */
-  private async rehearse(row: Subscription, change: SubscriptionChange): Promise<string | undefined> {
+  private async rehearse(
+    tenant: TenantScope,
+    row: Subscription,
+    change: SubscriptionChange,
+  ): Promise<string | undefined> {
     refuseStatusChange(row.status, change.status);
     const old = { settings: row.settings, credentials: openCredentials(this.vault, row) };
     const next = await this.validator.apply(this.database, old, change);
-    await this.validator.loadTransform(change.transform);
+    await this.validator.loadTransform(tenant, change.transform);
     if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
     await this.challenge.pass(row.tenantId, next);
     return next.settings.url;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { InFlightCapacity, type Responsiveness } from '../../../src/core/flow/capacity.js';
 import { concurrencyOf, initialWindow, windowAfter } from '../../../src/core/flow/concurrency-window.js';
+import { InFlightCapacity, type Responsiveness } from '../../../src/core/flow/in-flight-capacity.js';
 import { lanesToHandOver } from '../../../src/core/flow/lane-balancing.js';
 import { RateWindow } from '../../../src/core/flow/rate-window.js';
 
@@ -57,25 +57,54 @@ test('no span of a period holds more than the limit, whenever the holder crashes
   fc.assert(holds, { seed: 4, numRuns: 500 });
 });
 
-test('endpoints that hang leave room for newcomers, and both leave room for endpoints that answer', () => {
-  const capacity = new InFlightCapacity({ requests: 100, bytes: 1000 });
-  const fill = (responsiveness: Responsiveness, inFlight: number) => {
-    while (capacity.tryTake(1, responsiveness, inFlight));
-    return capacity.requests;
-  };
-  expect([
-    fill('unknown', 1),
-    fill('overloaded', 0),
-    fill('unknown', 0),
-    fill('answering', 1),
-    fill('answering', 0),
-  ]).toEqual([30, 40, 70, 90, 100]);
-});
+describe('requests in flight', () => {
+  const ask = (capacity: InFlightCapacity, responsiveness: Responsiveness, more = {}, onGranted = () => {}) =>
+    capacity.request({ tenantId: 'a', bytes: 1, ...more }, responsiveness, onGranted);
+  function fill(capacity: InFlightCapacity, responsiveness: Responsiveness, more = {}) {
+    let slot;
+    do slot = ask(capacity, responsiveness, more);
+    while (slot.isGranted);
+    slot.release();
+    return capacity.used.count;
+  }
 
-test('bytes are shared out in the same way', () => {
-  const capacity = new InFlightCapacity({ requests: 100, bytes: 1000 });
-  expect([300, 300].map((bytes) => capacity.tryTake(bytes, 'overloaded', 0))).toEqual([true, false]);
-  expect(capacity.tryTake(700, 'answering', 0)).toBe(true);
+  test('endpoints that hang leave room for newcomers, and both leave room for endpoints that answer', () => {
+    const capacity = new InFlightCapacity({ count: 100, bytes: 1000 });
+    expect([
+      fill(capacity, 'silent', { isFurther: true }),
+      fill(capacity, 'silent'),
+      fill(capacity, 'unknown'),
+      fill(capacity, 'answering', { isFurther: true }),
+      fill(capacity, 'answering'),
+    ]).toEqual([30, 40, 70, 90, 100]);
+  });
+
+  test('bytes are shared out in the same way', () => {
+    const capacity = new InFlightCapacity({ count: 100, bytes: 1000 });
+    expect([300, 300].map((bytes) => ask(capacity, 'silent', { bytes }).isGranted)).toEqual([true, false]);
+    expect(ask(capacity, 'answering', { bytes: 700 }).isGranted).toBe(true);
+  });
+
+  test.each<Responsiveness>(['answering', 'unknown', 'silent'])(
+    "further requests never keep out a lane's first, when it is %s",
+    (responsiveness) => {
+      const capacity = new InFlightCapacity({ count: 100, bytes: 1000 });
+      fill(capacity, 'answering', { isFurther: true });
+      ask(capacity, 'answering', { isFurther: true });
+      expect(ask(capacity, responsiveness).isGranted).toBe(true);
+    },
+  );
+
+  test('a request that outgrows its room gives it up, and waits for more', async () => {
+    const capacity = new InFlightCapacity({ count: 100, bytes: 100_000 });
+    const [other, slot] = [ask(capacity, 'answering', { bytes: 60_000 }), ask(capacity, 'unknown')];
+    expect([slot.tryGrow(30_000), slot.tryGrow(50_000)]).toEqual([true, false]);
+    const grown = slot.waitForSize(50_000);
+    expect(capacity.used).toEqual({ count: 1, bytes: 60_000 });
+    other.release();
+    await grown;
+    expect(capacity.used).toEqual({ count: 1, bytes: 50_000 });
+  });
 });
 
 test.each<[number, number[], (string | undefined)[]]>([

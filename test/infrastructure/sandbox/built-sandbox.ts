@@ -6,4 +6,6 @@ export const { Sandbox } = (await import(SANDBOX_URL)) as typeof Source;
 
 export const EVENT = { id: 'evt_1', type: 'email.sent', timestamp: 0, labels: { region: 'eu' }, data: '{"n":1}' };
 
+export const ownerOf = (id: string) => ({ tenantId: 'acme', id });
+
 export const sourceOf = (body: string) => `function transform(event) { ${body} }`;

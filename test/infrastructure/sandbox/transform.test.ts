@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { document, SEEDED } from '../../core/json/documents.js';
-import { EVENT, Sandbox, sourceOf } from './built-sandbox.js';
+import { EVENT, ownerOf, Sandbox, sourceOf } from './built-sandbox.js';
 
 const sandbox = new Sandbox();
 afterAll(() => sandbox.close());
 
-const run = (body: string, data = EVENT.data) => sandbox.transform('sub_1', sourceOf(body), { ...EVENT, data });
+const run = (body: string, data = EVENT.data) =>
+  sandbox.transform(ownerOf('sub_1'), sourceOf(body), { ...EVENT, data });
 const gives = (data: string) => ({ kind: 'data', data });
 const fails = (message: string) => ({ kind: 'error', message: expect.stringContaining(message) });
 
@@ -131,7 +132,7 @@ describe('saving a transform', () => {
     'const transform = ({ data }) => data // no final newline',
     '\ufeff"use strict";\r\nfunction transform() {}\r\n',
   ])('accepts %j', async (source) => {
-    expect(await sandbox.sourceFault(source)).toBeUndefined();
+    expect(await sandbox.sourceFault('acme', source)).toBeUndefined();
   });
 
   it.each([
@@ -146,6 +147,6 @@ describe('saving a transform', () => {
     ['for (;;);', /^ran past its limit of 100 ms/],
     [' '.repeat(65_537), /65,536 characters/],
   ])('names its fault (%#)', async (source, fault) => {
-    expect(await sandbox.sourceFault(source)).toMatch(fault);
+    expect(await sandbox.sourceFault('acme', source)).toMatch(fault);
   });
 });

@@ -4,6 +4,7 @@ import type { Received } from '../../support/receiver.js';
 import type { Server } from '../../support/server.js';
 import { subscribed } from '../../support/subscribed.js';
 import { startServer } from '../../support/use-server.js';
+import { waitFor } from '../../support/wait.js';
 
 const eventsIn = (request: Received): any[] =>
   request.headers['content-type'] === 'application/jsonl'
@@ -58,7 +59,7 @@ test("a batch retries as a unit with what its transform first made, and each eve
   await subscription.attempts();
   receiver.answer = 200;
   await tenant.publish();
-  await succeed(subscription.patch('', { batch: { maxEvents: 2, maxWait: '1h' }, transform: null }));
+  await succeed(subscription.patch('', { batch: { maxEvents: 4, maxWait: '1h' }, transform: null }));
   await server.advance(70_000);
 
   expect(await subscription.deliveries('succeeded', 3)).toMatchObject(ids.map((eventId) => ({ eventId, attempts: 2 })));
@@ -71,19 +72,73 @@ test("a batch retries as a unit with what its transform first made, and each eve
   expect(await server.sql('SELECT FROM hooklane.batches WHERE subscription_id = $1', [subscription.id])).toEqual([]);
 });
 
-test('a batch that waits for a retry keeps its members, even in a format that carries no batches', async () => {
+test.each<[string, object, number[]]>([
+  ['GET', { method: 'GET', batch: null }, [1, 1, 1, 1, 1]],
+  ['a format with no batches', { format: 'github', batch: null }, [1, 1, 1, 1, 1]],
+  ['a lower maxEvents', { batch: { maxEvents: 2 } }, [2, 2, 1]],
+  ['a lower maxBytes', { batch: { maxBytes: 2000 } }, [3, 2]],
+])('a batch that waits for a retry is dissolved by a change to %s, and keeps its place', async (_, change, sizes) => {
   const { tenant, receiver, subscription } = await subscribed(server, 500, {
-    batch: { maxEvents: 2 },
+    batch: { maxEvents: 5 },
     retry: { schedule: ['1m'] },
+    ordered: true,
   });
-  await tenant.publishMany(2);
+  const ids = await tenant.publishMany(5, { data: 'x'.repeat(400) });
   await subscription.attempts();
+  const later = await tenant.publish();
   receiver.answer = 200;
-  await succeed(subscription.patch('', { format: 'github', batch: null }));
+  await succeed(subscription.patch('', change));
   await server.advance(70_000);
 
-  await subscription.deliveries('succeeded', 2);
-  expect(receiver.requests.slice(1).map(({ json }) => json)).toEqual([{ events: [{ n: 0 }, { n: 1 }] }]);
+  await subscription.deliveries('succeeded', 6);
+  const [first, ...rest] = await subscription.attempts();
+  expect(rest.flatMap(({ eventIds }) => eventIds)).toEqual([...ids, later]);
+  expect(rest.map(({ eventIds }) => eventIds.length)).toEqual([...sizes, 1]);
+  expect(rest.map(({ batchId }) => batchId)).not.toContain(first.batchId);
+  expect(receiver.requests).toHaveLength(1 + rest.length);
+});
+
+test.each([false, true])(
+  'a batch refused with 413 is halved, and the size remembered (ordered: %s)',
+  async (ordered) => {
+    const isTooLarge = ({ bytes }: Received) => bytes.length > 100_000;
+    const { tenant, receiver, subscription } = await subscribed(
+      server,
+      (request) => (isTooLarge(request) ? 413 : 200),
+      {
+        batch: { maxEvents: 300, maxWait: '0s' },
+        retry: { schedule: [] },
+        ordered,
+      },
+    );
+    const publish = () => tenant.publishMany(300, { data: 'x'.repeat(1000) });
+    const ids = await publish();
+    await subscription.deliveries('succeeded', 300);
+    const refusals = receiver.requests.filter(isTooLarge).length;
+    await waitFor(
+      async () =>
+        (await server.sql('SELECT state FROM hooklane.lanes WHERE id = $1', [subscription.id]))[0].state.batchLimit,
+    );
+    ids.push(...(await publish()));
+    await subscription.deliveries('succeeded', 600);
+
+    const arrived = receiver.requests.filter((request) => !isTooLarge(request)).flatMap(idsIn);
+    expect(ordered ? arrived : arrived.sort()).toEqual(ids);
+    expect(receiver.requests.filter(isTooLarge)).toHaveLength(refusals);
+    expect(receiver.requests.length).toBeLessThan(20);
+  },
+);
+
+test('an event that is refused with 413 on its own fails, and its batch mates arrive', async () => {
+  const { tenant, subscription } = await subscribed(server, ({ bytes }) => (bytes.length > 10_000 ? 413 : 200), {
+    batch: { maxEvents: 9 },
+    retry: { schedule: [] },
+  });
+  const events = Array.from({ length: 9 }, (_, n) => ({ type: 'a', data: 'x'.repeat(n === 4 ? 20_000 : 10) }));
+  const { data } = await succeed(tenant.post('/events/batch', events));
+
+  await subscription.deliveries('succeeded', 8);
+  expect(await subscription.deliveries('failed')).toMatchObject([{ eventId: data[4].id, lastStatusCode: 413 }]);
 });
 
 test('a batch that has lost one of its events to retention is taken apart, and the rest still go', async () => {
