@@ -28,7 +28,7 @@ export interface ProbeResult {
 const dueAt = new Map<number, number>();
 const latencies: number[] = [];
 let [published, refusals, otherEvents] = [0, 0, 0];
-let isPublishing = false;
+let stopping = new AbortController();
 
 const receiver = createServer({ keepAliveTimeout: 60_000 }, (incoming, response) => {
   const receive = (body: string) => {
@@ -58,8 +58,8 @@ function publisherFor({ url, key, tenant, databaseUrl }: ProbeOrder): (data: obj
 
 async function publishSteadily(order: ProbeOrder) {
   const publish = publisherFor(order);
-  isPublishing = true;
-  for (let due = performance.now(); isPublishing; due += 1000 / order.rate) {
+  const { signal } = (stopping = new AbortController());
+  for (let due = performance.now(); !signal.aborted; due += 1000 / order.rate) {
     const number = published++;
     dueAt.set(number, due);
     void publish({ probe: number })
@@ -75,7 +75,7 @@ async function publishSteadily(order: ProbeOrder) {
 
 /** Stops publishing, waits for what is on its way, and gives the figures since the start. */
 async function finish(patienceMs: number): Promise<ProbeResult> {
-  isPublishing = false;
+  stopping.abort();
   const deadline = performance.now() + patienceMs;
   while (dueAt.size > 0 && performance.now() < deadline) await pause(20);
   const waited = [...dueAt.values()].map((due) => performance.now() - due);
