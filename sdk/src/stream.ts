@@ -9,15 +9,18 @@ import type { PreparedRequest, Transport } from './transport.js';
 
 // The server writes something every 15 s, so a connection that is silent for three times that is dead.
 const LONGEST_SILENCE_MS = 45_000;
+// After a reconnection the server repeats the items that were stored out of order just before it.
+const REMEMBERED_IDS = 10_000;
 
 /** Follows server-sent events. Once it has been connected, it reconnects without end and resumes where it was. */
-export async function* followStream<Item>(
+export async function* followStream<Item extends { id: string }>(
   transport: Transport,
   id: OperationId,
   call: Call & { options: StreamOptions | undefined },
 ): AsyncGenerator<Item, void, undefined> {
   const { after, onOpen, onRetry, signal } = call.options ?? {};
   const request = transport.prepare(id, call);
+  const recent = new Set<string>();
   let position = after;
   let maxRetries = request.maxRetries;
   for (let retry = 0; ; retry++) {
@@ -29,7 +32,9 @@ export async function* followStream<Item>(
       for await (const message of messagesOf(body, deadline)) {
         signal?.throwIfAborted();
         position = message.id ?? position;
-        if (message.data !== undefined) yield readJson(message.data, ROUTES[id].raw) as Item;
+        if (message.data === undefined) continue;
+        const item = readJson(message.data, ROUTES[id].raw) as Item;
+        if (isNew(recent, item.id)) yield item;
       }
       throw new ConnectionError('The server ended the stream.');
     } catch (error) {
@@ -41,6 +46,12 @@ export async function* followStream<Item>(
       deadline.end();
     }
   }
+}
+
+function isNew(recent: Set<string>, id: string): boolean {
+  if (recent.has(id)) return false;
+  if (recent.add(id).size > REMEMBERED_IDS) recent.delete(recent.values().next().value as string);
+  return true;
 }
 
 function connect(request: PreparedRequest, deadline: Deadline, position: string | undefined): Promise<ReadableStream> {

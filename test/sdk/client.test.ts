@@ -198,6 +198,23 @@ describe('a stream', () => {
     await waitFor(() => proxy.open === 0);
   });
 
+  test('leaves out an event that the server repeats after a lost connection', async () => {
+    const { hooklane, direct, proxy, tenant } = await setUp();
+    const [first, second] = await direct.publishBatch(numbered(2));
+    const stream = hooklane.events.stream({}, { after: first.id });
+    expect((await stream.next()).value).toMatchObject({ id: second.id });
+    const late = `${first.id.slice(0, 13)}${'0'.repeat(17)}`;
+    await server.sql(
+      `INSERT INTO hooklane.events (tenant_id, id, type, data, received_at, timestamp) VALUES ($1, $2, 'a', '1', now(), now())`,
+      [tenant, late],
+    );
+    expect((await stream.next()).value).toMatchObject({ id: late });
+    proxy.cutConnections();
+    const last = await direct.publish(event);
+    expect((await stream.next()).value).toMatchObject({ id: last.id });
+    await stream.return();
+  });
+
   test('starts after a given id, and ends when aborted', async () => {
     const { hooklane } = await setUp();
     const [first, second] = await hooklane.publishBatch(numbered(2));

@@ -65,6 +65,7 @@ export class AttemptHistoryService {
     return {
       prefix: 'att',
       table: 'attempts',
+      size: `coalesce(octet_length(request), 0) + coalesce(octet_length(response), 0) + octet_length(event_ids::text)`,
       conditions: ofSubscription,
       run: (text, values) => this.database.run(text, [subscription.id, ...values]),
       checkOwner: async () => {
@@ -72,7 +73,7 @@ export class AttemptHistoryService {
       },
       load: async (ids) => {
         const attempts = await this.read(subscription.id, ofSubscription().among('id', ids), ids.length);
-        return attempts.reverse().map((attempt) => presentAttempt(attempt, caller));
+        return attempts.map((attempt) => presentAttempt(attempt, caller));
       },
     };
   }

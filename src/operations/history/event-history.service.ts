@@ -50,6 +50,7 @@ export class EventHistoryService {
     return {
       prefix: 'evt',
       table: 'events',
+      size: 'octet_length(data) + coalesce(octet_length(labels::text), 0)',
       conditions: () => ofTypes(types),
       run: (text, values) => tenant.run(this.database, text, values),
       checkOwner: async () => {

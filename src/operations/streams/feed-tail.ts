@@ -1,113 +1,103 @@
-import { firstIdAt } from '../../core/ids/id.js';
-import { seconds } from '../../core/time/duration.js';
-import type { Clock } from '../../infrastructure/database/clock.service.js';
+import { firstIdAt, timeOfId } from '../../core/ids/id.js';
+import { minutes } from '../../core/time/duration.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
 import type { WhereClause } from '../history/where-clause.js';
-import type { Feed, FeedItem } from './feed.js';
+import { committedIn, type Snapshot, takeSnapshot } from './commit-order.sql.js';
+import type { Feed } from './feed.js';
 
-// A row commits after its id was made, at worst by as long as a statement of intake or delivery may take.
-const LATEST_COMMIT = seconds(30);
-// Looking back costs more than looking ahead, and seldom finds anything.
-const LOOK_BACK_INTERVAL = seconds(1);
-const ITEMS_PER_READ = 500;
-
-// An id's prefix and all but the last two digits of its time: ids that share this were made within about a second.
-const SLICE_LENGTH = 12;
+// A row commits at most this long after its id was made. The largest publish is the slowest.
+const LATEST_COMMIT = minutes(3);
+const ROWS_PER_PAGE = 500;
 const ID_LENGTH = 30;
-const sliceOf = (id: string): string => id.slice(0, SLICE_LENGTH);
+const NOTHING_COMMITTED = '1:1:';
 
-interface Reading {
-  /** Each item comes with the highest id so far, from which a client resumes. */
-  entries: { item: FeedItem; position: string }[];
-  /** Whether it is worth reading again at once. */
-  more: boolean;
+/** A row that is still to be sent. */
+export interface FeedEntry {
+  id: string;
+  bytes: number;
+  /** The highest id so far, from which a client resumes. */
+  position: string;
 }
 
+/** Makes the SQL for whether the client has a row already. */
+type IsSent = (where: WhereClause) => string;
+
 /**
- * Follows a feed, and gives each row once. Rows commit out of order, so reading past the highest id is not enough.
- * The tail remembers the recent ids, slice by slice, and asks the database how many each slice has by now. Only a
- * slice that has grown is read again.
+ * Follows a feed, and gives each row once. Rows commit out of order, so reading past the highest id is not enough. Each
+ * round takes a snapshot, and gives, in order of id, the rows that have committed since the snapshot before.
+ *
+ * So a client that got a row also got all lower ids that had committed when that row was written. The row records which
+ * those were, and its id is therefore all that any process needs in order to resume.
  */
 export class FeedTail {
-  private readonly seen = new Map<string, Set<string>>();
-  private unread: string[] = [];
-  private lookedBackAt = -Infinity;
+  /** How long the database took to find the first page of the last round. */
+  searchMs = 0;
 
   private constructor(
     private readonly feed: Feed,
-    private readonly clock: Clock,
-    /** Rows before this slice have all committed, and are forgotten. */
-    private floor: string,
-    private head: string,
+    private readonly sql: Sql,
+    public position: string,
+    private isSent: IsSent,
+    /** Every row up to the position that had committed by this time has been sent. */
+    private sentUntil: number,
   ) {}
 
   /** Starts after the row with the given id, or else after all that has committed so far. */
-  static async open(feed: Feed, clock: Clock, after: { id: string; time: number } | undefined): Promise<FeedTail> {
-    const floor = sliceOf(firstIdAt(feed.prefix, (after?.time ?? clock.now()) - LATEST_COMMIT));
-    const tail = new FeedTail(feed, clock, floor, after?.id ?? floor);
-    const past = await tail.ids(feed.conditions().compare('id', '>=', floor).compare('id', '<=', after?.id));
-    for (const id of past) tail.remember(id);
-    return tail;
-  }
-
-  /** The id to resume after. Until there is a row the head is a slice, which zeros make into an id. */
-  get position(): string {
-    return this.head.padEnd(ID_LENGTH, '0');
-  }
-
-  async next(): Promise<Reading> {
-    if (this.unread.length === 0 && performance.now() - this.lookedBackAt >= LOOK_BACK_INTERVAL) await this.lookBack();
-    if (this.unread.length === 0) {
-      this.unread = await this.ids(this.feed.conditions().compare('id', '>', this.head), ITEMS_PER_READ);
-    }
-    if (this.unread.length === 0) return { entries: [], more: false };
-
-    const wanted = this.unread.slice(0, ITEMS_PER_READ);
-    const items = await this.feed.load(wanted);
-    // Nothing comes back for rows that have been removed meanwhile.
-    const last = items.at(-1)?.id ?? wanted.at(-1) ?? '';
-    this.unread = this.unread.filter((id) => id > last);
-    const entries = items.map((item) => {
-      this.remember(item.id);
-      return { item, position: this.head };
-    });
-    return { entries, more: this.unread.length > 0 || wanted.length === ITEMS_PER_READ };
-  }
-
-  private async lookBack(): Promise<void> {
-    const settled = sliceOf(firstIdAt(this.feed.prefix, this.clock.now() - LATEST_COMMIT));
-    const behindHead = (): WhereClause => this.feed.conditions().compare('id', '<=', this.head);
-    const where = behindHead().compare('id', '>=', this.floor);
-    const slices = await this.feed.run<{ slice: string; count: number }>(
-      `SELECT left(id, ${SLICE_LENGTH}) AS slice, count(*)::int FROM hooklane.${this.feed.table}
-       WHERE ${where.sql} GROUP BY 1 ORDER BY 1`,
+  static async open(feed: Feed, sql: Sql, after: string | undefined): Promise<FeedTail> {
+    if (after !== undefined) return new FeedTail(feed, sql, after, await sentUpTo(feed, after), timeOfId(after));
+    const snapshot = await takeSnapshot(sql);
+    const isSent: IsSent = (where) => committedIn(where, snapshot.text);
+    const earliest = firstIdAt(feed.prefix, snapshot.time - LATEST_COMMIT).padEnd(ID_LENGTH, '0');
+    const where = feed.conditions().compare('id', '>', earliest);
+    where.add(isSent(where));
+    const [latest] = await feed.run<{ id: string }>(
+      `SELECT id FROM hooklane.${feed.table} WHERE ${where.sql} ORDER BY id DESC LIMIT 1`,
       where.values,
     );
-    for (const { slice, count } of slices) {
-      const seen = this.seen.get(slice);
-      if (count <= (seen?.size ?? 0)) continue;
-      const ids = await this.ids(behindHead().compare('id', '>=', slice).compare('id', '<', `${slice}~`));
-      this.unread = this.unread.concat(ids.filter((id) => !seen?.has(id)));
+    return new FeedTail(feed, sql, latest?.id ?? earliest, isSent, snapshot.time);
+  }
+
+  /** What has committed since the last round, page by page. */
+  async *round(): AsyncGenerator<FeedEntry[], void> {
+    const snapshot = await takeSnapshot(this.sql);
+    const floor = firstIdAt(this.feed.prefix, this.sentUntil - LATEST_COMMIT);
+    const startedAt = performance.now();
+    let rows = await this.page(snapshot, floor < this.position ? floor : this.position);
+    this.searchMs = performance.now() - startedAt;
+    for (let last = rows.at(-1); last; last = rows.at(-1)) {
+      yield rows.map(({ id, bytes }) => {
+        if (id > this.position) this.position = id;
+        return { id, bytes, position: this.position };
+      });
+      rows = rows.length < ROWS_PER_PAGE ? [] : await this.page(snapshot, last.id);
     }
-    this.lookedBackAt = performance.now();
-    this.forgetBefore(settled < this.head ? settled : sliceOf(this.head));
+    this.isSent = (where) => committedIn(where, snapshot.text);
+    this.sentUntil = snapshot.time;
   }
 
-  private forgetBefore(slice: string): void {
-    if (slice > this.floor) this.floor = slice;
-    for (const known of this.seen.keys()) if (known < this.floor) this.seen.delete(known);
-  }
-
-  private remember(id: string): void {
-    const slice = sliceOf(id);
-    this.seen.set(slice, (this.seen.get(slice) ?? new Set<string>()).add(id));
-    if (id > this.head) this.head = id;
-  }
-
-  private async ids(where: WhereClause, limit: number | null = null): Promise<string[]> {
-    const rows = await this.feed.run<{ id: string }>(
-      `SELECT id FROM hooklane.${this.feed.table} WHERE ${where.sql} ORDER BY id LIMIT ${where.parameter(limit)}`,
+  private page(snapshot: Snapshot, afterId: string): Promise<Omit<FeedEntry, 'position'>[]> {
+    const where = this.feed.conditions().compare('id', '>', afterId);
+    where.add(`NOT (${this.isSent(where)}) AND ${committedIn(where, snapshot.text)}`);
+    return this.feed.run(
+      `SELECT id, ${this.feed.size} AS bytes FROM hooklane.${this.feed.table}
+       WHERE ${where.sql} ORDER BY id LIMIT ${ROWS_PER_PAGE}`,
       where.values,
     );
-    return rows.map(({ id }) => id);
   }
+}
+
+/** The rows that a client is certain to have, given the last id that it got. */
+async function sentUpTo(feed: Feed, id: string): Promise<IsSent> {
+  const where = feed.conditions().compare('id', '=', id);
+  const [row] = await feed.run<{ writer: string | null; snapshot: string | null }>(
+    `SELECT written_by::text AS writer, written_after::text AS snapshot FROM hooklane.${feed.table} WHERE ${where.sql}`,
+    where.values,
+  );
+  return (where) => {
+    const isBefore = `id <= ${where.parameter(id)}`;
+    // Then the id is only a time, such as the one at which a stream without rows began.
+    if (!row) return isBefore;
+    const isSameCommit = `written_by IS NOT DISTINCT FROM ${where.parameter(row.writer)}`;
+    return `${isBefore} AND (${isSameCommit} OR ${committedIn(where, row.snapshot ?? NOTHING_COMMITTED)})`;
+  };
 }

@@ -8,12 +8,14 @@ export interface FeedItem {
 export interface Feed {
   prefix: 'evt' | 'att';
   table: 'events' | 'attempts';
+  /** SQL for the bytes of a row's parts that can be large. */
+  size: string;
   /** Picks the feed's rows out of the table. */
   conditions(): WhereClause;
   /** Runs SQL in which `$1` is the tenant or the subscription that owns the rows. */
   run<Row>(text: string, values: unknown[]): Promise<Row[]>;
   /** Throws a Problem once that tenant or subscription has been deleted. */
   checkOwner(): Promise<void>;
-  /** The items as the API shows them, oldest first. It may stop early to bound their size. */
+  /** The items as the API shows them. */
   load(ids: string[]): Promise<FeedItem[]>;
 }

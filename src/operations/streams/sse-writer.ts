@@ -1,10 +1,14 @@
-import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { seconds } from '../../core/time/duration.js';
 
 // Well inside the minute after which proxies commonly close a silent connection.
 const KEEP_ALIVE_INTERVAL = seconds(15);
+// All that a client which has stopped reading keeps in this process's memory.
+const PIECE_BYTES = 64 * 1024;
+
+/** `json` has no line break. */
+export const sseMessage = (id: string, json: string): string => `id: ${id}\ndata: ${json}\n\n`;
 
 /** The writing end of a stream of server-sent events. */
 export class SseWriter {
@@ -13,6 +17,7 @@ export class SseWriter {
   /** Aborted when either side has ended the stream. */
   readonly ended = this.controller.signal;
   private readonly keepAlive: NodeJS.Timeout;
+  private unfinished: { written: number; length: number } | undefined;
 
   constructor(reply: FastifyReply) {
     for (const [name, value] of Object.entries(reply.getHeaders())) reply.raw.setHeader(name, value ?? '');
@@ -28,11 +33,40 @@ export class SseWriter {
     if (reply.request.method === 'HEAD' || this.response.destroyed) this.end();
   }
 
-  /** Resolves when the client is ready for more, and rejects if the stream ends first. `json` has no line break. */
-  async send(id: string, json: string): Promise<void> {
-    this.ended.throwIfAborted();
-    if (!this.response.write(`id: ${id}\ndata: ${json}\n\n`))
-      await once(this.response, 'drain', { signal: this.ended });
+  /** Whether the last `write` was interrupted. The next one must be given the same messages, and goes on from there. */
+  get isMidway(): boolean {
+    return this.unfinished !== undefined;
+  }
+
+  /** Resolves when the client is ready for more, or on `interrupt`. Rejects if the stream ends first. */
+  async ready(interrupt?: AbortSignal): Promise<void> {
+    const { response, ended } = this;
+    if (response.writableNeedDrain && !ended.aborted && !interrupt?.aborted) {
+      await new Promise<void>((resolve) => {
+        const wake = (): void => {
+          response.off('drain', wake);
+          for (const signal of [ended, interrupt]) signal?.removeEventListener('abort', wake);
+          resolve();
+        };
+        response.on('drain', wake);
+        for (const signal of [ended, interrupt]) signal?.addEventListener('abort', wake);
+      });
+    }
+    ended.throwIfAborted();
+  }
+
+  /** Writes as fast as the client reads, until the messages end or `interrupt` is aborted. */
+  async write(messages: Buffer, interrupt: AbortSignal): Promise<void> {
+    const progress = (this.unfinished ??= { written: 0, length: messages.length });
+    // An item was removed or changed between two turns. The client drops what it has of a message, and reconnects.
+    if (progress.length !== messages.length) return this.end();
+    while (progress.written < messages.length) {
+      await this.ready(interrupt);
+      if (interrupt.aborted) return;
+      // A copy, or the socket would keep all of the messages alive.
+      this.response.write(Buffer.from(messages.subarray(progress.written, (progress.written += PIECE_BYTES))));
+    }
+    this.unfinished = undefined;
   }
 
   /** Says where to resume from, in case the stream ends before its first item. */
@@ -45,11 +79,11 @@ export class SseWriter {
     this.controller.abort();
     clearInterval(this.keepAlive);
     // A client that has stopped reading would never let an orderly end finish.
-    if (this.response.writableNeedDrain) this.response.destroy();
+    if (this.response.writableNeedDrain || this.isMidway) this.response.destroy();
     else this.response.end();
   }
 
   private comment(text: string): void {
-    if (!this.response.writableNeedDrain) this.response.write(`: ${text}\n\n`);
+    if (!this.response.writableNeedDrain && !this.isMidway) this.response.write(`: ${text}\n\n`);
   }
 }

@@ -1,10 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { isId, timeOfId } from '../../core/ids/id.js';
-import { stringifyJson } from '../../core/json/raw-json.js';
+import { isId } from '../../core/ids/id.js';
 import { invalidField, Problem } from '../../core/problems/problem.js';
-import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
@@ -12,21 +11,22 @@ import { AuthenticationService } from '../../resources/auth/authentication.servi
 import { FeedTail } from './feed-tail.js';
 import type { Feed } from './feed.js';
 import { SseWriter } from './sse-writer.js';
+import { StreamBudget } from './stream-budget.js';
+import { StreamSender } from './stream-sender.js';
 
-// Polling costs publishing and delivery nothing, and works across processes. This often feels immediate.
-const POLL_INTERVAL = 250;
 // Half of the second within which a revoked key must stop working.
 const ACCESS_CHECK_INTERVAL = 500;
-// Each stream polls on the pool that every tenant's requests share.
+// Each stream polls the database, and keeps a socket and its buffers.
 const STREAMS_PER_TENANT = 50;
 
 @Injectable()
 export class StreamsService {
   private readonly openByTenant = new Map<string, number>();
+  private readonly budget = new StreamBudget();
 
   constructor(
     private readonly authentication: AuthenticationService,
-    private readonly clock: Clock,
+    private readonly database: Database,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
   ) {}
@@ -36,28 +36,21 @@ export class StreamsService {
     const after = resumePoint(feed, reply.request);
     const release = this.reserveStream(tenant.id);
     try {
-      const tail = await FeedTail.open(feed, this.clock, after);
+      const tail = await FeedTail.open(feed, this.database, after);
       const source = new SseWriter(reply);
       source.mark(tail.position);
       const end = (): void => source.end();
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
       if (this.shutdown.begun) end();
+      const sender = new StreamSender({ tenantId: tenant.id, laneId: reply.request.id }, feed, source, this.budget);
       // Apart, so that access is still checked while a slow client holds up the sending.
-      await Promise.all([this.send(tail, source), this.watchAccess(feed, reply.request, source)])
+      await Promise.all([sender.follow(tail), this.watchAccess(feed, reply.request, source)])
         .catch((error: unknown) => {
           if (!source.ended.aborted && !(error instanceof Problem)) this.log.warnThrottled('Streaming', error);
         })
         .finally(end);
     } finally {
       release();
-    }
-  }
-
-  private async send(tail: FeedTail, source: SseWriter): Promise<void> {
-    while (!source.ended.aborted) {
-      const { entries, more } = await tail.next();
-      for (const { item, position } of entries) await source.send(position, stringifyJson(item));
-      if (!more) await pause(POLL_INTERVAL, undefined, { signal: source.ended });
     }
   }
 
@@ -84,11 +77,11 @@ export class StreamsService {
   }
 }
 
-function resumePoint(feed: Feed, request: FastifyRequest): { id: string; time: number } | undefined {
+function resumePoint(feed: Feed, request: FastifyRequest): string | undefined {
   const id = String(request.headers['last-event-id'] ?? '');
   if (id === '') return undefined;
   if (!isId(feed.prefix, id)) {
     throw invalidField('Last-Event-ID', `must be an id that this stream sent, which starts with "${feed.prefix}_"`);
   }
-  return { id, time: timeOfId(id) };
+  return id;
 }

@@ -301,6 +301,35 @@ describe('stats', () => {
 });
 
 describe('streams', () => {
+  /** Writes a row as another process would, with an id from `ageMs` ago, and leaves its transaction open. */
+  async function beginLate(prefix: 'evt' | 'att', ageMs: number, insert: string, owner: string) {
+    const client = new pg.Client(server.env.HOOKLANE_DATABASE_URL);
+    await client.connect();
+    atEnd(() => client.end());
+    const id = firstIdAt(prefix, (await server.now()) - ageMs) + newId(prefix, 0).slice(14);
+    await client.query('BEGIN');
+    await client.query(insert, [owner, id]);
+    return { id, commit: () => client.query('COMMIT') };
+  }
+
+  const beginLateEvent = (ageMs: number) =>
+    beginLate(
+      'evt',
+      ageMs,
+      `INSERT INTO hooklane.events (tenant_id, id, type, data, received_at, timestamp) VALUES ($1, $2, 'a', '1', now(), now())`,
+      tenant.id,
+    );
+
+  /** The events that a stream resumed after `id` sends before a new one. */
+  async function resumedAfter(id: string) {
+    const stream = await openStream(tenant, '/events/stream', { 'last-event-id': id });
+    const last = await tenant.publish();
+    const ids = async () => (await stream.messages(1)).map(({ json }) => json.id);
+    await waitFor(async () => (await ids()).includes(last));
+    stream.close();
+    return (await ids()).slice(0, -1);
+  }
+
   test('events are streamed from now, by type, as the list shows them', async () => {
     await tenant.publish();
     const stream = await openStream(tenant, '/events/stream?type=email.*');
@@ -326,18 +355,10 @@ describe('streams', () => {
 
   test('an event that another process commits after a younger one is streamed, once', async () => {
     const stream = await openStream(tenant, '/events/stream');
-    const slowProcess = new pg.Client(server.env.HOOKLANE_DATABASE_URL);
-    await slowProcess.connect();
-    atEnd(() => slowProcess.end());
-    const late = newId('evt', (await server.now()) - 50);
-    await slowProcess.query('BEGIN');
-    await slowProcess.query(
-      `INSERT INTO hooklane.events (tenant_id, id, type, data, received_at, timestamp) VALUES ($1, $2, 'a', '1', now(), now())`,
-      [tenant.id, late],
-    );
+    const { id: late, commit } = await beginLateEvent(150_000);
     const younger = await tenant.publish();
     await stream.messages(1);
-    await slowProcess.query('COMMIT');
+    await commit();
     await stream.messages(2);
     const last = await tenant.publish();
     expect((await stream.messages(3)).map(({ id, json }) => [json.id, id])).toEqual([
@@ -346,6 +367,86 @@ describe('streams', () => {
       [last, last],
     ]);
     stream.close();
+  });
+
+  test.each([50, 150_000])(
+    'an event that commits %i ms late, while the client is away, is not missed',
+    async (ageMs) => {
+      const stream = await openStream(tenant, '/events/stream');
+      await tenant.publish();
+      const late = await beginLateEvent(ageMs);
+      await tenant.publishMany(3);
+      const { id: position } = (await stream.messages(4))[3];
+      stream.close();
+      await late.commit();
+      const begunAfterwards = await beginLateEvent(ageMs + 5000);
+      await begunAfterwards.commit();
+      expect(await resumedAfter(position)).toEqual([begunAfterwards.id, late.id]);
+    },
+  );
+
+  test('a stream that ends before its first item is resumed with what has committed since', async () => {
+    for (const earlierEvents of [0, 2]) {
+      const late = await beginLateEvent(150_000);
+      await tenant.publishMany(earlierEvents);
+      const stream = await openStream(tenant, '/events/stream');
+      const position = await stream.position();
+      stream.close();
+      await late.commit();
+      expect(await resumedAfter(position)).toEqual([late.id]);
+    }
+  });
+
+  test('an id from before commits were recorded resumes, and so do rows restored from another server', async () => {
+    const [, position, old] = await tenant.publishMany(3);
+    const [restored] = await tenant.publishMany(1);
+    const record = `UPDATE hooklane.events SET written_by = $3, written_after = NULL WHERE tenant_id = $1 AND id <= $2`;
+    await server.sql(record, [tenant.id, restored, '999999999999']);
+    await server.sql(record, [tenant.id, old, null]);
+    const late = await beginLateEvent(10_000);
+    await late.commit();
+    expect(await resumedAfter(position)).toEqual([late.id, old, restored]);
+  });
+
+  test('an attempt that commits late, while the client is away, is not missed', async () => {
+    const subscription = await tenant.subscribe({ url: (await startReceiver()).url });
+    await tenant.publish();
+    await subscription.attempts(1);
+    const late = await beginLate(
+      'att',
+      5000,
+      `INSERT INTO hooklane.attempts (subscription_id, id, event_ids, number, started_at, duration_ms, succeeded, test)
+       VALUES ($1, $2, '{}', 1, now(), 1, true, false)`,
+      subscription.id,
+    );
+    await tenant.publish();
+    const [, { id: position }] = await subscription.attempts(2);
+    await late.commit();
+    const stream = await openStream(subscription, '/attempts/stream', { 'last-event-id': position });
+    expect((await stream.messages(1)).map(({ id, json }) => [json.id, id])).toEqual([[late.id, position]]);
+    stream.close();
+  });
+
+  test("clients that stop reading give the budget up to another tenant's, and later get every byte", async () => {
+    const stalled = await Promise.all(Array.from({ length: 4 }, () => openStream(tenant, '/events/stream')));
+    for (const { response } of stalled) response.pause();
+    // More than the sockets' buffers take, so that together they would hold the whole budget. It is too large for the reserve.
+    const data = `${'é'.repeat(1.9 * MIB)}!`;
+    const ids = [];
+    for (let n = 0; n < 2; n++) ids.push(await tenant.publish({ data }));
+    const other = await server.tenant();
+    const reading = await openStream(other, '/events/stream');
+    for (let count = 1; count <= 2; count++) {
+      await other.publish({ data });
+      await reading.messages(count);
+    }
+    reading.close();
+    for (const stream of stalled) {
+      stream.response.resume();
+      const messages = await stream.messages(2);
+      expect(messages.map(({ id, json }) => [id, json.data === data])).toEqual(ids.map((id) => [id, true]));
+      stream.close();
+    }
   });
 
   test('a client that stops reading holds up nobody, and then gets everything', async () => {

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
+import { createInterface } from 'node:readline';
 import type { Api } from '../../support/api.js';
 import { waitFor } from '../../support/wait.js';
 
@@ -8,24 +9,28 @@ export async function openStream(api: Api, path: string, headers: Record<string,
   const request = get(api.url + path, { agent: false, headers: { authorization: `Bearer ${api.key}`, ...headers } });
   const [response] = (await once(request, 'response')) as [IncomingMessage];
   if (response.statusCode !== 200) throw new Error(`The stream was refused with ${response.statusCode}`);
-  let text = '';
-  response.setEncoding('utf8').on('data', (chunk: string) => (text += chunk));
-  response.on('error', () => {});
-  await waitFor(() => text.startsWith(':'));
+  const frames: { id: string; data: string; json: any }[] = [];
+  let [isOpen, lastId] = [false, ''];
+  createInterface(response)
+    .on('error', () => {})
+    .on('line', (line) => {
+      isOpen ||= line.startsWith(':');
+      if (line.startsWith('id: ')) lastId = line.slice('id: '.length);
+      if (!line.startsWith('data: ')) return;
+      const data = line.slice('data: '.length);
+      frames.push({ id: lastId, data, json: JSON.parse(data) });
+    });
+  await waitFor(() => isOpen);
 
-  const frames = () =>
-    [...text.matchAll(/^id: (.*)\ndata: (.*)\n\n/gm)].map(([, id, data]) => ({
-      id: id,
-      data: data,
-      json: JSON.parse(data),
-    }));
   return {
     response,
     /** Waits for at least `count` messages, and returns all so far. */
     async messages(count: number) {
-      await waitFor(() => frames().length >= count);
-      return frames();
+      await waitFor(() => frames.length >= count);
+      return [...frames];
     },
+    /** What a client would resume from. */
+    position: () => waitFor(() => lastId),
     ended: () => waitFor(() => response.closed),
     close: () => request.destroy(),
   };

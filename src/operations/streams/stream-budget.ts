@@ -1,0 +1,36 @@
+import { SharedCapacity } from '../../core/flow/shared-capacity.js';
+
+// Four of the largest events. Each byte is held about three times over while it is read and encoded.
+const LIMITS = { count: 64, bytes: 16 * 1024 * 1024 };
+// Enough for a client that keeps up to take the largest event, so that it need not be read twice.
+const TURN_MS = 500;
+
+/** The memory that all streams of a process may fill with items, shared by turns between tenants and their streams. */
+export class StreamBudget {
+  private readonly capacity = new SharedCapacity(LIMITS);
+  private waiting = 0;
+
+  /**
+   * Holds `bytes` while `load` and then `write` run. The signal that `write` gets is aborted once it has had its turn
+   * and another stream waits. It must then return, and keep nothing of what was loaded.
+   */
+  async use<Loaded>(
+    request: { tenantId: string; laneId: string; bytes: number },
+    ended: AbortSignal,
+    load: () => Promise<Loaded>,
+    write: (loaded: Loaded, turnOver: AbortSignal) => Promise<void>,
+  ): Promise<void> {
+    this.waiting++;
+    const permit = await this.capacity.acquire(request, ended).finally(() => this.waiting--);
+    let timer: NodeJS.Timeout | undefined;
+    try {
+      const loaded = await load();
+      const turn = new AbortController();
+      timer = setInterval(() => this.waiting > 0 && turn.abort(), TURN_MS);
+      await write(loaded, turn.signal);
+    } finally {
+      clearInterval(timer);
+      this.capacity.release(permit);
+    }
+  }
+}
