@@ -7,6 +7,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { AppModule, type AppContext } from '../app.module.js';
 import { readSettings, type Settings, unknownSettings } from '../infrastructure/config/settings.js';
+import { Clock } from '../infrastructure/database/clock.service.js';
 import { ConnectionSource } from '../infrastructure/database/connection-source.js';
 import { startEmbeddedPostgres } from '../infrastructure/embedded-postgres/embedded-postgres.js';
 import { errorCode } from '../infrastructure/database/errors.js';
@@ -76,6 +77,7 @@ async function run(context: AppContext): Promise<void> {
     createAdapter(settings, shutdown),
     options,
   );
+  egress.useClock(app.get(Clock));
   serveOpenApi(app);
   await app.init();
   try {

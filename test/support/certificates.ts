@@ -29,6 +29,21 @@ export class Authority {
     return new Authority(certificate, keys.privateKey);
   }
 
+  /** An authority that this one vouches for. */
+  async intermediate() {
+    const keys = await newKeys();
+    const certificate = await x509.X509CertificateGenerator.create({
+      subject: `CN=Test intermediate ${randomUUID()}`,
+      issuer: this.certificate.subject,
+      notBefore: new Date(Date.now() - 3 * DAY),
+      publicKey: keys.publicKey,
+      signingKey: this.signingKey,
+      signingAlgorithm: ALGORITHM,
+      extensions: [new x509.BasicConstraintsExtension(true, undefined, true)],
+    });
+    return new Authority(certificate, keys.privateKey);
+  }
+
   get ca() {
     return `${this.certificate.toString('pem')}\n`;
   }

@@ -5,6 +5,8 @@ import type { Dialer } from './dialer.js';
 import { toEgressError, EgressError } from './egress-error.js';
 import type { RequestTarget } from './endpoint-url.js';
 import type { EndpointResponse, TlsOptions } from './request.js';
+import { MAX_HEAD_BYTES, ResponseGate } from './response-gate.js';
+import { salvage } from './response-head.js';
 import { ResponseReader } from './response-reader.js';
 
 // Bridges the gaps in steady traffic, and is well short of the minute after which load balancers and NATs commonly
@@ -19,8 +21,7 @@ const CLIENT_OPTIONS: Client.Options = {
   bodyTimeout: 0,
   keepAliveTimeout: IDLE_MS,
   keepAliveMaxTimeout: IDLE_MS,
-  // Node's 16 KiB is too little for sites with many cookies and a long security policy.
-  maxHeaderSize: 64 * 1024,
+  maxHeaderSize: MAX_HEAD_BYTES,
 };
 
 /** One request, ready for the wire. */
@@ -42,6 +43,7 @@ export class Connection {
   private readonly client: Client;
   private readonly retireAt = performance.now() + MAX_AGE_MS;
   private socket: Socket | undefined;
+  private gate: ResponseGate | undefined;
   private dialling: AbortController | undefined;
   private current: WireRequest | undefined;
 
@@ -61,12 +63,16 @@ export class Connection {
     const reused = this.socket;
     const bytesBefore = reused?.bytesRead;
     this.current = exchange;
+    this.gate?.expectResponse();
     return new Promise((resolve) => {
-      const reader = new ResponseReader(keepBytes, (result, complete) => {
+      const reader = new ResponseReader(keepBytes, (read, complete) => {
+        const { gate } = this;
+        const result = gate && read instanceof EgressError ? salvage(gate.received, read, keepBytes) : read;
+        gate?.endResponse();
         this.current = undefined;
         const reset = result instanceof EgressError && result.code === 'connection_reset';
         const stale = reset && reused !== undefined && reused === this.socket && reused.bytesRead === bytesBefore;
-        if (complete && performance.now() < this.retireAt) this.pool.onIdle();
+        if (complete && !gate?.sending && performance.now() < this.retireAt) this.pool.onIdle();
         // Deferred, because undici is still inside its parser when it calls the reader.
         else queueMicrotask(() => void this.destroy());
         resolve(stale ? 'stale' : result);
@@ -83,7 +89,7 @@ export class Connection {
   }
 
   private dial(callback: buildConnector.Callback): void {
-    this.socket = undefined;
+    this.socket = this.gate = undefined;
     if (!this.current) {
       callback(new EgressError('aborted', 'The request has ended'), null);
       return;
@@ -95,6 +101,8 @@ export class Connection {
       (socket) => {
         this.dialling = undefined;
         this.socket = socket;
+        this.gate = new ResponseGate(socket);
+        this.gate.expectResponse();
         onStep('a response');
         callback(null, socket);
       },

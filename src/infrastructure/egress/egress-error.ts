@@ -18,7 +18,7 @@ export function systemCodeOf(error: unknown): string {
 export function toEgressError(error: unknown): EgressError {
   if (error instanceof EgressError) return error;
   const code = systemCodeOf(error);
-  if (isNotHttp(error, code)) return new EgressError('invalid_response', 'The response is not valid HTTP/1.1');
+  if (code.startsWith('HPE_')) return new EgressError('invalid_response', 'The response is not valid HTTP/1.1');
   if (code.startsWith('ERR_SSL_') || code === 'EPROTO') return tlsFailure(code);
   switch (code) {
     case 'ECONNREFUSED':
@@ -32,8 +32,6 @@ export function toEgressError(error: unknown): EgressError {
     case 'EHOSTUNREACH':
     case 'ENETUNREACH':
       return new EgressError('connection_failure', 'There is no route to the host');
-    case 'UND_ERR_HEADERS_OVERFLOW':
-      return new EgressError('invalid_response', 'The headers of the response are too large');
     case 'UND_ERR_INVALID_ARG':
     case 'UND_ERR_NOT_SUPPORTED':
     case 'UND_ERR_REQ_CONTENT_LENGTH_MISMATCH':
@@ -45,13 +43,16 @@ export function toEgressError(error: unknown): EgressError {
 }
 
 /** `code` is the reason that OpenSSL or Node gives for not trusting a server's certificate. */
-export function certificateError(code: string): EgressError {
+export function certificateError(code: string, hasOwnCa: boolean): EgressError {
   if (code === 'CERT_HAS_EXPIRED') return new EgressError('certificate_expired', 'The TLS certificate has expired');
   const reasons: Record<string, string> = {
     ERR_TLS_CERT_ALTNAME_INVALID: 'is for another host name',
     CERT_NOT_YET_VALID: 'is not valid yet',
   };
-  const reason = reasons[code] ?? `is not trusted (${code}); serve the whole chain, or set tls.ca for a private CA`;
+  const cure = hasOwnCa
+    ? 'the chain that the server sent leads to none of the certificates in tls.ca'
+    : 'serve the whole chain, or set tls.ca for a private CA';
+  const reason = reasons[code] ?? `is not trusted (${code}); ${cure}`;
   return new EgressError('certificate_invalid', `The TLS certificate ${reason}`);
 }
 
@@ -62,11 +63,4 @@ function tlsFailure(code: string): EgressError {
     ERR_SSL_TLSV13_ALERT_CERTIFICATE_REQUIRED: 'the server wants a client certificate; set tls.cert and tls.key',
   };
   return new EgressError('tls_failure', `The TLS handshake failed: ${reasons[code] ?? code}`);
-}
-
-function isNotHttp(error: unknown, code: string): boolean {
-  if (error instanceof Error && error.name === 'HTTPParserError') return true;
-  if (code.startsWith('HPE_') || code === 'UND_ERR_RES_CONTENT_LENGTH_MISMATCH') return true;
-  // undici reports a 100 or a 101 that nobody asked for as a socket error.
-  return code === 'UND_ERR_SOCKET' && /^bad (response|upgrade)$/.test(messageOf(error));
 }

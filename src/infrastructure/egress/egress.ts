@@ -2,14 +2,14 @@ import { LRUCache } from 'lru-cache';
 import { blockedAddressError, AddressGuard, type AddressGuardOptions } from './address-guard.js';
 import { ConnectionPool } from './connection-pool.js';
 import { Deadline } from './deadline.js';
+import { decompressed } from './decompress.js';
 import { Dialer } from './dialer.js';
 import { readDnsConfig } from './dns-config.js';
 import { DnsResolver } from './dns-resolver.js';
 import { toEgressError, EgressError } from './egress-error.js';
 import { basicAuthorization, parseTarget, type RequestTarget } from './endpoint-url.js';
-import type { OAuthClient } from './oauth-grant.js';
 import { OAuthTokens } from './oauth-tokens.js';
-import type { EndpointResponse, OutboundRequest, EgressResult } from './request.js';
+import type { EndpointAuth, EndpointResponse, OAuthClient, OutboundRequest, EgressResult } from './request.js';
 
 export interface EgressOptions extends AddressGuardOptions {
   proxyUrl?: string;
@@ -31,9 +31,13 @@ export class Egress {
   private readonly guard: AddressGuard;
   private readonly names: DnsResolver;
   private readonly pool: ConnectionPool;
-  private readonly tokens = new OAuthTokens((request) => this.run(request, TOKEN_RESPONSE_BYTES));
+  private readonly tokens = new OAuthTokens(
+    (request) => this.run(request, TOKEN_RESPONSE_BYTES),
+    () => this.clock.now(),
+  );
   private readonly targets = new LRUCache<string, RequestTarget>({ max: CACHED_URLS });
   private readonly inFlight = new Set<Deadline>();
+  private clock: { now(): number } = Date;
   private closed: EgressError | undefined;
 
   constructor(options: EgressOptions) {
@@ -42,6 +46,11 @@ export class Egress {
     this.guard = new AddressGuard(options);
     this.names = new DnsResolver(readDnsConfig(options.dnsServers));
     this.pool = new ConnectionPool(new Dialer(this.guard, this.names, proxy));
+  }
+
+  /** The pauses between token requests follow this clock, as retries do. */
+  useClock(clock: { now(): number }): void {
+    this.clock = clock;
   }
 
   /** Never rejects, and settles by the request's deadline. */
@@ -74,10 +83,10 @@ export class Egress {
         const headers = authorization ? withAuthorization(request.headers, authorization) : request.headers;
         return this.pool.send({ target, tls, method, headers, body, keepBytes, deadline });
       };
-      if (auth?.type === 'oauth2') return await this.withToken(auth, request, deadline, exchange);
-      if (auth?.type === 'bearer') return await exchange(`Bearer ${auth.token}`);
-      const credentials = auth ?? target.credentials;
-      return await exchange(credentials && basicAuthorization(credentials));
+      const answer = await (auth?.type === 'oauth2'
+        ? this.tokens.sendWithToken(auth, request, deadline, exchange)
+        : exchange(authorizationOf(auth, target)));
+      return 'content-encoding' in answer.headers ? await decompressed(answer, keepBytes) : answer;
     } catch (error) {
       const { code, message } = toEgressError(error);
       return { kind: 'error', code, message };
@@ -85,23 +94,6 @@ export class Egress {
       deadline.clear();
       this.inFlight.delete(deadline);
     }
-  }
-
-  private async withToken(
-    client: OAuthClient,
-    request: OutboundRequest,
-    deadline: Deadline,
-    exchange: (authorization: string) => Promise<EndpointResponse>,
-  ): Promise<EndpointResponse> {
-    const secrets: string[] = [];
-    const attempt = async (): Promise<EndpointResponse> => {
-      deadline.waitingFor = 'an OAuth2 token';
-      const token = await deadline.race(this.tokens.get(client, request, secrets[0]));
-      secrets.push(token);
-      return { ...(await exchange(`Bearer ${token}`)), secrets };
-    };
-    const answer = await attempt();
-    return answer.statusCode === 401 && !deadline.reason ? attempt() : answer;
   }
 
   private targetOf(url: string): RequestTarget {
@@ -114,6 +106,15 @@ export class Egress {
     this.targets.set(url, target);
     return target;
   }
+}
+
+function authorizationOf(
+  auth: Exclude<EndpointAuth, OAuthClient> | undefined,
+  target: RequestTarget,
+): string | undefined {
+  if (auth?.type === 'bearer') return `Bearer ${auth.token}`;
+  const credentials = auth ?? target.credentials;
+  return credentials && basicAuthorization(credentials);
 }
 
 function withAuthorization(headers: Record<string, string>, authorization: string): Record<string, string> {

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { EgressError } from './egress-error.js';
-import { basicAuthorization } from './endpoint-url.js';
-import type { EndpointResponse, EndpointAuth, OutboundRequest, EgressResult, TlsOptions } from './request.js';
+import { clientAuthorization, TokenRefusal } from './oauth-refusal.js';
+import type { EndpointResponse, OAuthClient, OutboundRequest, EgressResult, TlsOptions } from './request.js';
 
-export type OAuthClient = Extract<EndpointAuth, { type: 'oauth2' }>;
 export type SendForToken = (request: OutboundRequest) => Promise<EgressResult>;
 
 export interface AccessToken {
@@ -21,26 +20,15 @@ const grantSchema = z.object({
     .catch(undefined),
 });
 
-// Only the codes of RFC 6749 are repeated, since free text from the server may echo the secret.
-const refusalSchema = z.object({
-  error: z.enum([
-    'invalid_request',
-    'invalid_client',
-    'invalid_grant',
-    'unauthorized_client',
-    'unsupported_grant_type',
-    'invalid_scope',
-  ]),
-});
-
 /** The client credentials grant (RFC 6749, section 4.4). */
 export async function requestAccessToken(
   client: OAuthClient,
   { tls, timeoutMs }: { tls?: TlsOptions; timeoutMs: number },
   send: SendForToken,
 ): Promise<AccessToken> {
+  const { clientId, clientSecret, scope, audience, params } = client;
+  const asked = { grant_type: 'client_credentials', ...(scope && { scope }), ...(audience && { audience }), ...params };
   const post = async (fields: Record<string, string>, headers: Record<string, string>): Promise<EndpointResponse> => {
-    const form = { grant_type: 'client_credentials', ...(client.scope ? { scope: client.scope } : {}), ...fields };
     const request = {
       url: client.tokenUrl,
       method: 'POST',
@@ -50,7 +38,7 @@ export async function requestAccessToken(
         'user-agent': 'Hooklane',
         ...headers,
       },
-      body: Buffer.from(new URLSearchParams(form).toString()),
+      body: Buffer.from(new URLSearchParams({ ...asked, ...fields }).toString()),
       timeoutMs,
     };
     let reply = await send({ ...request, tls });
@@ -63,27 +51,21 @@ export async function requestAccessToken(
     throw new EgressError(code, `The request for an OAuth2 token failed. ${reply.message}`);
   };
 
-  const { clientId, clientSecret } = client;
-  const credentials = { username: encodeURIComponent(clientId), password: encodeURIComponent(clientSecret) };
-  const answer = await post({}, { authorization: basicAuthorization(credentials) });
-  // Every server must take Basic authentication, but some take the credentials only in the form.
-  const refused = [400, 401, 403].includes(answer.statusCode);
-  return readGrant(refused ? await post({ client_id: clientId, client_secret: clientSecret }, {}) : answer);
-}
+  const read = ({ statusCode, headers, body }: EndpointResponse): AccessToken | TokenRefusal => {
+    const json = readJson(body);
+    const grant = statusCode < 300 ? grantSchema.safeParse(json).data : undefined;
+    if (!grant) return new TokenRefusal(client, statusCode, json, headers['retry-after']);
+    return { token: grant.access_token, expiresInSeconds: grant.expires_in };
+  };
 
-function readGrant({ statusCode, body }: EndpointResponse): AccessToken {
-  const json = readJson(body);
-  if (statusCode > 299) {
-    const reason = refusalSchema.safeParse(json).data?.error;
-    throw new EgressError(
-      'oauth_failure',
-      `The OAuth2 token URL answered ${statusCode}${reason ? ` (${reason})` : ''}`,
-    );
-  }
-  const grant = grantSchema.safeParse(json).data;
-  if (!grant)
-    throw new EgressError('oauth_failure', 'The OAuth2 token URL did not answer with JSON that holds an access_token');
-  return { token: grant.access_token, expiresInSeconds: grant.expires_in };
+  const first = read(await post({}, { authorization: clientAuthorization(client) }));
+  if (!(first instanceof TokenRefusal)) return first;
+  if (!first.mayWantForm) throw first;
+  // Every server must take Basic authentication, but some take the credentials only in the form.
+  const second = read(await post({ client_id: clientId, client_secret: clientSecret }, {}));
+  if (!(second instanceof TokenRefusal)) return second;
+  // A server that takes them in one place blames the client when they are in the other, which is not the cause.
+  throw second.blamesClient && !first.blamesClient ? first : second;
 }
 
 function readJson(body: Buffer): unknown {

@@ -7,12 +7,24 @@ export interface OutboundRequest {
   timeoutMs: number;
   auth?: EndpointAuth;
   tls?: TlsOptions;
+  /** A person waits for the result, so a token is asked for even during a pause that earlier refusals caused. */
+  interactive?: boolean;
 }
 
 export type EndpointAuth =
   | { type: 'basic'; username: string; password: string }
   | { type: 'bearer'; token: string }
-  | { type: 'oauth2'; tokenUrl: string; clientId: string; clientSecret: string; scope?: string };
+  | {
+      type: 'oauth2';
+      tokenUrl: string;
+      clientId: string;
+      clientSecret: string;
+      scope?: string;
+      audience?: string;
+      params?: Record<string, string>;
+    };
+
+export type OAuthClient = Extract<EndpointAuth, { type: 'oauth2' }>;
 
 /** In PEM. `ca` replaces the public roots; `cert` and `key` are for mutual TLS. */
 export interface TlsOptions {
@@ -45,7 +57,7 @@ export interface EndpointResponse {
   statusCode: number;
   /** Names are in lower case, and repeated headers are joined with commas. */
   headers: Record<string, string>;
-  /** The first 4 KiB, as they came. */
+  /** The first 4 KiB, decompressed. */
   body: Buffer;
   /** The body was longer than what is kept, or did not end. */
   truncated: boolean;
@@ -53,5 +65,5 @@ export interface EndpointResponse {
   secrets?: string[];
 }
 
-/** An error's `message` is for the subscriber to read: it holds no secret, no query value and no internal address. */
+/** An error's `message` is for the subscriber to read: it holds no secret, no part of the URL and no internal address. */
 export type EgressResult = EndpointResponse | { kind: 'error'; code: EgressErrorCode; message: string };

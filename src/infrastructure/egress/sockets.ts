@@ -30,7 +30,7 @@ export async function startTls(tcp: Socket, host: string, signal: AbortSignal, t
     return await ready(socket, 'secureConnect', signal);
   } catch (error) {
     tcp.destroy();
-    throw socket?.authorizationError ? certificateError(systemCodeOf(error)) : error;
+    throw socket?.authorizationError ? certificateError(systemCodeOf(error), tls.ca !== undefined) : error;
   }
 }
 

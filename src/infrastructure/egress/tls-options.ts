@@ -53,7 +53,9 @@ export function tlsIdentity(tls: TlsOptions): string {
 
 export function secureContextOf(tls: TlsOptions): SecureContext {
   try {
-    const context = contexts.get(tls) ?? createSecureContext(tidy(tls));
+    // Whatever is in `ca` is trusted, also an intermediate without its root.
+    const allowPartialTrustChain = tls.ca !== undefined;
+    const context = contexts.get(tls) ?? createSecureContext({ ...tidy(tls), allowPartialTrustChain });
     contexts.set(tls, context);
     return context;
   } catch (error) {

@@ -35,7 +35,7 @@ export class SignAndSendService {
     onRendered?.(request.body.length);
     const headers = { ...request.headers, ...endpoint.headers };
     const body = render.hasBody ? request.body : undefined;
-    const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls });
+    const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls, interactive: test });
     const error = errorOf(reply, endpoint);
     const now = this.clock.now();
     return {

@@ -53,6 +53,7 @@ export class ChallengeService {
       auth: credentials.auth ?? undefined,
       tls: credentials.tls ?? undefined,
       timeoutMs: TIME_TO_ANSWER,
+      interactive: true,
     });
     const fault = replyFault(reply, challenge, secretsSent(credentials));
     if (fault) throw new Problem(400, 'challenge_failed', `The endpoint did not pass the challenge. ${fault}. ${CURE}`);

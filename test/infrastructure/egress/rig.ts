@@ -13,6 +13,8 @@ export function useRig() {
     dns: undefined as unknown as DnsServer,
     receiver: undefined as unknown as Receiver,
     egress: undefined as unknown as Egress,
+    /** The clock of the pauses between token requests, which stands still until a test moves it. */
+    now: Date.now(),
 
     async start<T extends { listen(): Promise<T>; close(): Promise<void> }>(server: T) {
       running.push(await server.listen());
@@ -23,6 +25,7 @@ export function useRig() {
     configure(options: Partial<EgressOptions>) {
       const defaults = { allowNetworks: ['127.0.0.1'], allowHttp: false, allowPorts: [] };
       rig.egress = new Egress({ ...defaults, dnsServers: [rig.dns.address], ...options });
+      rig.egress.useClock({ now: () => rig.now });
       running.push(rig.egress);
     },
 

@@ -47,7 +47,7 @@ describe('a request', () => {
 });
 
 describe('a response', () => {
-  test('is kept as bytes, whatever encoding it claims', async () => {
+  test('is kept as bytes when it is not in the encoding that it claims', async () => {
     const body = Buffer.from([0x1f, 0x8b, 0x00, 0xff]);
     rig.receiver.answer = (_, response) =>
       response.writeHead(200, { 'Content-Encoding': 'gzip', 'X-Twice': ['a', 'b'] }).end(body);
@@ -127,11 +127,11 @@ describe('a response', () => {
     expect(await rig.send(`http://${host}`)).toMatchObject(expected);
   });
 
-  test('may have large headers, but not endless ones', async () => {
+  test('may have large headers, and counts by its status when they are too large to read', async () => {
     rig.receiver.answer = ({ url }, response) =>
       response.writeHead(200, { big: 'x'.repeat(Number(url.slice(1))) }).end();
     expect(await rig.send(`${rig.receiver.url}/30000`)).toMatchObject(answered(200));
-    expect(await rig.send(`${rig.receiver.url}/70000`)).toEqual(failed('invalid_response', 'too large'));
+    expect(await rig.send(`${rig.receiver.url}/70000`)).toMatchObject({ ...answered(200), truncated: true });
   });
 });
 

@@ -31,6 +31,26 @@ test('a private CA is trusted only by requests that bring it, even while a conne
   expect(rig.receiver.requests).toHaveLength(1);
 });
 
+test('an intermediate in ca is trusted without its root, for what it issued and nothing else', async () => {
+  const [issuer, sibling] = await Promise.all([authority.intermediate(), authority.intermediate()]);
+  const { cert, key } = await issuer.issue();
+  const tls = { ca: issuer.ca };
+  for (const chain of [cert, cert + issuer.ca, cert + issuer.ca + ca]) {
+    const { url } = await serve({ cert: chain, key });
+    expect(await rig.send(url, { tls })).toMatchObject(answered(200));
+    expect(await rig.send(url, { tls: { ca: sibling.ca } })).toEqual(
+      failed('certificate_invalid', 'none of the certificates in tls.ca'),
+    );
+  }
+  expect(await rig.send((await serve(server)).url, { tls })).toEqual(failed('certificate_invalid'));
+  const expired = await serve(await issuer.issue('127.0.0.1', { expired: true }));
+  expect(await rig.send(expired.url, { tls })).toEqual(failed('certificate_expired'));
+});
+
+test("the server's own certificate in ca is trusted", async () => {
+  expect(await rig.send((await serve(server)).url, { tls: { ca: server.cert } })).toMatchObject(answered(200));
+});
+
 test('an expired certificate has its own code, and its renewal is seen at once', async () => {
   const front = await serve(await authority.issue('127.0.0.1', { expired: true }));
   expect(await rig.send(front.url, { tls: { ca } })).toEqual(failed('certificate_expired'));
