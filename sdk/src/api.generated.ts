@@ -149,7 +149,7 @@ export interface components {
       /** @description At most the first 4 KiB. */
       body: string;
       /**
-       * @description `base64` for a body that is not UTF-8.
+       * @description `base64` for a body that is neither UTF-8 nor in the charset that it declares.
        * @enum {string}
        */
       encoding: 'utf8' | 'base64';
@@ -474,11 +474,23 @@ export interface components {
          */
         always: boolean;
       } | null;
+      /** @description The event of a test delivery that asks for no type. */
+      test?: {
+        type: string;
+        /**
+         * @description A JSON template of its data.
+         * @default {
+         *       "test": true
+         *     }
+         */
+        data: RawJson | null;
+      };
       /**
        * @description Settings for subscriptions that do not give their own.
        * @default {}
        */
       defaults: {
+        reserialize?: boolean;
         batch?: {
           /** @default 500 */
           maxEvents: number;
@@ -498,7 +510,17 @@ export interface components {
         retry?: {
           /** @description A named ladder, or the delay before each retry. */
           schedule?:
-            | ('standard' | 'svix' | 'lettermint' | 'calimatic' | 'notifuse' | 'mailtrap' | 'nylas' | 'emailengine')
+            | (
+                | 'standard'
+                | 'svix'
+                | 'resend'
+                | 'lettermint'
+                | 'calimatic'
+                | 'notifuse'
+                | 'mailtrap'
+                | 'nylas'
+                | 'emailengine'
+              )
             | string[];
           /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
           maxAttempts?: number;
@@ -507,8 +529,7 @@ export interface components {
         };
         /** @description A duration from 10ms to 60s. */
         timeout?: string;
-        /** @enum {string} */
-        successCodes?: '200' | '2xx';
+        successCodes?: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
         maxPayloadBytes?: number;
         challenge?: boolean;
         breaker?: {
@@ -626,8 +647,20 @@ export interface components {
          */
         always?: boolean;
       } | null;
+      /** @description The event of a test delivery that asks for no type. */
+      test?: {
+        type: string;
+        /**
+         * @description A JSON template of its data.
+         * @default {
+         *       "test": true
+         *     }
+         */
+        data?: unknown;
+      };
       /** @description Settings for subscriptions that do not give their own. */
       defaults?: {
+        reserialize?: boolean;
         batch?: {
           /** @default 500 */
           maxEvents?: number;
@@ -647,7 +680,17 @@ export interface components {
         retry?: {
           /** @description A named ladder, or the delay before each retry. */
           schedule?:
-            | ('standard' | 'svix' | 'lettermint' | 'calimatic' | 'notifuse' | 'mailtrap' | 'nylas' | 'emailengine')
+            | (
+                | 'standard'
+                | 'svix'
+                | 'resend'
+                | 'lettermint'
+                | 'calimatic'
+                | 'notifuse'
+                | 'mailtrap'
+                | 'nylas'
+                | 'emailengine'
+              )
             | string[];
           /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
           maxAttempts?: number;
@@ -656,8 +699,7 @@ export interface components {
         };
         /** @description A duration from 10ms to 60s. */
         timeout?: string;
-        /** @enum {unknown} */
-        successCodes?: '2xx' | '200' | 200;
+        successCodes?: ('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[];
         maxPayloadBytes?: number;
         challenge?: boolean;
         breaker?: {
@@ -762,7 +804,7 @@ export interface components {
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */
       body?: ('envelope' | 'data') | null;
-      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. */
+      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. By default, as the format says. */
       reserialize?: boolean | null;
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
@@ -789,6 +831,12 @@ export interface components {
                 clientId: string;
                 clientSecret: string;
                 scope?: string;
+                /** @description The API that the token is for, where the token server asks for one. */
+                audience?: string;
+                /** @description Further parameters of the token request. Those named like a credential are shown as `[hidden]`. */
+                params?: {
+                  [key: string]: string;
+                };
               }
           )
         | null;
@@ -821,7 +869,17 @@ export interface components {
       retry?: {
         /** @description A named ladder, or the delay before each retry. */
         schedule?:
-          | ('standard' | 'svix' | 'lettermint' | 'calimatic' | 'notifuse' | 'mailtrap' | 'nylas' | 'emailengine')
+          | (
+              | 'standard'
+              | 'svix'
+              | 'resend'
+              | 'lettermint'
+              | 'calimatic'
+              | 'notifuse'
+              | 'mailtrap'
+              | 'nylas'
+              | 'emailengine'
+            )
           | string[];
         /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
         maxAttempts?: number;
@@ -829,8 +887,8 @@ export interface components {
         jitter?: number;
       } | null;
       timeout?: string | null;
-      /** @description The statuses that count as delivered. */
-      successCodes?: ('2xx' | '200' | 200) | null;
+      /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */
@@ -1074,6 +1132,12 @@ export interface components {
                 clientId: string;
                 clientSecret: string;
                 scope?: string;
+                /** @description The API that the token is for, where the token server asks for one. */
+                audience?: string;
+                /** @description Further parameters of the token request. Those named like a credential are shown as `[hidden]`. */
+                params?: {
+                  [key: string]: string;
+                };
               }
           )
         | null;
@@ -1107,8 +1171,7 @@ export interface components {
         jitter: number;
       };
       timeout: string;
-      /** @enum {string} */
-      successCodes: '200' | '2xx';
+      successCodes: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
       maxPayloadBytes: number | null;
       challenge: boolean;
       rateLimit: {
@@ -1176,7 +1239,7 @@ export interface components {
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */
       body?: ('envelope' | 'data') | null;
-      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. */
+      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. By default, as the format says. */
       reserialize?: boolean | null;
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
@@ -1203,6 +1266,12 @@ export interface components {
                 clientId: string;
                 clientSecret: string;
                 scope?: string;
+                /** @description The API that the token is for, where the token server asks for one. */
+                audience?: string;
+                /** @description Further parameters of the token request. Those named like a credential are shown as `[hidden]`. */
+                params?: {
+                  [key: string]: string;
+                };
               }
           )
         | null;
@@ -1235,7 +1304,17 @@ export interface components {
       retry?: {
         /** @description A named ladder, or the delay before each retry. */
         schedule?:
-          | ('standard' | 'svix' | 'lettermint' | 'calimatic' | 'notifuse' | 'mailtrap' | 'nylas' | 'emailengine')
+          | (
+              | 'standard'
+              | 'svix'
+              | 'resend'
+              | 'lettermint'
+              | 'calimatic'
+              | 'notifuse'
+              | 'mailtrap'
+              | 'nylas'
+              | 'emailengine'
+            )
           | string[];
         /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
         maxAttempts?: number;
@@ -1243,8 +1322,8 @@ export interface components {
         jitter?: number;
       } | null;
       timeout?: string | null;
-      /** @description The statuses that count as delivered. */
-      successCodes?: ('2xx' | '200' | 200) | null;
+      /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */
@@ -1294,7 +1373,7 @@ export interface components {
       updatedAt?: unknown;
       /** @description Ignored, so that a subscription can be sent back as it was read. */
       warnings?: unknown;
-      /** @description The type to send, with the catalog's example as its data. By default, one that the subscription wants. */
+      /** @description The type to send, with the catalog's example as its data. By default, the format's test event, or one that the subscription wants. */
       eventType?: string | null;
       /** @description Try the settings as a change to this subscription, with its keys. Without it, `url` is required. */
       subscriptionId?: string | null;
@@ -1411,6 +1490,12 @@ export interface components {
                 clientId: string;
                 clientSecret: string;
                 scope?: string;
+                /** @description The API that the token is for, where the token server asks for one. */
+                audience?: string;
+                /** @description Further parameters of the token request. Those named like a credential are shown as `[hidden]`. */
+                params?: {
+                  [key: string]: string;
+                };
               }
           )
         | null;
@@ -1444,8 +1529,7 @@ export interface components {
         jitter: number;
       };
       timeout: string;
-      /** @enum {string} */
-      successCodes: '200' | '2xx';
+      successCodes: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
       maxPayloadBytes: number | null;
       challenge: boolean;
       rateLimit: {
@@ -1503,7 +1587,7 @@ export interface components {
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */
       body?: ('envelope' | 'data') | null;
-      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. */
+      /** @description Send what `JSON.stringify(JSON.parse(body))` gives. By default, as the format says. */
       reserialize?: boolean | null;
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
@@ -1530,6 +1614,12 @@ export interface components {
                 clientId: string;
                 clientSecret: string;
                 scope?: string;
+                /** @description The API that the token is for, where the token server asks for one. */
+                audience?: string;
+                /** @description Further parameters of the token request. Those named like a credential are shown as `[hidden]`. */
+                params?: {
+                  [key: string]: string;
+                };
               }
           )
         | null;
@@ -1562,7 +1652,17 @@ export interface components {
       retry?: {
         /** @description A named ladder, or the delay before each retry. */
         schedule?:
-          | ('standard' | 'svix' | 'lettermint' | 'calimatic' | 'notifuse' | 'mailtrap' | 'nylas' | 'emailengine')
+          | (
+              | 'standard'
+              | 'svix'
+              | 'resend'
+              | 'lettermint'
+              | 'calimatic'
+              | 'notifuse'
+              | 'mailtrap'
+              | 'nylas'
+              | 'emailengine'
+            )
           | string[];
         /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
         maxAttempts?: number;
@@ -1570,8 +1670,8 @@ export interface components {
         jitter?: number;
       } | null;
       timeout?: string | null;
-      /** @description The statuses that count as delivered. */
-      successCodes?: ('2xx' | '200' | 200) | null;
+      /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */
@@ -1721,7 +1821,7 @@ export interface components {
     };
     /** @description What to send as a test. */
     TestRequest: {
-      /** @description The type to send, with the catalog's example as its data. By default, one that the subscription wants. */
+      /** @description The type to send, with the catalog's example as its data. By default, the format's test event, or one that the subscription wants. */
       eventType?: string | null;
     };
   };

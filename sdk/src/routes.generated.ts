@@ -27,17 +27,17 @@ export const ROUTES: Record<OperationId, Route> = {
   listFormats: {
     method: 'GET',
     path: '/v1/formats',
-    raw: { data: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' } } },
+    raw: { data: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' }, test: { data: 'raw-or-null' } } },
   },
   getFormat: {
     method: 'GET',
     path: '/v1/formats/{name}',
-    raw: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' } },
+    raw: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' }, test: { data: 'raw-or-null' } },
   },
   putFormat: {
     method: 'PUT',
     path: '/v1/formats/{name}',
-    raw: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' } },
+    raw: { envelope: 'raw-or-null', batch: { wrapper: 'raw-or-null' }, test: { data: 'raw-or-null' } },
   },
   deleteFormat: { method: 'DELETE', path: '/v1/formats/{name}' },
   createKey: { method: 'POST', path: '/v1/keys' },

@@ -1,8 +1,8 @@
 import { Webhook, WebhookAsymmetric } from 'standardwebhooks';
 import { VerificationError } from './errors.js';
 
-/** A request's body as it arrived. */
-export type RawBody = string | Uint8Array | ArrayBuffer;
+/** A request's body as it arrived. Frameworks give none for a GET. */
+export type RawBody = string | Uint8Array | ArrayBuffer | null | undefined;
 
 /** A `Headers`, or an object such as Node's `request.headers`. Names may be in any case. */
 export type RequestHeaders =
@@ -23,7 +23,7 @@ const HEX_HEADER = 'x-webhook-signature';
 
 /** Throws a `VerificationError` unless the request is signed in the format `standard`, `standard-ed25519` or `hmac-hex`. */
 export function verifySignature(rawBody: RawBody, headers: RequestHeaders, secrets: Secrets): void {
-  const bytes = bytesOf(rawBody);
+  const bytes = bodyBytes(rawBody, headers);
   const keys = keysOf(secrets);
   const header = readerOf(headers);
   if (!header('webhook-signature') && !header(HEX_HEADER)) {
@@ -42,10 +42,16 @@ export function verifySignature(rawBody: RawBody, headers: RequestHeaders, secre
   );
 }
 
-export function bytesOf(body: RawBody): Uint8Array {
-  if (typeof body === 'string') return new TextEncoder().encode(body);
+const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
+
+export function bodyBytes(body: RawBody, headers: RequestHeaders): Uint8Array {
+  if (typeof body === 'string') return encode(body);
   if (ArrayBuffer.isView(body)) return body;
-  if (Object.prototype.toString.call(body) === '[object ArrayBuffer]') return new Uint8Array(body);
+  if (Object.prototype.toString.call(body) === '[object ArrayBuffer]') return new Uint8Array(body as ArrayBuffer);
+  // For a request with no body, frameworks give undefined, null or an empty object.
+  const header = readerOf(headers);
+  const hasBody = header('content-type') || header('transfer-encoding') || Number(header('content-length'));
+  if (!hasBody && Object.keys(body ?? {}).length === 0) return new Uint8Array();
   throw new TypeError(
     'The body must be the raw body of the request, as a string or bytes. The signature is over those exact bytes, ' +
       "which a parsed object no longer has. In Express, use express.raw({ type: '*/*' }) on this route, before any " +
@@ -87,8 +93,8 @@ function hexFault(bytes: Uint8Array, header: HeaderReader, key: string): string 
   const runtime = globalThis as { process?: { getBuiltinModule?: (id: string) => unknown } };
   const crypto = runtime.process?.getBuiltinModule?.('node:crypto') as NodeCrypto | undefined;
   if (!crypto) return 'the format hmac-hex needs node:crypto, which this runtime lacks';
-  const expected = bytesOf(crypto.createHmac('sha256', key).update(bytes).digest('hex'));
-  const given = bytesOf(header(HEX_HEADER));
+  const expected = encode(crypto.createHmac('sha256', key).update(bytes).digest('hex'));
+  const given = encode(header(HEX_HEADER));
   return given.length === expected.length && crypto.timingSafeEqual(given, expected)
     ? undefined
     : 'No matching signature found';

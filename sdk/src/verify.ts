@@ -2,7 +2,7 @@ import { HooklaneError } from './errors.js';
 import { membersOf, partsOf } from './json-text.js';
 import type { AnyEvents } from './new-event.js';
 import { RawJson } from './raw-json.js';
-import { bytesOf, type RawBody, type RequestHeaders, type Secrets, verifySignature } from './signature.js';
+import { bodyBytes, type RawBody, type RequestHeaders, type Secrets, verifySignature } from './signature.js';
 
 /** An event as a subscriber gets it. `Events` maps each event type to the type of its data. */
 export type DeliveredEvent<Events extends object = AnyEvents> = {
@@ -18,7 +18,8 @@ export type DeliveredEvent<Events extends object = AnyEvents> = {
 }[keyof Events & string];
 
 /**
- * Checks a delivery's signature, and returns its events: one, or those of a JSON or JSON Lines batch.
+ * Checks a delivery's signature, and returns its events: one, or those of a JSON or JSON Lines batch. A GET has no
+ * body, and so no events.
  * Throws a `VerificationError` if none of the secrets signed it.
  */
 export function verify<Events extends object = AnyEvents>(
@@ -26,8 +27,9 @@ export function verify<Events extends object = AnyEvents>(
   headers: RequestHeaders,
   secrets: Secrets,
 ): DeliveredEvent<Events>[] {
-  const bytes = bytesOf(rawBody);
+  const bytes = bodyBytes(rawBody, headers);
   verifySignature(bytes, headers, secrets);
+  if (bytes.length === 0) return [];
   try {
     // Decided from the body, which is signed, and not from the content type, which is not.
     const lines = new TextDecoder().decode(bytes).trimEnd().split('\n');

@@ -38,3 +38,8 @@ export function collectPairs(text: string, earlier: Record<string, string> = {})
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice. Keep one.`);
   return { ...earlier, [name]: value };
 }
+
+/** For `successCodes`, where only "2xx" and "200" may stand outside a list. The server checks the members. */
+export function statusCodes(text: string): string | string[] {
+  return text === '2xx' || text === '200' ? text : text.split(/[\s,]+/).filter(Boolean);
+}

@@ -102,3 +102,11 @@ describe('answerChallenge', () => {
     expect(answerChallenge(new Request(server.url))).toBeUndefined();
   });
 });
+
+test.each(['standard', 'standard-ed25519', 'hmac-hex'])('a GET in %s verifies, and has no events', async (format) => {
+  const { bytes, headers, key } = await deliver({ format, method: 'GET' });
+  for (const body of [bytes, '', undefined, null, {} as never]) {
+    expect(verify(body, headers, key)).toEqual([]);
+    expect(() => verify(body, headers, OTHER_SECRET)).toThrow(VerificationError);
+  }
+});

@@ -128,6 +128,7 @@ export const verifiers: Record<string, Verifier> = {
   'standard-ed25519': agreed('publicKey', standardV2a, standardV1a),
   'hmac-hex': agreed('secret', bodyHmac('x-webhook-signature', 'hex')),
   svix: agreed('secret', svix, resend),
+  resend: agreed('secret', svix, resend),
   stripe: agreed('secret', stripe),
   github: agreed('secret', github),
   notifuse: agreed('secret', standard),

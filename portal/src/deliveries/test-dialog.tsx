@@ -28,8 +28,8 @@ export function TestDialog({ send, onClose, onError }: TestDialogProps): ReactNo
     >
       <TypeInput
         label="Event type"
-        placeholder="One that this endpoint asks for"
-        description="Its example from the catalog is sent once, with no retry."
+        placeholder="One that suits this endpoint"
+        description="Its example from the catalog is sent once, with the header hooklane-test: true."
         value={eventType}
         onChange={setEventType}
       />

@@ -45,8 +45,16 @@ export function AuthSection({ form, saved }: SectionProps): ReactNode {
           <SideBySide>
             <TextInput label="Client id" autoComplete="off" {...form.getInputProps('auth.clientId')} />
             <PasswordInput label="Client secret" {...UNFILLED} {...form.getInputProps('auth.clientSecret')} />
-            <TextInput label="Scope" placeholder="Optional" {...form.getInputProps('auth.scope')} />
           </SideBySide>
+          <SideBySide>
+            <TextInput label="Scope" placeholder="Optional" {...form.getInputProps('auth.scope')} />
+            <TextInput label="Audience" placeholder="Optional" {...form.getInputProps('auth.audience')} />
+          </SideBySide>
+          <PairsInput
+            noun="Token parameter"
+            description="Anything else that the token server asks for, such as resource."
+            {...form.getInputProps('auth.params')}
+          />
         </>
       )}
       <SideBySide>

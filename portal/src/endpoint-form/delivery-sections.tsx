@@ -38,6 +38,7 @@ export function FormatSection({ form, formats, format, saved }: SectionProps): R
         <NativeSelect
           label="Method"
           data={['POST', 'PUT', 'PATCH', 'DELETE', 'GET']}
+          description={form.values.method === 'GET' && 'A GET has no body, so no data is sent.'}
           {...form.getInputProps('method')}
         />
       </SideBySide>
@@ -147,12 +148,10 @@ export function LimitsSection({ form }: SectionProps): ReactNode {
     <Collapsible title="Limits" summary={summary.filter(Boolean).join(', ')}>
       <SideBySide>
         <TextInput label="Timeout" description="Up to 60s." {...form.getInputProps('timeout')} />
-        <NativeSelect
+        <TextInput
           label="Success is"
-          data={[
-            { value: '2xx', label: 'Any 2xx status' },
-            { value: '200', label: 'Only 200' },
-          ]}
+          placeholder="2xx"
+          description="Statuses, such as 200 or 2xx, 302. Redirects are not followed."
           {...form.getInputProps('successCodes')}
         />
       </SideBySide>

@@ -66,6 +66,7 @@ function EndpointForm({ tenant, formats, subscription, backTo }: EndpointFormPro
     validate: {
       url: (url) => (url.trim() ? null : 'Enter the URL that events should be sent to.'),
       headers: repeatedName,
+      auth: { params: repeatedName },
     },
   });
   const format = formats.find(({ name }) => name === form.values.format);

@@ -53,6 +53,7 @@ function settingsOf(values: EndpointFormValues): Settings {
     batch: batches ? numbers(filled(batch), 'maxEvents', 'maxBytes') : null,
     retry: numbers(filled({ schedule: scheduleOf(values.retry), maxAttempts, jitter }), 'maxAttempts', 'jitter'),
     timeout: values.timeout || null,
+    successCodes: successCodesOf(values.successCodes),
     maxPayloadBytes: values.maxPayloadBytes === '' ? null : Number(values.maxPayloadBytes),
     rateLimit: values.rateLimit.requests === '' ? null : numbers(filled(values.rateLimit), 'requests'),
     maxConcurrency: values.maxConcurrency === '' ? null : Number(values.maxConcurrency),
@@ -79,10 +80,24 @@ function authOf({
   clientId,
   clientSecret,
   scope,
+  audience,
+  params,
 }: EndpointFormValues['auth']): Settings | null {
   if (type === 'basic') return { type, username, password };
   if (type === 'bearer') return { type, token };
-  return type === 'oauth2' ? { type, tokenUrl, clientId, clientSecret, scope: scope || undefined } : null;
+  if (type !== 'oauth2') return null;
+  const pairs = filledPairs(params);
+  const optional = filled({ scope, audience, params: pairs.length > 0 ? Object.fromEntries(pairs) : '' });
+  return { type, tokenUrl, clientId, clientSecret, ...optional };
+}
+
+function successCodesOf(text: string): string | string[] | null {
+  const codes = text
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  if (codes.length === 0) return null;
+  return ['2xx', '200'].find((alone) => alone === codes.join()) ?? codes;
 }
 
 /** Rows with one name are the values that the label may have. */

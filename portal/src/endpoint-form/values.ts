@@ -19,12 +19,16 @@ export interface EndpointFormValues {
   reserialize: boolean;
   method: string;
   headers: Pair[];
-  auth: Record<'type' | 'username' | 'password' | 'token' | 'tokenUrl' | 'clientId' | 'clientSecret' | 'scope', string>;
+  auth: Record<
+    'type' | 'username' | 'password' | 'token' | 'tokenUrl' | 'clientId' | 'clientSecret' | 'scope' | 'audience',
+    string
+  > & { params: Pair[] };
   tls: Record<'ca' | 'cert' | 'key', string>;
   batch: { on: boolean; maxEvents: Numeric; maxBytes: Numeric; maxWait: string; encoding: string };
   /** `schedule` holds the delays when `ladder` is CUSTOM. */
   retry: { ladder: string; schedule: string; maxAttempts: Numeric; jitter: Numeric };
   timeout: string;
+  /** Statuses and classes, with commas between them. */
   successCodes: string;
   maxPayloadBytes: Numeric;
   challenge: boolean;
@@ -39,6 +43,7 @@ export const CUSTOM = 'custom';
 
 /** The fields whose defaults a format may supply. */
 export const FORMAT_FIELDS = [
+  'reserialize',
   'batch',
   'retry',
   'timeout',
@@ -80,13 +85,15 @@ export function valuesOf(saved: Saved): EndpointFormValues {
       clientId: '',
       clientSecret: '',
       scope: '',
+      audience: '',
       ...saved.auth,
+      params: Object.entries((saved.auth?.type === 'oauth2' ? saved.auth.params : undefined) ?? {}),
     },
     tls: { ca: '', cert: '', key: '', ...saved.tls },
     batch: { on: Boolean(saved.batch), maxEvents: 500, maxBytes: '', maxWait: '30s', encoding: 'json', ...saved.batch },
     retry: { ladder: named ? schedule : CUSTOM, schedule: named ? '' : schedule.join(', '), maxAttempts, jitter },
     timeout: saved.timeout ?? '30s',
-    successCodes: saved.successCodes ?? '2xx',
+    successCodes: [saved.successCodes ?? '2xx'].flat().join(', '),
     maxPayloadBytes: saved.maxPayloadBytes ?? '',
     challenge: saved.challenge ?? false,
     rateLimit: { requests: '', per: '1m', ...saved.rateLimit },

@@ -44,13 +44,14 @@ export function EndpointDetails({ subscription }: { subscription: Subscription }
               Format: `${subscription.format}${subscription.body === 'data' ? ', data only' : ''}${subscription.reserialize ? ', reserialized' : ''}`,
               Method: subscription.method,
               Authentication: auth && AUTH[auth.type],
+              Audience: auth?.type === 'oauth2' && auth.audience,
               Headers: headers.length > 0 && <Chips items={headers} />,
               TLS: tls && [tls.ca && 'Private CA', tls.cert && 'Client certificate'].filter(Boolean).join(', '),
               Challenge: subscription.challenge && 'Required',
               Batching:
                 batch &&
                 `Up to ${plural(batch.maxEvents, 'event')}${batch.maxBytes ? `, ${formatBytes(batch.maxBytes)}` : ''} or ${batch.maxWait}, as ${batch.encoding === 'json' ? 'JSON' : 'JSON Lines'}`,
-              Success: `${subscription.successCodes} within ${subscription.timeout}`,
+              Success: `${[subscription.successCodes].flat().join(', ')} within ${subscription.timeout}`,
               Concurrency: subscription.ordered ? 'One at a time, in order' : subscription.maxConcurrency,
               'Rate limit': rateLimit && `${plural(rateLimit.requests, 'request')} per ${rateLimit.per}`,
               'Largest payload': subscription.maxPayloadBytes !== null && formatBytes(subscription.maxPayloadBytes),

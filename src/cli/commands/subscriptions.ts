@@ -4,7 +4,7 @@ import { membersOf } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { collectValues, collectPairs } from '../flag-values.js';
+import { collectValues, collectPairs, statusCodes } from '../flag-values.js';
 import { nameOf } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
@@ -22,6 +22,7 @@ interface SettingFlags {
   secret?: string;
   header?: Record<string, string>;
   notify?: string[];
+  successCodes?: string | string[];
   settings?: string;
   encoding?: string;
 }
@@ -33,6 +34,7 @@ const SETTING_OPTIONS = [
   option('--filter <expression>', 'only events for which this CEL expression holds'),
   option('--format <name>', 'how its requests are signed and wrapped'),
   option('--header <name=value>', 'a header for its requests; may be repeated').argParser(collectPairs),
+  option('--success-codes <codes>', 'the statuses that count as delivered, such as 2xx,302').argParser(statusCodes),
   option('--notify <email>', 'who hears when it fails; may be repeated').argParser(collectValues),
   option('--settings <file>', 'a JSON object with any of the API\'s fields, or "-"; other options win over it'),
   ENCODING_OPTION,
@@ -121,9 +123,11 @@ function addEditingCommands(group: Command): void {
 
 /** The server checks them. */
 async function settingsOf(flags: SettingFlags): Promise<object> {
-  const { url, name, filter, format, secret, settings: file, encoding } = flags;
+  const { url, name, filter, format, secret, successCodes, settings: file, encoding } = flags;
   const renamed = { eventTypes: flags.type, labels: flags.label, headers: flags.header, notifyEmails: flags.notify };
-  const given = Object.entries({ url, name, filter, format, secret, ...renamed }).filter(([, is]) => is !== undefined);
+  const given = Object.entries({ url, name, filter, format, secret, successCodes, ...renamed }).filter(
+    ([, is]) => is !== undefined,
+  );
   if (file === undefined) return Object.fromEntries(given);
   const members = membersOf(minifyJson(await readText({ file, encoding })));
   if (!members)

@@ -39,3 +39,11 @@ const GENERAL_FORMATS: Record<string, FormatDefinition> = {
 export const BUILT_IN_FORMATS: ReadonlyMap<string, Format> = new Map(
   Object.entries({ ...GENERAL_FORMATS, ...VENDOR_FORMATS }).map(([name, format]) => [name, formatSchema.parse(format)]),
 );
+
+// Operators could define these names before they were built in, so a custom format of such a name takes its place.
+const ONCE_FREE = ['resend'];
+
+/** Whether the name means the built-in format, whatever custom formats there are. */
+export function isReservedFormat(name: string): boolean {
+  return BUILT_IN_FORMATS.has(name) && !ONCE_FREE.includes(name);
+}

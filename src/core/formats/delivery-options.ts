@@ -40,11 +40,6 @@ export type BatchEncoding = BatchOptions['encoding'];
 
 export const timeoutSchema = durationSchema('10ms', '60s');
 
-export const successCodesSchema = z
-  .literal(['2xx', '200', 200], 'must be "2xx" or "200"')
-  .transform(String)
-  .pipe(z.enum(['2xx', '200']));
-
 export const maxPayloadBytesSchema = wholeNumberSchema(MIN_PAYLOAD_BYTES, MAX_BATCH_BYTES);
 
 export const breakerSchema = z.strictObject({

@@ -1,5 +1,6 @@
 // A format is JSON data, and this is its schema. docs/custom-formats.md explains each field.
 import { z } from 'zod';
+import { eventTypeFault } from '../filters/event-type.js';
 import { textSchema } from '../json/text.js';
 import { retrySchema } from '../retry/policy.js';
 import { PRIVATE_KEY_PREFIX } from '../signing/ed25519.js';
@@ -10,10 +11,10 @@ import {
   breakerSchema,
   flagSchema,
   maxPayloadBytesSchema,
-  successCodesSchema,
   timeoutSchema,
   wholeNumberSchema,
 } from './delivery-options.js';
+import { successCodesSchema } from './success-codes.js';
 import {
   asciiSchema,
   envelopeSchema,
@@ -22,6 +23,7 @@ import {
   headerTextSchema,
   signatureValueSchema,
   signedSchema,
+  testDataSchema,
   wrapperSchema,
 } from './template.schemas.js';
 
@@ -62,7 +64,16 @@ const batchingSchema = z.strictObject({
   always: flagSchema.default(false).describe('Wrap a single event too.'),
 });
 
+const testEventSchema = z.strictObject({
+  type: z.string('must be an event type, such as "webhook.test"').superRefine((type, context) => {
+    const fault = eventTypeFault(type);
+    if (fault) context.addIssue(fault);
+  }),
+  data: testDataSchema.default({ test: true }).describe('A JSON template of its data.'),
+});
+
 const defaultsSchema = z.strictObject({
+  reserialize: flagSchema.optional(),
   batch: batchSchema.optional(),
   retry: retrySchema.optional(),
   timeout: timeoutSchema.optional(),
@@ -93,6 +104,7 @@ const fieldsSchema = z.strictObject({
     .default({ id: '{event.id}', type: '{event.type}', timestamp: '{time.iso}', data: '{data}' })
     .describe('A JSON template of the body for one event.'),
   batch: batchingSchema.nullable().prefault({}).describe('Null if the format cannot carry a batch.'),
+  test: testEventSchema.optional().describe('The event of a test delivery that asks for no type.'),
   defaults: defaultsSchema.default({}).describe('Settings for subscriptions that do not give their own.'),
 });
 

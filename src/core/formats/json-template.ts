@@ -15,6 +15,10 @@ export function compileEnvelope(template: unknown): JsonWriter {
   return orNull(compileValue(template, ['request', 'event', 'data'], 0));
 }
 
+export function compileTestData(template: unknown): JsonWriter {
+  return orNull(compileValue(template, ['request'], 0));
+}
+
 export function compileWrapper(template: unknown): JsonWriter {
   const writer = orNull(compileValue(template, ['request', 'envelopes'], 0));
   const json = JSON.stringify(template);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { compileAround, compileHeaderText, NOT_PRINTABLE_ASCII } from './header-template.js';
-import { compileEnvelope, compileWrapper } from './json-template.js';
+import { compileEnvelope, compileTestData, compileWrapper } from './json-template.js';
 import { TemplateError } from './text-template.js';
 
 // These keep all of a format's headers well inside the 8 KiB or so that web servers allow for one.
@@ -49,6 +49,8 @@ export const signatureValueSchema = asciiSchema.superRefine(compiles((text) => c
 export const envelopeSchema = jsonTemplateSchema(compileEnvelope);
 
 export const wrapperSchema = jsonTemplateSchema(compileWrapper);
+
+export const testDataSchema = jsonTemplateSchema(compileTestData);
 
 // Not z.json(), which drops a key named `__proto__` and reports a fault deep inside as a mismatch of the whole.
 function jsonTemplateSchema(compile: (template: unknown) => unknown): z.ZodType {

@@ -4,14 +4,23 @@ import { STANDARD_SIGNATURE, STANDARD_SIGNING } from './standard-webhooks.js';
 
 const TIMESTAMPED = { signed: '{now.seconds}.{body}', prefix: 't={now.seconds},' };
 
+const SVIX: FormatDefinition = {
+  secret: STANDARD_SIGNING.secret,
+  signatures: [{ ...STANDARD_SIGNATURE, header: 'svix-signature' }],
+  headers: { 'svix-id': '{id}', 'svix-timestamp': '{now.seconds}' },
+  envelope: { id: '{event.id}', type: '{event.type}', created_at: '{time.iso}', data: '{data}' },
+};
+
 export const VENDOR_FORMATS: Record<string, FormatDefinition> = {
   svix: {
-    description: 'Svix, as Resend sends it: Standard Webhooks under svix- header names.',
-    secret: STANDARD_SIGNING.secret,
-    signatures: [{ ...STANDARD_SIGNATURE, header: 'svix-signature' }],
-    headers: { 'svix-id': '{id}', 'svix-timestamp': '{now.seconds}' },
-    envelope: { id: '{event.id}', type: '{event.type}', created_at: '{time.iso}', data: '{data}' },
+    description: 'Svix: Standard Webhooks under svix- header names.',
+    ...SVIX,
     defaults: { retry: { schedule: 'svix' }, timeout: '15s' },
+  },
+  resend: {
+    description: 'Resend: the headers and envelope of Svix, re-serialised, with its own timeout and ladder.',
+    ...SVIX,
+    defaults: { reserialize: true, retry: { schedule: 'resend' }, timeout: '5s' },
   },
   stripe: {
     description: 'Stripe: a timestamped HMAC, and the data under data.object.',
@@ -55,6 +64,10 @@ export const VENDOR_FORMATS: Record<string, FormatDefinition> = {
       'X-Lettermint-Attempt': '{attempt.number}',
     },
     envelope: { id: '{event.id}', event: '{event.type}', timestamp: '{time.iso}', data: '{data}' },
+    test: {
+      type: 'webhook.test',
+      data: { message: 'This is a test webhook.', webhook_id: '{subscription}', timestamp: '{now.seconds}' },
+    },
     defaults: { retry: { schedule: 'lettermint' } },
   },
   mailtrap: {
@@ -152,14 +165,16 @@ export const VENDOR_FORMATS: Record<string, FormatDefinition> = {
       timestamp: '{time.iso}',
       created_on: '{time.seconds}',
       account_id: '{tenant}',
+      ip: '{data.ip}',
+      user: '{data.user}',
       data: '{data}',
     },
   },
   calimatic: {
-    description: 'Calimatic: the HMAC of the body in hex.',
+    description: 'Calimatic: the HMAC of the re-serialised body in hex.',
     signatures: [{ header: 'X-Calimatic-Signature' }],
     headers: { 'X-Calimatic-Timestamp': '{now.seconds}', 'X-Calimatic-Event-Type': '{event.type}' },
-    defaults: { retry: { schedule: 'calimatic' } },
+    defaults: { reserialize: true, retry: { schedule: 'calimatic' } },
   },
   nuntly: {
     description: 'Nuntly: one signature of the body, and one with a timestamp.',
@@ -179,8 +194,9 @@ export const VENDOR_FORMATS: Record<string, FormatDefinition> = {
     batch: { wrapper: '{events}', always: true },
   },
   edith: {
-    description: 'Edith: flat events with a ref_id.',
+    description: 'Edith: flat events with a ref_id, re-serialised.',
     signatures: [{ header: 'X-Webhook-Signature' }],
     envelope: { event: '{event.type}', timestamp: '{time.iso}', ref_id: '{data.ref_id|event.id}', '...': '{data}' },
+    defaults: { reserialize: true },
   },
 };

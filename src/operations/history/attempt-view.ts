@@ -22,7 +22,9 @@ const responseSchema = z
   .object({
     headers: headersSchema,
     body: z.string().describe('At most the first 4 KiB.'),
-    encoding: z.enum(['utf8', 'base64']).describe('`base64` for a body that is not UTF-8.'),
+    encoding: z
+      .enum(['utf8', 'base64'])
+      .describe('`base64` for a body that is neither UTF-8 nor in the charset that it declares.'),
     truncated: z.boolean(),
   })
   .meta({ id: 'AttemptResponse' });

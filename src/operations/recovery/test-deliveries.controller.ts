@@ -26,7 +26,8 @@ export class TestDeliveriesController {
   @Operation({
     id: 'testSubscription',
     summary: 'Send a test event',
-    description: 'It goes out at once, in any status, and never counts against the endpoint.',
+    description:
+      'It goes out at once, in any status, with the header `hooklane-test: true`, and never counts against the endpoint.',
     access: 'manage',
     returns: attemptSchema,
   })

@@ -10,7 +10,9 @@ const eventTypeSchema = z
     if (fault) context.addIssue(fault);
   })
   .nullish()
-  .describe("The type to send, with the catalog's example as its data. By default, one that the subscription wants.");
+  .describe(
+    "The type to send, with the catalog's example as its data. By default, the format's test event, or one that the subscription wants.",
+  );
 
 export const testRequestSchema = z
   .strictObject({ eventType: eventTypeSchema })

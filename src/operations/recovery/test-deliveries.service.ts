@@ -57,7 +57,7 @@ export class TestDeliveriesService {
     const { tenantId, transform, batch } = endpoint;
     await this.rateLimits.takeOutboundCall(tenantId);
     const now = this.clock.now();
-    const event = testEvent(wants, await this.catalog.current(), eventType, now);
+    const event = testEvent(wants, endpoint.render, await this.catalog.current(), eventType, now);
     if (transform !== null) {
       // In a line of the tenant's own, so that a test neither waits behind a backlog nor slows one.
       const result = await this.sandbox.transform({ tenantId, id: `test:${tenantId}` }, transform, event);

@@ -1,6 +1,7 @@
 import type { Route } from '../../core/filters/router.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
-import type { OutgoingEvent } from '../../core/formats/message.js';
+import { compileTestData } from '../../core/formats/json-template.js';
+import type { OutgoingEvent, RenderOptions } from '../../core/formats/message.js';
 import { newId } from '../../core/ids/id.js';
 import type { CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
 
@@ -10,21 +11,32 @@ const FALLBACK_DATA = '{"test":true}';
 
 export type WantedEvents = Partial<Pick<Route, 'eventTypes' | 'labels'>>;
 
-/** An event such as the subscription would get: of a type that it asks for, and with the labels that it wants. */
+/**
+ * An event such as the subscription would get, with the labels that it wants. Unless a type is asked for, it is the
+ * format's own test event, or else of a type that the subscription wants.
+ */
 export function testEvent(
   wants: WantedEvents,
+  options: RenderOptions,
   catalog: CatalogSnapshot,
   askedFor: string | null | undefined,
   now: number,
 ): OutgoingEvent {
-  const type = askedFor ?? likelyType(wants.eventTypes ?? null, catalog);
+  const { test } = options.format;
+  const id = newId('evt', now);
+  const type = askedFor ?? test?.type ?? likelyType(wants.eventTypes ?? null, catalog);
   const labels = Object.entries(wants.labels ?? {}).map(([name, values]) => [name, [values].flat()[0] ?? ''] as const);
+  const scope = {
+    message: { id, events: [], queuedAt: now },
+    options,
+    attempt: { id: newId('att', now), number: 1, now },
+  };
   return {
-    id: newId('evt', now),
+    id,
     type,
     timestamp: now,
     labels: Object.fromEntries(labels),
-    data: catalog.exampleOf(type) ?? FALLBACK_DATA,
+    data: type === test?.type ? compileTestData(test.data)(scope) : (catalog.exampleOf(type) ?? FALLBACK_DATA),
     version: catalog.versionOf(type),
   };
 }

@@ -19,7 +19,7 @@ export interface RecordedRequest {
 export interface RecordedResponse {
   headers: Record<string, string>;
   body: string;
-  /** `base64` for a body that is not UTF-8. */
+  /** `base64` for a body that is neither UTF-8 nor in the charset that it declares. */
   encoding: 'utf8' | 'base64';
   truncated: boolean;
 }

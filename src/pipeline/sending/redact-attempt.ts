@@ -1,7 +1,7 @@
 // What is kept of a request and its response: bounded, and with nothing secret in it.
 import { isUtf8 } from 'node:buffer';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
-import type { EgressResult } from '../../infrastructure/egress/request.js';
+import type { EndpointResponse } from '../../infrastructure/egress/request.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { RecordedRequest, RecordedResponse } from './attempt.js';
 
@@ -35,10 +35,7 @@ export function recordedRequest(
   };
 }
 
-export function recordedResponse(
-  endpoint: Endpoint,
-  reply: Extract<EgressResult, { kind: 'answered' }>,
-): RecordedResponse {
+export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): RecordedResponse {
   const { secrets: own } = redactionOf(endpoint);
   const secrets = reply.secrets ? [...reply.secrets, ...own] : own;
   const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
@@ -54,8 +51,20 @@ export function recordedResponse(
   const { truncated } = reply;
   const text = truncated ? wholeCharacters(reply.body) : reply.body;
   if (isUtf8(text)) return { headers, body: scrub(text.toString()), encoding: 'utf8', truncated };
+  const declared = inDeclaredCharset(reply);
+  if (declared !== undefined) return { headers, body: scrub(declared), encoding: 'utf8', truncated };
   const body = Buffer.from(scrub(reply.body.toString('latin1')), 'latin1').toString('base64');
   return { headers, body, encoding: 'base64', truncated };
+}
+
+function inDeclaredCharset({ headers, body }: EndpointResponse): string | undefined {
+  const charset = /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1];
+  try {
+    // As a stream, so that a character which cutting left unfinished is dropped.
+    return charset && new TextDecoder(charset, { fatal: true }).decode(body, { stream: true });
+  } catch {
+    return undefined;
+  }
 }
 
 /** Drops the part of a character that cutting left at the end. */

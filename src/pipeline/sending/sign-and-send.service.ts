@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import type { Message } from '../../core/formats/message.js';
 import { renderRequest } from '../../core/formats/render.js';
+import { isSuccess } from '../../core/formats/success-codes.js';
 import { newId } from '../../core/ids/id.js';
 import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
@@ -10,6 +11,9 @@ import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { Attempt, AttemptError } from './attempt.js';
 import { recordedRequest, recordedResponse } from './redact-attempt.js';
+
+// In every format, since a test's type and data may be those of a real event.
+const TEST_HEADER = 'hooklane-test';
 
 export interface AttemptInfo {
   number: number;
@@ -33,6 +37,7 @@ export class SignAndSendService {
     const started = performance.now();
     const request = renderRequest(message, render, { id: newId('att', startedAt), number, now: startedAt });
     onRendered?.(request.body.length);
+    if (test) request.headers[TEST_HEADER] = 'true';
     const headers = { ...request.headers, ...endpoint.headers };
     const body = render.hasBody ? request.body : undefined;
     const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls, interactive: test });
@@ -82,10 +87,14 @@ export class SignAndSendService {
 function errorOf(reply: EgressResult, { successCodes }: Endpoint): AttemptError | null {
   if (reply.kind === 'error') return { code: reply.code, message: reply.message };
   const { statusCode } = reply;
+  if (isSuccess(statusCode, successCodes)) return null;
   const kind = Math.floor(statusCode / 100);
-  if (successCodes === '200' ? statusCode === 200 : kind === 2) return null;
   const answered = `The endpoint answered ${statusCode} ${STATUS_CODES[statusCode] ?? ''}`.trim();
   const advice =
-    kind === 2 ? ', and only 200 counts as a success' : kind === 3 ? ', and redirects are not followed' : '';
+    kind === 2
+      ? `, and only ${[successCodes].flat().join(' or ')} counts as a success`
+      : kind === 3
+        ? ', and redirects are not followed'
+        : '';
   return { code: 'unexpected_status', message: `${answered}${advice}.` };
 }

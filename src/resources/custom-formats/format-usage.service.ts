@@ -17,6 +17,10 @@ export class FormatUsageService {
     private readonly signingKeys: SigningKeysService,
   ) {}
 
+  async isUsed(transaction: EntityTransaction, name: string): Promise<boolean> {
+    return (await this.find(transaction, name)).length > 0;
+  }
+
   async refuseDeletion(transaction: EntityTransaction, name: string): Promise<void> {
     const users = await this.find(transaction, name);
     if (users[0]) {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
+import { BUILT_IN_FORMATS, isReservedFormat } from '../../core/formats/built-in.js';
 import type { Format } from '../../core/formats/format.js';
 import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
@@ -14,6 +14,7 @@ import { FormatUsageService } from './format-usage.service.js';
 import type { FormatQuery, FormatView } from './formats.schemas.js';
 
 const NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
+const CANNOT_BE_REPLACED = 'replaced. Save your version under another name';
 
 const BUILT_IN_VIEWS = [...BUILT_IN_FORMATS].map(([name, format]): FormatView => ({
   name,
@@ -36,7 +37,8 @@ export class FormatsService {
   /** The built-in ones, then the operator's by name. */
   async list({ limit, cursor }: FormatQuery): Promise<Page<FormatView>> {
     const custom = await this.database.manager.find(CustomFormat, { order: { name: 'ASC' } });
-    const all = [...BUILT_IN_VIEWS, ...custom.map(present)];
+    const builtIn = BUILT_IN_VIEWS.filter((view) => !custom.some(({ name }) => name === view.name));
+    const all = [...builtIn, ...custom.map(present)];
     const start = all.findIndex(({ name }) => name === cursor) + 1;
     if (cursor !== undefined && start === 0) throw invalidField('cursor', NOT_A_CURSOR);
     return toPage(
@@ -48,15 +50,14 @@ export class FormatsService {
   }
 
   async read(name: string): Promise<FormatView> {
-    const builtIn = BUILT_IN_VIEWS.find((view) => view.name === name);
-    if (builtIn) return builtIn;
     const row = await this.database.manager.findOneBy(CustomFormat, { name });
-    if (!row) throw await missing(this.database, name);
-    return present(row);
+    const view = row ? present(row) : BUILT_IN_VIEWS.find((builtIn) => builtIn.name === name);
+    if (!view) throw await missing(this.database, name);
+    return view;
   }
 
   async save(name: string, definition: Format, { actor }: Principal): Promise<FormatView> {
-    refuseBuiltIn(name, 'replaced. Save your version under another name');
+    if (isReservedFormat(name)) refuseBuiltIn(name, CANNOT_BE_REPLACED);
     if (!NAME.test(name)) {
       throw invalidField(
         'name',
@@ -66,6 +67,7 @@ export class FormatsService {
     return this.database.transaction(async (transaction) => {
       const old = await lock(transaction, name);
       if (old) await this.users.refuseBreakingChange(transaction, name, definition);
+      else if (await this.users.isUsed(transaction, name)) refuseBuiltIn(name, CANNOT_BE_REPLACED);
       const updatedAt = this.clock.date();
       const createdAt = old?.createdAt ?? updatedAt;
       await transaction.run(
@@ -88,10 +90,12 @@ export class FormatsService {
   }
 
   async delete(name: string, { actor }: Principal): Promise<void> {
-    refuseBuiltIn(name, 'deleted');
     await this.database.transaction(async (transaction) => {
       const old = await lock(transaction, name);
-      if (!old) throw await missing(transaction, name);
+      if (!old) {
+        refuseBuiltIn(name, 'deleted');
+        throw await missing(transaction, name);
+      }
       await this.users.refuseDeletion(transaction, name);
       await transaction.manager.delete(CustomFormat, { name });
       await this.journal.audit(transaction, {

@@ -47,7 +47,7 @@ export class SampleRequestsService {
       subscriptionId: newId('sub', now),
       serviceUrl: this.publicUrl.value,
       body: 'envelope',
-      reserialize: false,
+      reserialize: format.defaults.reserialize ?? false,
       maxPayloadBytes: format.defaults.maxPayloadBytes ?? null,
       hasBody: true,
       keys: [unsavedKey(secret, now)],

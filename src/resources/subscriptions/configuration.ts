@@ -22,7 +22,6 @@ const BLANK_SETTINGS: SubscriptionSettings = {
   transform: null,
   format: 'standard',
   body: 'envelope',
-  reserialize: false,
   method: 'POST',
   rateLimit: null,
   maxConcurrency: 32,
@@ -40,6 +39,7 @@ const WHEN_NULL: Record<keyof SubscriptionSettings, unknown> = {
   ...BLANK_SETTINGS,
   batch: null,
   maxPayloadBytes: null,
+  reserialize: undefined,
   retry: undefined,
   timeout: undefined,
   successCodes: undefined,
@@ -94,7 +94,12 @@ function changeAuth(
   if (change === undefined) return { auth, authFromUrl };
   if (change === null) return { auth: null, authFromUrl: false };
   const keepsUsername = change.type === 'basic' && change.username === HIDDEN;
-  return { auth: keepHidden('auth', change, auth), authFromUrl: authFromUrl && keepsUsername };
+  const next = keepHidden('auth', change, auth);
+  if (next.type === 'oauth2') {
+    const saved = auth?.type === 'oauth2' ? auth : undefined;
+    next.params &&= keepHidden('auth.params', next.params, saved?.params ?? null);
+  }
+  return { auth: next, authFromUrl: authFromUrl && keepsUsername };
 }
 
 const NOTHING_HIDDEN = `is the placeholder "${HIDDEN}", but there is no saved value to keep. Give the value itself`;

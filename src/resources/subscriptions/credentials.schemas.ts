@@ -1,12 +1,17 @@
 import { z } from 'zod';
 import { headerNameFault } from '../../core/formats/template.schemas.js';
 import { textSchema } from '../../core/json/text.js';
+import { withPlainMembers } from './raw-members.js';
 
 // Room for a pre-signed URL or a JWT, and half of the 8 KiB that web servers commonly allow for a line.
 const MAX_VALUE_LENGTH = 4096;
 
 // A long chain of RSA certificates takes about a third of this.
 const MAX_PEM_LENGTH = 32_768;
+
+// Token servers ask for two or three.
+const MAX_PARAMETERS = 20;
+const MAX_PARAMETER_NAME_LENGTH = 100;
 
 /** Text as it is pasted: the spaces and line ends around it are dropped. */
 export const pastedTextSchema = z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH).min(1));
@@ -38,6 +43,25 @@ export const headersSchema = z
     'Sent with every request. Values are never shown again. A change names only the headers that it sets, or removes with null.',
   );
 
+// Each has a field of its own.
+const PARAMETER_FIELDS = new Map([
+  ['client_id', 'clientId'],
+  ['client_secret', 'clientSecret'],
+  ['scope', 'scope'],
+  ['audience', 'audience'],
+]);
+
+const tokenParametersSchema = z
+  .record(textSchema(MAX_PARAMETER_NAME_LENGTH).min(1), textSchema(MAX_VALUE_LENGTH))
+  .refine((params) => Object.keys(params).length <= MAX_PARAMETERS, `must be at most ${MAX_PARAMETERS} parameters`)
+  .superRefine((params, context) => {
+    for (const [name, field] of PARAMETER_FIELDS) {
+      if (name in params) context.addIssue({ code: 'custom', path: [name], message: `must be given as auth.${field}` });
+    }
+  });
+
+const optionalTextSchema = z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH)).optional();
+
 export const authSchema = z
   .discriminatedUnion('type', [
     z.strictObject({
@@ -51,7 +75,11 @@ export const authSchema = z
       tokenUrl: pastedTextSchema,
       clientId: pastedTextSchema,
       clientSecret: pastedTextSchema,
-      scope: z.string().trim().pipe(textSchema(MAX_VALUE_LENGTH)).optional(),
+      scope: optionalTextSchema,
+      audience: optionalTextSchema.describe('The API that the token is for, where the token server asks for one.'),
+      params: withPlainMembers(tokenParametersSchema)
+        .optional()
+        .describe('Further parameters of the token request. Those named like a credential are shown as `[hidden]`.'),
     }),
   ])
   .describe('How Hooklane signs in to the endpoint. Secret members are shown as `[hidden]`.');

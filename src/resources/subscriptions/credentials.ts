@@ -1,4 +1,5 @@
 import { basicAuthorization, maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { isSecretParameter } from '../../infrastructure/egress/oauth-refusal.js';
 import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
 import type { VaultService } from '../secrets/vault.service.js';
 import type { Subscription } from './subscription.entity.js';
@@ -56,10 +57,17 @@ function showAuth({ auth, authFromUrl }: EndpointCredentials, masksQuery: boolea
     case 'bearer':
       return { ...auth, token: HIDDEN };
     case 'oauth2':
-      return { ...auth, tokenUrl: masksQuery ? maskQuery(auth.tokenUrl) : auth.tokenUrl, clientSecret: HIDDEN };
+      return {
+        ...auth,
+        tokenUrl: masksQuery ? maskQuery(auth.tokenUrl) : auth.tokenUrl,
+        clientSecret: HIDDEN,
+        params: auth.params && hideValues(auth.params, (name) => masksQuery || isSecretParameter(name)),
+      };
   }
 }
 
-function hideValues(members: object): Record<string, string> {
-  return Object.fromEntries(Object.keys(members).map((name) => [name, HIDDEN]));
+function hideValues(members: object, hides: (name: string) => boolean = () => true): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(members).map(([name, value]: [string, string]) => [name, hides(name) ? HIDDEN : value]),
+  );
 }

@@ -57,9 +57,12 @@ export class EndpointLoader {
 
   assemble(row: Row, format: Format, keys: SigningKey[]): Endpoint {
     const { id, tenantId, status, settings } = row;
-    const { name, url, method, body, reserialize, transform, rateLimit, maxConcurrency, ordered } = settings;
+    const { name, url, method, body, transform, rateLimit, maxConcurrency, ordered } = settings;
     const { headers, auth, tls } = openCredentials(this.vault, row);
-    const { batch, retry, timeout, successCodes, maxPayloadBytes, breaker } = effectiveOptions(settings, format);
+    const { reserialize, batch, retry, timeout, successCodes, maxPayloadBytes, breaker } = effectiveOptions(
+      settings,
+      format,
+    );
     const { window, failAfter, ...thresholds } = breaker;
     return {
       id,

@@ -1,6 +1,7 @@
 import type { BreakerPolicy } from '../../core/breaker/policy.js';
 import type { BatchEncoding } from '../../core/formats/delivery-options.js';
 import type { RenderOptions } from '../../core/formats/message.js';
+import type { SuccessCodes } from '../../core/formats/success-codes.js';
 import type { RetryPolicy } from '../../core/retry/policy.js';
 import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
 import type { SubscriptionStatus } from './subscription.entity.js';
@@ -21,7 +22,7 @@ export interface Endpoint {
   auth?: EndpointAuth;
   tls?: TlsOptions;
   timeoutMs: number;
-  successCodes: '2xx' | '200';
+  successCodes: SuccessCodes;
   render: RenderOptions;
   transform: string | null;
   batch: { maxEvents: number; maxBytes: number; maxWaitMs: number; encoding: BatchEncoding } | null;

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache';
-import { BUILT_IN_FORMATS } from '../../core/formats/built-in.js';
+import { BUILT_IN_FORMATS, isReservedFormat } from '../../core/formats/built-in.js';
 import { type Format, formatSchema } from '../../core/formats/format.js';
 import { closestMatch } from '../../core/json/suggest.js';
 import { invalidField } from '../../core/problems/problem.js';
@@ -26,13 +26,12 @@ export function formatFrom(name: string, definition: string | null): Format {
  * nobody changes or deletes it between a subscription's checks and its write.
  */
 export async function findFormat(sql: Sql, name: string): Promise<Format> {
-  const builtIn = BUILT_IN_FORMATS.get(name);
-  if (builtIn) return builtIn;
+  if (isReservedFormat(name)) return formatFrom(name, null);
   const [row] = await sql.run<{ definition: string }>(
     'SELECT definition::text FROM hooklane.formats WHERE name = $1 FOR SHARE',
     [name],
   );
-  if (row) return parsed.memo(row.definition);
+  if (row || BUILT_IN_FORMATS.has(name)) return formatFrom(name, row?.definition ?? null);
   throw invalidField('format', `is not a known format. ${await formatHint(sql, name)}`);
 }
 

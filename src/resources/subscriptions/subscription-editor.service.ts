@@ -26,7 +26,7 @@ import { auditedSettings, type SavedSubscription, type SubscriptionView } from '
 import { Subscription } from './subscription.entity.js';
 import type { NewSubscription, SubscriptionChange } from './subscriptions.schemas.js';
 import { SubscriptionsService } from './subscriptions.service.js';
-import { ladderWarnings, newKeyWarning, patternWarnings } from './warnings.js';
+import { ladderWarnings, methodWarnings, newKeyWarning, patternWarnings } from './warnings.js';
 
 /**
  * Creates, changes and deletes subscriptions. What is slow (loading a transform, the challenge) comes first, with no
@@ -181,6 +181,7 @@ export class SubscriptionEditor {
       warnings: [
         ...patternWarnings(view.eventTypes, catalogued),
         ...ladderWarnings(view.retry, this.settings.retentionMs),
+        ...methodWarnings(view.method),
       ],
     };
   }

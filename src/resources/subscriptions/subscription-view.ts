@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { labelFilterSchema } from '../../core/filters/labels.js';
 import { batchSchema, breakerSchema } from '../../core/formats/delivery-options.js';
 import type { Format } from '../../core/formats/format.js';
+import { savedSuccessCodesSchema } from '../../core/formats/success-codes.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
@@ -37,7 +38,7 @@ const settingsSchema = z.object({
     jitter: z.number(),
   }),
   timeout: z.string(),
-  successCodes: z.enum(['2xx', '200']),
+  successCodes: savedSuccessCodesSchema,
   maxPayloadBytes: z.int().nullable(),
   challenge: z.boolean(),
   rateLimit: rateLimitSchema.nullable(),
@@ -116,7 +117,6 @@ export function showSettings(
     transform: settings.transform,
     format: settings.format,
     body: settings.body,
-    reserialize: settings.reserialize,
     method: settings.method,
     ...showCredentials(credentials, options),
     ...effectiveOptions(settings, format),

@@ -26,7 +26,6 @@ export interface SubscriptionSettings extends Omit<Format['defaults'], 'batch' |
   transform: string | null;
   format: string;
   body: 'envelope' | 'data';
-  reserialize: boolean;
   method: (typeof METHODS)[number];
   batch?: BatchOptions | null;
   maxPayloadBytes?: number | null;

@@ -7,10 +7,10 @@ import {
   breakerSchema,
   flagSchema,
   maxPayloadBytesSchema,
-  successCodesSchema,
   timeoutSchema,
   wholeNumberSchema,
 } from '../../core/formats/delivery-options.js';
+import { successCodesSchema } from '../../core/formats/success-codes.js';
 import { textSchema } from '../../core/json/text.js';
 import { retrySchema } from '../../core/retry/policy.js';
 import { durationSchema } from '../../core/time/duration.js';
@@ -68,7 +68,9 @@ const settingFields = {
   ...routingFields,
   format: pastedTextSchema.nullish().describe('The name of a format. `standard` by default.'),
   body: z.enum(['envelope', 'data']).nullish().describe("`data` sends the event's data with no envelope."),
-  reserialize: flagSchema.nullish().describe('Send what `JSON.stringify(JSON.parse(body))` gives.'),
+  reserialize: flagSchema
+    .nullish()
+    .describe('Send what `JSON.stringify(JSON.parse(body))` gives. By default, as the format says.'),
   method: z.enum(METHODS).nullish().describe('`POST` by default. A GET has no body.'),
   headers: withPlainMembers(headersSchema).nullish(),
   auth: authSchema.nullish(),
@@ -78,7 +80,11 @@ const settingFields = {
     .describe("Send several events in a request. Null is none, whatever the format's default."),
   retry: retrySchema.nullish().describe("A member that is left out is the format's."),
   timeout: timeoutSchema.nullish(),
-  successCodes: successCodesSchema.nullish().describe('The statuses that count as delivered.'),
+  successCodes: successCodesSchema
+    .nullish()
+    .describe(
+      'The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed.',
+    ),
   maxPayloadBytes: maxPayloadBytesSchema
     .nullish()
     .describe("Above it the largest fields of the data are left out. Null is no limit, whatever the format's default."),

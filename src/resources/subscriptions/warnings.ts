@@ -29,6 +29,13 @@ export function ladderWarnings(retry: RetrySettings, retentionMs: number): strin
   ];
 }
 
+export function methodWarnings(method: string): string[] {
+  if (method !== 'GET') return [];
+  return [
+    "method: a GET has no body, so no data is sent: the endpoint gets only the format's headers. Use POST to send it.",
+  ];
+}
+
 export function newKeyWarning({ format, publicKey }: { format: string; publicKey?: string }): string {
   const field = publicKey === undefined ? 'secret' : 'publicKey';
   return `format: the signing key does not suit "${format}", so it was replaced. Give the subscriber the ${field} in this answer.`;

@@ -11,6 +11,7 @@ const BODIES: Record<string, string> = {
   'hmac-hex': STANDARD,
   calimatic: STANDARD,
   svix: `{"id":"evt_1","type":${TYPE},"created_at":${ISO},"data":{"to":"a"}}`,
+  resend: `{"id":"evt_1","type":${TYPE},"created_at":${ISO},"data":{"to":"a"}}`,
   stripe: `{"id":"evt_1","object":"event","type":${TYPE},"created":1767323041,"data":{"object":{"to":"a"}}}`,
   github: '{"to":"a"}',
   notifuse: `{"id":"evt_1","type":${TYPE},"workspace_id":"acme","timestamp":"2026-01-02T03:04:05.678Z","data":{"to":"a"}}`,
@@ -41,6 +42,7 @@ const HEADERS: Record<string, object> = {
   'standard-ed25519': { ...WEBHOOK, ...HOOKLANE },
   'hmac-hex': { 'webhook-id': 'evt_1', ...HOOKLANE },
   svix: { 'svix-id': 'evt_1', 'svix-timestamp': '1767323045' },
+  resend: { 'svix-id': 'evt_1', 'svix-timestamp': '1767323045' },
   github: { 'x-github-event': 'email.bounce.hard', 'x-github-delivery': 'evt_1' },
   notifuse: WEBHOOK,
   lettr: WEBHOOK,
@@ -72,7 +74,9 @@ const DEFAULTS: Record<string, object> = {
   notifuse: ladder('notifuse'),
   lettermint: ladder('lettermint'),
   emailengine: ladder('emailengine'),
-  calimatic: ladder('calimatic'),
+  resend: { ...ladder('resend'), reserialize: true, timeout: '5s' },
+  calimatic: { ...ladder('calimatic'), reserialize: true },
+  edith: { reserialize: true },
   mailtrap: {
     ...ladder('mailtrap'),
     batch: { maxEvents: 500, maxWait: '30s', encoding: 'json' },
@@ -120,4 +124,11 @@ test("edith keeps the data's own ref_id", () => {
 
 test('lettr uses a type without a dot as both group and type', () => {
   expect(render('lettr', { event: { type: 'open' } }).body).toContain('{"open_event":{"type":"open",');
+});
+
+test('cakemail repeats ip and user at the top level, where the data has them', () => {
+  const data = '{"user":{"id":8202522731445525542},"ip":"192.0.2.1"}';
+  expect(render('cakemail', { event: { data } }).body).toContain(
+    `"account_id":"acme","ip":"192.0.2.1","user":{"id":8202522731445525542},"data":${data}}`,
+  );
 });

@@ -3,10 +3,10 @@ import {
   batchSchema,
   breakerSchema,
   maxPayloadBytesSchema,
-  successCodesSchema,
   timeoutSchema,
 } from '../../../src/core/formats/delivery-options.js';
 import { formatSchema } from '../../../src/core/formats/format.js';
+import { successCodesSchema } from '../../../src/core/formats/success-codes.js';
 import { builtIn, FORMAT_NAMES } from './rendering.js';
 
 const faults = (schema: z.ZodType, input: unknown) =>
@@ -83,6 +83,8 @@ test.each([
 });
 
 describe('delivery options', () => {
+  const NOT_CODES = 'must be "2xx" or "200", or a list of statuses from 200 to 599 and classes, such as ["2xx", 302]';
+
   test('a batch has defaults, and a breaker has none', () => {
     expect(batchSchema.parse({})).toEqual({ maxEvents: 500, maxWait: '30s', encoding: 'json' });
     expect(breakerSchema.parse({ window: '1m' })).toEqual({ window: '1m' });
@@ -90,6 +92,7 @@ describe('delivery options', () => {
 
   test('200 may be written as a number', () => {
     expect([200, '200', '2xx'].map((codes) => successCodesSchema.parse(codes))).toEqual(['200', '200', '2xx']);
+    expect(successCodesSchema.parse(['2xx', '302', 302])).toEqual(['2xx', 302]);
   });
 
   test.each([
@@ -98,7 +101,11 @@ describe('delivery options', () => {
     ['maxWait must be at most 1h', batchSchema, { maxWait: '2h' }],
     ['encoding must be "json" or "jsonl"', batchSchema, { encoding: 'xml' }],
     ['must be at most 60s', timeoutSchema, '61s'],
-    ['must be "2xx" or "200"', successCodesSchema, 201],
+    [NOT_CODES, successCodesSchema, 201],
+    ['must list at least one status', successCodesSchema, []],
+    ['1 must be a status from 200 to 599, or a class such as "2xx"', successCodesSchema, ['2xx', 100]],
+    [NOT_CODES, successCodesSchema, ['20x']],
+    [NOT_CODES, successCodesSchema, [200.5]],
     ['must be a whole number from 100 to 5,242,880', maxPayloadBytesSchema, 99],
     ['failureRate must be a number above 0 and at most 1, such as 0.95', breakerSchema, { failureRate: 95 }],
   ])('%s', (message, schema, input) => {

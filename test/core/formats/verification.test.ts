@@ -3,11 +3,20 @@ import { defaultOverlapMs, generateSecret } from '../../../src/core/signing/keys
 import { verifiers } from '../../support/verifiers.js';
 import { accepts, aKey, anEvent, builtIn, FORMAT_NAMES, render } from './rendering.js';
 
-const SEVERAL_SIGNATURES = ['standard', 'standard-ed25519', 'svix', 'notifuse', 'lettr', 'stripe', 'lettermint'];
+const SEVERAL_SIGNATURES = [
+  'standard',
+  'standard-ed25519',
+  'svix',
+  'resend',
+  'notifuse',
+  'lettr',
+  'stripe',
+  'lettermint',
+];
 const HOUR = 3_600_000;
 
-test('each of the 19 built-in formats has a verifier', () => {
-  expect(FORMAT_NAMES).toHaveLength(19);
+test('each of the 20 built-in formats has a verifier', () => {
+  expect(FORMAT_NAMES).toHaveLength(20);
   expect(Object.keys(verifiers).sort()).toEqual(FORMAT_NAMES.toSorted());
 });
 

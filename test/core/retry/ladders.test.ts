@@ -9,6 +9,7 @@ const FAILED = { succeeded: false, statusCode: 500 };
 const DELAYS = {
   standard: [5 * s, 5 * m, 30 * m, 2 * h, 5 * h, 10 * h, 14 * h, 20 * h, 24 * h],
   svix: [5 * s, 5 * m, 30 * m, 2 * h, 5 * h, 10 * h, 10 * h],
+  resend: [30 * s, m, 5 * m, 30 * m, 2 * h, 5 * h, 8 * h, 8 * h],
   lettermint: [m, 2 * m, 5 * m, 10 * m, 10 * m, 15 * m, 30 * m, h, 2 * h, 4 * h, 6 * h, 10 * h],
   calimatic: [m, 5 * m, 30 * m, 2 * h, 8 * h],
   notifuse: [30 * s, m, 2 * m, 5 * m, 15 * m, 30 * m, h, 2 * h, 6 * h, 24 * h],
@@ -32,7 +33,7 @@ function walk(settings: object, random = 0) {
   }
 }
 
-test('there are eight ladders', () => {
+test('there are nine ladders', () => {
   expect([...LADDERS.keys()]).toEqual(Object.keys(DELAYS));
 });
 

@@ -28,6 +28,7 @@ test.each([
   ['notifuse', 'webhook-signature', WHSEC, STANDARD],
   ['lettr', 'webhook-signature', WHSEC, STANDARD],
   ['svix', 'svix-signature', WHSEC, STANDARD],
+  ['resend', 'svix-signature', WHSEC, STANDARD],
   ['standard-ed25519', 'webhook-signature', WHSK, `${V1A} ${V2A}`],
   [
     'mailpace',

@@ -67,6 +67,14 @@ describe('the endpoint form', () => {
   test.each<[object, object]>([
     [{}, {}],
     [{ timeout: '' }, { timeout: null }],
+    [{ successCodes: ' 200 ' }, { successCodes: '200' }],
+    [{ successCodes: '2XX, 302' }, { successCodes: ['2xx', '302'] }],
+    [
+      {
+        auth: { type: 'oauth2', tokenUrl: 'u', clientId: 'i', clientSecret: 's', audience: 'a', params: [['n', 'v']] },
+      },
+      { auth: { type: 'oauth2', tokenUrl: 'u', clientId: 'i', clientSecret: 's', audience: 'a', params: { n: 'v' } } },
+    ],
     [
       {
         headers: [

@@ -8,6 +8,7 @@ import { waitFor } from '../../support/wait.js';
 
 // Re-encoding would reorder the keys, and respell or round the numbers.
 const DATA = '{"b":1,"10":2,"2":3,"a":1.10,"ref":8202522731445525542,"z":"é😊"}';
+const RESERIALIZED = ['resend', 'calimatic', 'edith'];
 
 let server: Server;
 let tenant: TenantApi;
@@ -42,9 +43,15 @@ describe('a delivery', () => {
     const subscription = await subscribe({ format, ...(format === 'mailtrap' && { batch: { maxWait: '0s' } }) });
     const request = await deliver();
 
-    expect(request.body).toContain(DATA.slice(1, -1));
+    const sent = RESERIALIZED.includes(format) ? JSON.stringify(request.json) : DATA.slice(1, -1);
+    expect(request.body).toContain(sent);
+    expect(request.headers['hooklane-test']).toBeUndefined();
     expect(await verifies(subscription, request)).toBe(true);
     expect(await verifies(subscription, { ...request, body: request.body.replace('"b":1', '"b":2') })).toBe(false);
+
+    await succeed(subscription.post('/test', { eventType: 'email.sent' }));
+    expect(receiver.requests.at(-1)!.headers['hooklane-test']).toBe('true');
+    expect(await verifies(subscription, receiver.requests.at(-1)!)).toBe(true);
   });
 
   test("in an operator's format is signed with a brought secret, and follows a change to the format", async () => {
@@ -136,13 +143,49 @@ describe("a subscription's options", () => {
     ['2xx', 302, 'failed'],
     ['200', 200, 'succeeded'],
     ['200', 204, 'failed'],
-  ])('with successCodes %s, a %i has %s', async (successCodes, statusCode, outcome) => {
+    [['2xx', 302], 302, 'succeeded'],
+    [['2xx', 302], 301, 'failed'],
+    [[202, '4xx'], 410, 'succeeded'],
+    [[202, '4xx'], 200, 'failed'],
+  ])('with successCodes %j, a %i has %s', async (successCodes, statusCode, outcome) => {
     receiver.answer = (_, response) => void response.writeHead(statusCode, { location: `${receiver.url}/moved` }).end();
     const subscription = await subscribe({ successCodes, retry: { maxAttempts: 1 } });
     await publish();
 
     expect(await subscription.attempts()).toMatchObject([{ statusCode, outcome }]);
     expect(receiver.requests).toHaveLength(1);
+  });
+
+  test.each(RESERIALIZED)('%s re-serialises unless the subscription says otherwise', async (format) => {
+    const data = '{"n":"Jos\\u00e9","p":10.0}';
+    const subscription = await subscribe({ format });
+    const { headers, json } = await deliver(data);
+    expect(await verifies(subscription, { headers, body: JSON.stringify(json) })).toBe(true);
+
+    await succeed(subscription.patch('', { reserialize: false }));
+    expect((await deliver(data)).body).toContain(data.slice(1, -1));
+    expect(await succeed(subscription.patch('', { reserialize: null }))).toMatchObject({ reserialize: true });
+  });
+
+  test('saving GET warns that no data is sent', async () => {
+    const subscription = await subscribe({ method: 'GET' });
+    expect(subscription.created.warnings).toEqual([expect.stringContaining('no data is sent')]);
+    expect(await succeed(subscription.patch('', { method: 'PUT' }))).toMatchObject({ warnings: [] });
+  });
+
+  test("a test that asks for no type is the format's test event", async () => {
+    const subscription = await subscribe({ format: 'lettermint', eventTypes: ['email.sent'] });
+    await succeed(subscription.post('/test', {}));
+    await succeed(subscription.post('/test', { eventType: 'email.sent' }));
+    const [own, asked] = receiver.requests;
+
+    expect(own.headers['x-lettermint-event']).toBe('webhook.test');
+    expect(own.json.data).toEqual({
+      message: expect.any(String),
+      webhook_id: subscription.id,
+      timestamp: Math.floor(Date.parse(own.json.timestamp) / 1000),
+    });
+    expect(asked.json).toMatchObject({ event: 'email.sent', data: { test: true } });
   });
 
   test('an attempt ends at its timeout', async () => {

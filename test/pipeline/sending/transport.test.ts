@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { type SubscriptionApi, succeed, type TenantApi } from '../../support/api.js';
 import { Authority, TlsFront } from '../../support/certificates.js';
 import { DnsServer } from '../../support/dns-server.js';
@@ -45,6 +46,44 @@ async function restartWith(env: Env) {
   Object.assign(server.env, env);
   await server.start();
 }
+
+test.each([
+  ['after 4 KiB of other headers', { 'content-security-policy': 'x'.repeat(5000), 'retry-after': '3600' }],
+  ['twice', { 'retry-after': ['3600', '60'] }],
+  ['with the value of a custom header, which the record hides', { 'retry-after': '7200' }],
+])('Retry-After is honoured when it comes %s', async (_, headers) => {
+  receiver.answer = (_request, response) => void response.writeHead(429, headers).end();
+  const subscription = await subscribe({ retry: {}, headers: { 'x-account': '7200' } });
+  await tenant.publish();
+  const [{ startedAt, nextAttemptAt }] = await subscription.attempts();
+  expect(Date.parse(nextAttemptAt) - Date.parse(startedAt)).toBeGreaterThanOrEqual(3_600_000);
+});
+
+test.each([
+  ['gzipped', { 'content-encoding': 'gzip' }, gzipSync('No é in an-echoed-value')],
+  ['in Latin-1', { 'content-type': 'text/html; charset=ISO-8859-1' }, Buffer.from('No é in an-echoed-value', 'latin1')],
+])('an answer that is %s is recorded as text, without its secrets', async (_, headers, body) => {
+  receiver.answer = (_request, response) => void response.writeHead(422, headers).end(body);
+  const subscription = await subscribe({ headers: { 'x-key': 'an-echoed-value' } });
+  await tenant.publish();
+  expect(await subscription.attempts()).toMatchObject([{ response: { body: 'No é in [hidden]', encoding: 'utf8' } }]);
+});
+
+test('audience and params reach the token server, also after the subscription is sent back as it was read', async () => {
+  const oauth = await start(new OAuthServer());
+  receiver.answer = oauth.protect;
+  const params = { resource: 'urn:orders', client_assertion: 'an-assertion' };
+  const subscription = await subscribe({ auth: { ...oauth.auth, audience: 'https://api.test/', params } });
+  const read = await succeed(subscription.get());
+  expect(read.auth.params).toEqual({ resource: 'urn:orders', client_assertion: '[hidden]' });
+  await succeed(subscription.patch('', read));
+
+  expect(await outcomeFor(subscription)).toBe('succeeded');
+  const form = Object.fromEntries(new URLSearchParams(oauth.requests[0].body));
+  expect(form).toEqual({ grant_type: 'client_credentials', audience: 'https://api.test/', ...params });
+  const refused = await subscription.patch('', { auth: { ...oauth.auth, params: { scope: 'read' } } });
+  expect(refused.body.errors).toEqual([{ path: 'auth.params.scope', message: 'must be given as auth.scope' }]);
+});
 
 describe('signing in to an endpoint', () => {
   test('credentials in the URL arrive as Basic auth, and are shown nowhere, even if echoed', async () => {
@@ -194,16 +233,4 @@ describe("the operator's settings", () => {
     });
     expect(receiver.connections).toBe(0);
   });
-});
-
-test.each([
-  ['after 4 KiB of other headers', { 'content-security-policy': 'x'.repeat(5000), 'retry-after': '3600' }],
-  ['twice', { 'retry-after': ['3600', '60'] }],
-  ['with the value of a custom header, which the record hides', { 'retry-after': '7200' }],
-])('Retry-After is honoured when it comes %s', async (_, headers) => {
-  receiver.answer = (_request, response) => void response.writeHead(429, headers).end();
-  const subscription = await subscribe({ retry: {}, headers: { 'x-account': '7200' } });
-  await tenant.publish();
-  const [{ startedAt, nextAttemptAt }] = await subscription.attempts();
-  expect(Date.parse(nextAttemptAt) - Date.parse(startedAt)).toBeGreaterThanOrEqual(3_600_000);
 });

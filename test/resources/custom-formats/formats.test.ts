@@ -28,13 +28,39 @@ const path = () => `/v1/formats/${tenant.id}`;
 const subscribe = (settings: object = {}) => tenant.subscribe({ url, format: tenant.id, ...settings });
 
 describe('formats', () => {
-  test("the list has the 19 built-in ones, then the operator's", async () => {
+  test("the list has the 20 built-in ones, then the operator's", async () => {
     await succeed(server.put(path(), ACME));
-    const first = await succeed(server.get('/v1/formats?limit=19'));
+    const first = await succeed(server.get('/v1/formats?limit=20'));
     const second = await succeed(server.get(`/v1/formats?cursor=${first.nextCursor}`));
 
     expect(first.data.map(({ name }: any) => name).sort()).toEqual(Object.keys(verifiers).sort());
     expect(second).toMatchObject({ data: [{ name: tenant.id, builtIn: false }], nextCursor: null });
+  });
+
+  test('a custom format may be named resend, unless a subscription uses the built-in one', async () => {
+    const builtIn = await subscribe({ format: 'resend' });
+    expect((await server.put('/v1/formats/resend', ACME)).body.code).toBe('format_built_in');
+    await succeed(builtIn.delete());
+
+    await succeed(server.put('/v1/formats/resend', ACME));
+    const custom = await subscribe({ format: 'resend' });
+    await succeed(server.put('/v1/formats/resend', { ...ACME, defaults: { timeout: '7s' } }));
+    expect(await succeed(custom.get())).toMatchObject({ timeout: '7s', reserialize: false });
+    const listed = (await succeed(server.get('/v1/formats'))).data.filter(({ name }: any) => name === 'resend');
+    expect(listed).toMatchObject([{ builtIn: false }]);
+
+    await succeed(custom.delete());
+    await succeed(server.delete('/v1/formats/resend'));
+    expect(await succeed(server.get('/v1/formats/resend'))).toMatchObject({ builtIn: true });
+    expect((await server.delete('/v1/formats/resend')).body.code).toBe('format_built_in');
+  });
+
+  test('one may have a test event, whose data knows of no real event', async () => {
+    const saving = (data: object) => server.put(path(), { ...ACME, test: { type: 'ping', data } });
+    expect((await saving({ of: '{event.type}' })).body.errors).toMatchObject([{ path: 'test.data.of' }]);
+    await succeed(saving({ shop: '{tenant}' }));
+    const { request } = await succeed((await subscribe()).post('/test', {}));
+    expect(request.body).toBe(`{"kind":"ping","body":{"shop":"${tenant.id}"}}`);
   });
 
   test('one is saved with its key order, read by a manager, and deleted by an admin only', async () => {
@@ -163,7 +189,7 @@ describe('a sample', () => {
 
 test('the ladders and the egress addresses are listed', async () => {
   const { data } = await succeed(server.get('/v1/retry-ladders'));
-  expect(data).toHaveLength(8);
+  expect(data).toHaveLength(9);
   expect(data).toContainEqual({
     name: 'calimatic',
     delays: ['1m', '5m', '30m', '2h', '8h'],
