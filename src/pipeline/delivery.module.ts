@@ -4,6 +4,7 @@ import { SubscriptionsModule } from '../resources/subscriptions/subscriptions.mo
 import { HeldLanesService } from './lanes/held-lanes.service.js';
 import { LaneContext } from './lanes/lane-context.service.js';
 import { NewDeliveryDispatcher } from './lanes/new-delivery-dispatcher.service.js';
+import { StrandedDeliveriesJob } from './lanes/stranded-deliveries.job.js';
 import { WorkerLease } from './lanes/worker-lease.service.js';
 import { EndpointStatusNotifier } from './recording/endpoint-status-notifier.service.js';
 import { OutcomeRecorder } from './recording/outcome-recorder.service.js';
@@ -15,6 +16,7 @@ import { SignAndSendService } from './sending/sign-and-send.service.js';
 @Module({
   imports: [EventTypesModule, SubscriptionsModule],
   providers: [
+    StrandedDeliveriesJob,
     AttemptRunner,
     NewDeliveryDispatcher,
     HeldLanesService,

@@ -18,7 +18,9 @@ export function readCatalog(text: string): Map<string, EventTypeDefinition> {
   const catalog = new Map<string, EventTypeDefinition>();
   let place = '';
   try {
-    const values = isSingleJsonValue(text) ? [{ json: minifyJson(text), path: 'entry 1' }] : [...lineItems(text)];
+    const values = isSingleJsonValue(text)
+      ? [{ json: minifyJson(text), path: 'entry 1' }]
+      : [...lineItems(text)].filter((item) => item !== undefined);
     for (const { json, path } of values.flatMap(unwrapped)) {
       place = `In ${path}: `;
       const [type, definition] = readEntry(json);

@@ -19,9 +19,9 @@ export async function* eventsIn(source: TextFile): AsyncGenerator<EventInput[], 
   }
 }
 
-function readEvents(items: Iterable<BatchItem>): EventInput[] {
+function readEvents(items: Iterable<BatchItem | undefined>): EventInput[] {
   const errors: FieldError[] = [];
-  const events = Array.from(items, ({ json, path }) => parseEventObject(json, path, errors));
+  const events = [...items].map((item) => item && parseEventObject(item.json, item.path, errors));
   if (errors.length > 0) throw invalidFields(errors);
   return events.filter((event) => event !== undefined);
 }

@@ -5,7 +5,7 @@
 const MAX_STEPS = 250_000;
 
 // Made once, as it is thrown again by every call between the last step and the end of the evaluation.
-const OVER_BUDGET = new Error(`it needs more than the limit of ${MAX_STEPS.toLocaleString('en')} steps`);
+export const OVER_BUDGET = new Error(`it needs more than the limit of ${MAX_STEPS.toLocaleString('en')} steps`);
 
 // Evaluation is synchronous, so one counter serves every filter.
 let stepsLeft = 0;
@@ -16,8 +16,8 @@ export function spendSteps(steps: number): void {
 }
 
 /** CEL lets `error || true` be true, so running out is checked here, where no expression can hide it. */
-export function withinBudget<T>(evaluate: () => T): T | Error {
-  stepsLeft = MAX_STEPS;
+export function withinBudget<T>(evaluate: () => T, steps = MAX_STEPS): T | Error {
+  stepsLeft = steps;
   const result = evaluate();
   return stepsLeft < 0 ? OVER_BUDGET : result;
 }

@@ -1,8 +1,7 @@
 import { type CelResult, type CelValue, parse, plan } from '@bufbuild/cel';
-import { LRUCache } from 'lru-cache';
 import { lengthFault, textFault } from '../json/text.js';
 import { messageOf } from '../problems/message-of.js';
-import { withinBudget } from './cel-budget.js';
+import { OVER_BUDGET, spendSteps, withinBudget } from './cel-budget.js';
 import { expressionFault } from './cel-check.js';
 import { celEnvironment } from './cel-functions.js';
 import { meterLoops } from './cel-loops.js';
@@ -13,12 +12,19 @@ import type { Labels } from './labels.js';
 // Room for a list of a hundred ids. It also bounds the work of a filter outside its loops.
 const MAX_FILTER_LENGTH = 4096;
 
+// What may be done on the event loop, in a few milliseconds: this many steps, on data of this length.
+const QUICK_STEPS = 5000;
+const QUICK_DATA_LENGTH = 128 * 1024;
+
 /** What filters see of one event. Each part is built when a filter first reads it, and then shared by the rest. */
 export class FilterInput {
   #labels: CelValue | undefined;
   #data: CelValue | undefined;
 
-  constructor(private readonly event: { type: string; labels: Labels; data: string }) {}
+  constructor(
+    private readonly event: { type: string; labels: Labels; data: string },
+    private readonly longestData = Infinity,
+  ) {}
 
   get type(): string {
     return this.event.type;
@@ -29,19 +35,19 @@ export class FilterInput {
   }
 
   get data(): CelValue {
-    if (this.#data === undefined) this.#data = celValueOf(this.event.data);
-    return this.#data;
+    if (this.#data !== undefined) return this.#data;
+    const { data } = this.event;
+    if (data.length > this.longestData) spendSteps(Infinity);
+    return (this.#data = celValueOf(data));
+  }
+
+  /** For `Filter.evaluateQuickly`. */
+  static quick(event: FilterInput['event']): FilterInput {
+    return new FilterInput(event, QUICK_DATA_LENGTH);
   }
 }
 
 type Compiled = { fault: string } | { run: (input: Record<keyof FilterInput, CelValue>) => CelResult };
-
-// Shared by all tenants, so that a router holds no programs. A program's size follows that of its source.
-const compiled = new LRUCache<string, Compiled>({
-  maxSize: 1_000_000,
-  sizeCalculation: (_program, source) => source.length + 1,
-  memoMethod: compile,
-});
 
 /** Why a text cannot be a filter, as the rest of a sentence that starts with "filter". */
 export function filterFault(source: string): string | undefined {
@@ -49,21 +55,45 @@ export function filterFault(source: string): string | undefined {
   return 'fault' in filter ? filter.fault : undefined;
 }
 
-/** The filter's answer, or the reason that it has none. Never throws. */
-export function evaluateFilter(source: string, input: FilterInput): boolean | { error: string } {
-  const filter = compiled.memo(source);
-  if ('fault' in filter) return { error: `it ${filter.fault}` };
+/** A filter's answer, or the reason that it has none. */
+export type FilterResult = boolean | { error: string };
 
-  // A missing field is routine here, and most of what its Error costs is a stack trace that nobody reads.
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = 0;
-  try {
-    const result = withinBudget(() => filter.run(input));
-    if (typeof result === 'boolean') return result;
-    return { error: result instanceof Error ? result.message : 'it gives something other than true or false' };
-  } finally {
-    Error.stackTraceLimit = stackTraceLimit;
+/** A filter's source, which is compiled when it is first evaluated. Evaluating never throws. */
+export class Filter {
+  private compiled: Compiled | undefined;
+
+  constructor(private readonly source: string) {}
+
+  evaluate(input: FilterInput): FilterResult {
+    return resultOf(this.run(input));
   }
+
+  /** Undefined if that would take more than a few milliseconds. Otherwise the same as `evaluate`. */
+  evaluateQuickly(input: FilterInput): FilterResult | undefined {
+    const result = this.run(input, QUICK_STEPS);
+    return result === OVER_BUDGET ? undefined : resultOf(result);
+  }
+
+  private run(input: FilterInput, steps?: number): CelResult | Error {
+    const filter = (this.compiled ??= compile(this.source));
+    if ('fault' in filter) return new Error(`it ${filter.fault}`);
+
+    // A missing field is routine here, and most of what its Error costs is a stack trace that nobody reads.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
+    try {
+      return withinBudget(() => filter.run(input), steps);
+    } catch (error) {
+      return error as Error;
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
+    }
+  }
+}
+
+function resultOf(result: CelResult | Error): FilterResult {
+  if (typeof result === 'boolean') return result;
+  return { error: result instanceof Error ? result.message : 'it gives something other than true or false' };
 }
 
 function compile(source: string): Compiled {

@@ -1,3 +1,4 @@
+import { runToEnd, type Steps } from '../flow/steps.js';
 import { Problem } from '../problems/problem.js';
 import {
   BACKSLASH,
@@ -11,13 +12,16 @@ import {
   QUOTE,
   SPACE,
 } from './characters.js';
-import { invalidJson, describePosition, type TextOrigin } from './syntax-problem.js';
+import { describePosition, invalidJson, type TextOrigin } from './syntax-problem.js';
 
 // Far deeper than real documents, and shallow enough for every recursive parser that a subscriber may use.
 export const MAX_NESTING = 128;
 
 // Joining as the scan goes keeps a body with millions of gaps from holding millions of slices.
 const PIECES_PER_JOIN = 4096;
+
+// About a millisecond of dense JSON.
+const CHARACTERS_PER_STEP = 64 * 1024;
 
 const NUMBER_OR_LITERAL = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?|true|false|null/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
@@ -33,6 +37,10 @@ export interface MinifyOptions {
 
 /** Validates JSON and strips the whitespace between its tokens. Every other character stays as it was written. */
 export function minifyJson(text: string, options: MinifyOptions = {}): string {
+  return runToEnd(minifyInSteps(text, options));
+}
+
+export function minifyInSteps(text: string, options: MinifyOptions = {}): Steps<string> {
   return new Minifier(text, options).run();
 }
 
@@ -50,11 +58,19 @@ class Minifier {
     private readonly options: MinifyOptions,
   ) {}
 
-  run(): string {
-    do this.descend();
-    while (this.advance());
+  *run(): Steps<string> {
+    while (this.readUpTo(this.at + CHARACTERS_PER_STEP)) yield;
     if (!Number.isNaN(this.peek())) this.fail('the end of the JSON');
     return this.joined + this.pieces.join('') + this.text.slice(this.keptFrom);
+  }
+
+  /** Whether there is more to read. */
+  private readUpTo(end: number): boolean {
+    do {
+      this.descend();
+      if (!this.advance()) return false;
+    } while (this.at < end);
+    return true;
   }
 
   /** Opens objects and arrays until it has read a scalar or stands in an empty one. */

@@ -1,12 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { FairQueue } from '../../core/flow/fair-queue.js';
 
-/** Work that yields wherever it can be interrupted. */
-export type Steps<Result> = Iterator<void, Result>;
-
 interface Task {
   tenantId: string;
-  steps: Steps<unknown>;
+  steps: Iterator<undefined, unknown>;
   resolve: (result: unknown) => void;
   reject: (error: unknown) => void;
 }
@@ -25,7 +22,7 @@ export class EventLoopSlices {
   private isScheduled = false;
 
   /** Resolves with what the steps return. A tenant's tasks run in order. */
-  run<Result>(tenantId: string, steps: Steps<Result>): Promise<Result> {
+  run<Result>(tenantId: string, steps: Iterator<undefined, Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       const task: Task = { tenantId, steps, resolve: resolve as Task['resolve'], reject };
       const isDone = this.waiting.size === 0 && this.usedMs < SLICE_MS && this.advance(task, SLICE_MS - this.usedMs);

@@ -1,6 +1,7 @@
 import { Global, Module } from '@nestjs/common';
 import { EventLoopSlices } from './event-loop-slices.service.js';
+import { FilterThread } from './filter-thread.service.js';
 
 @Global()
-@Module({ providers: [EventLoopSlices], exports: [EventLoopSlices] })
+@Module({ providers: [EventLoopSlices, FilterThread], exports: [EventLoopSlices, FilterThread] })
 export class EventLoopModule {}

@@ -56,6 +56,12 @@ export class Metrics {
     registers: this.registers,
   });
 
+  readonly deliveriesRepaired = new Counter({
+    name: 'hooklane_deliveries_repaired_total',
+    help: 'Pending deliveries that no lane could reach, and that were put back in line.',
+    registers: this.registers,
+  });
+
   constructor() {
     // A finer resolution wakes an idle process a hundred times a second.
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });

@@ -53,12 +53,19 @@ export class LaneWakeupsService {
   /** Call this in any transaction that changes a subscription or its pending deliveries. Its lane then starts afresh. */
   async subscriptionChanged(transaction: Transaction, subscriptionId: string): Promise<void> {
     await transaction.broadcast('subscription', subscriptionId);
-    await this.deliveriesAdded(transaction, subscriptionId);
+    await this.wake(transaction, subscriptionId, null);
   }
 
-  /** For a transaction that only adds deliveries, due now or later. The lane keeps what it has read and built. */
-  async deliveriesAdded(transaction: Transaction, subscriptionId: string): Promise<void> {
-    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids) VALUES ($1)', [[subscriptionId]]);
+  /** For a transaction that only adds deliveries, none due before `dueFrom`. The lane keeps what it has read and built. */
+  deliveriesAdded(transaction: Transaction, subscriptionId: string, dueFrom: Date): Promise<void> {
+    return this.wake(transaction, subscriptionId, dueFrom);
+  }
+
+  private async wake(transaction: Transaction, subscriptionId: string, dueFrom: Date | null): Promise<void> {
+    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids, due_from) VALUES ($1, $2)', [
+      [subscriptionId],
+      dueFrom,
+    ]);
     transaction.afterCommit(() => this.hint(subscriptionId));
   }
 

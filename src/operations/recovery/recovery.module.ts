@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { TypeOrmModule } from '@nestjs/typeorm';
 import { DeliveryModule } from '../../pipeline/delivery.module.js';
+import { IntakeModule } from '../../pipeline/intake/intake.module.js';
 import { EventTypesModule } from '../../resources/event-types/event-types.module.js';
 import { VaultModule } from '../../resources/secrets/vault.module.js';
 import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
@@ -26,6 +27,7 @@ import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
     EventTypesModule,
     VaultModule,
     DeliveryModule,
+    IntakeModule,
   ],
   controllers: [StatusController, DeliveryChangesController, ReplaysController, TestDeliveriesController],
   providers: [

@@ -2,6 +2,7 @@ import { type Route, Router } from '../../core/filters/router.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { EventRouter } from '../../pipeline/intake/event-router.service.js';
 import { DELIVERY_STATUS, joinDelivery } from './delivery-rows.js';
 import type { Replay, ReplayChoice } from './replay.entity.js';
 
@@ -12,7 +13,7 @@ export const REPLAYED_STATUSES: Record<ReplayChoice, readonly string[]> = {
   all: ['none', 'skipped', 'expired', 'failed', 'succeeded'],
 };
 
-// Together they bound a step's memory, and the time for which its filter keeps the event loop.
+// Together they bound a step's memory, and the time that it takes.
 const EVENTS_PER_STEP = 1000;
 const BYTES_PER_STEP = 4 * 1024 * 1024;
 
@@ -45,7 +46,12 @@ export async function countEvents(sql: Sql, replay: Replay): Promise<number> {
 }
 
 /** Reads the next events after the replay's cursor, and picks those to send. */
-export async function scanEvents(sql: Sql, replay: Replay, route: Route): Promise<ReplayScan> {
+export async function scanEvents(
+  sql: Sql,
+  eventRouter: EventRouter,
+  replay: Replay,
+  route: Route,
+): Promise<ReplayScan> {
   const statuses = REPLAYED_STATUSES[replay.only];
   const events = await new TenantScope(replay.tenantId).run<ScannedEvent>(
     sql,
@@ -63,10 +69,9 @@ export async function scanEvents(sql: Sql, replay: Replay, route: Route): Promis
      WHERE coalesce(bytes_before, 0) < ${BYTES_PER_STEP} ORDER BY id`,
     [...rangeOf(replay), replay.subscriptionId, route.filter !== null, statuses],
   );
-  const router = new Router([route]);
-  const wanted = events.filter(
-    ({ type, labels, status, data }) =>
-      statuses.includes(status) && router.match({ type, labels: labels ?? {}, data: data ?? 'null' }).length > 0,
-  );
+  const candidates = events.filter(({ status }) => statuses.includes(status));
+  const routable = candidates.map(({ type, labels, data }) => ({ type, labels: labels ?? {}, data: data ?? 'null' }));
+  const matches = await eventRouter.match(replay.tenantId, new Router([route]), routable);
+  const wanted = candidates.filter((_, index) => matches[index]?.length === 1);
   return { scanned: events.length, lastId: events.at(-1)?.id ?? null, wantedIds: wanted.map(({ id }) => id) };
 }

@@ -4,6 +4,7 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
+import { EventRouter } from '../../pipeline/intake/event-router.service.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { DeliveryRows } from './delivery-rows.js';
 import { countEvents, REPLAYED_STATUSES, type ReplayScan, scanEvents } from './replay-scan.js';
@@ -14,16 +15,25 @@ export const REPLAY_JOB = 'replay';
 // A long replay then gives up its slot, so that it cannot keep email waiting. The sweep brings it back.
 const TIME_SLICE = seconds(5);
 
+// A tenant's further replays wait for these to complete.
+export const REPLAYS_PER_TENANT = 4;
+
 /** Walks a tenant's events by id. Each step commits its deliveries with its cursor, so none is queued twice. */
 @Injectable()
 export class ReplayJob implements BackgroundJob, OnModuleInit {
   readonly name = REPLAY_JOB;
-  readonly overdue = `SELECT id FROM hooklane.replays WHERE status = 'running'`;
+  /** Each tenant's oldest, so that one tenant's many replays do not stand in front of another's. */
+  readonly overdue = `
+    SELECT id FROM (
+      SELECT id, row_number() OVER (PARTITION BY tenant_id ORDER BY id) AS place
+      FROM hooklane.replays WHERE status = 'running'
+    ) AS running WHERE place <= ${REPLAYS_PER_TENANT} ORDER BY place, id`;
 
   constructor(
     private readonly database: Database,
     private readonly jobs: BackgroundJobsService,
     private readonly wakeups: LaneWakeupsService,
+    private readonly router: EventRouter,
     private readonly clock: Clock,
   ) {}
 
@@ -48,7 +58,7 @@ export class ReplayJob implements BackgroundJob, OnModuleInit {
     if (replay.total === null) {
       await manager.update(Replay, { id, scanned: 0 }, { total: await countEvents(this.database, replay) });
     }
-    const { lastId, ...scan } = await scanEvents(this.database, replay, subscription.settings);
+    const { lastId, ...scan } = await scanEvents(this.database, this.router, replay, subscription.settings);
     if (lastId === null) return this.finish(id, 'completed');
     return this.database.transaction((transaction) => this.save(transaction, replay, lastId, scan));
   }
@@ -69,13 +79,14 @@ export class ReplayJob implements BackgroundJob, OnModuleInit {
     if (!subscription || subscription.status === 'archived' || !unmoved) return false;
 
     const rows = new DeliveryRows(transaction, subscription);
+    const [time] = await transaction.run<{ now: Date }>('SELECT hooklane.now()');
     const queued = await rows.queue(wantedIds, REPLAYED_STATUSES[replay.only], 'at-the-tail');
     await manager.update(Replay, replay.id, {
       cursor,
       scanned: replay.scanned + scanned,
       queued: replay.queued + queued,
     });
-    if (queued > 0) await this.wakeups.deliveriesAdded(transaction, subscription.id);
+    if (queued > 0) await this.wakeups.deliveriesAdded(transaction, subscription.id, time?.now ?? new Date(0));
     return true;
   }
 

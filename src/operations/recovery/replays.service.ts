@@ -11,7 +11,7 @@ import { BackgroundJobsService } from '../../infrastructure/queue/background-job
 import { JournalService } from '../../resources/journal/journal.service.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { Replay } from './replay.entity.js';
-import { REPLAY_JOB } from './replay.job.js';
+import { REPLAY_JOB, REPLAYS_PER_TENANT } from './replay.job.js';
 import { type NewReplay, presentReplay, type ReplayQuery, type ReplayView } from './replays.schemas.js';
 import { wrongStatus } from './wrong-status.js';
 
@@ -30,7 +30,7 @@ export class ReplaysService {
 
   async start(tenant: TenantScope, subscriptionId: string, input: NewReplay, caller: Principal): Promise<ReplayView> {
     const replay = this.plan(tenant, subscriptionId, input);
-    await this.database.transaction(async (transaction) => {
+    const running = await this.database.transaction(async (transaction) => {
       const subscription = await this.subscriptions.lock(transaction, tenant, subscriptionId);
       if (subscription.status === 'archived') throw wrongStatus(subscription, 'replay events', 'unarchive');
       if ((await tenant.count(transaction.manager, Replay, { subscriptionId, status: 'running' })) >= MOST_RUNNING) {
@@ -45,8 +45,9 @@ export class ReplaysService {
         resourceId: replay.id,
         after: { subscriptionId, since: replay.since, until: replay.until, only: replay.only },
       });
+      return tenant.count(transaction.manager, Replay, { status: 'running' });
     });
-    void this.jobs.enqueue(REPLAY_JOB, replay.id);
+    if (running <= REPLAYS_PER_TENANT) void this.jobs.enqueue(REPLAY_JOB, replay.id);
     return presentReplay(replay);
   }
 

@@ -5,7 +5,9 @@ import { seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { TRACKS } from '../../pipeline/lanes/due-delivery.js';
 import { systemBacklogSize } from './backlog.js';
+import { SnapshotAge } from './snapshot-age.js';
 import { statusCounts } from './status-counts.js';
 
 // Scrapers that come together share one reading, and none can keep the database busy by asking often.
@@ -17,13 +19,13 @@ const MOST_COUNTED = 100_000;
 
 const countOf = (rows: string): string => `(SELECT count(*)::int FROM (SELECT FROM ${rows} LIMIT ${MOST_COUNTED}) r)`;
 
+// The oldest event is asked too, whatever its track, so that a delivery which no lane reads still shows.
 const OVERDUE_SECONDS = `
-  SELECT greatest(0, date_part('epoch', hooklane.now() - min((
-    SELECT due_at FROM hooklane.pending
-    WHERE subscription_id = s.id AND track = t.track AND track <> 'member' ORDER BY due_at LIMIT 1
+  SELECT greatest(0, date_part('epoch', hooklane.now() - min(least(
+    ${TRACKS.map((track) => `(SELECT min(due_at) FROM hooklane.pending WHERE subscription_id = s.id AND track = '${track}')`).join(', ')},
+    (SELECT due_at FROM hooklane.pending WHERE subscription_id = s.id ORDER BY event_id LIMIT 1)
   ))))
-  FROM hooklane.subscriptions s, unnest('{new,started,replay}'::text[]) t (track)
-  WHERE s.status = 'active' AND s.deleted_at IS NULL`;
+  FROM hooklane.subscriptions s WHERE s.status = 'active' AND s.deleted_at IS NULL`;
 
 /** One number, or one for each value of the gauge's label. */
 type Reading = number | Record<string, number>;
@@ -46,6 +48,11 @@ export class DatabaseGauges {
         help: 'How overdue the most overdue delivery of an active subscription is.',
       },
       () => this.number(OVERDUE_SECONDS),
+    );
+    const snapshotAge = new SnapshotAge();
+    this.gauge(
+      { name: 'hooklane_oldest_snapshot_age_seconds', help: 'How long the oldest open snapshot has held back vacuum.' },
+      () => snapshotAge.read(database),
     );
     this.gauge({ name: 'hooklane_subscriptions', help: 'Subscriptions, by status.', label: 'status' }, () =>
       statusCounts(database),

@@ -2,16 +2,27 @@ import { Module } from '@nestjs/common';
 import { EventTypesModule } from '../../resources/event-types/event-types.module.js';
 import { TenantsModule } from '../../resources/tenants/tenants.module.js';
 import { DeliveryModule } from '../delivery.module.js';
+import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
 import { GroupCommitter } from './group-commit.service.js';
 import { IntakeService } from './intake.service.js';
+import { LargePublishCommitter } from './large-publish-commit.service.js';
+import { OutboxCommitter } from './outbox-commit.service.js';
 import { PublishController } from './publish.controller.js';
 import { RoutingTableCache } from './routing-table-cache.service.js';
 
 @Module({
   imports: [DeliveryModule, EventTypesModule, TenantsModule],
   controllers: [PublishController],
-  providers: [EventValidator, GroupCommitter, IntakeService, RoutingTableCache],
-  exports: [EventValidator, RoutingTableCache],
+  providers: [
+    EventRouter,
+    EventValidator,
+    GroupCommitter,
+    LargePublishCommitter,
+    OutboxCommitter,
+    IntakeService,
+    RoutingTableCache,
+  ],
+  exports: [EventRouter, EventValidator, OutboxCommitter, RoutingTableCache],
 })
 export class IntakeModule {}

@@ -1,40 +1,105 @@
 import { Injectable } from '@nestjs/common';
+import type { Steps } from '../../core/flow/steps.js';
 import { notFound } from '../../core/problems/problem.js';
-import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { RateLimitsService } from '../../resources/tenants/rate-limits.service.js';
+import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
 import { GroupCommitter } from './group-commit.service.js';
-import type { EventInput } from './parse-publish-request.js';
-import { type PublishReceipt, routePublish } from './routed-publish.js';
-import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
+import { IntakeBuffer } from './intake-buffer.js';
+import { LARGE_PUBLISH_DELIVERIES, LargePublishCommitter } from './large-publish-commit.service.js';
+import type { EventInput } from './parse-event.js';
+import {
+  deliveriesIn,
+  type PublishReceipt,
+  type PublishResult,
+  type RoutedPublish,
+  weightOf,
+} from './routed-publish.js';
+import { type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
 
-/** Checks, routes and stores the events of one publish request. */
+// A publish counts for no more than this in the buffer, so that one of a million deliveries does not fill it alone.
+const HEAVIEST_PUBLISH = 64 * 1024 * 1024;
+
+export interface PublishRequest {
+  text: string;
+  parse: (text: string) => Steps<EventInput[]>;
+  traceparent: string | undefined;
+}
+
+/** Parses, checks, routes and stores the events of one publish request. */
 @Injectable()
 export class IntakeService {
+  private readonly buffer = new IntakeBuffer();
+
   constructor(
+    private readonly slices: EventLoopSlices,
     private readonly validator: EventValidator,
     private readonly routingTables: RoutingTableCache,
+    private readonly router: EventRouter,
     private readonly rateLimits: RateLimitsService,
-    private readonly committer: GroupCommitter,
+    private readonly groupCommitter: GroupCommitter,
+    private readonly largeCommitter: LargePublishCommitter,
     private readonly metrics: Metrics,
   ) {}
 
-  async publish(tenant: TenantScope, inputs: EventInput[], traceparent: string | undefined): Promise<PublishReceipt[]> {
+  /** Returns the events as they were read, and a receipt for each. */
+  async publish(
+    tenant: TenantScope,
+    { text, parse, traceparent }: PublishRequest,
+  ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
+    this.buffer.checkRoom(tenant.id);
+    this.buffer.add(tenant.id, text.length);
+    try {
+      const inputs = await this.slices.run(tenant.id, parse(text));
+      return { inputs, receipts: await this.store(tenant, inputs, traceparent, text.length) };
+    } finally {
+      this.buffer.add(tenant.id, -text.length);
+    }
+  }
+
+  private async store(
+    tenant: TenantScope,
+    inputs: EventInput[],
+    traceparent: string | undefined,
+    buffered: number,
+  ): Promise<PublishReceipt[]> {
     let routes = this.routingTables.cached(tenant.id);
     // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
     if (!routes || routes.publishRateLimit) routes = await this.currentRoutes(tenant);
-    await this.validator.check(inputs);
+    await this.validator.check(tenant.id, inputs);
+    let publish: RoutedPublish | undefined;
     for (let counted = false; ; routes = await this.currentRoutes(tenant)) {
       if (routes.publishRateLimit && !counted) {
         await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
         counted = true;
       }
-      const receipts = await this.committer.commit(routePublish(routes, inputs, traceparent));
+      publish = await (publish
+        ? this.router.routeAgain(publish, routes)
+        : this.router.route(routes, inputs, traceparent));
+      const receipts = await this.commit(publish, buffered);
+      if (receipts instanceof Error) throw receipts;
       if (receipts === 'stale') continue;
       const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
       if (duplicates > 0) this.metrics.eventsPublished.inc({ result: 'duplicate' }, duplicates);
       return receipts;
+    }
+  }
+
+  /** `buffered` is what the request's text already counts for. */
+  private async commit(publish: RoutedPublish, buffered: number): Promise<PublishResult | Error> {
+    const { tenantId } = publish.routes;
+    const weight = weightOf(publish);
+    const added = Math.max(0, Math.min(weight, HEAVIEST_PUBLISH) - buffered);
+    this.buffer.checkRoom(tenantId, buffered);
+    this.buffer.add(tenantId, added);
+    try {
+      const isLarge = deliveriesIn(publish) > LARGE_PUBLISH_DELIVERIES;
+      return await (isLarge ? this.largeCommitter.commit(publish) : this.groupCommitter.commit(publish, weight));
+    } finally {
+      this.buffer.add(tenantId, -added);
     }
   }
 

@@ -1,68 +1,64 @@
+import { setTimeout as pause } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { SharedCapacity } from '../../core/flow/shared-capacity.js';
 import { membersOf, stringOf } from '../../core/json/members.js';
 import { notFound, Problem } from '../../core/problems/problem.js';
-import { Clock } from '../../infrastructure/database/clock.service.js';
+import { seconds } from '../../core/time/duration.js';
+import { Coalescer } from '../../infrastructure/database/coalescer.js';
+import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
-import type { Statement } from '../../infrastructure/database/sql.js';
-import type { Transaction } from '../../infrastructure/database/transaction.js';
+import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
-import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
-import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
+import { Shutdown } from '../../infrastructure/observability/shutdown.js';
+import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
-import { type EventInput, parseEvent } from './parse-publish-request.js';
-import { type RoutedPublish, routePublish } from './routed-publish.js';
-import { RoutingTableCache, type RoutingTable } from './routing-table-cache.service.js';
-import { storeEvents } from './store-events.sql.js';
-
-interface Row {
-  id: string;
-  operational: boolean;
-  tenantId: string;
-  event: string;
-}
+import { isPublish, OutboxCommitter, type RoutedRow, weightOfRow } from './outbox-commit.service.js';
+import { findOutboxTenants, type OutboxRow, readOutboxHeads, readOutboxRows } from './outbox.sql.js';
+import type { EventInput } from './parse-event.js';
+import { parseEvent } from './parse-publish-request.js';
+import { deliveriesIn, SET_WEIGHT } from './routed-publish.js';
+import { type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
 
 // An application's transaction sends no notification, as NOTIFY would make its commits queue behind one another.
 const POLL_INTERVAL = 500;
-const ROWS_PER_ROUND = 500;
-const BYTES_PER_ROUND = 8 * 1024 * 1024;
+// The rows that are in memory, over all tenants.
+const IN_MEMORY = { count: 256, bytes: 32 * 1024 * 1024 };
+const MOST_TENANTS_AT_ONCE = 1000;
+// What has been routed is committed after this long, so that a tenant with slow filters makes steady progress.
+const COMMIT_INTERVAL = 200;
 
-const ANY_WAITING: Statement = {
-  name: 'any-in-outbox',
-  text: 'SELECT FROM hooklane.outbox WHERE refused_because IS NULL LIMIT 1',
-};
-
-// One worker relays at a time, so that events keep the order in which they were written.
-const TAKE_TURN = `SELECT FROM pg_try_advisory_xact_lock(hashtext('hooklane.outbox')) AS locked WHERE locked`;
-
-const READ_WAITING: Statement = {
-  name: 'read-outbox',
-  text: `
-    SELECT id, operational, tenant_id AS "tenantId", event FROM (
-      SELECT *, sum(octet_length(event)) OVER (ORDER BY id) - octet_length(event) AS bytes_before
-      FROM hooklane.outbox WHERE refused_because IS NULL ORDER BY id LIMIT ${ROWS_PER_ROUND}
-    ) AS waiting WHERE bytes_before < ${BYTES_PER_ROUND}`,
-};
-
-/** Moves events from the outbox into intake, in one transaction. One that intake refuses stays, with the reason. */
+/**
+ * Moves events from the outbox into intake. Each tenant's rows go in order, and apart from other tenants', with whom
+ * they share reads, routing time and commits by turns. A row that intake refuses stays, with the reason.
+ */
 @Injectable()
 export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly task: PeriodicTask;
+  private readonly rounds = new Map<string, Promise<void>>();
+  private readonly memory = new SharedCapacity(IN_MEMORY);
+  private readonly heads = new Coalescer((tenantIds: string[]) => readOutboxHeads(this.pool, tenantIds), {
+    weight: 50,
+  });
+  private readonly reads = new FairCoalescer((ids: string[][]) => readOutboxRows(this.pool, ids.flat()), {
+    weight: SET_WEIGHT,
+  });
+  /** The last tenant found, if there were more than may be served at once. */
+  private cursor = '';
 
   constructor(
     private readonly pool: HotPool,
-    private readonly partitions: PartitionsService,
+    private readonly slices: EventLoopSlices,
     private readonly routingTables: RoutingTableCache,
     private readonly validator: EventValidator,
-    private readonly dispatcher: NewDeliveryDispatcher,
-    private readonly clock: Clock,
-    private readonly metrics: Metrics,
+    private readonly router: EventRouter,
+    private readonly committer: OutboxCommitter,
+    private readonly shutdown: Shutdown,
     private readonly log: Log,
     pubSub: PubSub,
   ) {
-    this.task = new PeriodicTask('Feeding the outbox', POLL_INTERVAL, log, () => this.relay());
+    this.task = new PeriodicTask('Feeding the outbox', POLL_INTERVAL, log, () => this.startRounds());
     pubSub.on('outbox', () => this.task.runSoon());
   }
 
@@ -70,69 +66,104 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
     this.task.start();
   }
 
-  onModuleDestroy(): Promise<void> {
-    return this.task.stop();
+  async onModuleDestroy(): Promise<void> {
+    await this.task.stop();
+    // A round that is still routing has stored nothing, and one that is cut off in its commit is rolled back.
+    await Promise.race([Promise.all(this.rounds.values()), pause(seconds(2), undefined, { ref: false })]);
   }
 
-  private async relay(): Promise<void> {
-    if ((await this.pool.run(ANY_WAITING)).length === 0) return;
-    await this.partitions.withPartitions(() =>
-      this.pool.transaction(async (transaction) => {
-        if ((await transaction.run(TAKE_TURN)).length === 0) return;
-        await this.store(transaction, await transaction.run<Row>(READ_WAITING));
-        this.task.runSoon();
-      }),
-    );
+  private async startRounds(): Promise<void> {
+    const most = MOST_TENANTS_AT_ONCE - this.rounds.size;
+    if (most <= 0) return;
+    const tenantIds = await findOutboxTenants(this.pool, this.cursor, most);
+    if (this.cursor !== '' && tenantIds.length < most) this.task.runSoon();
+    this.cursor = tenantIds[most - 1] ?? '';
+    for (const tenantId of tenantIds.filter((id) => !this.rounds.has(id))) {
+      this.rounds.set(
+        tenantId,
+        this.runRound(tenantId)
+          .catch((error: unknown) => this.log.warnThrottled('Feeding the outbox', error))
+          .then((isWorthAnother) => {
+            this.rounds.delete(tenantId);
+            if (isWorthAnother) this.task.runSoon();
+          }),
+      );
+    }
   }
 
-  private async store(transaction: Transaction, rows: Row[]): Promise<void> {
-    const tenants = await Promise.all(rows.map(({ tenantId }) => this.routingTables.read(tenantId)));
-    const done: string[] = [];
-    const publishes = new Map<Row, RoutedPublish>();
-    for (const [index, row] of rows.entries()) {
-      const publish = await this.routeRow(row, tenants[index]);
-      if (publish instanceof Problem) await this.refuse(transaction, row, publish);
-      else if (publish) publishes.set(row, publish);
-      else done.push(row.id);
+  /** Relays the tenant's oldest rows. False if there were none, or another worker has them. */
+  private async runRound(tenantId: string): Promise<boolean> {
+    const head = (await this.heads.add(tenantId)).find((found) => found.tenantId === tenantId);
+    if (!head) return false;
+    const permit = await this.memory.acquire({ tenantId, bytes: head.bytes });
+    try {
+      const rows = (await this.reads.add(tenantId, head.ids, head.bytes)).filter((row) => row.tenantId === tenantId);
+      const routes = await this.routingTables.read(tenantId);
+      return await this.relay(tenantId, rows, routes);
+    } finally {
+      this.memory.release(permit);
     }
+  }
 
-    const startedAt = performance.now();
-    const now = this.clock.now();
-    const { results, queued } = await storeEvents(transaction, [...publishes.values()], now);
-    for (const [index, row] of [...publishes.keys()].entries()) {
-      const result = results[index];
-      if (result instanceof Problem) await this.refuse(transaction, row, result);
-      else if (result !== 'stale') done.push(row.id);
+  private async relay(tenantId: string, rows: OutboxRow[], firstRoutes: RoutingTable | undefined): Promise<boolean> {
+    let routes = firstRoutes;
+    for (let next = 0; next < rows.length && !this.shutdown.begun;) {
+      let routed = await this.routeSome(rows.slice(next), routes);
+      let result = await this.committer.commit(tenantId, routed);
+      while (result === 'stale') {
+        routes = await this.routingTables.read(tenantId);
+        if (!routes) return true;
+        routed = await this.routeAgain(routed, routes);
+        result = await this.committer.commit(tenantId, routed);
+      }
+      if (result === 'taken') return false;
+      next += routed.length;
+      // Other tenants' new rows need not wait for the next poll.
+      this.task.runSoon();
     }
-    await transaction.run('DELETE FROM hooklane.outbox WHERE id = ANY ($1)', [done]);
-    transaction.afterCommit(() => {
-      this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
-      this.dispatcher.dispatch(queued, now, startedAt);
-    });
+    return rows.length > 0;
+  }
+
+  /** At least one row, and no more than one commit should take. */
+  private async routeSome(rows: OutboxRow[], routes: RoutingTable | undefined): Promise<RoutedRow[]> {
+    const end = performance.now() + COMMIT_INTERVAL;
+    const routed: RoutedRow[] = [];
+    let weight = 0;
+    for (const row of rows) {
+      const routedRow = { row, outcome: await this.route(row, routes) };
+      routed.push(routedRow);
+      weight += weightOfRow(routedRow);
+      if (weight >= SET_WEIGHT || performance.now() > end) break;
+    }
+    return routed;
   }
 
   /** Undefined for one of Hooklane's own events that no subscription wants, which is not worth storing. */
-  private async routeRow(row: Row, routes: RoutingTable | undefined): Promise<RoutedPublish | Problem | undefined> {
+  private async route(row: OutboxRow, routes: RoutingTable | undefined): Promise<RoutedRow['outcome']> {
     if (row.operational) {
-      const publish = routes && routePublish(routes, [operationalInput(row.event)]);
-      return publish?.events.some(({ laneIds }) => laneIds.length > 0) ? publish : undefined;
+      const publish = routes && (await this.router.route(routes, [operationalInput(row.event)]));
+      return publish && deliveriesIn(publish) > 0 ? publish : undefined;
     }
     if (!routes) return notFound('tenant', row.tenantId, 'Create it first.');
     try {
-      const inputs = [parseEvent(row.event)];
-      await this.validator.check(inputs);
-      return routePublish(routes, inputs);
+      const inputs = [await this.slices.run(row.tenantId, parseEvent(row.event))];
+      await this.validator.check(row.tenantId, inputs);
+      return await this.router.route(routes, inputs);
     } catch (error) {
       if (error instanceof Problem) return error;
       throw error;
     }
   }
 
-  private async refuse(transaction: Transaction, { id, tenantId }: Row, { message }: Problem): Promise<void> {
-    await transaction.run('UPDATE hooklane.outbox SET refused_because = $2 WHERE id = $1', [id, message]);
-    transaction.afterCommit(() =>
-      this.log.warn('An event in the outbox was refused', { id, tenantId, reason: message }),
-    );
+  private async routeAgain(rows: RoutedRow[], routes: RoutingTable): Promise<RoutedRow[]> {
+    const again: RoutedRow[] = [];
+    for (const { row, outcome } of rows) {
+      again.push({
+        row,
+        outcome: await (isPublish(outcome) ? this.router.routeAgain(outcome, routes) : this.route(row, routes)),
+      });
+    }
+    return again;
   }
 }
 

@@ -1,9 +1,10 @@
 // Reads publish requests by slicing their text, so that `data` is never parsed and written again.
 import { isUtf8 } from 'node:buffer';
+import type { Steps } from '../../core/flow/steps.js';
 import { isArray } from '../../core/json/members.js';
-import { minifyJson } from '../../core/json/minify.js';
+import { minifyInSteps } from '../../core/json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
-import { type EventInput, idempotencyKeyFault, parseEventObject } from './parse-event.js';
+import { type EventInput, fieldPath, idempotencyKeyFault, parseEventObject } from './parse-event.js';
 import { batchItems, isBatchWrapper } from './split-batch-body.js';
 
 export { type EventInput, fieldPath } from './parse-event.js';
@@ -11,8 +12,8 @@ export { type EventInput, fieldPath } from './parse-event.js';
 // A batch is one commit, and this many keep it short enough not to hold up the publishes that share it.
 export const MAX_BATCH_EVENTS = 1000;
 
-export function parseEvent(text: string, idempotencyKeyHeader?: string): EventInput {
-  const json = minifyJson(text, { wrappers: 1 });
+export function* parseEvent(text: string, idempotencyKeyHeader?: string): Steps<EventInput> {
+  const json = yield* minifyInSteps(text, { wrappers: 1 });
   const errors: FieldError[] = [];
   const event = parseEventObject(json, '', errors);
   if (!event) {
@@ -29,14 +30,16 @@ export function parseEvent(text: string, idempotencyKeyHeader?: string): EventIn
 }
 
 /** Reads `{"events": […]}`, a bare array or JSON Lines. A header key `k` gives the keys `k[0]`, `k[1]` and so on. */
-export function parseEventBatch(text: string, idempotencyKeyHeader?: string): EventInput[] {
+export function* parseEventBatch(text: string, idempotencyKeyHeader?: string): Steps<EventInput[]> {
   const key = readKeyHeader(idempotencyKeyHeader);
   const errors: FieldError[] = [];
   const events: EventInput[] = [];
   let index = 0;
-  for (const { json, path } of batchItems(text)) {
+  for (const item of batchItems(text)) {
+    yield;
+    if (!item) continue;
     if (index === MAX_BATCH_EVENTS) throw tooManyEvents();
-    const event = parseEventObject(json, path, errors);
+    const event = parseEventObject(item.json, item.path, errors);
     if (event && key !== undefined) event.idempotencyKey ??= `${key}[${index}]`;
     if (event) events.push(event);
     index++;

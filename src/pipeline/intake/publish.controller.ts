@@ -2,12 +2,14 @@ import { Controller, Post, Req, Res } from '@nestjs/common';
 import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import type { Steps } from '../../core/flow/steps.js';
 import { isoText } from '../../core/time/iso-text.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { type RawBody, TextBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { IntakeService } from './intake.service.js';
+import type { EventInput } from './parse-event.js';
 import { parseEvent, parseEventBatch } from './parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from './publish.schemas.js';
 import type { PublishReceipt } from './routed-publish.js';
@@ -29,6 +31,10 @@ function traceparentOf({ headers: { traceparent } }: FastifyRequest): string | u
 }
 
 const keyOf = (request: FastifyRequest): string | undefined => request.headers['idempotency-key']?.toString();
+
+function* parseOne(text: string, key: string | undefined): Steps<EventInput[]> {
+  return [yield* parseEvent(text, key)];
+}
 
 @ApiTags('Events')
 @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'In a batch, item n gets the key `key[n]`.' })
@@ -54,8 +60,12 @@ export class PublishController {
     @Req() request: FastifyRequest,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<z.infer<typeof publishedSchema>> {
-    const input = parseEvent((await body?.text()) ?? '', keyOf(request));
-    const [receipt] = (await this.intake.publish(tenant, [input], traceparentOf(request))) as [PublishReceipt];
+    const { inputs, receipts } = await this.intake.publish(tenant, {
+      text: (await body?.text()) ?? '',
+      parse: (text) => parseOne(text, keyOf(request)),
+      traceparent: traceparentOf(request),
+    });
+    const [[input], [receipt]] = [inputs, receipts] as [[EventInput], [PublishReceipt]];
     if (receipt.duplicate) reply.status(200);
     return { id: receipt.id, type: input.type, timestamp: isoText(receipt.timestamp) };
   }
@@ -75,8 +85,11 @@ export class PublishController {
     @TextBody(publishBatchSchema) body: RawBody | undefined,
     @Req() request: FastifyRequest,
   ): Promise<z.infer<typeof publishedBatchSchema>> {
-    const inputs = parseEventBatch((await body?.text()) ?? '', keyOf(request));
-    const receipts = await this.intake.publish(tenant, inputs, traceparentOf(request));
+    const { receipts } = await this.intake.publish(tenant, {
+      text: (await body?.text()) ?? '',
+      parse: (text) => parseEventBatch(text, keyOf(request)),
+      traceparent: traceparentOf(request),
+    });
     return { data: receipts.map(({ id, duplicate }) => ({ id, duplicate })) };
   }
 }

@@ -1,5 +1,5 @@
 import { eachElement, eachMember, isArray, isObject } from '../../core/json/members.js';
-import { minifyJson } from '../../core/json/minify.js';
+import { minifyInSteps } from '../../core/json/minify.js';
 import type { TextOrigin } from '../../core/json/syntax-problem.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { shownName } from './parse-event.js';
@@ -23,21 +23,24 @@ export function isSingleJsonValue(start: string): boolean {
   return [STARTS_AS_ARRAY, STARTS_AS_OBJECT, STARTS_INDENTED].some((shape) => shape.test(start));
 }
 
-/** The items of a batch in any of its three shapes, one at a time so that the caller can stop at its limit. */
-export function batchItems(text: string): Iterable<BatchItem> {
-  if (STARTS_AS_ARRAY.test(text)) return arrayItems(minifyJson(text, { wrappers: WRAPPERS.array }));
-  if (STARTS_AS_OBJECT.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.object }));
-  if (STARTS_INDENTED.test(text)) return objectItems(minifyJson(text, { wrappers: WRAPPERS.line }));
-  return unwrappedLines(text);
+/**
+ * The items of a batch in any of its three shapes, one at a time so that the caller can stop at its limit. Undefined
+ * comes between the steps of a long text.
+ */
+export function* batchItems(text: string): Generator<BatchItem | undefined, void> {
+  if (STARTS_AS_ARRAY.test(text)) yield* arrayItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.array }));
+  else if (STARTS_AS_OBJECT.test(text)) yield* objectItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.object }));
+  else if (STARTS_INDENTED.test(text)) yield* objectItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.line }));
+  else yield* unwrappedLines(text);
 }
 
 /** A first line can turn out to be a whole batch, when another field comes before `events`. */
-function* unwrappedLines(text: string): Generator<BatchItem, void> {
+function* unwrappedLines(text: string): Generator<BatchItem | undefined, void> {
   let isFirst = true;
   for (const item of lineItems(text)) {
-    if (isFirst && isBatchWrapper(item.json)) yield* objectItems(item.json);
+    if (item && isFirst && isBatchWrapper(item.json)) yield* objectItems(item.json);
     else yield item;
-    isFirst = false;
+    if (item) isFirst = false;
   }
 }
 
@@ -57,8 +60,12 @@ function* arrayItems(array: string): Generator<BatchItem, void> {
   for (const json of eachElement(array)) yield { json, path: `events[${index++}]` };
 }
 
-function objectItems(object: string): Iterable<BatchItem> {
-  if (!isBatchWrapper(object)) return [{ json: object, path: 'events[0]' }];
+function* objectItems(object: string): Generator<BatchItem | undefined, void> {
+  if (!isBatchWrapper(object)) {
+    yield { json: object, path: 'events[0]' };
+    return;
+  }
+  yield;
   let events: string | undefined;
   for (const { key, value } of eachMember(object)) {
     if (key !== 'events') throw invalidField(shownName(key), 'is not a known field. A batch has only events');
@@ -66,11 +73,15 @@ function objectItems(object: string): Iterable<BatchItem> {
     events = value;
   }
   if (events === undefined || !isArray(events)) throw invalidField('events', 'must be an array of events');
-  return arrayItems(events);
+  yield;
+  yield* arrayItems(events);
 }
 
-/** The values of JSON Lines. `start` places the text within a longer input. */
-export function* lineItems(text: string, start: TextOrigin = { position: 0, line: 1 }): Generator<BatchItem, void> {
+/** The values of JSON Lines, with undefined between the steps of a long one. `start` places the text within a longer input. */
+export function* lineItems(
+  text: string,
+  start: TextOrigin = { position: 0, line: 1 },
+): Generator<BatchItem | undefined, void> {
   // Skips blank lines, and the byte-order marks that joining files leaves at the start of a line.
   const content = /[^\s\ufeff][^\r\n]*/g;
   let { line } = start;
@@ -85,7 +96,7 @@ export function* lineItems(text: string, start: TextOrigin = { position: 0, line
     counted = content.lastIndex;
     const origin = { position: start.position + lineStart, line };
     yield {
-      json: minifyJson(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
+      json: yield* minifyInSteps(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
       path: `line ${line}`,
     };
   }

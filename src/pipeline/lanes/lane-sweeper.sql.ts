@@ -5,7 +5,8 @@ import { TRACKS } from './due-delivery.js';
 export const WAKEUPS_PER_SWEEP = 2000;
 
 const firstDueIn = (track: string): string =>
-  `(SELECT due_at FROM hooklane.pending WHERE subscription_id = lane.id AND track = '${track}' ORDER BY due_at LIMIT 1)`;
+  `(SELECT due_at FROM hooklane.pending WHERE subscription_id = lane.id AND track = '${track}'
+      AND due_at >= named.due_from ORDER BY due_at LIMIT 1)`;
 
 // A lane that nobody holds gets a due time, if its subscription takes deliveries. It is never earlier than now, so
 // that a lane with an old backlog does not go ahead of those that have been waiting for a worker. A lane that is
@@ -15,12 +16,15 @@ const CONSUME_WAKEUPS: Statement = {
   text: `
     WITH taken AS (
       DELETE FROM hooklane.wakeups WHERE id = ANY (ARRAY(
-        SELECT id FROM hooklane.wakeups ORDER BY id LIMIT ${WAKEUPS_PER_SWEEP} FOR UPDATE SKIP LOCKED
-      )) RETURNING lane_ids
+        SELECT id FROM hooklane.wakeups WHERE id > $1 ORDER BY id LIMIT ${WAKEUPS_PER_SWEEP} FOR UPDATE SKIP LOCKED
+      )) RETURNING id, lane_ids, due_from
+    ),
+    named AS (
+      SELECT lane_id, min(coalesce(due_from, '-infinity')) AS due_from FROM taken, unnest(lane_ids) AS lane_id GROUP BY 1
     ),
     woken AS MATERIALIZED (
       SELECT id, holder, least(${TRACKS.map(firstDueIn).join(', ')}) AS first_due_at
-      FROM hooklane.lanes AS lane WHERE id = ANY (ARRAY(SELECT DISTINCT unnest(lane_ids) FROM taken))
+      FROM named, LATERAL (SELECT id, holder FROM hooklane.lanes WHERE id = named.lane_id OFFSET 0) AS lane
     ),
     due AS (
       SELECT jsonb_object_agg(id, greatest(first_due_at, hooklane.now())) AS times, array_agg(id) AS ids FROM woken
@@ -31,7 +35,7 @@ const CONSUME_WAKEUPS: Statement = {
       UPDATE hooklane.lanes SET due_at = least(due_at, ((SELECT times FROM due) ->> id)::timestamptz)
       WHERE id = ANY ((SELECT ids FROM due)::text[]) AND coalesce(holder, '') = ''
     )
-    SELECT (SELECT count(*)::int FROM taken) AS folded, ARRAY(
+    SELECT (SELECT count(*)::int FROM taken) AS count, (SELECT max(id)::float8 FROM taken) AS "lastId", ARRAY(
       SELECT json_build_object('holder', holder, 'laneIds', array_agg(id)) FROM woken
       WHERE holder IS NOT NULL AND first_due_at IS NOT NULL GROUP BY holder
     ) AS held`,
@@ -42,7 +46,7 @@ const FIND_SWEEP_WORK: Statement = {
   name: 'survey',
   text: `
     SELECT ARRAY(SELECT id FROM hooklane.workers WHERE expires_at < now() ORDER BY id) AS "expiredWorkers",
-           (SELECT max(id) FROM hooklane.wakeups) IS NOT NULL AS "hasWakeups",
+           (SELECT max(id) FROM hooklane.wakeups WHERE id > $2) IS NOT NULL AS "hasWakeups",
            ARRAY(
              SELECT id FROM hooklane.lanes WHERE holder IS NULL AND due_at <= hooklane.now() ORDER BY due_at LIMIT $1
            ) AS "dueLanes"`,
@@ -55,17 +59,18 @@ export interface SweepWork {
 }
 
 export interface ConsumedWakeups {
-  folded: number;
+  count: number;
+  lastId: number | null;
   /** Lanes with rows, whose holders must be told in the same transaction. */
   held: { holder: string; laneIds: string[] }[];
 }
 
-export async function consumeWakeups(sql: Sql): Promise<ConsumedWakeups> {
-  const [result] = (await sql.run<ConsumedWakeups>(CONSUME_WAKEUPS)) as [ConsumedWakeups];
+export async function consumeWakeups(sql: Sql, afterId: number): Promise<ConsumedWakeups> {
+  const [result] = (await sql.run<ConsumedWakeups>(CONSUME_WAKEUPS, [afterId])) as [ConsumedWakeups];
   return result;
 }
 
-export async function findSweepWork(sql: Sql, mostLanes: number): Promise<SweepWork> {
-  const [result] = (await sql.run<SweepWork>(FIND_SWEEP_WORK, [mostLanes])) as [SweepWork];
+export async function findSweepWork(sql: Sql, mostLanes: number, afterWakeup: number): Promise<SweepWork> {
+  const [result] = (await sql.run<SweepWork>(FIND_SWEEP_WORK, [mostLanes, afterWakeup])) as [SweepWork];
   return result;
 }

@@ -1,13 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { Filter, FilterInput, type FilterResult } from '../../core/filters/cel.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
 import { MAX_LABEL_LENGTH, MAX_LABELS } from '../../core/filters/labels.js';
-import { explainMatch } from '../../core/filters/router.js';
+import { explainMatch, type RoutableEvent } from '../../core/filters/router.js';
 import { newId } from '../../core/ids/id.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { FilterThread } from '../../infrastructure/event-loop/filter-thread.service.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import { rawJsonSchema, withPlainMembers } from './raw-members.js';
 import { SettingsValidator } from './settings-validator.service.js';
@@ -64,13 +66,18 @@ export class DryRunService {
   constructor(
     private readonly clock: Clock,
     private readonly sandbox: Sandbox,
+    private readonly filterThread: FilterThread,
     private readonly validator: SettingsValidator,
   ) {}
 
   async run(tenant: TenantScope, input: DryRunInput): Promise<DryRunResult> {
     const { eventTypes = null, labels = null, filter = null, transform } = input;
     const event = { type: input.event.type, labels: input.event.labels ?? {}, data: input.event.data.text };
-    const verdict = explainMatch({ eventTypes, labels, filter }, event);
+    const verdict = explainMatch(
+      { eventTypes, labels, filter },
+      event,
+      filter === null || (await this.evaluate(tenant, filter, event)),
+    );
     if (!transform) return { ...verdict, transform: null };
 
     await this.validator.loadTransform(tenant, transform);
@@ -89,5 +96,10 @@ export class DryRunService {
         error: result.kind === 'error' ? result.message : null,
       },
     };
+  }
+
+  private async evaluate(tenant: TenantScope, filter: string, event: RoutableEvent): Promise<FilterResult> {
+    const quick = new Filter(filter).evaluateQuickly(FilterInput.quick(event));
+    return quick ?? (await this.filterThread.evaluate(tenant.id, event, [filter]))[0] ?? false;
   }
 }

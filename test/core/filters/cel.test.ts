@@ -2,7 +2,7 @@ import { isCelList, isCelMap } from '@bufbuild/cel';
 import fc from 'fast-check';
 import { withinBudget } from '../../../src/core/filters/cel-budget.js';
 import { celValueOf } from '../../../src/core/filters/cel-values.js';
-import { evaluateFilter, filterFault, FilterInput } from '../../../src/core/filters/cel.js';
+import { Filter, filterFault, FilterInput } from '../../../src/core/filters/cel.js';
 import { document, SEEDED } from '../json/documents.js';
 
 const DATA =
@@ -11,7 +11,7 @@ const DATA =
 
 function evaluate(filter: string, data = DATA) {
   expect(filterFault(filter)).toBeUndefined();
-  return evaluateFilter(filter, new FilterInput({ type: 'email.sent', labels: { region: 'eu' }, data }));
+  return new Filter(filter).evaluate(new FilterInput({ type: 'email.sent', labels: { region: 'eu' }, data }));
 }
 
 describe('a filter', () => {
@@ -73,7 +73,7 @@ describe('a filter', () => {
 
   it('does not throw if it was never checked', () => {
     const input = new FilterInput({ type: 'a', labels: {}, data: '1' });
-    expect(evaluateFilter('((', input)).toEqual({ error: expect.stringContaining('not valid CEL') });
+    expect(new Filter('((').evaluate(input)).toEqual({ error: expect.stringContaining('not valid CEL') });
   });
 });
 

@@ -1,9 +1,14 @@
 import fc from 'fast-check';
-import { explainMatch, type Route, Router } from '../../../src/core/filters/router.js';
+import { Filter, FilterInput } from '../../../src/core/filters/cel.js';
+import { explainMatch, type RoutableEvent, type Route, Router } from '../../../src/core/filters/router.js';
+import { runToEnd } from '../../../src/core/flow/steps.js';
 import { SEEDED } from '../json/documents.js';
 
 const route = (fields: Partial<Route> = {}): Route => ({ eventTypes: null, labels: null, filter: null, ...fields });
 const EVENT = { type: 'email.sent', labels: { region: 'eu' }, data: '{"n":1}' };
+const match = <T extends Route>(router: Router<T>, event: RoutableEvent) => runToEnd(router.match(event)).routes;
+const explain = (given: Route, event: RoutableEvent) =>
+  explainMatch(given, event, given.filter === null || new Filter(given.filter).evaluate(new FilterInput(event)));
 
 describe('the router', () => {
   it('finds what asking every route would find, once each and in order', () => {
@@ -24,8 +29,8 @@ describe('the router', () => {
         const numbered = given.map((fields, id) => ({ ...fields, id }));
         const router = new Router(numbered);
         for (const event of published) {
-          const wanted = numbered.filter((one) => explainMatch(one, event).matches);
-          expect(router.match(event).map(({ id }) => id)).toEqual(wanted.map(({ id }) => id));
+          const wanted = numbered.filter((one) => explain(one, event).matches);
+          expect(match(router, event).map(({ id }) => id)).toEqual(wanted.map(({ id }) => id));
         }
       }),
       SEEDED,
@@ -39,9 +44,9 @@ describe('the router', () => {
       return new Proxy(route(fields), { get: (target, key) => (seen.add(id), Reflect.get(target, key)) });
     });
     const router = new Router(routes);
-    router.match(EVENT);
+    match(router, EVENT);
     seen.clear();
-    expect(router.match({ ...EVENT, labels: { region: 'eu', account: '7' } }).length).toBe(1);
+    expect(match(router, { ...EVENT, labels: { region: 'eu', account: '7' } }).length).toBe(1);
     expect([...seen]).toEqual([7]);
   });
 
@@ -58,7 +63,7 @@ describe('the router', () => {
         return EVENT.data;
       },
     };
-    expect(new Router(routes).match(event)).toContain(routes[0]);
+    expect(match(new Router(routes), event)).toContain(routes[0]);
     expect(reads).toBe(expected);
   });
 
@@ -72,24 +77,42 @@ describe('the router', () => {
       },
     };
     const router = new Router([only]);
-    for (let id = 0; id < 2000; id++) router.match({ ...EVENT, type: `order.${id}` });
+    for (let id = 0; id < 2000; id++) match(router, { ...EVENT, type: `order.${id}` });
     asked = 0;
-    router.match({ ...EVENT, type: 'order.1999' });
+    match(router, { ...EVENT, type: 'order.1999' });
     expect(asked).toBe(0);
-    expect(router.match({ ...EVENT, type: 'order.0' }).length).toBe(1);
+    expect(match(router, { ...EVENT, type: 'order.0' }).length).toBe(1);
     expect(asked).toBe(1);
+  });
+
+  it.each([
+    ['many steps', JSON.stringify({ items: Array(5000).fill(1) })],
+    ['large data', JSON.stringify({ items: [], text: 'x'.repeat(200_000) })],
+  ])('leaves undecided a filter that needs %s, even if it could hide the error', (_, data) => {
+    const routes = [route({ filter: 'data.items.all(i, i == 1) || true' }), route({ filter: 'type != "a"' })];
+    expect(runToEnd(new Router(routes).match({ ...EVENT, data }))).toEqual({
+      routes: [routes[1]],
+      undecided: [routes[0]],
+    });
+  });
+
+  it('can be interrupted after every filter', () => {
+    const routes = Array.from({ length: 300 }, (_, n) => route({ filter: `data.n == ${n}` }));
+    const router = new Router(routes);
+    match(router, EVENT);
+    expect([...router.match(EVENT)]).toHaveLength(300);
   });
 
   it("lets one route's failing filter cost no other its event", () => {
     const routes = [route({ filter: 'data.a.b == 1' }), route({ filter: '((' }), route({ filter: 'data.n == 1' })];
-    expect(new Router(routes).match(EVENT)).toEqual([routes[2]]);
+    expect(match(new Router(routes), EVENT)).toEqual([routes[2]]);
   });
 });
 
 describe('explainMatch', () => {
   it('gives no reason for a match', () => {
     const all = route({ eventTypes: ['email.*'], labels: { region: 'eu' }, filter: 'data.n == 1' });
-    expect(explainMatch(all, EVENT)).toEqual({ matches: true, reason: null });
+    expect(explain(all, EVENT)).toEqual({ matches: true, reason: null });
   });
 
   it.each<[Partial<Route>, string]>([
@@ -99,6 +122,6 @@ describe('explainMatch', () => {
     [{ filter: 'data.n == 2' }, 'The filter is false'],
     [{ filter: 'data.total == 2' }, 'field not found: total'],
   ])('says why %j does not match', (fields, reason) => {
-    expect(explainMatch(route(fields), EVENT)).toEqual({ matches: false, reason: expect.stringContaining(reason) });
+    expect(explain(route(fields), EVENT)).toEqual({ matches: false, reason: expect.stringContaining(reason) });
   });
 });

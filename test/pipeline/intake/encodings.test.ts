@@ -1,4 +1,5 @@
 import { brotliCompressSync, deflateRawSync, deflateSync, gzipSync } from 'node:zlib';
+import { runToEnd } from '../../../src/core/flow/steps.js';
 import { bodyText, MAX_BODY_BYTES } from '../../../src/infrastructure/http/body-text.js';
 import { parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
 
@@ -16,7 +17,10 @@ const utf32le = (text: string) => Buffer.from(Uint32Array.from(Array.from(text),
 const charset = (name: string) => ({ 'content-type': `application/json; charset=${name}` });
 
 async function eventsIn(body: Buffer | string, headers = {}) {
-  return parseEventBatch(await bodyText(Buffer.from(body), headers)).map(({ type, data }) => ({ type, data }));
+  return runToEnd(parseEventBatch(await bodyText(Buffer.from(body), headers))).map(({ type, data }) => ({
+    type,
+    data,
+  }));
 }
 
 describe('a body gives the same events', () => {

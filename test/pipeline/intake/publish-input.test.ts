@@ -1,9 +1,12 @@
 import fc from 'fast-check';
-import { parseEvent, parseEventBatch } from '../../../src/pipeline/intake/parse-publish-request.js';
+import { runToEnd } from '../../../src/core/flow/steps.js';
+import * as inSteps from '../../../src/pipeline/intake/parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from '../../../src/pipeline/intake/publish.schemas.js';
 import { document, SEEDED } from '../../core/json/documents.js';
 import { refusalOf } from './refusal.js';
 
+const parseEvent = (text: string, key?: string) => runToEnd(inSteps.parseEvent(text, key));
+const parseEventBatch = (text: string, key?: string) => runToEnd(inSteps.parseEventBatch(text, key));
 const event = (fields: object = {}) => JSON.stringify({ type: 'a', data: {}, ...fields });
 const withData = (data: string) => `{"type":"a","data":${data}}`;
 const labels = (count: number) => Object.fromEntries(Array.from({ length: count }, (_, index) => [`l${index}`, 'v']));

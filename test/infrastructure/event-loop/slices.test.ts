@@ -1,0 +1,54 @@
+import { EventLoopSlices } from '../../../src/infrastructure/event-loop/event-loop-slices.service.js';
+
+function* busy(steps: number, onStep = () => {}): Generator<undefined, string> {
+  for (let step = 0; step < steps; step++) {
+    for (const end = performance.now() + 1; performance.now() < end;);
+    onStep();
+    yield;
+  }
+  return 'done';
+}
+
+test('long work lets the event loop turn, and another tenant go first', async () => {
+  const slices = new EventLoopSlices();
+  let steps = 0;
+  const heavy = [
+    slices.run(
+      'heavy',
+      busy(50, () => steps++),
+    ),
+    slices.run(
+      'heavy',
+      busy(50, () => steps++),
+    ),
+  ];
+  const stepsAtNextTurn = new Promise((resolve) => setImmediate(() => resolve(steps)));
+
+  expect(await slices.call('quiet', () => steps)).toBeLessThan(10);
+  expect(await stepsAtNextTurn).toBeLessThan(10);
+  expect(await Promise.all(heavy)).toEqual(['done', 'done']);
+});
+
+test('many short pieces of work are spread over turns too, in order', async () => {
+  const slices = new EventLoopSlices();
+  const order: number[] = [];
+  const all = Array.from({ length: 20 }, (_, n) =>
+    slices.run(
+      'a',
+      busy(1, () => order.push(n)),
+    ),
+  );
+  expect(order.length).toBeLessThan(5);
+  await Promise.all(all);
+  expect(order).toEqual([...Array(20).keys()]);
+});
+
+test('work that throws rejects alone', async () => {
+  const slices = new EventLoopSlices();
+  const results = await Promise.allSettled([
+    slices.run('a', busy(10)),
+    slices.call('a', () => JSON.parse('{')),
+    slices.call('a', () => 1),
+  ]);
+  expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
+});
