@@ -27,6 +27,7 @@ export type EventType = components['schemas']['EventType'];
 export type EventTypeDefinition = components['schemas']['EventTypeDefinition'];
 export type EventTypePage = components['schemas']['EventTypePage'];
 export type EventWithDeliveries = components['schemas']['EventWithDeliveries'];
+export type Exhausted = components['schemas']['Exhausted'];
 export type Format = components['schemas']['Format'];
 export type FormatDefinition = components['schemas']['FormatDefinition'];
 export type FormatPage = components['schemas']['FormatPage'];
@@ -43,6 +44,7 @@ export type Problem = components['schemas']['Problem'];
 export type PublishRateLimit = components['schemas']['PublishRateLimit'];
 export type PublishedBatch = components['schemas']['PublishedBatch'];
 export type PublishedEvent = components['schemas']['PublishedEvent'];
+export type QueuedRetries = components['schemas']['QueuedRetries'];
 export type Readiness = components['schemas']['Readiness'];
 export type Replay = components['schemas']['Replay'];
 export type ReplayPage = components['schemas']['ReplayPage'];
@@ -372,6 +374,16 @@ export interface components {
       /** @description One for each subscription that the event was routed to. */
       deliveries: components['schemas']['Delivery'][];
     };
+    /** @description Deliveries that ran out of retries and can be replayed, whatever the period. */
+    Exhausted: {
+      count: number;
+      /** @description Whether there were too many to read, so that there may be more, and later ones. */
+      capped: boolean;
+      /** @description When the oldest of their events was received: where to start a replay. */
+      since: string | null;
+      /** @description When the last of them ran out of retries. */
+      lastAt: string | null;
+    };
     Format: {
       name: string;
       builtIn: boolean;
@@ -526,6 +538,8 @@ export interface components {
           maxAttempts?: number;
           /** @description The largest share by which a delay is lengthened at random. */
           jitter?: number;
+          /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+          catchUp?: boolean;
         };
         /** @description A duration from 10ms to 60s. */
         timeout?: string;
@@ -540,6 +554,8 @@ export interface components {
           /** @description A duration from 0s to 365d. */
           failAfter?: string;
           failOnExhaustion?: boolean;
+          /** @description With `false`, a 410 is retried like any other failure. */
+          failOnGone?: boolean;
         };
       };
     };
@@ -696,6 +712,8 @@ export interface components {
           maxAttempts?: number;
           /** @description The largest share by which a delay is lengthened at random. */
           jitter?: number;
+          /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+          catchUp?: boolean;
         };
         /** @description A duration from 10ms to 60s. */
         timeout?: string;
@@ -710,6 +728,8 @@ export interface components {
           /** @description A duration from 0s to 365d. */
           failAfter?: string;
           failOnExhaustion?: boolean;
+          /** @description With `false`, a 410 is retried like any other failure. */
+          failOnGone?: boolean;
         };
       };
     };
@@ -885,6 +905,8 @@ export interface components {
         maxAttempts?: number;
         /** @description The largest share by which a delay is lengthened at random. */
         jitter?: number;
+        /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+        catchUp?: boolean;
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
@@ -915,6 +937,8 @@ export interface components {
         /** @description A duration from 0s to 365d. */
         failAfter?: string;
         failOnExhaustion?: boolean;
+        /** @description With `false`, a 410 is retried like any other failure. */
+        failOnGone?: boolean;
       } | null;
       /** @description Who hears of a change of state. Null is the tenant's list. */
       notifyEmails?: string[] | null;
@@ -935,6 +959,8 @@ export interface components {
       /** @description When the outage began. */
       since: string | null;
       lastError: string | null;
+      /** @description When sending stops if the failures go on, for `failing`. */
+      stopsAt: string | null;
       /** @description How many deliveries expired, for that kind. */
       expired: number | null;
       /** Format: date-time */
@@ -1002,6 +1028,11 @@ export interface components {
       type: string;
       /** Format: date-time */
       timestamp: string;
+    };
+    /** @description What a retry of all waiting deliveries did. */
+    QueuedRetries: {
+      /** @description The deliveries that are brought forward. */
+      queued: number;
     };
     Readiness: {
       /** @enum {string} */
@@ -1169,6 +1200,7 @@ export interface components {
         schedule: string | string[];
         maxAttempts?: number;
         jitter: number;
+        catchUp: boolean;
       };
       timeout: string;
       successCodes: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
@@ -1192,6 +1224,8 @@ export interface components {
         /** @description A duration from 0s to 365d. */
         failAfter: string;
         failOnExhaustion: boolean;
+        /** @description With `false`, a 410 is retried like any other failure. */
+        failOnGone: boolean;
       };
       /** @description Null for the tenant's. */
       notifyEmails: string[] | null;
@@ -1320,6 +1354,8 @@ export interface components {
         maxAttempts?: number;
         /** @description The largest share by which a delay is lengthened at random. */
         jitter?: number;
+        /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+        catchUp?: boolean;
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
@@ -1350,6 +1386,8 @@ export interface components {
         /** @description A duration from 0s to 365d. */
         failAfter?: string;
         failOnExhaustion?: boolean;
+        /** @description With `false`, a 410 is retried like any other failure. */
+        failOnGone?: boolean;
       } | null;
       /** @description Who hears of a change of state. Null is the tenant's list. */
       notifyEmails?: string[] | null;
@@ -1527,6 +1565,7 @@ export interface components {
         schedule: string | string[];
         maxAttempts?: number;
         jitter: number;
+        catchUp: boolean;
       };
       timeout: string;
       successCodes: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
@@ -1550,6 +1589,8 @@ export interface components {
         /** @description A duration from 0s to 365d. */
         failAfter: string;
         failOnExhaustion: boolean;
+        /** @description With `false`, a 410 is retried like any other failure. */
+        failOnGone: boolean;
       };
       /** @description Null for the tenant's. */
       notifyEmails: string[] | null;
@@ -1668,6 +1709,8 @@ export interface components {
         maxAttempts?: number;
         /** @description The largest share by which a delay is lengthened at random. */
         jitter?: number;
+        /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+        catchUp?: boolean;
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
@@ -1698,6 +1741,8 @@ export interface components {
         /** @description A duration from 0s to 365d. */
         failAfter?: string;
         failOnExhaustion?: boolean;
+        /** @description With `false`, a 410 is retried like any other failure. */
+        failOnGone?: boolean;
       } | null;
       /** @description Who hears of a change of state. Null is the tenant's list. */
       notifyEmails?: string[] | null;
@@ -1743,6 +1788,7 @@ export interface components {
       backlog: components['schemas']['Backlog'];
       /** @description Oldest first, with none left out. */
       buckets: components['schemas']['StatsBucket'][];
+      exhausted: components['schemas']['Exhausted'];
     };
     SubscriptionSummary: {
       subscriptionId: string;
@@ -4084,6 +4130,41 @@ export interface operations {
       404: components['responses']['NotFound'];
       413: components['responses']['TooLarge'];
       422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  retrySubscriptionNow: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['QueuedRetries'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
       default: components['responses']['OtherProblem'];
     };
   };

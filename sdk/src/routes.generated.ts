@@ -111,6 +111,7 @@ export const ROUTES: Record<OperationId, Route> = {
     path: '/v1/tenants/{tenant}/subscriptions/{id}/resume',
     raw: { metadata: 'raw-or-null' },
   },
+  retrySubscriptionNow: { method: 'POST', path: '/v1/tenants/{tenant}/subscriptions/{id}/retry-now' },
   getSecret: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/secret' },
   rotateSecret: { method: 'POST', path: '/v1/tenants/{tenant}/subscriptions/{id}/secret/rotate' },
   getSubscriptionStats: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/stats' },

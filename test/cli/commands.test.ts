@@ -77,6 +77,7 @@ test('a subscription is created, tested, rotated, paused and reactivated', async
   await following.stop();
   await waitFor(async () => (await tenant.get(`/subscriptions/${id}`)).body.status === 'failed');
   expect(await cli.text('subscriptions', 'reactivate', id, '--backlog', 'skip')).toBe(`${id} is active.\n`);
+  expect(await cli.text('subscriptions', 'retry-now', id)).toBe('Queued 0 deliveries.\n');
   expect(await cli.text('subscriptions', 'pause', id)).toBe(`${id} is paused.\n`);
 });
 

@@ -172,6 +172,7 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
     await stream.return();
   }
   receiver.answer = 200;
+  await subscriptions.retryNow(id);
   await deliveries.retry(id, refusedId);
   await deliveries.skip(id, refusedId);
   const replay = await replays.create(id, { since: new Date(Date.now() - 60_000).toISOString(), only: 'all' });

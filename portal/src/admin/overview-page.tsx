@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { SLOW_REFRESH, useGet, useList } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
 import { ActivityCharts } from '../charts/activity.js';
-import { RestartButton, useBacklog } from '../endpoints/restart-button.js';
+import { RestartButton, useUndelivered } from '../endpoints/restart-button.js';
 import { pagePaths } from '../shell/paths.js';
 import { backlogCount, formatCount, NO_VALUE } from '../text/quantities.js';
 import { endpointName, asSentence, statusReason } from '../text/reasons.js';
@@ -105,6 +105,6 @@ function UnhealthyEndpoints({ status }: { status: keyof typeof HEADINGS }): Reac
 }
 
 function BacklogOf({ subscription }: { subscription: Subscription }): ReactNode {
-  const backlog = useBacklog(subscription);
+  const { backlog } = useUndelivered(subscription);
   return backlog ? backlogCount(backlog) : NO_VALUE;
 }

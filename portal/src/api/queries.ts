@@ -98,7 +98,7 @@ async function readPage<Id extends OperationId>(
 
 interface ChangeOptions<Result> {
   /** Said when it has worked. */
-  done?: string;
+  done?: string | ((result: Result) => string);
   onSuccess?: (result: Result) => void;
   /** An error is announced, unless this handles it or says that the caller has it `shown`. */
   onError?: ((error: Error) => void) | 'shown';
@@ -115,7 +115,8 @@ export function useApiMutation<Result, Given = void>(
     gcTime: 0,
     onError: onError === 'shown' ? undefined : (error) => onError(error),
     onSuccess: (result) => {
-      if (done) notifications.show({ message: done, color: 'teal', withCloseButton: false, role: 'status' });
+      const message = typeof done === 'function' ? done(result) : done;
+      if (message) notifications.show({ message, color: 'teal', withCloseButton: false, role: 'status' });
       onSuccess?.(result);
       void queryClient.invalidateQueries();
     },

@@ -3,7 +3,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { lazy, type ReactNode, Suspense } from 'react';
 import { call, pathOf } from '../api/client.js';
 import { SLOW_REFRESH } from '../api/queries.js';
-import type { Subscription } from '../api/types.js';
+import type { Subscription, SubscriptionStats, SystemStats } from '../api/types.js';
 import { useQueryState } from '../shell/location.js';
 import {
   formatTimeAgo,
@@ -33,7 +33,7 @@ export function ActivityCharts({ of }: { of?: Subscription }): ReactNode {
   const range = BUCKETS.has(address.get('range')) ? address.get('range') : '24h';
   const stats = useQuery({
     queryKey: ['stats', of?.id, range],
-    queryFn: ({ signal }) => {
+    queryFn: ({ signal }): Promise<SubscriptionStats | SystemStats> => {
       const query = { since: formatTimeAgo(range), bucket: BUCKETS.get(range) };
       return of
         ? call('getSubscriptionStats', { path: pathOf(of), query }, signal)

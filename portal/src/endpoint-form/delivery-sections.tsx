@@ -133,6 +133,11 @@ export function RetrySection({ form }: SectionProps): ReactNode {
           {...form.getInputProps('retry.jitter')}
         />
       </SideBySide>
+      <Checkbox
+        label="Catch up after an outage"
+        description="Waiting retries go at once when a failing endpoint recovers, or the URL changes."
+        {...form.getInputProps('retry.catchUp', CHECKBOX)}
+      />
     </Collapsible>
   );
 }
@@ -211,12 +216,17 @@ export function FailureSection({ form }: SectionProps): ReactNode {
           {...WHOLE_NUMBER_PROPS}
           {...form.getInputProps('breaker.minAttempts')}
         />
-        <TextInput label="Within" {...form.getInputProps('breaker.window')} />
+        <TextInput label="For" {...form.getInputProps('breaker.window')} />
         <TextInput label="Stop after" {...form.getInputProps('breaker.failAfter')} />
       </SideBySide>
       <Checkbox
         label="Also stop when a delivery runs out of retries"
         {...form.getInputProps('breaker.failOnExhaustion', CHECKBOX)}
+      />
+      <Checkbox
+        label="Stop at once when it answers 410 Gone"
+        description="Otherwise a 410 is retried like any other failure."
+        {...form.getInputProps('breaker.failOnGone', CHECKBOX)}
       />
     </Collapsible>
   );

@@ -39,7 +39,7 @@ export function scheduleOf({ ladder, schedule }: EndpointFormValues['retry']): s
 
 function settingsOf(values: EndpointFormValues): Settings {
   const { on: batches, ...batch } = values.batch;
-  const { maxAttempts, jitter } = values.retry;
+  const { maxAttempts, jitter, catchUp } = values.retry;
   const tls = filled(values.tls);
   return {
     ...values,
@@ -51,7 +51,11 @@ function settingsOf(values: EndpointFormValues): Settings {
     auth: authOf(values.auth),
     tls: Object.keys(tls).length > 0 ? tls : null,
     batch: batches ? numbers(filled(batch), 'maxEvents', 'maxBytes') : null,
-    retry: numbers(filled({ schedule: scheduleOf(values.retry), maxAttempts, jitter }), 'maxAttempts', 'jitter'),
+    retry: numbers(
+      filled({ schedule: scheduleOf(values.retry), maxAttempts, jitter, catchUp }),
+      'maxAttempts',
+      'jitter',
+    ),
     timeout: values.timeout || null,
     successCodes: successCodesOf(values.successCodes),
     maxPayloadBytes: values.maxPayloadBytes === '' ? null : Number(values.maxPayloadBytes),

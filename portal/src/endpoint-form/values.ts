@@ -26,7 +26,7 @@ export interface EndpointFormValues {
   tls: Record<'ca' | 'cert' | 'key', string>;
   batch: { on: boolean; maxEvents: Numeric; maxBytes: Numeric; maxWait: string; encoding: string };
   /** `schedule` holds the delays when `ladder` is CUSTOM. */
-  retry: { ladder: string; schedule: string; maxAttempts: Numeric; jitter: Numeric };
+  retry: { ladder: string; schedule: string; maxAttempts: Numeric; jitter: Numeric; catchUp: boolean };
   timeout: string;
   /** Statuses and classes, with commas between them. */
   successCodes: string;
@@ -35,7 +35,14 @@ export interface EndpointFormValues {
   rateLimit: { requests: Numeric; per: string };
   maxConcurrency: Numeric;
   ordered: boolean;
-  breaker: { failureRate: Numeric; window: string; minAttempts: Numeric; failAfter: string; failOnExhaustion: boolean };
+  breaker: {
+    failureRate: Numeric;
+    window: string;
+    minAttempts: Numeric;
+    failAfter: string;
+    failOnExhaustion: boolean;
+    failOnGone: boolean;
+  };
   notifyEmails: string[];
 }
 
@@ -58,7 +65,7 @@ type Saved = Partial<Omit<Subscription, 'retry' | 'breaker'>> &
 
 /** The form for a subscription, or for a format's defaults. What neither gives is the API's default. */
 export function valuesOf(saved: Saved): EndpointFormValues {
-  const { schedule = 'standard', maxAttempts = '', jitter = 0.1 } = saved.retry ?? {};
+  const { schedule = 'standard', maxAttempts = '', jitter = 0.1, catchUp = true } = saved.retry ?? {};
   const named = typeof schedule === 'string';
   return {
     url: saved.url ?? '',
@@ -91,7 +98,13 @@ export function valuesOf(saved: Saved): EndpointFormValues {
     },
     tls: { ca: '', cert: '', key: '', ...saved.tls },
     batch: { on: Boolean(saved.batch), maxEvents: 500, maxBytes: '', maxWait: '30s', encoding: 'json', ...saved.batch },
-    retry: { ladder: named ? schedule : CUSTOM, schedule: named ? '' : schedule.join(', '), maxAttempts, jitter },
+    retry: {
+      ladder: named ? schedule : CUSTOM,
+      schedule: named ? '' : schedule.join(', '),
+      maxAttempts,
+      jitter,
+      catchUp,
+    },
     timeout: saved.timeout ?? '30s',
     successCodes: [saved.successCodes ?? '2xx'].flat().join(', '),
     maxPayloadBytes: saved.maxPayloadBytes ?? '',
@@ -105,6 +118,7 @@ export function valuesOf(saved: Saved): EndpointFormValues {
       minAttempts: 5,
       failAfter: '72h',
       failOnExhaustion: false,
+      failOnGone: true,
       ...saved.breaker,
     },
     notifyEmails: saved.notifyEmails ?? [],

@@ -10,6 +10,7 @@ import { useCaller } from '../session/caller.js';
 import { pagePaths } from '../shell/paths.js';
 import { endpointName } from '../text/reasons.js';
 import { Dialog } from '../ui/dialog.js';
+import { useRetryNow } from './retry-now.js';
 
 export function EndpointActions({ subscription }: { subscription: Subscription }): ReactNode {
   const [open, setOpen] = useState<'test' | 'archive' | 'delete' | null>(null);
@@ -17,6 +18,7 @@ export function EndpointActions({ subscription }: { subscription: Subscription }
   const close = (): void => setOpen(null);
   const path = pathOf(subscription);
   const pause = useApiMutation(() => call('pauseSubscription', { path }), { done: 'Paused' });
+  const retryNow = useRetryNow(subscription);
   const archive = useApiMutation(() => call('archiveSubscription', { path }), { done: 'Archived', onSuccess: close });
   const remove = useApiMutation(() => call('deleteSubscription', { path }), {
     done: 'Deleted',
@@ -41,6 +43,9 @@ export function EndpointActions({ subscription }: { subscription: Subscription }
           </ActionIcon>
         </Menu.Target>
         <Menu.Dropdown>
+          {(status === 'active' || status === 'failing') && (
+            <Menu.Item onClick={() => retryNow.mutate()}>Retry now</Menu.Item>
+          )}
           {status !== 'paused' && status !== 'archived' && <Menu.Item onClick={() => pause.mutate()}>Pause</Menu.Item>}
           {status !== 'archived' && <Menu.Item onClick={() => setOpen('archive')}>Archive</Menu.Item>}
           <Menu.Item c="var(--bad)" onClick={() => setOpen('delete')}>

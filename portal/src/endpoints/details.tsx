@@ -55,8 +55,15 @@ export function EndpointDetails({ subscription }: { subscription: Subscription }
               Concurrency: subscription.ordered ? 'One at a time, in order' : subscription.maxConcurrency,
               'Rate limit': rateLimit && `${plural(rateLimit.requests, 'request')} per ${rateLimit.per}`,
               'Largest payload': subscription.maxPayloadBytes !== null && formatBytes(subscription.maxPayloadBytes),
-              'Failing when': `${formatPercent(breaker.failureRate)} of at least ${plural(breaker.minAttempts, 'attempt')} fail in ${breaker.window}`,
-              'Failed when': `failing for ${breaker.failAfter}${breaker.failOnExhaustion ? ', or a delivery runs out of retries' : ''}`,
+              'Failing when': `${formatPercent(breaker.failureRate)} of at least ${plural(breaker.minAttempts, 'attempt')} fail for ${breaker.window}`,
+              'Failed when': [
+                `failing for ${breaker.failAfter}`,
+                breaker.failOnGone && 'it answers 410',
+                breaker.failOnExhaustion && 'a delivery runs out of retries',
+              ]
+                .filter(Boolean)
+                .join(', or '),
+              'After an outage': retry.catchUp ? 'Waiting retries go at once' : 'Waiting retries keep their times',
             }}
           />
         </Section>

@@ -17,6 +17,7 @@ import { EmptyState, ErrorState, QueryResult } from '../ui/states.js';
 import { StatusTag } from '../ui/tag.js';
 import { EndpointActions } from './actions.js';
 import { EndpointDetails } from './details.js';
+import { ExhaustedBanner } from './exhausted-banner.js';
 import { StatusBanner } from './status-banner.js';
 
 const TABS: [path: string, label: string, view: (props: { subscription: Subscription }) => ReactNode][] = [
@@ -59,6 +60,7 @@ export default function EndpointPage(): ReactNode {
     >
       {query.error && <ErrorState error={query.error} retry={query.refetch} />}
       <StatusBanner subscription={subscription} />
+      <ExhaustedBanner key={subscription.id} subscription={subscription} />
 
       <nav className="tabs" aria-label="Endpoint">
         {TABS.map(([path, label]) => (

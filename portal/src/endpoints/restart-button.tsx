@@ -2,7 +2,7 @@ import { Button, Radio, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { call, pathOf } from '../api/client.js';
 import { SLOW_REFRESH, useApiMutation, useGet } from '../api/queries.js';
-import type { Backlog, Subscription } from '../api/types.js';
+import type { Backlog, Subscription, SubscriptionStats } from '../api/types.js';
 import { plural } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
 import { Dialog } from '../ui/dialog.js';
@@ -21,12 +21,15 @@ interface Props {
   subscription: Subscription;
 }
 
-export function useBacklog(subscription: Subscription): Backlog | undefined {
-  return useGet(
-    'getSubscriptionStats',
-    { path: pathOf(subscription), query: { bucket: '1d' } },
-    { refetchInterval: SLOW_REFRESH },
-  ).data?.backlog;
+/** What waits for the endpoint now, and what has run out of retries. */
+export function useUndelivered(subscription: Subscription): Partial<Pick<SubscriptionStats, 'backlog' | 'exhausted'>> {
+  return (
+    useGet(
+      'getSubscriptionStats',
+      { path: pathOf(subscription), query: { bucket: '1d' } },
+      { refetchInterval: SLOW_REFRESH },
+    ).data ?? {}
+  );
 }
 
 export const describeBacklog = ({ count, estimated }: Backlog): string =>
@@ -53,7 +56,7 @@ type Way = NonNullable<(typeof WAYS_BACK)[Subscription['status']]>;
 
 function RestartDialog({ subscription, way, onClose }: Props & { way: Way; onClose: () => void }): ReactNode {
   const [choice, setChoice] = useState('deliver');
-  const backlog = useBacklog(subscription);
+  const { backlog } = useUndelivered(subscription);
   const restart = useApiMutation(() => call(way.operation, { path: pathOf(subscription), body: { backlog: choice } }), {
     done: way.done,
     onSuccess: onClose,

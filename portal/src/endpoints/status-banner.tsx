@@ -1,10 +1,12 @@
+import { Button, Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { statusReason } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { RelativeTime, Timestamp } from '../ui/time.js';
-import { RestartButton, useBacklog, describeBacklog } from './restart-button.js';
+import { RestartButton, useUndelivered, describeBacklog } from './restart-button.js';
+import { useRetryNow } from './retry-now.js';
 
 const BANNERS = {
   failed: {
@@ -27,12 +29,23 @@ export function StatusBanner({ subscription }: { subscription: Subscription }): 
 
 function Notice({ subscription, status }: { subscription: Subscription; status: keyof typeof BANNERS }): ReactNode {
   const { mayManage } = useCaller();
-  const backlog = useBacklog(subscription);
+  const { backlog } = useUndelivered(subscription);
+  const retryNow = useRetryNow(subscription);
   const { tone, title, outlook } = BANNERS[status];
   const broken = tone !== 'plain';
   const since = (broken ? subscription.outageStartedAt : null) ?? subscription.statusChangedAt;
+  const actions = (
+    <Group gap="xs">
+      {status === 'failing' && (
+        <Button variant="default" loading={retryNow.isPending} onClick={() => retryNow.mutate()}>
+          Retry now
+        </Button>
+      )}
+      <RestartButton subscription={subscription} />
+    </Group>
+  );
   return (
-    <Banner tone={tone} title={title} action={mayManage && <RestartButton subscription={subscription} />}>
+    <Banner tone={tone} title={title} action={mayManage && actions}>
       <div>
         {broken ? 'Down since' : 'Since'} <Timestamp at={since} /> (<RelativeTime at={since} />
         ). {broken && statusReason(subscription.statusReason, subscription.statusDetail)}

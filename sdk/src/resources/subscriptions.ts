@@ -46,6 +46,11 @@ export class Subscriptions extends ResourceClient {
     return this.transport.call('reactivateSubscription', { path: { id }, body: choice, options });
   }
 
+  /** Gives every delivery that waits for a retry an extra attempt now. */
+  retryNow(id: string, options?: CallOptions): Promise<api.QueuedRetries> {
+    return this.transport.call('retrySubscriptionNow', { path: { id }, options });
+  }
+
   archive(id: string, options?: CallOptions): Promise<api.Subscription> {
     return this.transport.call('archiveSubscription', { path: { id }, options });
   }

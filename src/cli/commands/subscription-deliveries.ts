@@ -4,7 +4,7 @@ import { addClientCommand, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
 import { ATTEMPT_COLUMNS, DELIVERY_COLUMNS, resultOf } from '../terminal/activity.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
-import { printJson, printLine, printResult } from '../terminal/output.js';
+import { pluralize, printJson, printLine, printResult } from '../terminal/output.js';
 
 const CHANGES = [
   ['retry', 'Make one delivery due now'],
@@ -58,6 +58,16 @@ export function addDeliveryCommands(group: Command): void {
         columns: ATTEMPT_COLUMNS,
         empty: 'No attempts.',
       }),
+  });
+
+  addClientCommand(group, {
+    usage: 'retry-now <id>',
+    summary: 'Make every delivery that waits for a retry due now',
+    examples: ['subscriptions retry-now "$SUBSCRIPTION"'],
+    run: async ({ client, flags }, id) => {
+      const result = await client.subscriptions.retryNow(id);
+      await printResult(result, `Queued ${pluralize(result.queued, 'delivery', 'deliveries')}.`, flags);
+    },
   });
 
   for (const [change, summary] of CHANGES) {

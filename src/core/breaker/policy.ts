@@ -4,6 +4,7 @@ export interface BreakerPolicy {
   minAttempts: number;
   failAfterMs: number;
   failOnExhaustion: boolean;
+  failOnGone: boolean;
 }
 
 export const TRIP_REASONS = ['failure_rate', 'consecutive_failures', 'failing_too_long', 'gone', 'exhausted'] as const;

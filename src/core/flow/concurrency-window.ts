@@ -1,3 +1,4 @@
+import { slowDownUntil } from '../retry/next-step.js';
 import { seconds } from '../time/duration.js';
 
 /** How hard a lane may push its endpoint. It is plain JSON, as it is kept in the lane's row. */
@@ -23,7 +24,6 @@ const FIRST_WINDOW = 8;
 const OVERLOADS_BEFORE_PROBING = 20;
 const PROBE_INTERVAL = seconds(1);
 const OVERLOAD_CODES = new Set([null, 429, 502, 503, 504]);
-const HOLDING_CODES = new Set<number | null>([429, 503]);
 
 export function initialWindow(): ConcurrencyWindow {
   return { window: FIRST_WINDOW, overloads: 0, overloadedSince: 0, holdUntil: 0 };
@@ -55,7 +55,7 @@ export function windowAfter(
     overloadedSince: pace.overloads === 0 ? now : pace.overloadedSince,
     holdUntil: Math.max(
       pace.holdUntil,
-      HOLDING_CODES.has(response.statusCode) ? (response.retryAfter ?? 0) : 0,
+      slowDownUntil(response) ?? 0,
       overloads >= OVERLOADS_BEFORE_PROBING ? now + PROBE_INTERVAL : 0,
     ),
   };

@@ -48,4 +48,5 @@ export const breakerSchema = z.strictObject({
   minAttempts: wholeNumberSchema(1, MOST_MIN_ATTEMPTS).optional(),
   failAfter: durationSchema('0s', '365d').optional(),
   failOnExhaustion: flagSchema.optional(),
+  failOnGone: flagSchema.optional().describe('With `false`, a 410 is retried like any other failure.'),
 });

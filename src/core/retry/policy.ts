@@ -52,6 +52,10 @@ export const retrySchema = z
       .max(1)
       .optional()
       .describe('The largest share by which a delay is lengthened at random.'),
+    catchUp: z
+      .boolean('must be true or false')
+      .optional()
+      .describe('Whether waiting retries go at once when a failing endpoint recovers, or the URL changes.'),
   })
   .refine(({ schedule, maxAttempts = 1 }) => schedule?.length !== 0 || maxAttempts === 1, {
     path: ['maxAttempts'],

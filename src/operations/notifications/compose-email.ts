@@ -6,7 +6,7 @@ export interface EmailContent {
   subscriptionId: string;
   details: NoticeDetails;
   pending: number;
-  /** Deliveries that have failed during the outage, which a reactivation brings back. */
+  /** Deliveries that have failed during the outage, which a reactivation or a replay brings back. */
   revivable: number;
   link: string;
 }
@@ -17,10 +17,16 @@ export interface Email {
   html: string;
 }
 
-const WORDING: Record<NoticeKind, { headline: string; explanation: string; action: string }> = {
+interface Wording {
+  headline: string;
+  explanation: string;
+  action: string;
+}
+
+const WORDING: Record<NoticeKind, Wording> = {
   failing: {
     headline: 'Webhook endpoint is failing',
-    explanation: 'Requests to this endpoint are failing. They are being retried, and will stop if the failures go on.',
+    explanation: 'Requests to this endpoint are failing, and are being retried.',
     action: 'See what went wrong',
   },
   failed: {
@@ -30,7 +36,7 @@ const WORDING: Record<NoticeKind, { headline: string; explanation: string; actio
   },
   recovered: {
     headline: 'Webhook endpoint has recovered',
-    explanation: 'This endpoint is answering again. Replay any deliveries that ran out of retries while it was down.',
+    explanation: 'This endpoint is answering again.',
     action: 'See its deliveries',
   },
   expired: {
@@ -61,16 +67,34 @@ function oneLine(text: string, longest: number): string {
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 const count = (number: number): string => number.toLocaleString('en');
 
-function rowsOf({ tenantId, subscriptionId, details, pending, revivable }: EmailContent): [string, string][] {
-  const held = revivable > 0 ? ` (${count(revivable)} with no retries left, which reactivating sends again)` : '';
+const minuteOf = (time: string): string => time.replace(/T(\d\d:\d\d).*/, ' $1 UTC');
+
+/** The wording of the notice's kind, with what this notice adds to it. */
+function wordingOf({ kind, details, revivable }: EmailContent): Wording {
+  const wording = WORDING[kind];
+  if (kind === 'failing' && details.stopsAt !== undefined) {
+    const sooner = details.failOnExhaustion ? ', or as soon as a delivery runs out of retries' : '';
+    const outlook = `If the failures go on, sending stops after ${minuteOf(details.stopsAt)}${sooner}.`;
+    return { ...wording, explanation: `${wording.explanation} ${outlook}` };
+  }
+  if (kind !== 'recovered' || revivable === 0) return wording;
+  const [deliveries, them] = revivable === 1 ? ['delivery', 'it'] : ['deliveries', 'them'];
+  const loss = `${count(revivable)} ${deliveries} ran out of retries while it was down, and will not be sent unless you replay ${them}.`;
+  return { ...wording, explanation: `${wording.explanation} ${loss}`, action: `Replay ${them}` };
+}
+
+function rowsOf({ kind, tenantId, subscriptionId, details, pending, revivable }: EmailContent): [string, string][] {
+  const held = kind === 'recovered' ? 0 : revivable;
+  const cure = kind === 'failing' ? 'you can replay' : 'reactivating sends again';
+  const ofThem = held > 0 ? ` (${count(held)} with no retries left, which ${cure})` : '';
   const rows: [string, string | null | undefined][] = [
     ['Endpoint', details.name],
     ['URL', details.url],
     ['Reason', REASONS[details.reason ?? '']],
-    ['Trouble since', details.since?.replace(/T(\d\d:\d\d).*/, ' $1 UTC')],
+    ['Trouble since', details.since && minuteOf(details.since)],
     ['Last error', details.lastError],
     ['Deliveries expired', details.expired === undefined ? null : count(details.expired)],
-    ['Events waiting', count(pending + revivable) + held],
+    ['Events waiting', count(pending + held) + ofThem],
     ['Tenant', tenantId],
     ['Subscription', subscriptionId],
   ];
@@ -78,7 +102,7 @@ function rowsOf({ tenantId, subscriptionId, details, pending, revivable }: Email
 }
 
 export function composeEmail(facts: EmailContent): Email {
-  const { headline, explanation, action } = WORDING[facts.kind];
+  const { headline, explanation, action } = wordingOf(facts);
   const rows = rowsOf(facts);
   const tableRows = rows.map(
     ([label, value]) =>

@@ -1,8 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { type EntityManager, type FindOptionsWhere, MoreThan, Not } from 'typeorm';
+import { type FindOptionsWhere, MoreThan, Not } from 'typeorm';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { Database } from '../../infrastructure/database/database.service.js';
+import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import { storedEndOfOutage } from '../../pipeline/lanes/lane-state.js';
 import { Notice } from '../../resources/journal/notice.entity.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
@@ -34,7 +35,8 @@ export class EmailClaimsService {
   /** `settled` means that the oldest notice needed no email, and that there may be another behind it. */
   next(queued: Notice): Promise<EmailClaim | 'settled' | 'nothing-due'> {
     const { subscriptionId } = queued;
-    return this.database.transaction(async ({ manager }) => {
+    return this.database.transaction(async (transaction) => {
+      const { manager } = transaction;
       const notice = await manager.findOne(Notice, {
         where: inOrderWith(queued),
         order: { id: 'ASC' },
@@ -57,7 +59,7 @@ export class EmailClaimsService {
         return settle(notice.sentAt ? 'sent' : 'no_recipients');
       }
 
-      const damping = decideDamping(await dampingFacts(manager, notice, subscription), now);
+      const damping = decideDamping(await dampingFacts(transaction, notice, subscription), now);
       if (damping.kind === 'drop') return settle('damped');
       if (damping.kind === 'hold') {
         await manager.update(Notice, notice.id, { emailDueAt: new Date(damping.until) });
@@ -87,17 +89,30 @@ function inOrderWith({ subscriptionId, kind }: Notice): FindOptionsWhere<Notice>
   return { subscriptionId, emailStatus: 'pending', kind: kind === 'expired' ? kind : Not('expired' as const) };
 }
 
-async function dampingFacts(manager: EntityManager, notice: Notice, { status }: Subscription): Promise<NoticeHistory> {
+async function dampingFacts(
+  transaction: EntityTransaction,
+  notice: Notice,
+  { status }: Subscription,
+): Promise<NoticeHistory> {
+  const { manager } = transaction;
   const { id, subscriptionId, kind } = notice;
+  // Read before the notices, so that a relapse that commits meanwhile is seen there.
+  const outageEndsAt = await storedEndOfOutage(transaction, subscriptionId);
   const changes = { subscriptionId, kind: Not('expired' as const) };
   const sent = { ...changes, emailStatus: 'sent' };
+  const next = await manager.findOne(Notice, { where: { ...changes, id: MoreThan(id) }, order: { id: 'ASC' } });
   const lastTold = await manager.findOne(Notice, { where: sent, order: { id: 'DESC' } });
   const lastWarning = await manager.findOne(Notice, { where: { ...sent, kind: 'failing' }, order: { id: 'DESC' } });
   return {
     kind,
     createdAt: notice.createdAt.getTime(),
-    outdated: status !== kind || (await manager.existsBy(Notice, { ...changes, id: MoreThan(id) })),
+    outdated: (kind === 'failing' && status !== kind) || next !== null,
+    outageWentOn: next?.details.since === notice.details.since,
     lastTold: lastTold?.kind ?? null,
-    lastWarnedAt: lastWarning?.sentAt?.getTime() ?? null,
+    lastWarning: lastWarning && {
+      sentAt: Number(lastWarning.sentAt),
+      sameOutage: lastWarning.details.since === notice.details.since,
+    },
+    outageEndsAt,
   };
 }

@@ -60,7 +60,8 @@ export class EmailJob implements BackgroundJob, OnModuleInit {
     const [counts = { pending: 0, revivable: 0 }] = await this.database.run<{ pending: number; revivable: number }>(
       `SELECT (SELECT count(*)::int FROM hooklane.pending WHERE subscription_id = $1) AS pending,
               (SELECT count(*)::int FROM ${LOST_TO_OUTAGE}) AS revivable`,
-      [subscriptionId, subscription.outageStartedAt],
+      // A recovery has cleared the subscription's own record of the outage.
+      [subscriptionId, subscription.outageStartedAt ?? details.since],
     );
     const link = `${this.publicUrl.value}/tenants/${encodeURIComponent(tenantId)}/endpoints/${subscriptionId}`;
     return { kind, tenantId, subscriptionId, details, ...counts, link };

@@ -1,33 +1,48 @@
-import { hours } from '../../core/time/duration.js';
+import { hours, minutes } from '../../core/time/duration.js';
 import type { NoticeKind } from '../../resources/journal/notice.entity.js';
 
-// An endpoint that flaps all day costs its owner two emails an hour at most: one warning, and one all-clear.
+// However short a subscription's window makes its outages, they cost its owner one warning an hour at most.
 const QUIET_PERIOD = hours(1);
+// Further successes can bring the end of an outage forward.
+const LONGEST_HOLD = minutes(10);
 
 export interface NoticeHistory {
   kind: NoticeKind;
   createdAt: number;
   /** Whether the subscription's status has changed again since this notice. */
   outdated: boolean;
+  /** Whether the next change belongs to the same outage. */
+  outageWentOn: boolean;
   /** The last change of status that its owner was emailed about. */
   lastTold: NoticeKind | null;
-  /** When the last `failing` email went out. */
-  lastWarnedAt: number | null;
+  /** The last `failing` email: when it went out, and whether it was about the same outage as this notice. */
+  lastWarning: { sentAt: number; sameOutage: boolean } | null;
+  /** When the breaker will take the last recovery to have lasted, or null if it has no outage on record. */
+  outageEndsAt: number | null;
 }
 
 export type DampingDecision = { kind: 'send' } | { kind: 'hold'; until: number } | { kind: 'drop' };
 
-/**
- * A warning that closely follows another is held until the quiet period ends, and sent then if it is still true.
- * An all-clear is dropped only when the last email was one too. So the last email always comes to match the state.
- */
-export function decideDamping(
-  { kind, createdAt, outdated, lastTold, lastWarnedAt }: NoticeHistory,
-  now: number,
-): DampingDecision {
-  if (kind === 'recovered' && lastTold === 'recovered') return { kind: 'drop' };
-  const until = (lastWarnedAt ?? -Infinity) + QUIET_PERIOD;
-  if (kind !== 'failing' || createdAt >= until) return { kind: 'send' };
-  if (outdated) return { kind: 'drop' };
-  return now < until ? { kind: 'hold', until } : { kind: 'send' };
+const SEND: DampingDecision = { kind: 'send' };
+const DROP: DampingDecision = { kind: 'drop' };
+
+/** An outage is one warning, and one email about how it ended. The last email always comes to match the state. */
+export function decideDamping(history: NoticeHistory, now: number): DampingDecision {
+  if (history.kind === 'failing') return dampWarning(history, now);
+  return history.kind === 'recovered' ? dampAllClear(history, now) : SEND;
+}
+
+function dampWarning({ createdAt, outdated, lastTold, lastWarning }: NoticeHistory, now: number): DampingDecision {
+  if (!lastWarning) return SEND;
+  if (lastTold === 'failing' && lastWarning.sameOutage) return DROP;
+  const until = lastWarning.sentAt + QUIET_PERIOD;
+  if (createdAt >= until) return SEND;
+  if (outdated) return DROP;
+  return now < until ? { kind: 'hold', until } : SEND;
+}
+
+function dampAllClear({ outdated, outageWentOn, lastTold, outageEndsAt }: NoticeHistory, now: number): DampingDecision {
+  if (outageWentOn || lastTold === 'recovered') return DROP;
+  if (outdated || outageEndsAt === null || now >= outageEndsAt) return SEND;
+  return { kind: 'hold', until: Math.min(outageEndsAt, now + LONGEST_HOLD) };
 }

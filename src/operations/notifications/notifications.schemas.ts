@@ -27,6 +27,7 @@ const notificationSchema = z
     reason: z.string().nullable().describe('Its `statusReason`.'),
     since: z.iso.datetime().nullable().describe('When the outage began.'),
     lastError: z.string().nullable(),
+    stopsAt: z.iso.datetime().nullable().describe('When sending stops if the failures go on, for `failing`.'),
     expired: z.int().nullable().describe('How many deliveries expired, for that kind.'),
     createdAt: z.iso.datetime(),
     email: emailSchema,
@@ -45,6 +46,7 @@ const notificationSchema = z
         reason: 'gone',
         since: '2030-01-31T09:00:00.000Z',
         lastError: 'The endpoint answered 410.',
+        stopsAt: null,
         expired: null,
         createdAt: '2030-01-31T09:00:00.000Z',
         email: {
@@ -78,7 +80,7 @@ export type NotificationQuery = z.infer<typeof notificationQuerySchema>;
 
 export function presentNotice(notice: Notice, caller: Principal): NotificationView {
   const { id, tenantId, subscriptionId, kind } = notice;
-  const { name, url, reason, since, lastError, expired = null } = notice.details;
+  const { name, url, reason, since, lastError, stopsAt = null, expired = null } = notice.details;
   // An error can name the operator's mail server, or an admin.
   const isAdmin = caller.role === 'admin';
   const email = {
@@ -90,5 +92,19 @@ export function presentNotice(notice: Notice, caller: Principal): NotificationVi
     sentAt: notice.sentAt?.toISOString() ?? null,
   };
   const createdAt = notice.createdAt.toISOString();
-  return { id, tenantId, subscriptionId, kind, name, url, reason, since, lastError, expired, createdAt, email };
+  return {
+    id,
+    tenantId,
+    subscriptionId,
+    kind,
+    name,
+    url,
+    reason,
+    since,
+    lastError,
+    stopsAt,
+    expired,
+    createdAt,
+    email,
+  };
 }

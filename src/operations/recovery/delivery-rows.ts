@@ -62,6 +62,7 @@ export class DeliveryRows {
     await this.run(
       `UPDATE hooklane.pending p SET
          ladder_start = attempts,
+         retry_state = NULL,
          track = CASE WHEN batch_id IS NULL THEN 'replay' ELSE track END,
          due_at = least(hooklane.now(), (
            SELECT ${FIRST_DUE} FROM hooklane.events e WHERE e.tenant_id = $3 AND e.id = p.event_id AND p.batch_id IS NULL

@@ -7,12 +7,15 @@ import { VaultModule } from '../../resources/secrets/vault.module.js';
 import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
 import { SubscriptionsModule } from '../../resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from '../../resources/tenants/tenants.module.js';
+import { CatchUpJob } from './catch-up.job.js';
 import { DeliveryChangesController } from './delivery-changes.controller.js';
 import { DeliveryChangesService } from './delivery-changes.service.js';
 import { Replay } from './replay.entity.js';
 import { ReplayJob } from './replay.job.js';
 import { ReplaysController } from './replays.controller.js';
 import { ReplaysService } from './replays.service.js';
+import { RetryNowController } from './retry-now.controller.js';
+import { RetryNowService } from './retry-now.service.js';
 import { StatusChangesService } from './status-changes.service.js';
 import { StatusController } from './status.controller.js';
 import { TestDeliveriesController } from './test-deliveries.controller.js';
@@ -29,10 +32,18 @@ import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
     DeliveryModule,
     IntakeModule,
   ],
-  controllers: [StatusController, DeliveryChangesController, ReplaysController, TestDeliveriesController],
+  controllers: [
+    StatusController,
+    DeliveryChangesController,
+    RetryNowController,
+    ReplaysController,
+    TestDeliveriesController,
+  ],
   providers: [
     StatusChangesService,
     DeliveryChangesService,
+    RetryNowService,
+    CatchUpJob,
     ReplaysService,
     ReplayJob,
     TestDeliveriesService,

@@ -26,3 +26,13 @@ export const deliveryChangeSchema = z
   });
 
 export type DeliveryChange = z.infer<typeof deliveryChangeSchema>;
+
+export const queuedRetriesSchema = z
+  .object({ queued: z.int().describe('The deliveries that are brought forward.') })
+  .meta({
+    id: 'QueuedRetries',
+    description: 'What a retry of all waiting deliveries did.',
+    examples: [{ queued: 111 }],
+  });
+
+export type QueuedRetries = z.infer<typeof queuedRetriesSchema>;

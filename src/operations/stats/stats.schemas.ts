@@ -44,18 +44,36 @@ const backlogSchema = z
   })
   .meta({ id: 'Backlog', description: 'What is pending now, whatever the period.' });
 
-export const subscriptionStatsSchema = z
+const exhaustedSchema = z
   .object({
-    ...periodFields,
-    totals: totalsSchema,
-    backlog: backlogSchema,
-    buckets: z
-      .array(totalsSchema.extend({ start: z.iso.datetime() }).meta({ id: 'StatsBucket' }))
-      .describe('Oldest first, with none left out.'),
+    count: z.int(),
+    capped: z.boolean().describe('Whether there were too many to read, so that there may be more, and later ones.'),
+    since: z.iso
+      .datetime()
+      .nullable()
+      .describe('When the oldest of their events was received: where to start a replay.'),
+    lastAt: z.iso.datetime().nullable().describe('When the last of them ran out of retries.'),
   })
-  .meta({ id: 'SubscriptionStats', examples: [series] });
+  .meta({
+    id: 'Exhausted',
+    description: 'Deliveries that ran out of retries and can be replayed, whatever the period.',
+  });
 
-export const systemStatsSchema = subscriptionStatsSchema
+const chartSchema = z.object({
+  ...periodFields,
+  totals: totalsSchema,
+  backlog: backlogSchema,
+  buckets: z
+    .array(totalsSchema.extend({ start: z.iso.datetime() }).meta({ id: 'StatsBucket' }))
+    .describe('Oldest first, with none left out.'),
+});
+
+export const subscriptionStatsSchema = chartSchema.extend({ exhausted: exhaustedSchema }).meta({
+  id: 'SubscriptionStats',
+  examples: [{ ...series, exhausted: { count: 2, capped: false, since: period.since, lastAt: period.until } }],
+});
+
+export const systemStatsSchema = chartSchema
   .extend({ subscriptions: z.record(z.enum(SUBSCRIPTION_STATUSES), z.int()).describe('How many have each status.') })
   .meta({
     id: 'SystemStats',
@@ -96,6 +114,8 @@ export const tenantStatsSchema = z
 export type TenantStatsQuery = z.infer<typeof tenantStatsQuerySchema>;
 export type Totals = z.infer<typeof totalsSchema>;
 export type Backlog = z.infer<typeof backlogSchema>;
+export type Exhausted = z.infer<typeof exhaustedSchema>;
+export type Chart = z.infer<typeof chartSchema>;
 export type SubscriptionStats = z.infer<typeof subscriptionStatsSchema>;
 export type SystemStats = z.infer<typeof systemStatsSchema>;
 export type TenantStats = z.infer<typeof tenantStatsSchema>;

@@ -8,8 +8,9 @@ import { SubscriptionsService } from '../../resources/subscriptions/subscription
 import { WhereClause } from '../history/where-clause.js';
 import { backlogsOf, NO_BACKLOG, systemBacklog } from './backlog.js';
 import { systemBucketTotals, bucketTotalsOf, type BucketTotals, totalsOf } from './bucket-totals.js';
+import { exhaustedOf } from './exhausted.js';
 import { type BucketCounts, type Period, periodOf, type PeriodQuery } from './period.js';
-import type { Backlog, SubscriptionStats, SystemStats, TenantStats, TenantStatsQuery } from './stats.schemas.js';
+import type { Backlog, Chart, SubscriptionStats, SystemStats, TenantStats, TenantStatsQuery } from './stats.schemas.js';
 import { statusCounts } from './status-counts.js';
 
 // A chart may show a day by the minute. A sparkline has a few dozen points, and there may be a thousand sparklines.
@@ -35,7 +36,7 @@ export class StatsService {
       bucketTotalsOf(this.database, [id], period),
       backlogsOf(this.database, [id], this.clock.now()),
     ]);
-    return chartOf(period, bucketTotals, backlog);
+    return { ...chartOf(period, bucketTotals, backlog), exhausted: await exhaustedOf(this.database, id) };
   }
 
   async ofTenant(tenant: TenantScope, query: TenantStatsQuery): Promise<TenantStats> {
@@ -78,7 +79,7 @@ function presentPeriod({ since, until, bucketMs }: Period): Pick<TenantStats, 's
   return { since: iso(since), until: iso(until), bucket: formatDuration(bucketMs) };
 }
 
-function chartOf(period: Period, bucketTotals: BucketTotals[], backlog: Backlog): SubscriptionStats {
+function chartOf(period: Period, bucketTotals: BucketTotals[], backlog: Backlog): Chart {
   const buckets = period.starts.map((start, at) => ({
     start: iso(start),
     ...totalsOf(bucketTotals.slice(at, at + 1)),

@@ -1,6 +1,6 @@
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
 import type { LaneHold } from './due-delivery.js';
-import type { LaneState } from './endpoint-health.js';
+import type { LaneState } from './lane-state.js';
 
 export interface LaneClaim extends LaneHold {
   tenantId: string;

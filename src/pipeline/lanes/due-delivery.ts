@@ -1,3 +1,4 @@
+import type { RetryState } from '../../core/retry/next-step.js';
 import { seconds } from '../../core/time/duration.js';
 
 /** A lane reads each track apart, so that neither retries nor replays can starve its new events. */
@@ -15,6 +16,7 @@ export interface DueDelivery {
   bytes: number;
   attempts: number;
   ladderStart: number;
+  retryState: RetryState | null;
   generation: number;
   batchId: string | null;
 }

@@ -1,5 +1,9 @@
-import { type AttemptStats, countAttempt, emptyAttemptStats } from '../../core/breaker/attempt-stats.js';
-import { type BreakerState, type BreakerTransition, evaluateBreaker, failAtOnce } from '../../core/breaker/breaker.js';
+import {
+  Breaker,
+  type BreakerDecision,
+  type BreakerState,
+  type BreakerTransition,
+} from '../../core/breaker/breaker.js';
 import { isOperational } from '../../core/filters/event-type.js';
 import type { BatchSizeLimit } from '../../core/flow/batch-size-limit.js';
 import {
@@ -10,19 +14,20 @@ import {
   windowAfter,
 } from '../../core/flow/concurrency-window.js';
 import type { Responsiveness } from '../../core/flow/in-flight-capacity.js';
-import { RateWindow, type SentRequests } from '../../core/flow/rate-window.js';
+import {
+  countRefused,
+  countTaken,
+  type LearnedPace,
+  pacedConcurrency,
+  restsUntil,
+  unknownPace,
+} from '../../core/flow/learned-pace.js';
+import { RateWindow } from '../../core/flow/rate-window.js';
+import { slowDownUntil } from '../../core/retry/next-step.js';
 import { ladderLength } from '../../core/retry/policy.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { AttemptResult } from '../sending/attempt-runner.service.js';
-
-/** What is stored in the lane's row, so that the next holder has it. */
-export interface LaneState {
-  restartedAt: number;
-  record: AttemptStats;
-  pace: ConcurrencyWindow;
-  spent: SentRequests[];
-  batchLimit?: BatchSizeLimit;
-}
+import type { LaneState } from './lane-state.js';
 
 export interface StatusChange {
   /** As it was before the change. */
@@ -45,23 +50,26 @@ export class EndpointHealth {
   responsiveness: Responsiveness = 'unknown';
   batchLimit: BatchSizeLimit | undefined;
   private restartedAt: number;
-  private record: AttemptStats;
+  private breaker: Breaker;
   private pace: ConcurrencyWindow;
+  private learnedPace: LearnedPace;
 
   constructor(state: LaneState | null) {
     this.rate = new RateWindow(state?.spent);
     this.restartedAt = state?.restartedAt ?? 0;
-    this.record = state?.record ?? emptyAttemptStats();
+    this.breaker = new Breaker(state ?? undefined);
     this.pace = state?.pace ?? initialWindow();
+    this.learnedPace = state?.learnedPace ?? unknownPace();
     this.batchLimit = state?.batchLimit;
   }
 
   get holdUntil(): number {
-    return this.pace.holdUntil;
+    return Math.max(this.pace.holdUntil, restsUntil(this.learnedPace));
   }
 
   concurrency(endpoint: Endpoint): number {
-    return endpoint.ordered ? 1 : concurrencyOf(this.pace, endpoint.maxConcurrency);
+    if (endpoint.ordered) return 1;
+    return Math.min(concurrencyOf(this.pace, endpoint.maxConcurrency), pacedConcurrency(this.learnedPace));
   }
 
   /** Called with the subscription each time that it has been read. */
@@ -70,8 +78,9 @@ export class EndpointHealth {
     this.rate.cancelReservation();
     if (endpoint.restartedAt === this.restartedAt) return;
     this.restartedAt = endpoint.restartedAt;
-    this.record = emptyAttemptStats();
+    this.breaker = new Breaker();
     this.pace = initialWindow();
+    this.learnedPace = unknownPace();
     this.responsiveness = 'unknown';
     this.batchLimit = undefined;
   }
@@ -81,30 +90,32 @@ export class EndpointHealth {
     const { startedAt, statusCode, error } = attempt;
     this.pace = windowAfter(this.pace, { statusCode, retryAfter }, endpoint.maxConcurrency, now);
     this.responsiveness = statusCode === null ? 'silent' : 'answering';
-    const observation = { startedAt, error: error?.message ?? null, operational: eventTypes.every(isOperational) };
-    countAttempt(this.record, observation, endpoint.breaker, now);
+    const restUntil = slowDownUntil({ statusCode, retryAfter });
+    if (restUntil !== undefined) countRefused(this.learnedPace, startedAt, restUntil, now);
+    else if (this.pace.overloads === 0) countTaken(this.learnedPace, startedAt, now);
 
+    // Whatever makes it take deliveries again clears its record.
     if (!takesDeliveries(endpoint)) return undefined;
-    if (finalStatus?.reason === 'gone') return this.change(endpoint, failAtOnce(endpoint, this.record, 'gone'));
+    const observation = { startedAt, error: error?.message ?? null, operational: eventTypes.every(isOperational) };
+    const decision = this.breaker.afterAttempt(endpoint, observation, now);
+    if (finalStatus?.reason === 'gone') return this.follow(endpoint, this.breaker.failAtOnce(endpoint, 'gone'));
     const exhausted = finalStatus?.reason === 'exhausted' || (othersWait && this.probedForWholeLadder(endpoint, now));
     if (exhausted && endpoint.breaker.failOnExhaustion) {
-      return this.change(endpoint, failAtOnce(endpoint, this.record, 'exhausted'));
+      return this.follow(endpoint, this.breaker.failAtOnce(endpoint, 'exhausted'));
     }
-    return this.evaluateBreaker(endpoint, now);
+    return this.follow(endpoint, decision);
   }
 
   evaluateBreaker(endpoint: Endpoint & BreakerState, now: number): StatusChange | undefined {
-    const decision = evaluateBreaker(endpoint, this.record, endpoint.breaker, now);
-    if (decision.to !== null) return this.change(endpoint, decision);
-    this.reviewAt = decision.reviewAt;
-    return undefined;
+    return this.follow(endpoint, this.breaker.review(endpoint, now));
   }
 
   snapshot(): LaneState {
     return {
       restartedAt: this.restartedAt,
-      record: this.record,
+      ...this.breaker.snapshot(),
       pace: this.pace,
+      learnedPace: this.learnedPace.restMs > 0 ? this.learnedPace : undefined,
       spent: this.rate.snapshot(),
       batchLimit: this.batchLimit,
     };
@@ -115,10 +126,10 @@ export class EndpointHealth {
     return isProbing(this.pace) && now - this.pace.overloadedSince > ladderLength(retry) * (1 + retry.jitter);
   }
 
-  private change(endpoint: Endpoint, transition: BreakerTransition): StatusChange {
-    const { lastError, sawApplicationEvent } = this.record;
-    this.record = transition.to === 'active' ? emptyAttemptStats() : { ...this.record, sawApplicationEvent: false };
-    this.reviewAt = 0;
-    return { endpoint, transition, lastError, announce: sawApplicationEvent || transition.to === 'failed' };
+  private follow(endpoint: Endpoint, decision: BreakerDecision): StatusChange | undefined {
+    this.reviewAt = decision.to === null ? decision.reviewAt : 0;
+    if (decision.to === null) return undefined;
+    const { lastError, sawApplicationEvent } = this.breaker.enter(decision.to);
+    return { endpoint, transition: decision, lastError, announce: sawApplicationEvent || decision.to === 'failed' };
   }
 }

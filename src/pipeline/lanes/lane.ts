@@ -2,6 +2,7 @@ import { learntBytes, limitAfterRefusal } from '../../core/flow/batch-size-limit
 import { minutes, seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
+import { retriedAtNewUrl } from '../sending/attempt-runner.service.js';
 import { isBatchTooLarge } from '../sending/attempt.js';
 import type { BuildOrder, BuildResult } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
@@ -217,6 +218,9 @@ export class Lane {
     const now = context.clock.now();
     // An answer from before a restart says nothing of the endpoint as it is now.
     const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
+    if (!result.attempt.succeeded && this.endpoint?.catchUp && this.endpoint.url !== endpoint.url) {
+      return { outcomes: [...ended, retriedAtNewUrl(result, now)], leftOver };
+    }
     if (isBatchTooLarge(result.attempt)) {
       if (current) health.batchLimit = limitAfterRefusal(health.batchLimit, result.attempt.request?.bytes ?? 0, now);
       return { outcomes: [...ended, result], leftOver };

@@ -43,5 +43,15 @@ export class NewDeliveryDispatcher {
 }
 
 function firstDelivery(eventId: string, dueAt: number, bytes: number): DueDelivery {
-  return { eventId, track: 'new', dueAt, bytes, attempts: 0, ladderStart: 0, generation: 0, batchId: null };
+  return {
+    eventId,
+    track: 'new',
+    dueAt,
+    bytes,
+    attempts: 0,
+    ladderStart: 0,
+    retryState: null,
+    generation: 0,
+    batchId: null,
+  };
 }

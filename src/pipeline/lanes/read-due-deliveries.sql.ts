@@ -31,7 +31,7 @@ const READ_DUE: Statement = {
     FROM json_to_recordset($1) AS asked(lane text, track text, "limit" int, "afterAt" float8, "afterId" text),
     LATERAL (
       (SELECT event_id AS "eventId", ${DUE_AT} AS "dueAt", attempts, ladder_start AS "ladderStart", generation,
-              batch_id AS "batchId",
+              batch_id AS "batchId", retry_state AS "retryState",
               CASE WHEN batch_id IS NULL THEN bytes ELSE coalesce(
                 (SELECT bytes FROM hooklane.batches WHERE subscription_id = asked.lane AND id = batch_id), bytes
               ) END AS bytes
@@ -41,7 +41,7 @@ const READ_DUE: Statement = {
          AND subscription_id || event_id NOT IN (SELECT string_to_table($2, ','))
        ORDER BY due_at, event_id LIMIT asked."limit")
       UNION ALL
-      (SELECT NULL, ${DUE_AT}, 0, 0, 0, NULL, 0 FROM hooklane.pending
+      (SELECT NULL, ${DUE_AT}, 0, 0, 0, NULL, NULL, 0 FROM hooklane.pending
        WHERE ${IN_TRACK} AND due_at > hooklane.now() ORDER BY due_at LIMIT 1)
     ) AS found`,
 };

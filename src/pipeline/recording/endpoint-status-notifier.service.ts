@@ -4,6 +4,7 @@ import { fromMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import { JournalService, type OperationalEvent } from '../../resources/journal/journal.service.js';
+import { CatchUpRequests } from '../../resources/subscriptions/catch-up-requests.service.js';
 import type { StatusChange } from '../lanes/endpoint-health.js';
 import type { DeliveryOutcome } from './write-outcomes.sql.js';
 
@@ -33,10 +34,13 @@ export function exhaustionEvents({ tenantId, outcomes }: LaneChanges): Operation
   });
 }
 
-/** Stores changes of status, with their notices and `hooklane.*` events, in the commit that records the outcomes. */
+/** Stores changes of status, with their notices, events and catch-ups, in the commit that records the outcomes. */
 @Injectable()
 export class EndpointStatusNotifier {
-  constructor(private readonly journal: JournalService) {}
+  constructor(
+    private readonly journal: JournalService,
+    private readonly catchUps: CatchUpRequests,
+  ) {}
 
   async notify(transaction: Transaction, changes: LaneChanges[]): Promise<void> {
     await this.journal.publishOperational(transaction, changes.flatMap(exhaustionEvents));
@@ -49,6 +53,8 @@ export class EndpointStatusNotifier {
     const detail = to === 'active' ? null : lastError;
     const values = [endpoint.id, endpoint.status, endpoint.restartedAt, to, reason, detail, outageStartedAt];
     if ((await transaction.run(CHANGE_STATUS, values)).length === 0) return;
+    if (to !== 'active') await this.catchUps.cancelAutomatic(transaction, endpoint.id);
+    else if (endpoint.catchUp) await this.catchUps.add(transaction, endpoint.id, { automatic: true });
 
     const since = outageStartedAt ?? endpoint.outageStartedAt;
     await this.journal.addNotice(transaction, {
@@ -61,6 +67,10 @@ export class EndpointStatusNotifier {
         reason,
         since: since === null ? null : new Date(since).toISOString(),
         lastError,
+        ...(transition.to === 'failing' && {
+          stopsAt: new Date(transition.stopsAt).toISOString(),
+          failOnExhaustion: endpoint.breaker.failOnExhaustion,
+        }),
       },
       announce,
     });

@@ -7,7 +7,7 @@ import { PartitionsService } from '../../infrastructure/database/partitions.serv
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
-import type { LaneState } from '../lanes/endpoint-health.js';
+import type { LaneState } from '../lanes/lane-state.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
 import { EndpointStatusNotifier, exhaustionEvents, type LaneChanges } from './endpoint-status-notifier.service.js';
 import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';

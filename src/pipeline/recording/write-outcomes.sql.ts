@@ -1,3 +1,4 @@
+import type { RetryState } from '../../core/retry/next-step.js';
 import { fromMs, type Sql, type Statement } from '../../infrastructure/database/sql.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
@@ -15,6 +16,7 @@ export interface DeliveryOutcome {
   attempt: Attempt | null;
   /** The retry stays on the same step of the ladder, as the failure was not the event's. */
   keepsLadderStep?: boolean;
+  retryState?: RetryState | null;
   /** Null for a retry. */
   finalStatus: FinalStatus | null;
   /** When it ended, or when the retry is due. */
@@ -39,10 +41,10 @@ const WRITE_OUTCOMES: Statement = {
     ),
     target AS (
       SELECT outcome."attemptId", outcome.status, outcome.reason, ${fromMs('outcome.at')} AS at, outcome."keepsStep",
-             delivery.*,
+             outcome."retryState", delivery.*,
              outcome.status IS NOT NULL AND NOT asked_again AND (outcome.status = 'succeeded' OR NOT restarted) AS ends
       FROM json_to_recordset($3) AS outcome(lane text, "eventIds" text, "batchId" text, generation int, step int,
-             "keepsStep" boolean, "attemptId" text, status text, reason text, at float8),
+             "keepsStep" boolean, "retryState" jsonb, "attemptId" text, status text, reason text, at float8),
            string_to_table(outcome."eventIds", ',') AS member(id),
            LATERAL (
              SELECT ctid AS place, generation <> outcome.generation AS asked_again,
@@ -72,6 +74,7 @@ const WRITE_OUTCOMES: Statement = {
         due_at = CASE WHEN asked_again OR restarted THEN due_at ELSE at END,
         ladder_start = CASE WHEN status IS NOT NULL OR restarted THEN attempts + ${TRIED}
                             WHEN "keepsStep" THEN ladder_start + ${TRIED} ELSE ladder_start END,
+        retry_state = CASE WHEN NOT restarted THEN "retryState" END,
         track = CASE WHEN batch_id IS NOT NULL THEN track WHEN status IS NOT NULL OR restarted THEN 'replay' ELSE 'started' END
       FROM target WHERE pending.ctid = target.place AND NOT ends
     ),
@@ -109,6 +112,7 @@ export async function writeOutcomes(
     generation: outcome.generation,
     step: outcome.ladderStep,
     keepsStep: outcome.keepsLadderStep ? true : undefined,
+    retryState: outcome.retryState ?? undefined,
     attemptId: outcome.attempt?.id,
     status: outcome.finalStatus?.status,
     reason: outcome.finalStatus?.reason ?? undefined,

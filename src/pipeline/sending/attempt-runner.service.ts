@@ -18,6 +18,12 @@ export interface AttemptResult extends DeliveryOutcome {
 
 const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
 
+/** In place of a failure at a URL that was replaced meanwhile. Catching up passes over what is in flight. */
+export function retriedAtNewUrl(result: AttemptResult, now: number): AttemptResult {
+  const attempt = { ...result.attempt, nextAttemptAt: now };
+  return { ...result, attempt, keepsLadderStep: true, retryState: null, finalStatus: null, at: now };
+}
+
 /** Makes one attempt at a request, and decides whether and when it is retried. */
 @Injectable()
 export class AttemptRunner {
@@ -36,12 +42,12 @@ export class AttemptRunner {
     const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false, onRendered });
     const { succeeded, statusCode, number, retryAfter } = attempt;
     const now = this.clock.now();
-    const onLadder = number - lead.ladderStart;
-    const keepsLadderStep = isBatchTooLarge(attempt);
-    const step: NextStep = keepsLadderStep
-      ? { kind: 'retry', at: now }
-      : nextStep({ succeeded, statusCode, retryAfter }, onLadder, endpoint.retry, now, Math.random());
-    if (step.kind === 'retry') attempt.nextAttemptAt = step.at;
+    const place = { attemptOnLadder: number - lead.ladderStart, attempts: number, state: lead.retryState };
+    const step: NextStep = isBatchTooLarge(attempt)
+      ? { kind: 'retry', at: now, climbs: false, state: lead.retryState }
+      : nextStep({ succeeded, statusCode, retryAfter }, place, endpoint, now, Math.random());
+    const retry = step.kind === 'retry' ? step : undefined;
+    if (retry) attempt.nextAttemptAt = retry.at;
 
     this.report(endpoint, attempt, message.id);
     if (number === 1) this.metrics.deliveryLag.observe(Math.max(0, now - lead.dueAt) / 1000);
@@ -51,7 +57,8 @@ export class AttemptRunner {
       batchId: attempt.batchId,
       generation: lead.generation,
       ladderStep: ladderStepOf(lead),
-      keepsLadderStep,
+      keepsLadderStep: retry?.climbs === false,
+      retryState: retry?.state,
       attempt,
       finalStatus: step.kind === 'give-up' ? { status: 'failed', reason: step.reason } : succeeded ? SUCCEEDED : null,
       at: attempt.nextAttemptAt ?? now,

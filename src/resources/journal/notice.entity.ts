@@ -12,6 +12,9 @@ export interface NoticeDetails {
   /** When the outage began, in ISO 8601. */
   since: string | null;
   lastError: string | null;
+  /** For `failing`: from when a failed attempt stops the sending, and whether running out of retries does so sooner. */
+  stopsAt?: string;
+  failOnExhaustion?: boolean;
   /** How many deliveries expired, for that kind. */
   expired?: number;
 }

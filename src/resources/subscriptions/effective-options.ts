@@ -8,24 +8,38 @@ import type { SubscriptionSettings } from './subscription.entity.js';
 export interface EffectiveOptions {
   reserialize: boolean;
   batch: BatchOptions | null;
-  retry: { schedule: string | string[]; maxAttempts?: number; jitter: number };
+  retry: { schedule: string | string[]; maxAttempts?: number; jitter: number; catchUp: boolean };
   timeout: string;
   successCodes: SuccessCodes;
   maxPayloadBytes: number | null;
   challenge: boolean;
-  breaker: { failureRate: number; window: string; minAttempts: number; failAfter: string; failOnExhaustion: boolean };
+  breaker: {
+    failureRate: number;
+    window: string;
+    minAttempts: number;
+    failAfter: string;
+    failOnExhaustion: boolean;
+    failOnGone: boolean;
+  };
 }
 
 // The defaults of the public contract, for what neither the subscription nor its format says.
 const DEFAULTS: EffectiveOptions = {
   reserialize: false,
   batch: null,
-  retry: { schedule: 'standard', jitter: retryPolicy(null).jitter },
+  retry: { schedule: 'standard', jitter: retryPolicy(null).jitter, catchUp: true },
   timeout: '30s',
   successCodes: '2xx',
   maxPayloadBytes: null,
   challenge: false,
-  breaker: { failureRate: 0.95, window: '15m', minAttempts: 5, failAfter: '72h', failOnExhaustion: false },
+  breaker: {
+    failureRate: 0.95,
+    window: '15m',
+    minAttempts: 5,
+    failAfter: '72h',
+    failOnExhaustion: false,
+    failOnGone: true,
+  },
 };
 
 export function effectiveOptions(own: SubscriptionSettings, { defaults }: Format): EffectiveOptions {

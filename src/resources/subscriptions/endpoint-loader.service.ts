@@ -98,6 +98,7 @@ export class EndpointLoader {
         encoding: batch.encoding,
       },
       retry: retryPolicy(retry),
+      catchUp: retry.catchUp,
       rateLimit: rateLimit && { requests: rateLimit.requests, perMs: durationMs(rateLimit.per) },
       maxConcurrency,
       ordered,

@@ -27,6 +27,7 @@ export interface Endpoint {
   transform: string | null;
   batch: { maxEvents: number; maxBytes: number; maxWaitMs: number; encoding: BatchEncoding } | null;
   retry: RetryPolicy;
+  catchUp: boolean;
   rateLimit: { requests: number; perMs: number } | null;
   maxConcurrency: number;
   ordered: boolean;

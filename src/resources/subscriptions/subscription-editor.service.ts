@@ -13,9 +13,11 @@ import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { routesChanged } from '../tenants/routes-version.js';
+import { CatchUpRequests } from './catch-up-requests.service.js';
 import { ChallengeService, requiresChallenge } from './challenge.service.js';
 import { BLANK_CONFIGURATION } from './configuration.js';
 import { openCredentials, sealCredentials } from './credentials.js';
+import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
 import { checkSecret, planKeys } from './key-plan.js';
 import { SettingsValidator, type ValidatedSettings } from './settings-validator.service.js';
@@ -42,6 +44,7 @@ export class SubscriptionEditor {
     private readonly signingKeys: SigningKeysService,
     private readonly journal: JournalService,
     private readonly wakeups: LaneWakeupsService,
+    private readonly catchUps: CatchUpRequests,
     private readonly catalog: CatalogCache,
     private readonly validator: SettingsValidator,
     private readonly drafts: SubscriptionDraftsService,
@@ -94,19 +97,25 @@ export class SubscriptionEditor {
 
       const updatedAt = this.clock.date();
       const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
-      const restartedAt = moves ? updatedAt : row.restartedAt;
       await transaction.manager.update(Subscription, id, {
         settings: next.settings,
         sealedCredentials,
-        restartedAt,
         updatedAt,
+        ...(moves && cleanRecord(row, updatedAt)),
       });
+      if (moves && effectiveOptions(next.settings, next.format).retry.catchUp) {
+        await this.catchUps.add(transaction, id, { automatic: false });
+      }
       // Read back, so that the audit log compares like with like: PostgreSQL sorts the members of the settings.
       const saved = await this.subscriptions.lock(transaction, tenant, id);
       await this.record(transaction, saved, caller, {
         action: 'subscription.updated',
-        before: { ...auditedSettings(old, old.format), keyId: previous.id },
-        after: { ...auditedSettings({ ...next, settings: saved.settings }, next.format), keyId: key.id },
+        before: { status: row.status, ...auditedSettings(old, old.format), keyId: previous.id },
+        after: {
+          status: saved.status,
+          ...auditedSettings({ ...next, settings: saved.settings }, next.format),
+          keyId: key.id,
+        },
       });
 
       const answer = this.answer(this.views.present(saved, next.format, key, caller), types, add && key);
@@ -185,6 +194,19 @@ export class SubscriptionEditor {
       ],
     };
   }
+}
+
+/** A new URL is not to blame for the old one's failures. A subscription that has stopped still waits for a person. */
+function cleanRecord({ status }: Subscription, now: Date): Partial<Subscription> {
+  if (status !== 'failing') return { restartedAt: now };
+  return {
+    restartedAt: now,
+    status: 'active',
+    statusReason: 'manual',
+    statusDetail: null,
+    statusChangedAt: now,
+    outageStartedAt: null,
+  };
 }
 
 function changedMeanwhile(): Problem {

@@ -36,6 +36,7 @@ const settingsSchema = z.object({
     schedule: z.union([z.string(), z.array(z.string())]),
     maxAttempts: z.int().optional(),
     jitter: z.number(),
+    catchUp: z.boolean(),
   }),
   timeout: z.string(),
   successCodes: savedSuccessCodesSchema,

@@ -3,6 +3,7 @@ import { TypeOrmModule } from '@nestjs/typeorm';
 import { EventTypesModule } from '../event-types/event-types.module.js';
 import { VaultModule } from '../secrets/vault.module.js';
 import { TenantsModule } from '../tenants/tenants.module.js';
+import { CatchUpRequests } from './catch-up-requests.service.js';
 import { ChallengeService } from './challenge.service.js';
 import { DryRunService } from './dry-run.service.js';
 import { EndpointLoader } from './endpoint-loader.service.js';
@@ -20,6 +21,7 @@ const exported = [
   EndpointLoader,
   SubscriptionDraftsService,
   ChallengeService,
+  CatchUpRequests,
 ];
 
 @Module({

@@ -1,6 +1,6 @@
 import { LADDERS } from '../../../src/core/retry/ladders.js';
-import { nextStep } from '../../../src/core/retry/next-step.js';
-import { ladderLength, retryPolicy, retrySchema } from '../../../src/core/retry/policy.js';
+import { type AttemptOutcome, nextStep } from '../../../src/core/retry/next-step.js';
+import { ladderLength, type RetryPolicy, retryPolicy, retrySchema } from '../../../src/core/retry/policy.js';
 import { validate } from '../../../src/infrastructure/http/validation.js';
 
 const [s, m, h] = [1000, 60_000, 3_600_000];
@@ -18,12 +18,17 @@ const DELAYS = {
   emailengine: [5 * s, 10 * s, 20 * s, 40 * s, 80 * s, 160 * s, 320 * s, 640 * s, 1280 * s],
 };
 
+const stepAfter = (outcome: AttemptOutcome, attempts: number, retry: RetryPolicy, now: number, random: number) => {
+  const rules = { retry, breaker: { failOnGone: true }, restartedAt: 0 };
+  return nextStep(outcome, { attemptOnLadder: attempts, attempts, state: null }, rules, now, random);
+};
+
 /** Fails every attempt, and gives the waits between them. */
 function walk(settings: object, random = 0) {
   const policy = retryPolicy(retrySchema.parse(settings));
   const waits: number[] = [];
   for (let now = 1_000_000; ;) {
-    const step = nextStep(FAILED, waits.length + 1, policy, now, random);
+    const step = stepAfter(FAILED, waits.length + 1, policy, now, random);
     if (step.kind !== 'retry') {
       expect(step).toEqual({ kind: 'give-up', reason: 'exhausted' });
       return waits;
@@ -78,7 +83,7 @@ test.each([
   [{ ...FAILED, retryAfter: 3000 }, 2, { kind: 'give-up', reason: 'exhausted' }],
   [FAILED, 7, { kind: 'give-up', reason: 'exhausted' }],
 ])('%j on attempt %i of two leads to %j', (outcome, attempt, step) => {
-  expect(nextStep(outcome, attempt, { delays: [1000], jitter: 0 }, 0, 0)).toEqual(step);
+  expect(stepAfter(outcome, attempt, { delays: [1000], jitter: 0 }, 0, 0)).toMatchObject(step);
 });
 
 test.each([

@@ -70,10 +70,10 @@ const viewerOf = async (tenant: TenantApi) =>
   tenant.as((await succeed(server.post('/v1/keys', { name: 'viewer', role: 'viewer', tenant: tenant.id }))).key);
 
 describe('each automatic change of status sends an email and an event', () => {
-  test('failing after 15 minutes, and failed 72 hours later', async () => {
+  test('failing after 15 minutes, and failed by the first failure after 72 hours', async () => {
     const scene = await setUp(500);
     const { owner, tenant, subscription, watcher } = scene;
-    await trip(scene);
+    const { outageStartedAt } = await trip(scene);
     const [warning] = await smtp.received(owner);
     const link = `https://hooks.example.com/tenants/${tenant.id}/endpoints/${subscription.id}`;
     expect(warning).toMatchObject({ subject: 'Webhook endpoint is failing: Orders', recipients: [owner] });
@@ -81,13 +81,16 @@ describe('each automatic change of status sends an email and an event', () => {
     expect(warning.text).toContain(link);
     expect(warning.html).toContain(`href="${link}"`);
     expect(`${warning.text}${warning.html}`).not.toContain('hunter2');
-    await notices(tenant, 'failing sent');
+    const [{ stopsAt }] = await notices(tenant, 'failing sent');
+    expect(Math.round((Date.parse(stopsAt) - Date.parse(outageStartedAt)) / hours(1))).toBe(72);
+    expect(warning.text).toContain(`sending stops after ${stopsAt.slice(0, 10)} ${stopsAt.slice(11, 16)} UTC`);
 
     await server.advance(hours(71));
     await tenant.publish();
     await subscription.deliveries('failed', 6);
     expect((await subscription.get()).body.status).toBe('failing');
     await server.advance(hours(1));
+    await tenant.publish();
     expect(await subscription.becomes('failed')).toMatchObject({ statusReason: 'failing_too_long' });
 
     await notices(tenant, 'failing sent', 'failed sent');
@@ -105,30 +108,67 @@ describe('each automatic change of status sends an email and an event', () => {
     expect(event.body).not.toContain('hunter2');
   });
 
-  test('recovered, with flapping damped until the owner knows the latest state', async () => {
+  test('recovered, with one warning and one all-clear however it flaps', async () => {
     const scene = await setUp(500);
     const { owner, tenant, watcher } = scene;
     await trip(scene);
     await recover(scene);
-    const told = ['failing sent', 'recovered sent'];
-    await notices(tenant, ...told);
+    await notices(tenant, 'failing sent', 'recovered pending');
 
+    await server.advance(minutes(50));
     await trip(scene);
     await recover(scene);
-    await trip(scene);
-    const damped = [...told, 'failing damped', 'recovered damped'];
-    await notices(tenant, ...damped, 'failing pending');
-    expect(smtp.to(owner)).toHaveLength(2);
+    const flapped = ['failing sent', 'recovered damped', 'failing damped'];
+    await notices(tenant, ...flapped, 'recovered pending');
+    await watcher.received(4);
+    expect(typesAt(watcher).filter((type) => type === 'hooklane.subscription.recovered')).toHaveLength(2);
 
-    await server.advance(minutes(31));
-    await notices(tenant, ...damped, 'failing sent');
+    await server.advance(minutes(61));
+    await notices(tenant, ...flapped, 'recovered sent');
+    expect(smtp.to(owner)[1].text).toMatch(/10 deliveries ran out of retries.*Replay them:\nhttps:/s);
+    await trip(scene);
+    await notices(tenant, ...flapped, 'recovered sent', 'failing sent');
     expect(smtp.to(owner).map(({ subject }) => /(\w+):/.exec(subject!)![1])).toEqual([
       'failing',
       'recovered',
       'failing',
     ]);
-    await watcher.received(5);
-    expect(typesAt(watcher).filter((type) => type === 'hooklane.subscription.recovered')).toHaveLength(2);
+  });
+
+  test('failing again within the hour, with the warning held until that ends', async () => {
+    const scene = await setUp(500);
+    await trip(scene);
+    await notices(scene.tenant, 'failing sent');
+    await succeed(scene.subscription.post('/reactivate', { backlog: 'skip' }));
+    await trip(scene);
+    await notices(scene.tenant, 'failing sent', 'failing pending');
+    await server.advance(minutes(46));
+    await notices(scene.tenant, 'failing sent', 'failing sent');
+  });
+
+  test('failed after three days in which 98% of attempts fail, with two emails', async () => {
+    const scene = await setUp(500);
+    const { owner, tenant, receiver, subscription } = scene;
+    await trip(scene);
+    let attempts = 5;
+    const answer = async (status: number, count: number) => {
+      receiver.answer = status;
+      await tenant.publishMany(count);
+      await subscription.attempts((attempts += count));
+    };
+    for (let day = 0; day < 3; day++) {
+      await answer(500, 25);
+      await answer(200, 1);
+      await server.advance(minutes(30));
+      await subscription.becomes(day === 0 ? 'active' : 'failing');
+      await answer(500, 24);
+      await server.advance(hours(23.5));
+    }
+    await answer(500, 1);
+
+    expect(await subscription.becomes('failed')).toMatchObject({ statusReason: 'failing_too_long' });
+    await notices(tenant, 'failing sent', 'recovered damped', 'failing damped', 'failed sent');
+    expect(smtp.to(owner)).toHaveLength(2);
   });
 
   test("failed on a 410, to the subscription's own addresses and, unseen by them, the admins", async () => {

@@ -8,10 +8,14 @@ describe('damping', () => {
     kind: 'failing',
     createdAt: minutes(20),
     outdated: false,
+    outageWentOn: false,
     lastTold: null,
-    lastWarnedAt: null,
+    lastWarning: null,
+    outageEndsAt: null,
   };
-  const flapping = { lastTold: 'recovered', lastWarnedAt: 0 } as const;
+  const flapping = { lastTold: 'recovered', lastWarning: { sentAt: 0, sameOutage: false } } as const;
+  const warned = { lastTold: 'failing', lastWarning: { sentAt: 0, sameOutage: true } } as const;
+  const recovered = { ...warned, kind: 'recovered', outageEndsAt: minutes(80) } as const;
 
   test.each<[string, Partial<NoticeHistory>, number, object]>([
     ['sends a first warning', {}, 20, { kind: 'send' }],
@@ -21,19 +25,15 @@ describe('damping', () => {
     ['drops a held warning that is no longer true', { ...flapping, outdated: true }, 30, { kind: 'drop' }],
     ['drops it at the end of the hour too', { ...flapping, outdated: true }, 61, { kind: 'drop' }],
     ['sends a warning after a quiet hour', { ...flapping, createdAt: minutes(60) }, 60, { kind: 'send' }],
-    [
-      'sends the all-clear for a warning',
-      { kind: 'recovered', lastTold: 'failing', lastWarnedAt: 0 },
-      20,
-      { kind: 'send' },
-    ],
+    ['drops a second warning of one outage', { ...warned, createdAt: minutes(900) }, 900, { kind: 'drop' }],
+    ['holds the all-clear until the outage is over', recovered, 75, { kind: 'hold', until: minutes(80) }],
+    ['looks again in case that comes sooner', recovered, 20, { kind: 'hold', until: minutes(30) }],
+    ['sends the all-clear for a warning', recovered, 80, { kind: 'send' }],
+    ['sends it at once with no outage on record', { ...recovered, outageEndsAt: null }, 20, { kind: 'send' }],
+    ['drops it after a relapse', { ...recovered, outdated: true, outageWentOn: true }, 80, { kind: 'drop' }],
+    ['sends it late, ahead of another outage', { ...recovered, outdated: true }, 20, { kind: 'send' }],
     ['drops a second all-clear in a row', { ...flapping, kind: 'recovered' }, 20, { kind: 'drop' }],
-    [
-      'never damps a failure',
-      { kind: 'failed', lastTold: 'failed', lastWarnedAt: 0, outdated: true },
-      20,
-      { kind: 'send' },
-    ],
+    ['never damps a failure', { ...warned, kind: 'failed', lastTold: 'failed', outdated: true }, 20, { kind: 'send' }],
     ['never damps an expiry', { ...flapping, kind: 'expired', outdated: true }, 20, { kind: 'send' }],
   ])('%s', (_, facts, minute, expected) => {
     expect(decideDamping({ ...first, ...facts }, minutes(minute))).toEqual(expected);
@@ -88,6 +88,24 @@ describe('an email', () => {
     const { subject, text } = composeEmail(facts({ since: '2030-01-31T09:05:30.000Z' }));
     expect(subject).toBe('Webhook endpoint has failed: https://example.com/in');
     expect(text).toContain('Trouble since: 2030-01-31 09:05 UTC\nEvents waiting: 1,234 (34 with no retries left');
+  });
+
+  test.each([
+    [false, 'sending stops after 2030-02-03 09:05 UTC.'],
+    [true, 'sending stops after 2030-02-03 09:05 UTC, or as soon as a delivery runs out of retries.'],
+  ])('warns when sending would stop (failOnExhaustion: %s)', (failOnExhaustion, sentence) => {
+    const email = composeEmail({
+      ...facts({ stopsAt: '2030-02-03T09:05:30.000Z', failOnExhaustion }),
+      kind: 'failing',
+    });
+    for (const body of [email.text, email.html]) expect(body).toContain(sentence);
+  });
+
+  test('offers to replay what ran out of retries before a recovery, if anything did', () => {
+    const textFor = (revivable: number) => composeEmail({ ...facts({}), kind: 'recovered', revivable }).text;
+    expect(textFor(34)).toMatch(/34 deliveries ran out of retries.*Events waiting: 1,200\n.*Replay them:\nhttps:/s);
+    expect(textFor(1)).toMatch(/1 delivery ran out of retries.*Replay it:/s);
+    expect(textFor(0)).not.toMatch(/replay/i);
   });
 
   test('says how many deliveries expired', () => {

@@ -89,8 +89,8 @@ describe('the endpoint form', () => {
     [{ labels: [] }, { labels: null }],
     [{ rateLimit: { requests: '10', per: '' } }, { rateLimit: { requests: 10 } }],
     [
-      { retry: { ladder: 'custom', schedule: '5s, 1m ', maxAttempts: '', jitter: 0 } },
-      { retry: { schedule: ['5s', '1m'], jitter: 0 } },
+      { retry: { ladder: 'custom', schedule: '5s, 1m ', maxAttempts: '', jitter: 0, catchUp: false } },
+      { retry: { schedule: ['5s', '1m'], jitter: 0, catchUp: false } },
     ],
   ])('sends the edit %j as %j', (edit, request) => {
     expect(requestOf({ ...valuesOf(saved), ...edit }, shown('standard'), saved)).toEqual(request);

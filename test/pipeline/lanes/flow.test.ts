@@ -141,7 +141,10 @@ test('a rate limit and a failing state outlast a SIGKILL', async () => {
     rateLimit: { requests: 6, per: '1h' },
     retry: { schedule: [] },
   });
-  await tenant.publishMany(10);
+  await tenant.publishMany(5);
+  await subscription.attempts(5);
+  await server.advance(15 * 60_000);
+  await tenant.publishMany(5);
   const before = await subscription.becomes('failing');
   await subscription.attempts(6);
   await server.stop('SIGKILL');

@@ -62,16 +62,41 @@ describe('Retry-After', () => {
     void response.writeHead(status, { 'retry-after': retryAfter }).end();
 
   test.each([
-    ['3', 3 * s],
-    ['-1', 2 * s],
-    ['soon', 2 * s],
-    ['1', 2 * s],
-    ['99999999999', 24 * h],
-  ])('of %s puts the retry %d ms later', async (header, delay) => {
+    ['3', 429, 3 * s],
+    ['-1', 429, 2 * s],
+    ['soon', 429, 2 * s],
+    ['1', 429, 1 * s],
+    ['1', 500, 2 * s],
+    ['99999999999', 429, 24 * h],
+  ])('of %s on a %d puts the retry %d ms later', async (header, status, delay) => {
     const retry = { schedule: ['2s'], jitter: 0 };
-    const { tenant, subscription } = await subscribed(server, answering(429, header), { retry });
+    const { tenant, subscription } = await subscribed(server, answering(status, header), { retry });
     await tenant.publish();
     expect(inSeconds(delayAfter((await subscription.attempts())[0]))).toBe(delay);
+  });
+
+  test('on a 429 does not climb the ladder, and is followed for no longer than the ladder would last', async () => {
+    const retry = { schedule: ['1h', '2h'], jitter: 0 };
+    const { tenant, receiver, subscription } = await subscribed(server, answering(429, '600'), { retry });
+    await tenant.publish();
+    for (let count = 1; count <= 4; count++) {
+      await subscription.attempts(count);
+      if (count === 4) receiver.answer = 500;
+      await server.advance(10 * m);
+    }
+    expect((await subscription.attempts(5)).map(delayAfter).map(inSeconds)).toEqual([
+      10 * m,
+      10 * m,
+      10 * m,
+      10 * m,
+      h,
+    ]);
+
+    receiver.answer = answering(429, '600');
+    await server.advance(h);
+    await subscription.attempts(6);
+    await server.advance(90 * m);
+    expect(await subscription.deliveries('failed')).toMatchObject([{ attempts: 7, reason: 'exhausted' }]);
   });
 
   test('as a date holds the whole lane until then, also across a restart', async () => {

@@ -57,7 +57,7 @@ describe('creating', () => {
       auth: null,
       tls: null,
       batch: null,
-      retry: { schedule: 'standard', jitter: 0.1 },
+      retry: { schedule: 'standard', jitter: 0.1, catchUp: true },
       timeout: '30s',
       successCodes: '2xx',
       maxPayloadBytes: null,
@@ -65,7 +65,14 @@ describe('creating', () => {
       rateLimit: null,
       maxConcurrency: 32,
       ordered: false,
-      breaker: { failureRate: 0.95, window: '15m', minAttempts: 5, failAfter: '72h', failOnExhaustion: false },
+      breaker: {
+        failureRate: 0.95,
+        window: '15m',
+        minAttempts: 5,
+        failAfter: '72h',
+        failOnExhaustion: false,
+        failOnGone: true,
+      },
       notifyEmails: null,
     });
     expect((await tenant.get(`/subscriptions/${body.id}`)).body).toEqual(shown);
@@ -86,14 +93,21 @@ describe('creating', () => {
       reserialize: true,
       method: 'PUT',
       batch: { maxEvents: 10, maxWait: '1s', encoding: 'jsonl' },
-      retry: { schedule: ['1s', '2m'], maxAttempts: 7, jitter: 0 },
+      retry: { schedule: ['1s', '2m'], maxAttempts: 7, jitter: 0, catchUp: false },
       timeout: '5s',
       successCodes: '200',
       maxPayloadBytes: 5000,
       rateLimit: { requests: 5, per: '100ms' },
       maxConcurrency: 1000,
       ordered: true,
-      breaker: { failureRate: 0.5, window: '1m', minAttempts: 2, failAfter: '1h', failOnExhaustion: true },
+      breaker: {
+        failureRate: 0.5,
+        window: '1m',
+        minAttempts: 2,
+        failAfter: '1h',
+        failOnExhaustion: true,
+        failOnGone: false,
+      },
       notifyEmails: ['ops@example.com'],
     };
     expect((await (await create(settings)).get()).body).toMatchObject(settings);
