@@ -64,7 +64,7 @@ export async function serve(local: boolean): Promise<never> {
 }
 
 async function migrateAll(database: ConnectionSource, { redisUrl }: Settings, log: Log): Promise<void> {
-  for (const name of await migrate(database)) log.debug('Migrated', { name });
+  for (const name of await migrate(database, log)) log.debug('Migrated', { name });
   if (redisUrl === undefined) await migrateQueue(database);
 }
 

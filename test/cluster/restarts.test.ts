@@ -60,7 +60,8 @@ describe('under load', () => {
     const unrecorded = new Set<string>();
     const ledger = await ledgerOf(async ({ receipts }) => {
       await server.stop('SIGKILL');
-      await endLease(api, workerIdOf(server));
+      const killed = `SELECT FROM hooklane.workers WHERE pg_try_advisory_xact_lock_shared(session_lock)`;
+      await waitFor(async () => (await api.sql(killed)).length > 0);
       const pending = await api.sql('SELECT subscription_id, event_id FROM hooklane.pending');
       for (const row of pending) unrecorded.add(deliveryOf(row.subscription_id, row.event_id));
       for (const delivery of unrecorded) if (!receipts.has(delivery)) unrecorded.delete(delivery);

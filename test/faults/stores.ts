@@ -19,6 +19,10 @@ export class Postgres {
 
   constructor(private readonly settings: Record<string, string> = {}) {}
 
+  get clusterDir() {
+    return path.join(this.dataDir, 'postgres');
+  }
+
   async start() {
     const port = this.url === '' ? 0 : Number(new URL(this.url).port);
     this.server = await startEmbeddedPostgres(this.dataDir, { port, settings: this.settings });
@@ -28,7 +32,7 @@ export class Postgres {
 
   /** Neither signal lets it write a checkpoint or flush its log. It stays down until `start`. */
   async crash(signal: 'SIGQUIT' | 'SIGKILL') {
-    process.kill(parseInt(readFileSync(path.join(this.dataDir, 'postgres/postmaster.pid'), 'utf8')), signal);
+    process.kill(parseInt(readFileSync(path.join(this.clusterDir, 'postmaster.pid'), 'utf8')), signal);
     // Ends the supervision that would start it again.
     await this.server?.stop();
   }

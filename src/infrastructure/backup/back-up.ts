@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import type { ClientBase } from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import type { DataSource } from 'typeorm';
+import { NO_IDLE_LIMIT } from '../database/session-settings.js';
 import { type Sql, sqlOn } from '../database/sql.js';
 import { archiveOf, compressor } from './archive.js';
 import type { Manifest, BackedUpTable } from './manifest.js';
@@ -16,6 +17,7 @@ const ABOUT = `
 export async function backUp(source: DataSource, output: Writable): Promise<Manifest> {
   const client = (await source.createQueryRunner().connect()) as ClientBase;
   const sql = sqlOn(client);
+  await sql.run(NO_IDLE_LIMIT);
   const tables = await topTables(sql);
   await sql.run('BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY');
   // The first query takes the snapshot. Locking before it keeps retention from dropping a partition that it sees.

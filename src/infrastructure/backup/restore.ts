@@ -5,6 +5,7 @@ import { from as copyFrom } from 'pg-copy-streams';
 import { type DataSource, Migration, MigrationExecutor, type MigrationInterface } from 'typeorm';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { SCHEMA } from '../database/connection.js';
+import { NO_IDLE_LIMIT } from '../database/session-settings.js';
 import { type Sql, sqlOn } from '../database/sql.js';
 import type { ArchiveReader } from './archive.js';
 import type { Manifest } from './manifest.js';
@@ -38,6 +39,7 @@ export async function restore(source: DataSource, manifest: Manifest, archive: A
   const executor = new MigrationExecutor(source, runner);
   const inBackup = ({ name }: Migration): boolean => manifest.migrations.includes(name);
 
+  await sql.run(NO_IDLE_LIMIT);
   await runner.startTransaction();
   await claimEmptySchema(sql);
   for (const migration of migrations.filter(inBackup)) await executor.executeMigration(migration);

@@ -23,6 +23,7 @@ const ADVICE: [RegExp, string][] = [
   [/^3D000/, 'Create the database, or correct its name in HOOKLANE_DATABASE_URL.'],
   [/^42501/, 'Grant that to the user, or connect as another.'],
   [/^53300/, 'Raise the limit on connections, or run fewer processes.'],
+  [/got no session/, 'If a pooler is in between, give it more connections to the server.'],
   [/^57P03/, 'Try again when the server is ready.'],
   [NO_TLS, 'Turn on TLS in the server, or use sslmode=prefer.'],
   [/^ERR_TLS_CERT_ALTNAME/, 'Use a host name that the certificate has, or sslmode=verify-ca.'],

@@ -2,12 +2,14 @@ import pg, { type ClientConfig, type PoolConfig } from 'pg';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
 import type { Log } from '../observability/log.js';
+import { AbandonedSessions } from './abandoned-sessions.js';
 import { explainFailures, type FailedAttempt, isWorthAnotherProtection } from './connect-failure.js';
 import { type Backend, Connection } from './connection.js';
 import { type DatabaseHost, type DatabaseUrl, describeDatabase, parseDatabaseUrl } from './database-url.js';
 import { DatabaseUnavailableError, errorCode, READ_ONLY } from './errors.js';
 import type { SessionProfile } from './session-settings.js';
 import { type Protection, protectionsFor, tlsOptions } from './ssl-modes.js';
+import { Watchdog } from './watchdog.js';
 
 // A caller is better served by a quick 503 than by a long wait for a server that is away.
 const CONNECT_TIMEOUT = seconds(5);
@@ -31,7 +33,11 @@ export interface SourceOptions {
  */
 export class ConnectionSource {
   private readonly url: DatabaseUrl;
-  private readonly connections = new Set<Connection>();
+  private readonly abandoned = new AbandonedSessions();
+  private readonly watchdog = new Watchdog({
+    connect: () => this.connect(SHORT_STATEMENTS),
+    giveUp: (connections, reason, probe) => this.giveUp(connections, reason, probe),
+  });
   private readonly connectTimeoutMs: number;
   private route: Route | undefined;
   private searching: Promise<void> | undefined;
@@ -52,6 +58,10 @@ export class ConnectionSource {
     return describeDatabase(this.url);
   }
 
+  get waitsForStandby(): boolean {
+    return this.watchdog.waitsForStandby;
+  }
+
   /** Finds the server, or says why it cannot. It must have succeeded once before a pool is used. */
   async open(): Promise<void> {
     const connection = await this.connect(SHORT_STATEMENTS).catch((error: unknown) => {
@@ -70,6 +80,7 @@ export class ConnectionSource {
           const route = { host, config: this.clientConfig(host, protection) };
           const connection = await this.create(route, profile).connect();
           this.route = route;
+          await this.abandoned.end(connection);
           return connection;
         } catch (error) {
           failures.push({ host, error });
@@ -98,13 +109,15 @@ export class ConnectionSource {
 
   /** When one connection proves silent or read-only, so may the others be, and trying each would take too long. */
   discardAll(reason: string): void {
-    this.discard([...this.connections], reason);
+    void this.giveUp(this.watchdog.connections, reason);
   }
 
-  private discard(connections: Connection[], reason: string): void {
+  /** With a `probe`, the sessions end on the server before their statements fail here. */
+  private async giveUp(connections: Connection[], reason: string, probe?: Connection): Promise<void> {
     const open = connections.filter(({ backend, socket }) => backend && !socket.destroyed);
-    if (open.length === 0) return;
-    this.options.log?.warn('Replacing the connections to PostgreSQL', { reason, connections: open.length });
+    if (open.length > 0) this.options.log?.warnThrottled('A connection to PostgreSQL', reason);
+    this.abandoned.add(open.flatMap(({ backend }) => backend ?? []));
+    if (probe) await this.abandoned.end(probe);
     for (const connection of open) connection.discard(reason);
   }
 
@@ -126,12 +139,12 @@ export class ConnectionSource {
   private create({ config }: Route, profile: SessionProfile): Connection {
     const accept = (backend: Backend): void => this.accept(backend);
     const connection = new Connection({ config, profile, timeoutMs: this.connectTimeoutMs, accept });
-    this.connections.add(connection);
+    this.watchdog.watch(connection);
     connection.connection.on('errorMessage', (error) => {
       // After the statement has failed with its own error.
       if (errorCode(error) === READ_ONLY) setImmediate(() => this.discardAll('the server has become read-only'));
     });
-    return connection.once('end', () => this.connections.delete(connection));
+    return connection;
   }
 
   private accept({ readOnly, standby, serverStartedAt }: Backend): void {
@@ -142,8 +155,8 @@ export class ConnectionSource {
       );
     }
     // A former primary may go on answering, and what it is told then is lost.
-    const elsewhere = [...this.connections].filter(({ backend }) => backend?.serverStartedAt !== serverStartedAt);
-    this.discard(elsewhere, 'another server has taken over');
+    const elsewhere = this.watchdog.connections.filter(({ backend }) => backend?.serverStartedAt !== serverStartedAt);
+    void this.giveUp(elsewhere, 'another server has taken over');
   }
 
   private clientConfig(host: DatabaseHost, protection: Protection): ClientConfig {

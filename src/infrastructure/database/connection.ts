@@ -45,6 +45,9 @@ function parseTime(text: string): Date {
   throw new Error(`PostgreSQL gave a time that cannot be read: ${text}`);
 }
 
+/** The login was answered and the first statement was not, as when a pooler has no session to spare. */
+export class NoSessionError extends DatabaseUnavailableError {}
+
 /** A client whose session is set up by the time that it has connected. Only `ConnectionSource` makes them. */
 export class Connection extends pg.Client {
   backend: Backend | undefined;
@@ -52,11 +55,15 @@ export class Connection extends pg.Client {
   answers = 0;
   /** pg's own: false from sending a statement until its answer is complete. */
   declare readonly readyForQuery: boolean;
+  private answeredBytes = 0;
 
   constructor(readonly plan: ConnectionPlan) {
     super(plan.config);
     this.setTypeParser(TIMESTAMPTZ, parseTime);
-    this.connection.on('readyForQuery', () => this.answers++);
+    this.connection.on('readyForQuery', () => {
+      this.answers++;
+      this.answeredBytes = this.socket.bytesWritten;
+    });
     // A lost connection fails the statement that uses it next, which is where it is handled. It is also an event, which
     // would end the process if it came between a pool's lending the client and its borrower's listening.
     this.on('error', () => undefined);
@@ -64,6 +71,11 @@ export class Connection extends pg.Client {
 
   get socket(): Socket {
     return this.connection.stream as Socket;
+  }
+
+  /** The size of the statement under way. */
+  get unansweredBytes(): number {
+    return this.socket.bytesWritten - this.answeredBytes;
   }
 
   override connect(): Promise<this>;
@@ -88,7 +100,11 @@ export class Connection extends pg.Client {
 
   private async setUp(): Promise<this> {
     const { profile, timeoutMs, accept } = this.plan;
-    const timer = setTimeout(() => this.discard(`no answer within ${timeoutMs / 1000} s`), timeoutMs);
+    const within = `within ${timeoutMs / 1000} s`;
+    const timer = setTimeout(() => {
+      if (this.answers === 0) this.discard(`no answer ${within}`);
+      else this.socket.destroy(new NoSessionError(`logged in, but got no session ${within}`));
+    }, timeoutMs);
     try {
       await super.connect();
       const results = (await this.query(`${pinSettings(profile)}; ${IDENTIFY}`)) as unknown as QueryResult<Backend>[];

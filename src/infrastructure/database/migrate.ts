@@ -1,10 +1,14 @@
 import { readdir } from 'node:fs/promises';
+import { setTimeout as pause } from 'node:timers/promises';
 import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
+import { seconds } from '../../core/time/duration.js';
+import type { Log } from '../observability/log.js';
 import type { ConnectionSource } from './connection-source.js';
 import { SCHEMA } from './connection.js';
-import { MAINTENANCE } from './session-settings.js';
+import { isDeadlock, isLockTimeout } from './errors.js';
+import { MAINTENANCE, type SessionProfile } from './session-settings.js';
 
 type Migration = new () => MigrationInterface;
 
@@ -12,29 +16,44 @@ const MIGRATIONS_FOLDER = new URL('../../../migrations/', import.meta.url);
 // One holds the lock, and one runs the migrations.
 const CONNECTIONS = 2;
 const OLDEST_SERVER = 150_000;
+// Running processes queue behind a migration that waits for a table, so it waits only until a vacuum has given way.
+const MIGRATING: SessionProfile = { ...MAINTENANCE, settings: { lock_timeout: String(seconds(2)) } };
+const LOCK_RETRY_DELAY = seconds(5);
 
 /** Brings the schema up to date, and returns the names of the migrations that it ran. */
-export async function migrate(connections: ConnectionSource): Promise<string[]> {
+export async function migrate(connections: ConnectionSource, log?: Log): Promise<string[]> {
   const migrations = await loadMigrations();
   await connections.open();
-  const extra = { ...connections.poolOptions(MAINTENANCE), max: CONNECTIONS };
-  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra });
+  const extra = { ...connections.poolOptions(MIGRATING), max: CONNECTIONS };
+  // Any other logger prints a failed migration, beside the error that reports it.
+  const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra, logger: 'debug' });
   try {
     await source.initialize();
     const session = source.createQueryRunner();
     await refuseUnsuitableServer(session);
     await refuseSharedSessions(source, session);
     // Held until the connection closes, so that processes which start together take turns.
-    await session.query(`SELECT pg_advisory_lock(hashtext('hooklane.migrate'))`);
+    await session.query(`SET lock_timeout = 0; SELECT pg_advisory_lock(hashtext('hooklane.migrate'))`);
     await createSchema(session);
     await refuseNewerSchema(session, migrations);
-    const ran = await source.runMigrations({ transaction: 'all' });
-    return ran.map(({ name }) => name);
+    return await runWhenTablesAreFree(source, log);
   } catch (error) {
     if (error instanceof StartUpError) throw error;
     throw new StartUpError(`Cannot migrate the database at ${connections.description}: ${messageOf(error)}.`);
   } finally {
     if (source.isInitialized) await source.destroy();
+  }
+}
+
+async function runWhenTablesAreFree(source: DataSource, log?: Log): Promise<string[]> {
+  for (;;) {
+    try {
+      return (await source.runMigrations({ transaction: 'all' })).map(({ name }) => name);
+    } catch (error) {
+      if (!isLockTimeout(error) && !isDeadlock(error)) throw error;
+      log?.warnThrottled('Migrating', 'A table is in use, perhaps by a backup');
+      await pause(LOCK_RETRY_DELAY);
+    }
   }
 }
 

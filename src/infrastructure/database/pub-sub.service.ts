@@ -1,11 +1,11 @@
-import { randomUUID } from 'node:crypto';
+import { randomBytes, randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { seconds } from '../../core/time/duration.js';
 import { Log } from '../observability/log.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
 import { Clock } from './clock.service.js';
 import { ConnectionSource } from './connection-source.js';
-import type { Connection } from './connection.js';
+import { type Connection, IS_READ_ONLY } from './connection.js';
 import { type Sql, type Statement, toMs } from './sql.js';
 
 /**
@@ -17,11 +17,14 @@ export type Topic = 'subscription' | 'credentials' | 'formats' | 'catalog' | 'ou
 
 const CHANNEL = 'hooklane';
 // A change must reach every process within this time, even over a connection that has gone silent.
-const LONGEST_SILENCE = seconds(1);
+export const LONGEST_SILENCE = seconds(1);
 const HEARTBEAT_INTERVAL = 400;
 
 const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}', $1)` };
-const READ_TIME: Statement = { name: 'read-time', text: `SELECT ${toMs('hooklane.now()')} AS time` };
+const READ_TIME: Statement = {
+  name: 'read-time',
+  text: `SELECT ${IS_READ_ONLY} AS "readOnly", ${toMs('hooklane.now()')} AS time`,
+};
 
 /**
  * Tells other processes of changes, by LISTEN and NOTIFY. Messages sent while the connection is down are lost, so
@@ -29,6 +32,8 @@ const READ_TIME: Statement = { name: 'read-time', text: `SELECT ${toMs('hooklane
  */
 @Injectable()
 export class PubSub implements OnModuleInit, OnApplicationShutdown {
+  /** An advisory lock that the listening session holds, by which others can tell that it has ended. */
+  sessionLock: string | undefined;
   private readonly origin = randomUUID();
   private readonly handlers = new Map<string, Set<(subject: string) => void>>();
   private readonly connectionHandlers: (() => void)[] = [];
@@ -92,7 +97,8 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
     try {
       const askedAt = Date.now();
       const heardUpTo = performance.now();
-      const { rows } = await client.query<{ time: number }>(READ_TIME);
+      const { rows } = await client.query<{ readOnly: boolean; time: number }>(READ_TIME);
+      if (rows[0]?.readOnly) return this.connections.discardAll('the server has become read-only');
       this.heardUpTo = heardUpTo;
       if (rows[0]) this.clock.synchronize(rows[0].time, askedAt, Date.now());
     } catch (error) {
@@ -105,13 +111,15 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
     const client = await this.connections.connect({ statementTimeoutMs: seconds(5) });
     client.on('error', () => this.discard(client));
     client.on('notification', ({ payload }) => this.receive(payload ?? ''));
+    const sessionLock = String(randomBytes(8).readBigInt64BE());
     try {
-      await client.query(`LISTEN ${CHANNEL}`);
+      await client.query(`LISTEN ${CHANNEL}; SELECT pg_advisory_lock('${sessionLock}'::bigint)`);
     } catch (error) {
       this.discard(client);
       throw error;
     }
     this.client = client;
+    this.sessionLock = sessionLock;
     for (const handler of this.connectionHandlers) handler();
     return client;
   }
@@ -120,7 +128,9 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
     client.end().catch(() => undefined);
     if (this.client !== client) return;
     this.client = undefined;
+    this.sessionLock = undefined;
     for (const handler of this.connectionHandlers) handler();
+    this.heartbeat.runSoon();
   }
 
   private receive(payload: string): void {

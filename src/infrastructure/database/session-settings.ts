@@ -9,10 +9,10 @@ export interface SessionProfile {
 }
 
 /** For migrations and commands, whose statements take as long as the data is large. */
-export const MAINTENANCE: SessionProfile = {
-  statementTimeoutMs: 0,
-  settings: { idle_in_transaction_session_timeout: '0' },
-};
+export const MAINTENANCE: SessionProfile = { statementTimeoutMs: 0 };
+
+/** For a transaction that waits for a file or a pipe between its statements. */
+export const NO_IDLE_LIMIT = 'SET idle_in_transaction_session_timeout = 0';
 
 // A server, a database, a role or the URL's `options` can change each of these, and the code relies on each.
 const PINNED: Record<string, string> = {

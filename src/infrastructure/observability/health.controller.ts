@@ -4,9 +4,9 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { Problem } from '../../core/problems/problem.js';
 import { Clock } from '../database/clock.service.js';
-import { PubSub } from '../database/pub-sub.service.js';
 import { Operation } from '../http/operation.decorator.js';
 import { Metrics } from './metrics.service.js';
+import { ReadinessService } from './readiness.service.js';
 
 const healthSchema = z.object({ status: z.literal('ok') }).meta({ id: 'Health', examples: [{ status: 'ok' }] });
 const readinessSchema = healthSchema
@@ -17,7 +17,7 @@ const readinessSchema = healthSchema
 @Controller()
 export class HealthController {
   constructor(
-    private readonly pubSub: PubSub,
+    private readonly readinessService: ReadinessService,
     private readonly clock: Clock,
     private readonly metrics: Metrics,
   ) {}
@@ -35,10 +35,9 @@ export class HealthController {
     access: 'public',
     returns: readinessSchema,
   })
-  readiness(): z.infer<typeof readinessSchema> {
-    if (!this.pubSub.connected) {
-      throw new Problem(503, 'database_unavailable', 'PostgreSQL cannot be reached.', { retryAfterSeconds: 1 });
-    }
+  async readiness(): Promise<z.infer<typeof readinessSchema>> {
+    const fault = await this.readinessService.fault();
+    if (fault !== undefined) throw new Problem(503, 'database_unavailable', fault, { retryAfterSeconds: 1 });
     return { status: 'ok', time: this.clock.date().toISOString() };
   }
 

@@ -1,10 +1,14 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import {
+  assertSchemaCompatibility,
   type BackendFactory,
+  LATEST_SCHEMA_VERSION,
+  type PgQueryable,
   PostgresConnection,
   type PostgresConnectionOptions,
   PostgresQueueBackend,
   runMigrations,
+  SchemaMigrationRequiredError,
 } from 'bullmq';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
@@ -24,7 +28,9 @@ const DELAY_WHILE_AWAY = seconds(0.5);
 export async function migrateQueue(connections: ConnectionSource): Promise<void> {
   const client = await connections.connect(MAINTENANCE);
   try {
-    await runMigrations(client, QUEUE_SCHEMA);
+    // BullMQ's migrator locks a table even with nothing to do, and so would wait for a pg_dump to end.
+    if ((await versionOf(client)) < LATEST_SCHEMA_VERSION)
+      await runMigrations(await sparingCreateSchema(client), QUEUE_SCHEMA);
   } catch (error) {
     throw new StartUpError(
       `Cannot migrate the schema ${QUEUE_SCHEMA} at ${connections.description}: ${messageOf(error)}`,
@@ -32,6 +38,21 @@ export async function migrateQueue(connections: ConnectionSource): Promise<void>
   } finally {
     await client.end();
   }
+}
+
+/** Throws if the schema is too new for this BullMQ. */
+function versionOf(client: PgQueryable): Promise<number> {
+  return assertSchemaCompatibility(client, QUEUE_SCHEMA).catch((error: unknown) => {
+    if (error instanceof SchemaMigrationRequiredError) return 0;
+    throw error;
+  });
+}
+
+/** CREATE SCHEMA IF NOT EXISTS needs the right to create schemas, which the owner of an existing one may lack. */
+async function sparingCreateSchema(client: PgQueryable): Promise<PgQueryable> {
+  const { rows } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [QUEUE_SCHEMA]);
+  if (rows.length === 0) return client;
+  return { query: (text, values) => client.query(text.startsWith('CREATE SCHEMA') ? 'SELECT' : text, values) };
 }
 
 /**

@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { firstIdAt } from '../../core/ids/id.js';
 import { days, seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { errorCode, isDeadlock } from '../../infrastructure/database/errors.js';
+import { isDeadlock, isLockTimeout } from '../../infrastructure/database/errors.js';
 import { PARTITIONED_TABLES } from '../../infrastructure/database/partitions.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { Log } from '../../infrastructure/observability/log.js';
@@ -14,7 +14,6 @@ import { WITH_PENDING_BEFORE } from './delivery-expiry.service.js';
 const LOCK_TIMEOUT = 100;
 const LOCK_TRIES = 5;
 const LOCK_RETRY_DELAY = seconds(1);
-const LOCK_NOT_AVAILABLE = '55P03';
 
 // Long enough for someone who was away for a week to see what the notice was about.
 const EXPIRED_KEPT = days(7);
@@ -60,7 +59,7 @@ export class PartitionDropper {
         await this.drop(partition);
         return true;
       } catch (error) {
-        if (errorCode(error) !== LOCK_NOT_AVAILABLE && !isDeadlock(error)) throw error;
+        if (!isLockTimeout(error) && !isDeadlock(error)) throw error;
         await pause(LOCK_RETRY_DELAY);
       }
     }

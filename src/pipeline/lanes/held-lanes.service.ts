@@ -9,12 +9,14 @@ import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
+import { ReadinessService } from '../../infrastructure/observability/readiness.service.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { claimLanes, type LaneRelease, lanesHeldBy, releaseLanes } from './claim-and-release-lanes.sql.js';
 import { LaneContext } from './lane-context.service.js';
 import { Lane } from './lane.js';
-import { RENEWAL_INTERVAL, WorkerLease } from './worker-lease.service.js';
+import { WorkerLease } from './worker-lease.service.js';
+import { RENEWAL_INTERVAL } from './worker-lease.sql.js';
 
 // Lanes are looked at on a tick and not on timers of their own, so they follow the database's clock when it jumps.
 const TICK = 25;
@@ -27,6 +29,7 @@ const HEAD_START = seconds(2);
 // Rows are narrow: this many take about 30 MB.
 const MOST_ROWS_READ_AHEAD = 150_000;
 const LANES_PER_STATEMENT = 1000;
+const RENEWAL_RETRY_DELAY = 200;
 const RECOUNT_INTERVAL = minutes(1);
 
 /** The lanes that this worker holds: claims them, keeps their lease, and lets them go. */
@@ -56,6 +59,7 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
     private readonly pubSub: PubSub,
     private readonly wakeups: LaneWakeupsService,
     private readonly shutdown: Shutdown,
+    private readonly readiness: ReadinessService,
     private readonly log: Log,
     metrics: Metrics,
   ) {
@@ -74,6 +78,8 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
     this.pubSub.on('subscription', (id) => this.lanes.get(id)?.refresh());
     this.pubSub.on('formats', refreshAll);
     this.pubSub.onConnectionChange(refreshAll);
+    this.pubSub.onConnectionChange(() => this.renewal.runSoon());
+    this.readiness.add(() => (this.lease.valid ? undefined : 'This worker cannot renew its lease, and sends nothing.'));
     this.shutdown.signal.addEventListener('abort', () => {
       for (const lane of this.lanes.values()) this.close(lane);
       this.renewal.runSoon();
@@ -182,7 +188,17 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
   }
 
   private async renew(): Promise<void> {
-    if (!(await this.lease.renew(this.lanes.size, this.shutdown.begun))) {
+    const { sessionLock } = this.pubSub;
+    // A worker that is not listening sends nothing, so it lets the others take its lanes.
+    if (sessionLock === undefined) return;
+    // Until the row names the present session nothing is sent, so a failure cannot wait for the next interval.
+    const renewed = await this.lease
+      .renew(sessionLock, this.lanes.size, this.shutdown.begun)
+      .catch((error: unknown) => {
+        setTimeout(() => this.renewal.runSoon(), RENEWAL_RETRY_DELAY).unref();
+        throw error;
+      });
+    if (!renewed) {
       this.log.warn('The lease ran out, and other workers may have taken its lanes', { lanes: this.lanes.size });
       this.dropAll();
       this.listen();

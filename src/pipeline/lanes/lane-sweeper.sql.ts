@@ -1,5 +1,6 @@
 import type { Sql, Statement } from '../../infrastructure/database/sql.js';
 import { TRACKS } from './due-delivery.js';
+import { EXPIRED_WORKERS, type ExpiredWorker } from './worker-lease.sql.js';
 
 // About a second of commits at full speed. More are left to the next sweep, which then follows at once.
 export const WAKEUPS_PER_SWEEP = 2000;
@@ -45,7 +46,7 @@ const CONSUME_WAKEUPS: Statement = {
 const FIND_SWEEP_WORK: Statement = {
   name: 'survey',
   text: `
-    SELECT ARRAY(SELECT id FROM hooklane.workers WHERE expires_at < now() ORDER BY id) AS "expiredWorkers",
+    SELECT ARRAY(${EXPIRED_WORKERS}) AS "expiredWorkers",
            (SELECT max(id) FROM hooklane.wakeups WHERE id > $2) IS NOT NULL AS "hasWakeups",
            ARRAY(
              SELECT id FROM hooklane.lanes WHERE holder IS NULL AND due_at <= hooklane.now() ORDER BY due_at LIMIT $1
@@ -53,7 +54,7 @@ const FIND_SWEEP_WORK: Statement = {
 };
 
 export interface SweepWork {
-  expiredWorkers: string[];
+  expiredWorkers: ExpiredWorker[];
   hasWakeups: boolean;
   dueLanes: string[];
 }

@@ -2,98 +2,85 @@ import { Injectable } from '@nestjs/common';
 import { newId } from '../../core/ids/id.js';
 import { seconds } from '../../core/time/duration.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
-import type { Statement } from '../../infrastructure/database/sql.js';
+import { LONGEST_SILENCE, PubSub } from '../../infrastructure/database/pub-sub.service.js';
+import {
+  evictWorker,
+  type ExpiredWorker,
+  joinWorkers,
+  LEASE_TIME,
+  type PeerWorker,
+  renewLease,
+  TWO_RENEWALS,
+} from './worker-lease.sql.js';
 
-export interface PeerWorker {
-  id: string;
-  lanesHeld: number;
-}
-
-// Several missed renewals: long enough to ride out a pause, short enough for a quick takeover.
-const LEASE_TIME = seconds(15);
-export const RENEWAL_INTERVAL = seconds(3);
 // The holder stops this long before the database would let another start.
 const SAFETY_MARGIN = seconds(2);
-// Every worker that can reach the database renews within this time.
-const TWO_RENEWALS = 2 * RENEWAL_INTERVAL;
 
-// A lease runs on the database's real clock: moving hooklane.now() must not evict anyone.
-const EXPIRY = `now() + interval '${LEASE_TIME} ms'`;
-
-const JOIN: Statement = {
-  name: 'join',
-  text: `INSERT INTO hooklane.workers (id, expires_at) VALUES ($1, ${EXPIRY}) ON CONFLICT DO NOTHING`,
-};
-
-const RENEW: Statement = {
-  name: 'renew',
-  text: `
-    UPDATE hooklane.workers SET expires_at = ${EXPIRY}, lanes_held = $2, leaving = $3 WHERE id = $1
-    RETURNING ARRAY(
-      SELECT json_build_object('id', id, 'lanesHeld', lanes_held) FROM hooklane.workers
-      WHERE id <> $1 AND NOT leaving AND expires_at > ${EXPIRY} - interval '${TWO_RENEWALS} ms'
-    ) AS peers`,
-};
-
-/** This worker's row, which is the lease on every lane that it holds: one update renews them all. */
+/**
+ * This worker's row, which is the lease on every lane that it holds: one update renews them all. The row also names
+ * the session on which the worker listens. A lease ends with that session, so a dead process is not waited for.
+ */
 @Injectable()
 export class WorkerLease {
   workerId = newId('wrk', Date.now());
   /** The other workers that can take lanes, as of the last renewal. */
   peers: PeerWorker[] = [];
   private joined = false;
+  private sessionLock: string | undefined;
   private validUntil = 0;
   private renewedAt = Infinity;
   private evictsFrom = 0;
+  /** When each ended session of another worker was first seen. */
+  private endedSessions = new Map<string | null, number>();
 
-  constructor(private readonly pool: HotPool) {}
+  constructor(
+    private readonly pool: HotPool,
+    private readonly pubSub: PubSub,
+  ) {}
 
   get valid(): boolean {
-    return performance.now() < this.validUntil;
+    return performance.now() < this.validUntil && this.sessionLock === this.pubSub.sessionLock;
   }
 
-  private get hasMissedRenewal(): boolean {
-    return performance.now() - this.renewedAt > TWO_RENEWALS;
+  private get wasCutOff(): boolean {
+    const sessionHasEnded = this.sessionLock !== undefined && this.sessionLock !== this.pubSub.sessionLock;
+    return sessionHasEnded || performance.now() - this.renewedAt > TWO_RENEWALS;
   }
 
   /** False if this worker has been evicted. Its lanes are then gone, and it joins next time under a new id. */
-  async renew(lanesHeld: number, leaving: boolean): Promise<boolean> {
+  async renew(sessionLock: string, lanesHeld: number, leaving: boolean): Promise<boolean> {
     const askedAt = performance.now();
-    if (!this.joined) await this.pool.run(JOIN, [this.workerId]);
-    const [renewed] = await this.pool.run<{ peers: PeerWorker[] }>(RENEW, [this.workerId, lanesHeld, leaving]);
-    if (this.hasMissedRenewal) this.evictsFrom = performance.now() + TWO_RENEWALS;
+    const { workerId } = this;
+    if (!this.joined) await joinWorkers(this.pool, workerId);
+    const peers = await renewLease(this.pool, { workerId, sessionLock, lanesHeld, leaving });
+    if (this.wasCutOff) this.evictsFrom = performance.now() + TWO_RENEWALS;
+    this.sessionLock = sessionLock;
     this.renewedAt = performance.now();
-    this.joined = renewed !== undefined;
-    this.peers = renewed?.peers ?? [];
-    this.validUntil = renewed ? askedAt + LEASE_TIME - SAFETY_MARGIN : 0;
-    if (!renewed) this.workerId = newId('wrk', Date.now());
+    this.joined = peers !== undefined;
+    this.peers = peers ?? [];
+    this.validUntil = this.joined ? askedAt + LEASE_TIME - SAFETY_MARGIN : 0;
+    if (!this.joined) this.workerId = newId('wrk', Date.now());
     return this.joined;
   }
 
-  /** After an outage of the database every lease has run out, so the others first get time to renew theirs. */
-  async evictExpired(workerIds: string[]): Promise<void> {
-    if (this.hasMissedRenewal || performance.now() < this.evictsFrom) return;
-    for (const id of workerIds) if (id !== this.workerId) await this.evict(id);
+  /** An outage of the database ends every session and lease, so the others first get time to renew theirs. */
+  async evictExpired(workers: ExpiredWorker[]): Promise<void> {
+    const now = performance.now();
+    this.endedSessions = new Map(workers.map(({ endedSession: lock }) => [lock, this.endedSessions.get(lock) ?? now]));
+    if (this.wasCutOff || now < this.evictsFrom) return;
+    for (const { id, endedSession } of workers) {
+      // A live worker may not have been told that its session has ended. It stops sending when it hears nothing.
+      const hasStopped = now - (this.endedSessions.get(endedSession) ?? now) >= LONGEST_SILENCE;
+      if (id !== this.workerId) await this.evict({ id, endedSession: hasStopped ? endedSession : null });
+    }
   }
 
   async leave(): Promise<void> {
     this.validUntil = 0;
-    await this.evict(this.workerId);
+    await this.evict({ id: this.workerId, endedSession: null });
   }
 
-  // The lock comes first, in a statement of its own, so that the next one sees every claim that the worker made.
-  private evict(workerId: string): Promise<void> {
-    return this.pool.transaction(async (transaction) => {
-      const locked = await transaction.run(
-        'SELECT FROM hooklane.workers WHERE id = $1 AND (expires_at < now() OR id = $2) FOR UPDATE SKIP LOCKED',
-        [workerId, this.workerId],
-      );
-      if (locked.length === 0) return;
-      await transaction.run(
-        'UPDATE hooklane.lanes SET holder = NULL, epoch = epoch + 1, due_at = hooklane.now() WHERE holder = $1',
-        [workerId],
-      );
-      await transaction.run('DELETE FROM hooklane.workers WHERE id = $1', [workerId]);
-    });
+  private evict(worker: ExpiredWorker): Promise<void> {
+    return this.pool.transaction((transaction) => evictWorker(transaction, worker, worker.id === this.workerId));
   }
 }
