@@ -1,9 +1,9 @@
-import type { Backend, Connection } from './connection.js';
+import { type Backend, type Connection, STARTED_AT } from './connection.js';
 
 // Ending a commit that waits for a standby would show its rows, though the standby does not have them.
 const END_SESSIONS = `
   SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-  WHERE (pid, backend_start::text) IN (SELECT * FROM unnest($1::int[], $2::text[]))
+  WHERE (pid, ${STARTED_AT}) IN (SELECT * FROM unnest($1::int[], $2::text[]))
     AND wait_event IS DISTINCT FROM 'SyncRep'`;
 
 /**

@@ -7,13 +7,13 @@ import { explainFailures, type FailedAttempt, isWorthAnotherProtection } from '.
 import { type Backend, Connection } from './connection.js';
 import { type DatabaseHost, type DatabaseUrl, describeDatabase, parseDatabaseUrl } from './database-url.js';
 import { DatabaseUnavailableError, errorCode, READ_ONLY } from './errors.js';
-import type { SessionProfile } from './session-settings.js';
+import { type SessionProfile, UNPINNED } from './session-settings.js';
 import { type Protection, protectionsFor, tlsOptions } from './ssl-modes.js';
 import { Watchdog } from './watchdog.js';
 
 // A caller is better served by a quick 503 than by a long wait for a server that is away.
 const CONNECT_TIMEOUT = seconds(5);
-const SHORT_STATEMENTS: SessionProfile = { statementTimeoutMs: seconds(5) };
+const PROBE: SessionProfile = { statementTimeoutMs: seconds(5) };
 
 /** One way to reach the database. */
 interface Route {
@@ -35,7 +35,7 @@ export class ConnectionSource {
   private readonly url: DatabaseUrl;
   private readonly abandoned = new AbandonedSessions();
   private readonly watchdog = new Watchdog({
-    connect: () => this.connect(SHORT_STATEMENTS),
+    connect: () => this.connect(PROBE),
     giveUp: (connections, reason, probe) => this.giveUp(connections, reason, probe),
   });
   private readonly connectTimeoutMs: number;
@@ -64,7 +64,7 @@ export class ConnectionSource {
 
   /** Finds the server, or says why it cannot. It must have succeeded once before a pool is used. */
   async open(): Promise<void> {
-    const connection = await this.connect(SHORT_STATEMENTS).catch((error: unknown) => {
+    const connection = await this.connect(UNPINNED).catch((error: unknown) => {
       throw error instanceof DatabaseUnavailableError ? new StartUpError(error.message) : error;
     });
     await connection.end();

@@ -1,8 +1,8 @@
 import type { Socket } from 'node:net';
-import pg, { type ClientConfig, type QueryResult } from 'pg';
+import pg, { type ClientConfig } from 'pg';
 import { seconds } from '../../core/time/duration.js';
 import { DatabaseUnavailableError } from './errors.js';
-import { pinSettings, type SessionProfile } from './session-settings.js';
+import { pinSettings, type SessionProfile, UNPINNED } from './session-settings.js';
 
 export const SCHEMA = 'hooklane';
 
@@ -27,9 +27,12 @@ export interface ConnectionPlan {
 /** SQL for whether the session cannot write, on a standby or by `default_transaction_read_only`. */
 export const IS_READ_ONLY = `current_setting('transaction_read_only')::boolean`;
 
+/** SQL for `startedAt`, in a row of `pg_stat_activity`. */
+export const STARTED_AT = 'extract(epoch FROM backend_start)::text';
+
 const IDENTIFY = `
-  SELECT pg_backend_pid() AS pid, pg_postmaster_start_time()::text AS "serverStartedAt",
-         (SELECT backend_start::text FROM pg_stat_get_activity(pg_backend_pid())) AS "startedAt",
+  SELECT pg_backend_pid() AS pid, extract(epoch FROM pg_postmaster_start_time())::text AS "serverStartedAt",
+         (SELECT ${STARTED_AT} FROM pg_stat_get_activity(pg_backend_pid())) AS "startedAt",
          pg_is_in_recovery() AS standby, ${IS_READ_ONLY} AS "readOnly"`;
 
 // A silent server never answers a goodbye.
@@ -107,8 +110,8 @@ export class Connection extends pg.Client {
     }, timeoutMs);
     try {
       await super.connect();
-      const results = (await this.query(`${pinSettings(profile)}; ${IDENTIFY}`)) as unknown as QueryResult<Backend>[];
-      const [backend] = results.at(-1)?.rows as [Backend];
+      if (profile !== UNPINNED) await this.query(pinSettings(profile));
+      const [backend] = (await this.query<Backend>(IDENTIFY)).rows as [Backend];
       accept(backend);
       this.backend = backend;
       return this;

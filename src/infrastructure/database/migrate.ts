@@ -6,9 +6,9 @@ import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
 import type { Log } from '../observability/log.js';
 import type { ConnectionSource } from './connection-source.js';
-import { SCHEMA } from './connection.js';
+import { type Connection, SCHEMA } from './connection.js';
 import { isDeadlock, isLockTimeout } from './errors.js';
-import { MAINTENANCE, type SessionProfile } from './session-settings.js';
+import { MAINTENANCE, type SessionProfile, UNPINNED } from './session-settings.js';
 
 type Migration = new () => MigrationInterface;
 
@@ -28,10 +28,10 @@ export async function migrate(connections: ConnectionSource, log?: Log): Promise
   // Any other logger prints a failed migration, beside the error that reports it.
   const source = new DataSource({ type: 'postgres', schema: SCHEMA, migrations, extra, logger: 'debug' });
   try {
+    await refuseSharedSessions(connections);
     await source.initialize();
     const session = source.createQueryRunner();
     await refuseUnsuitableServer(session);
-    await refuseSharedSessions(source, session);
     // Held until the connection closes, so that processes which start together take turns.
     await session.query(`SET lock_timeout = 0; SELECT pg_advisory_lock(hashtext('hooklane.migrate'))`);
     await createSchema(session);
@@ -82,22 +82,23 @@ async function refuseUnsuitableServer(session: QueryRunner): Promise<void> {
  * Behind a pooler that shares sessions, the migration lock would outlive its holder and every later start would wait for
  * ever. Such a pooler shows itself by serving two clients from one backend, or one from two, though a busy one may not.
  */
-async function refuseSharedSessions(source: DataSource, session: QueryRunner): Promise<void> {
-  const other = source.createQueryRunner();
+async function refuseSharedSessions(connections: ConnectionSource): Promise<void> {
+  const one = await connections.connect(UNPINNED);
+  let other: Connection | undefined;
   try {
-    const first = await backendOf(session);
-    if ((await backendOf(other)) !== first && (await backendOf(session)) === first) return;
+    other = await connections.connect(UNPINNED);
+    const first = await backendOf(one);
+    if ((await backendOf(other)) !== first && (await backendOf(one)) === first) return;
   } finally {
-    await other.release();
+    await Promise.all([one.end(), other?.end()]);
   }
   throw new StartUpError(
     'HOOKLANE_DATABASE_URL leads to a pooler that shares connections between clients. Connect directly, or use session pooling (in PgBouncer, pool_mode = session).',
   );
 }
 
-async function backendOf(session: QueryRunner): Promise<number> {
-  const [{ pid }] = (await session.query('SELECT pg_backend_pid() AS pid')) as [{ pid: number }];
-  return pid;
+async function backendOf(connection: Connection): Promise<number | undefined> {
+  return (await connection.query<{ pid: number }>('SELECT pg_backend_pid() AS pid')).rows[0]?.pid;
 }
 
 // Looks first, because IF NOT EXISTS still needs the right to create schemas.

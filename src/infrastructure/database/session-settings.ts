@@ -8,6 +8,9 @@ export interface SessionProfile {
   settings?: Record<string, string>;
 }
 
+/** For a first look at a server. It pins nothing, as a pooler could pass the settings on to another application. */
+export const UNPINNED: SessionProfile = { statementTimeoutMs: 0 };
+
 /** For migrations and commands, whose statements take as long as the data is large. */
 export const MAINTENANCE: SessionProfile = { statementTimeoutMs: 0 };
 

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { seconds } from '../../core/time/duration.js';
-import { type Connection, NoSessionError } from './connection.js';
+import { type Connection, NoSessionError, STARTED_AT } from './connection.js';
 import { sqlOn } from './sql.js';
 
 // Time is counted in ticks. A blocked event loop makes one tick of any delay, and reads its sockets before the next.
@@ -16,7 +16,7 @@ const SLOWEST_BYTES_PER_MS = 250;
 const BEYOND_SERVER_LIMIT = seconds(5);
 
 const BACKENDS = `
-  SELECT pid, backend_start::text AS "startedAt", state LIKE 'idle%' AS idle,
+  SELECT pid, ${STARTED_AT} AS "startedAt", state LIKE 'idle%' AS idle,
          wait_event_type = 'Client' AS "waitsForClient", wait_event = 'SyncRep' AS "waitsForStandby"
   FROM pg_stat_activity WHERE pid = ANY ($1)`;
 
