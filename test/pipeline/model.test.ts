@@ -8,7 +8,7 @@ import { subscribed } from '../support/subscribed.js';
 import { startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
 
-const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 12) }, (_, seed) => seed + 1);
+const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, seed) => seed + 1);
 
 const SETTINGS = [
   { method: 'POST', batch: { maxEvents: 30, maxWait: '0s' } },
@@ -40,7 +40,7 @@ const steps = fc.array(
     }),
     pick: fc.nat(1000),
   }),
-  { minLength: 30, maxLength: 30 },
+  { minLength: 10, maxLength: 10 },
 );
 
 /** The events that a request names. */
@@ -53,7 +53,9 @@ async function play(server: Server, seed: number) {
   const acknowledged = new Set<string>();
   let holding = true;
   const answer = async (request: Received) => {
-    const status = holding ? await held.answer() : 200;
+    // With odd seeds every first attempt fails at once, so that what is held back are retries.
+    const failsAtOnce = seed % 2 === 1 && request.headers['hooklane-attempt'] === '1';
+    const status = !holding ? 200 : failsAtOnce ? 500 : await held.answer();
     if (status === 200) for (const id of namedBy(request)) acknowledged.add(id);
     return status;
   };
@@ -91,12 +93,28 @@ async function play(server: Server, seed: number) {
     replay: (pick) => replay(['failed', 'missing', 'all'][pick % 3]),
     change: (pick) => succeed(subscription.patch('', SETTINGS[pick % SETTINGS.length])),
   };
-  for (const { action, pick } of fc.sample(steps, { seed, numRuns: 1 })[0]) await actions[action](pick);
+  /** Lets the lane act on a step: it is paused, has a request waiting, or has nothing left. */
+  const laneHasActed = () =>
+    waitFor(async () => {
+      if (held.waiting.length > 0 || (await succeed(subscription.get())).status === 'paused') return true;
+      return (await subscription.deliveries('pending', 0)).length === 0;
+    }, 5000).catch(() => {});
+  const [history] = fc.sample(steps, { seed, numRuns: 1 });
+  for (const { action, pick } of [{ action: 'publish', pick: seed }, ...history]) {
+    await actions[action](pick);
+    await laneHasActed();
+  }
 
   await attempt('/resume');
   await attempt('/reactivate');
   holding = false;
-  held.release(200);
+  // The oldest request succeeds, and those that were sent after it fail.
+  const attempts = (await subscription.attempts(0)).length;
+  if (held.waiting.length > 0) {
+    answerOne(0, 200);
+    await subscription.attempts(attempts + 1);
+  }
+  held.release(500);
   const pending = () => server.sql('SELECT track FROM hooklane.pending WHERE subscription_id = $1', [subscription.id]);
   await waitFor(async () => (await subscription.deliveries('pending', 0)).length === 0, 20_000).catch(() => {});
 

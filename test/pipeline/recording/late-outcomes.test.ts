@@ -17,31 +17,30 @@ const markFailing = (id: string) =>
 
 test('the answer to a skipped batch does not touch the new batch that its events have joined', async () => {
   const held = heldAnswers();
-  const { tenant, receiver, subscription } = await subscribed(server, held.answer, {
+  const { tenant, receiver, subscription } = await subscribed(server, 500, {
     batch: { maxEvents: 150, maxWait: '0s' },
     retry: { schedule: ['1m', '1m'] },
   });
   const since = new Date(await server.now()).toISOString();
   const ids = await tenant.publishMany(50);
-  await receiver.received(1);
-  await succeed(subscription.post('/pause'));
-  await succeed(subscription.post('/resume', { backlog: 'skip' }));
-  await succeed(subscription.post('/pause'));
-  await succeed(subscription.post('/replays', { since, only: 'missing' }));
-  await subscription.deliveries('pending', 50);
-  // So that they share a batch with what is published next.
-  await server.sql(`UPDATE hooklane.pending SET track = 'new' WHERE subscription_id = $1`, [subscription.id]);
-  ids.push(...(await tenant.publishMany(100)));
-  receiver.answer = 500;
-  await succeed(subscription.post('/resume'));
   await subscription.attempts(1);
+  receiver.answer = held.answer;
+  await server.advance(70_000);
+  await receiver.received(2);
+
+  await succeed(subscription.post('/pause'));
+  ids.push(...(await tenant.publishMany(100)));
+  await succeed(subscription.post('/resume', { backlog: 'skip' }));
+  receiver.answer = 500;
+  await succeed(subscription.post('/replays', { since, only: 'missing' }));
+  await subscription.attempts(2);
   receiver.answer = 200;
   held.release(200);
-  await subscription.attempts(2);
+  await subscription.attempts(3);
   await server.advance(70_000);
 
   await subscription.deliveries('succeeded', 150);
-  const arrived = receiver.requests.slice(2).flatMap(({ json }) => json.events.map(({ id }: any) => id));
+  const arrived = receiver.requests.slice(3).flatMap(({ json }) => json.events.map(({ id }: any) => id));
   expect(arrived.sort()).toEqual(ids);
 });
 
