@@ -13,7 +13,7 @@ import { type ContenderName, Run } from './harness/run.js';
 import type { Plan, Scenario } from './harness/scenario.js';
 import { Scope } from './harness/scope.js';
 import { readOptions } from './options.js';
-import { drainLarge, drainSmall } from './scenarios/backlog.js';
+import { drainLarge, drainSmall, noSnapshot, snapshot } from './scenarios/backlog.js';
 import { idle, steady } from './scenarios/endurance.js';
 import { latency, neighbours } from './scenarios/latency.js';
 import { NOISY } from './scenarios/noisy.js';
@@ -27,6 +27,7 @@ const GROUPS = [
   [latency, neighbours],
   NOISY,
   [drainSmall, drainLarge],
+  [noSnapshot, snapshot],
   [steady],
 ];
 

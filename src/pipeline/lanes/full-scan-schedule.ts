@@ -2,8 +2,8 @@ import { seconds } from '../../core/time/duration.js';
 
 // Rows can commit behind a cursor, so a reader goes back to the start this often, or less often if that is slow.
 const SHORTEST_INTERVAL = seconds(1);
-const LONGEST_INTERVAL = seconds(30);
-const SHARE_OF_TIME = 0.02;
+const LONGEST_INTERVAL = seconds(10);
+const SHARE_OF_TIME = 0.05;
 
 /**
  * Says when to read a queue table from its start. That passes every deleted row which vacuum has not yet removed, and

@@ -105,6 +105,7 @@ export class ReadAheadBuffer {
     const mayHaveBeenRead = this.rowsReadAt >= commitStartedAt;
     if (mayHaveBeenRead || state.stale || state.cutAt || state.queue.length + rows.length > room) {
       state.stale = true;
+      state.floor = Math.min(state.floor, (rows[0]?.dueAt ?? Infinity) - USUAL_COMMIT);
       return;
     }
     for (const row of rows) this.reading?.addedMeanwhile.add(row.eventId);

@@ -1,4 +1,6 @@
+import pg from 'pg';
 import { SubscriptionApi, succeed, TenantApi } from '../../support/api.js';
+import { Receiver } from '../../support/receiver.js';
 import type { Hooklane } from '../harness/hooklane.js';
 import { number } from '../harness/report.js';
 import type { Scenario } from '../harness/scenario.js';
@@ -49,4 +51,64 @@ export const drainLarge = drain('drain-large', LARGE_BACKLOG, (results) => {
     { name: "The server's peak MB", value: large, atMost: 400 },
     { name: '× its peak with the small backlog', value: large / small, atMost: MEMORY_NOISE },
   ];
+});
+
+const SNAPSHOT_BACKLOG = 400_000;
+
+/** The median time from publish to receipt of events that their lane must read from the database. */
+async function readingDelayMs(server: Hooklane, subscription: SubscriptionApi) {
+  const tenant = new TenantApi(server.admin, BACKLOG_TENANT);
+  let arrive = () => {};
+  const receiver = await new Receiver(() => (arrive(), 200)).listen();
+  try {
+    await succeed(subscription.patch('', { url: receiver.url }));
+    const delays: number[] = [];
+    while (delays.length < 200) {
+      const arrived = new Promise<void>((resolve) => (arrive = resolve));
+      const startedAt = performance.now();
+      // An event with a deliverAt is never handed over in memory.
+      await Promise.all([tenant.publish({ deliverAt: '2020-01-01T00:00:00Z' }), arrived]);
+      delays.push(performance.now() - startedAt);
+    }
+    return delays.sort((a, b) => a - b)[100];
+  } finally {
+    await receiver.close();
+  }
+}
+
+function afterDrain(name: string, holdsSnapshot: boolean, targets: Scenario['targets']): Scenario {
+  return {
+    name,
+    title: (plan) =>
+      `single events after ${number(plan.scaled(SNAPSHOT_BACKLOG))} deliveries, ${holdsSnapshot ? 'with a' : 'with no'} snapshot open`,
+    seconds: 2,
+    async measure(run, plan) {
+      const backlog = plan.scaled(SNAPSHOT_BACKLOG);
+      const server = await run.startHooklane({ ...FIRST_ROW, backlog });
+      const subscription = await backlogSubscription(server);
+      const session = new pg.Client(server.databaseUrl);
+      await session.connect();
+      try {
+        if (holdsSnapshot) await session.query('BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1');
+        await run.expect({ firstNumber: 0, copies: 1, timed: false });
+        const measurement = await run.measure(server, async () => {
+          const startedAt = microseconds();
+          await succeed(subscription.post('/resume', {}));
+          return run.arrival(server, backlog, startedAt);
+        });
+        measurement.figures['p50 ms afterwards'] = await readingDelayMs(server, subscription);
+        return measurement;
+      } finally {
+        await session.end();
+      }
+    },
+    targets,
+  };
+}
+
+export const noSnapshot = afterDrain('no-snapshot', false, () => []);
+
+export const snapshot = afterDrain('snapshot', true, (results) => {
+  const [open, none] = ['snapshot', 'no-snapshot'].map((name) => results.figure(name, 'p50 ms afterwards'));
+  return [{ name: '× the p50 with no snapshot', value: open / none, atMost: 2 }];
 });
