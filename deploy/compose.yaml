@@ -68,5 +68,15 @@ services:
       interval: 2s
       retries: 30
 
+  # Started only by `docker compose --profile metrics up -d`, as it needs a key from the running API.
+  prometheus:
+    image: prom/prometheus:v3.5.0
+    profiles: [metrics]
+    restart: unless-stopped
+    command: [--config.file=/etc/prometheus/compose.yml, --storage.tsdb.path=/prometheus]
+    volumes: ['./prometheus:/etc/prometheus:ro', 'prometheus:/prometheus']
+    ports: ['127.0.0.1:9090:9090']
+
 volumes:
   postgres:
+  prometheus:

@@ -4,6 +4,7 @@ kind: Kustomization
 resources:
   - api.yaml
   - worker.yaml
+  - metrics.yaml
 images:
   - name: hooklane
     newName: registry.example.com/hooklane

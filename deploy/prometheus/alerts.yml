@@ -71,6 +71,22 @@ groups:
         annotations:
           summary: '{{ $labels.instance }} is short of CPU.'
 
+      - alert: HooklaneBackgroundJobsStopped
+        expr: max(hooklane_background_job_age_seconds{kind="heartbeat"}) > 180
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: No background job gets through the queue, so email, replays and retention wait.
+          description: See that a worker is running and can reach Redis, if you use it. Its log names the cause.
+
+      - alert: HooklaneBackgroundJobLate
+        expr: max by (kind) (hooklane_background_job_age_seconds) > 7200
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: 'The {{ $labels.kind }} job has not finished for two hours.'
+          description: It fails, which a worker's log shows, or it has a great deal to do.
+
       - alert: HooklaneNoticesUnsent
         expr: max(hooklane_notices_unsent) > 0
         for: 2h

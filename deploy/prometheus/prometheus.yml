@@ -1,3 +1,4 @@
+# For one process on this host, under Docker or systemd. compose.yml and kubernetes.yml also find workers.
 rule_files:
   - alerts.yml
 

@@ -16,12 +16,13 @@ const FILES = [
   ...readdirSync(inRoot('deploy'), { recursive: true, encoding: 'utf8' })
     .map((file) => `deploy/${file}`)
     .filter((file) => statSync(inRoot(file)).isFile()),
-  ...['metrics', 'operations', 'deploying', 'security'].map((page) => `docs/${page}.md`),
+  ...['metrics', 'operations', 'deploying', 'redis', 'security'].map((page) => `docs/${page}.md`),
 ];
 const everything = FILES.map(read).join('\n');
 
 const compose = parse(read('deploy/compose.yaml'), { merge: true });
-const podOf = (role: string) => parseAllDocuments(read(`deploy/kubernetes/${role}.yaml`))[0].toJS().spec.template.spec;
+const templateOf = (role: string) => parseAllDocuments(read(`deploy/kubernetes/${role}.yaml`))[0].toJS().spec.template;
+const podOf = (role: string) => templateOf(role).spec;
 const defaults = readSettings({}, { local: false });
 
 test('every setting that is named exists', () => {
@@ -41,6 +42,24 @@ test.each(['api', 'worker'])("the server accepts Compose's settings for the %s",
     (_all, name, kind, fallback) => (kind === '?' ? dotEnv[name] : fallback),
   );
   expect(readSettings(JSON.parse(env), { local: false })).toMatchObject({ role, redisUrl: 'redis://redis' });
+});
+
+describe('Prometheus finds the API and the workers', () => {
+  const discoveryIn = (file: string) => parse(read(`deploy/prometheus/${file}`)).scrape_configs[0].dns_sd_configs[0];
+
+  test('in Compose', () => {
+    const roles = Object.keys(compose.services).filter((name) => compose.services[name].environment?.HOOKLANE_ROLE);
+    expect(discoveryIn('compose.yml')).toMatchObject({ names: roles, port: defaults.port });
+    expect(compose.services.prometheus.command).toContain('--config.file=/etc/prometheus/compose.yml');
+  });
+
+  test.each(['api', 'worker'])('in Kubernetes, with the %s pods', (role) => {
+    const { metadata, spec } = parse(read('deploy/kubernetes/metrics.yaml'));
+    const { names, port } = discoveryIn('kubernetes.yml');
+    expect([names[0].split('.')[0], port, spec.clusterIP]).toEqual([metadata.name, defaults.port, 'None']);
+    expect(templateOf(role).metadata.labels).toMatchObject(spec.selector);
+    expect(parse(read('deploy/kubernetes/kustomization.yaml')).resources).toContain('metrics.yaml');
+  });
 });
 
 describe('the time allowed for a stop outlasts a shutdown', () => {
@@ -78,7 +97,8 @@ describe('a running server', () => {
     // A stored gauge is left out of a scrape for which the database is slow.
     scrape = await waitFor(async () => {
       const { text } = await server.as(key).get('/metrics');
-      return /^hooklane_outbox_events\{/m.test(text) && /^hooklane_subscriptions\{/m.test(text) && text;
+      const stored = ['outbox_events', 'subscriptions', 'background_job_age_seconds'];
+      return stored.every((name) => text.includes(`\nhooklane_${name}{`)) && text;
     });
   });
 
