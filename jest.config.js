@@ -2,7 +2,7 @@ export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   // These need more than Node, or start a process for each step, and have commands of their own.
-  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|cli|cluster)/'],
+  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|redis|cli|cluster)/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   extensionsToTreatAsEsm: ['.ts'],

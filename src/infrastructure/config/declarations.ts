@@ -60,9 +60,10 @@ const storage = {
     description: 'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`.',
   },
   HOOKLANE_REDIS_URL: {
-    schema: values.serverUrl('redis', 'rediss'),
+    schema: values.redisUrl,
     secret: true,
-    description: 'Runs the job queue on Redis instead of PostgreSQL: `redis://…`, or `rediss://…` for TLS.',
+    description:
+      'Runs the job queue on [Redis](redis.md) instead of PostgreSQL: one server, Sentinels or a Cluster. `redis://…`, or `rediss://…` for TLS.',
   },
   HOOKLANE_RETENTION: {
     schema: values.duration('1d', '3650d'),

@@ -101,6 +101,14 @@ export function serverUrl(...schemes: string[]): SettingParser<string> {
 
 export const postgresUrl = matching(expectedUrl(['postgres', 'postgresql']), (text) => Boolean(parseDatabaseUrl(text)));
 
+const isHostAndPort = (text: string): boolean => /^(\[.+\]|[\w.-]+):\d+$/.test(text) && URL.canParse(`redis://${text}`);
+
+export const redisUrl = serverUrl('redis', 'rediss').pipe(
+  matching('a URL in which each addr is one host and port, as in ?addr=redis-2:6379&addr=redis-3:6379', (text) =>
+    new URL(text).searchParams.getAll('addr').every(isHostAndPort),
+  ),
+);
+
 function plainWebUrlIn(text: string): URL | undefined {
   const url = urlIn(text, ['http', 'https']);
   return url && url.href === url.origin + url.pathname ? url : undefined;

@@ -62,6 +62,13 @@ export class Metrics {
     registers: this.registers,
   });
 
+  readonly backgroundJobs = new Counter({
+    name: 'hooklane_background_jobs_total',
+    help: 'Runs of background jobs, by kind and by outcome: succeeded or failed.',
+    labelNames: ['kind', 'outcome'],
+    registers: this.registers,
+  });
+
   constructor() {
     // A finer resolution wakes an idle process a hundred times a second.
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });

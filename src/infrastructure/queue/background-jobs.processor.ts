@@ -5,26 +5,41 @@ import { seconds } from '../../core/time/duration.js';
 import { HotPool } from '../database/hot-pool.service.js';
 import type { Statement } from '../database/sql.js';
 import { Log } from '../observability/log.js';
+import { Metrics } from '../observability/metrics.service.js';
 import { PeriodicTask } from '../observability/periodic-task.js';
 import { Shutdown } from '../observability/shutdown.js';
-import { type BackgroundJob, type BackgroundJobData, BackgroundJobsService } from './background-jobs.service.js';
+import {
+  type BackgroundJob,
+  type BackgroundJobData,
+  BackgroundJobsService,
+  jobIdOf,
+} from './background-jobs.service.js';
 import { BaseProcessor, WORKER_OPTIONS } from './base.processor.js';
+import { type DueJob, findDueJobs, SCHEDULED, scheduleNextRun } from './due-jobs.sql.js';
+import { JobSlots, MOST_WAITING } from './job-slots.js';
 import { BACKGROUND_JOBS_QUEUE } from './queues.js';
 
 const SWEEP_INTERVAL = seconds(1);
-const SCHEDULED = 'scheduled';
+// Most kinds of job keep a connection of the management pool busy.
+const DEFAULT_SLOTS = 2;
+// BullMQ hands out jobs first come, first served. So a worker takes all that its kinds can hold, and they wait here.
+const MOST_TAKEN = 10 * MOST_WAITING;
 
-/** Runs background jobs, and regularly queues those that PostgreSQL says are due. */
-@Processor(BACKGROUND_JOBS_QUEUE, { ...WORKER_OPTIONS, concurrency: 8 })
+/** Runs background jobs, each kind in slots of its own, and regularly queues those that PostgreSQL says are due. */
+@Processor(BACKGROUND_JOBS_QUEUE, { ...WORKER_OPTIONS, concurrency: MOST_TAKEN })
 export class BackgroundJobsProcessor extends BaseProcessor implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly sweeper: PeriodicTask;
-  private readonly running = new Set<Promise<void>>();
+  private readonly slotsByKind = new Map<string, JobSlots>();
+  /** The jobs that run or wait in this process, by id. */
+  private readonly taken = new Map<string, Promise<void>>();
+  private queuedByLastSweep = new Set<string>();
   private findDue: Statement | undefined;
 
   constructor(
     private readonly jobs: BackgroundJobsService,
     private readonly pool: HotPool,
     private readonly shutdown: Shutdown,
+    private readonly metrics: Metrics,
     log: Log,
   ) {
     super(log);
@@ -42,54 +57,50 @@ export class BackgroundJobsProcessor extends BaseProcessor implements OnApplicat
   // Closing the queue waits only a moment, and an email that is cut off would be sent twice.
   override async beforeApplicationShutdown(): Promise<void> {
     await super.beforeApplicationShutdown();
-    await Promise.allSettled(this.running);
+    await Promise.allSettled(this.taken.values());
   }
 
-  process(job: Job<BackgroundJobData>): Promise<void> {
-    const run = this.run(job);
-    this.running.add(run);
-    return run.finally(() => this.running.delete(run));
+  async process({ name, data }: Job<BackgroundJobData>): Promise<void> {
+    const kind = this.jobs.registered.get(name);
+    if (!kind) return;
+    const { id, tenantId = '' } = data;
+    const jobId = jobIdOf(name, id);
+    // A queue that has lost a job's lock hands the job out again.
+    if (this.taken.has(jobId)) return this.taken.get(jobId);
+    const slots = this.slotsByKind.get(name) ?? new JobSlots(kind.slots ?? DEFAULT_SLOTS);
+    this.slotsByKind.set(name, slots);
+    if (!slots.hasRoomFor(tenantId)) return;
+    const run = slots.run(tenantId, (nextTurn) => this.run(kind, id, nextTurn));
+    this.taken.set(jobId, run);
+    await run.finally(() => this.taken.delete(jobId));
   }
 
-  private async run({ name, data }: Job<BackgroundJobData>): Promise<void> {
-    const backgroundJob = this.jobs.registered.get(name);
-    if (!backgroundJob) return;
+  private async run(kind: BackgroundJob, id: string, nextTurn: () => Promise<void>): Promise<void> {
+    const { signal: stopping } = this.shutdown;
+    if (this.shutdown.begun) return;
     try {
-      await backgroundJob.run(data.id, this.shutdown.signal);
-      if (backgroundJob.everyMs !== undefined && data.id === SCHEDULED && !this.shutdown.begun) {
-        await this.schedule(name, backgroundJob.everyMs);
+      await kind.run(id, stopping, nextTurn);
+      if (kind.everyMs !== undefined && id === SCHEDULED && !stopping.aborted) {
+        await scheduleNextRun(this.pool, kind.name, kind.everyMs);
       }
+      this.metrics.backgroundJobs.inc({ kind: kind.name, outcome: 'succeeded' });
     } catch (error) {
-      this.log.warnThrottled(`The ${name} job`, error);
+      this.metrics.backgroundJobs.inc({ kind: kind.name, outcome: 'failed' });
+      this.log.warnThrottled(`The ${kind.name} job`, error);
       throw error;
     }
   }
 
-  private async schedule(name: string, everyMs: number): Promise<void> {
-    await this.pool.run(
-      `INSERT INTO hooklane.schedules (name, due_at) VALUES ($1, hooklane.now() + $2 * interval '1 ms')
-       ON CONFLICT (name) DO UPDATE SET due_at = excluded.due_at`,
-      [name, everyMs],
-    );
-  }
-
   private async sweep(): Promise<void> {
     this.findDue ??= findDueJobs([...this.jobs.registered.values()]);
-    for (const { name, id } of await this.pool.run<{ name: string; id: string }>(this.findDue)) {
-      await this.jobs.enqueue(name, id);
+    const queued = new Set<string>();
+    for (const { name, id, tenantId } of await this.pool.run<DueJob>(this.findDue)) {
+      const jobId = jobIdOf(name, id);
+      if (this.taken.has(jobId) || this.shutdown.begun) continue;
+      if (this.queuedByLastSweep.has(jobId)) await this.jobs.removeLeftover(jobId);
+      await this.jobs.enqueue(name, id, tenantId);
+      queued.add(jobId);
     }
+    this.queuedByLastSweep = queued;
   }
-}
-
-/** One statement for all kinds of job, as an idle worker runs it every second. */
-function findDueJobs(jobs: BackgroundJob[]): Statement {
-  const notYetDue = (name: string): string =>
-    `SELECT FROM hooklane.schedules WHERE name = '${name}' AND due_at > hooklane.now()`;
-  const parts = jobs.flatMap(({ name, overdue, everyMs }) => [
-    ...(overdue === undefined ? [] : [`SELECT '${name}' AS name, id FROM (${overdue}) AS overdue(id)`]),
-    ...(everyMs === undefined
-      ? []
-      : [`SELECT '${name}' AS name, '${SCHEDULED}' AS id WHERE NOT EXISTS (${notYetDue(name)})`]),
-  ]);
-  return { name: 'find-due-jobs', text: parts.join(' UNION ALL ') };
 }

@@ -6,6 +6,11 @@ export const LANES_QUEUE = 'lanes';
 /** Background jobs: email, replays, retention. */
 export const BACKGROUND_JOBS_QUEUE = 'chores';
 
+/** How long an idle worker waits for a job before it asks again. It is short so that a silent store shows soon. */
+export const LONGEST_BLOCK = seconds(2);
+/** After any failure. The libraries' own back-offs are either none, or grow to many seconds. */
+export const RETRY_DELAY = seconds(1);
+
 const QUEUE_TIMEOUT = seconds(2);
 
 /** While Redis is away its client queues commands without end. Nothing here is worth waiting that long for. */

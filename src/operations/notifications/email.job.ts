@@ -12,22 +12,20 @@ import { type EmailClaim, EmailClaimsService } from './email-claims.service.js';
 import { nextEmailStep, type SmtpResult } from './email-status.js';
 import { Mailer } from './mailer.service.js';
 
-// More than a mail server takes in the second between two sweeps.
-const MOST_PER_SWEEP = 100;
-
 /** Turns notices into email. No connection to the database is held while the mail server is spoken to. */
 @Injectable()
 export class EmailJob implements BackgroundJob, OnModuleInit {
   readonly name = EMAIL_JOB;
+  // They mostly wait for the mail server.
+  readonly slots = 8;
   /** Leaves out those that wait behind an older one which is being sent or is backing off. */
   readonly overdue = `
-    SELECT id FROM hooklane.notices n
+    SELECT id, tenant_id FROM hooklane.notices n
     WHERE email_status = 'pending' AND email_due_at <= hooklane.now() AND NOT EXISTS (
       SELECT FROM hooklane.notices
       WHERE subscription_id = n.subscription_id AND id < n.id AND email_status = 'pending' AND email_attempts > 0
         AND (kind = 'expired') = (n.kind = 'expired')
-    )
-    ORDER BY email_due_at LIMIT ${MOST_PER_SWEEP}`;
+    )`;
 
   constructor(
     private readonly database: Database,

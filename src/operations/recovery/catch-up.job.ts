@@ -8,7 +8,7 @@ import { Subscription } from '../../resources/subscriptions/subscription.entity.
 import { stepThroughCatchUp } from './catch-up.js';
 import { retryOnDeadlock } from './deadlocks.js';
 
-// A large backlog then gives up its slot, so that it cannot keep email waiting. The sweep brings it back.
+// A large backlog then gives up its slot, so that it cannot keep another tenant's waiting. The sweep brings it back.
 const TIME_SLICE = seconds(5);
 
 /** Makes a subscription's waiting retries due, a step at a time. The lane sends them at its own pace. */
@@ -16,8 +16,9 @@ const TIME_SLICE = seconds(5);
 export class CatchUpJob implements BackgroundJob, OnModuleInit {
   readonly name = CATCH_UP_JOB;
   readonly overdue = `
-    SELECT subscription_id FROM hooklane.catch_ups
-    WHERE (SELECT deleted_at IS NULL FROM hooklane.subscriptions WHERE id = subscription_id)`;
+    SELECT subscription_id, tenant_id FROM hooklane.catch_ups, LATERAL (
+      SELECT tenant_id FROM hooklane.subscriptions WHERE id = subscription_id AND deleted_at IS NULL LIMIT 1
+    ) AS subscription`;
 
   constructor(
     private readonly database: Database,

@@ -12,7 +12,7 @@ import { Replay } from './replay.entity.js';
 
 export const REPLAY_JOB = 'replay';
 
-// A long replay then gives up its slot, so that it cannot keep email waiting. The sweep brings it back.
+// A long replay then gives up its slot, so that it cannot keep another tenant's waiting. The sweep brings it back.
 const TIME_SLICE = seconds(5);
 
 // A tenant's further replays wait for these to complete.
@@ -24,10 +24,10 @@ export class ReplayJob implements BackgroundJob, OnModuleInit {
   readonly name = REPLAY_JOB;
   /** Each tenant's oldest, so that one tenant's many replays do not stand in front of another's. */
   readonly overdue = `
-    SELECT id FROM (
-      SELECT id, row_number() OVER (PARTITION BY tenant_id ORDER BY id) AS place
+    SELECT id, tenant_id FROM (
+      SELECT id, tenant_id, row_number() OVER (PARTITION BY tenant_id ORDER BY id) AS place
       FROM hooklane.replays WHERE status = 'running'
-    ) AS running WHERE place <= ${REPLAYS_PER_TENANT} ORDER BY place, id`;
+    ) AS running WHERE place <= ${REPLAYS_PER_TENANT}`;
 
   constructor(
     private readonly database: Database,

@@ -47,7 +47,7 @@ export class ReplaysService {
       });
       return tenant.count(transaction.manager, Replay, { status: 'running' });
     });
-    if (running <= REPLAYS_PER_TENANT) void this.jobs.enqueue(REPLAY_JOB, replay.id);
+    if (running <= REPLAYS_PER_TENANT) void this.jobs.enqueue(REPLAY_JOB, replay.id, tenant.id);
     return presentReplay(replay);
   }
 

@@ -5,6 +5,8 @@ import { seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { secondsSinceLastRun } from '../../infrastructure/queue/due-jobs.sql.js';
 import { TRACKS } from '../../pipeline/lanes/due-delivery.js';
 import { systemBacklogSize } from './backlog.js';
 import { SnapshotAge } from './snapshot-age.js';
@@ -37,6 +39,7 @@ export class DatabaseGauges {
     private readonly database: Database,
     private readonly metrics: Metrics,
     private readonly log: Log,
+    jobs: BackgroundJobsService,
   ) {
     this.gauge(
       { name: 'hooklane_backlog_deliveries', help: 'Pending deliveries, due or not. A large backlog is estimated.' },
@@ -66,6 +69,14 @@ export class DatabaseGauges {
         waiting: await this.number(countOf('hooklane.outbox WHERE refused_because IS NULL')),
         refused: await this.number(countOf('hooklane.outbox WHERE refused_because IS NOT NULL')),
       }),
+    );
+    this.gauge(
+      {
+        name: 'hooklane_background_job_age_seconds',
+        help: 'Time since each kind of scheduled background job last finished.',
+        label: 'kind',
+      },
+      () => secondsSinceLastRun(database, [...jobs.registered.values()]),
     );
   }
 

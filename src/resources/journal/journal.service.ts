@@ -84,7 +84,7 @@ export class JournalService {
       await this.publishOperational(transaction, [{ tenantId, type, data: { subscriptionId, ...details } }]);
     transaction.afterCommit(() => {
       this.log.warn('Notice', { noticeId: id, kind, tenantId, subscriptionId, details });
-      void this.jobs.enqueue(EMAIL_JOB, id);
+      void this.jobs.enqueue(EMAIL_JOB, id, tenantId);
     });
   }
 

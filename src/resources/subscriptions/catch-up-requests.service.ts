@@ -14,12 +14,13 @@ export class CatchUpRequests {
 
   /** One that is under way starts over, as the deliveries that it has passed may be waiting again. */
   async add(transaction: Transaction, subscriptionId: string, { automatic }: { automatic: boolean }): Promise<void> {
-    await transaction.run(
+    const [row] = await transaction.run<{ tenantId: string }>(
       `INSERT INTO hooklane.catch_ups AS asked (subscription_id, cursor, automatic) VALUES ($1, '', $2)
-       ON CONFLICT (subscription_id) DO UPDATE SET cursor = '', automatic = asked.automatic AND $2`,
+       ON CONFLICT (subscription_id) DO UPDATE SET cursor = '', automatic = asked.automatic AND $2
+       RETURNING (SELECT tenant_id FROM hooklane.subscriptions WHERE id = $1) AS "tenantId"`,
       [subscriptionId, automatic],
     );
-    transaction.afterCommit(() => void this.jobs.enqueue(CATCH_UP_JOB, subscriptionId));
+    transaction.afterCommit(() => void this.jobs.enqueue(CATCH_UP_JOB, subscriptionId, row?.tenantId));
   }
 
   /** A recovery that did not last is no reason to send the rest. What a person asked for goes on. */

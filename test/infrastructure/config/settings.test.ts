@@ -134,6 +134,7 @@ test.each([
   ['JWT_PUBLIC_KEY', 'hunter2'],
   ['DATABASE_URL', 'mysql://u:hunter2@db'],
   ['REDIS_URL', 'u:hunter2@cache'],
+  ['REDIS_URL', 'redis://:hunter2@cache?addr=a:1,b:2'],
   ['SMTP_URL', 'smtp://u:hunter2/@mail'],
   ['PROXY_URL', 'socks5://u:hunter2@proxy'],
   ['PUBLIC_URL', 'https://u:hunter2@example.com'],
