@@ -132,7 +132,7 @@ export interface components {
     };
     AttemptRequest: {
       method: string;
-      /** @description With its query values masked. */
+      /** @description With its query values and the tokens in its path masked. */
       url: string;
       /** @description The values of custom headers and of `authorization` are hidden. */
       headers: {
@@ -1120,7 +1120,7 @@ export interface components {
       statusChangedAt: string;
       /** @description The first failure of the present outage. */
       outageStartedAt: string | null;
-      /** @description For a viewer, query values are masked. */
+      /** @description For a viewer, query values and tokens in the path are masked. */
       url: string;
       name: string | null;
       description: string | null;
@@ -1485,7 +1485,7 @@ export interface components {
       statusChangedAt: string;
       /** @description The first failure of the present outage. */
       outageStartedAt: string | null;
-      /** @description For a viewer, query values are masked. */
+      /** @description For a viewer, query values and tokens in the path are masked. */
       url: string;
       name: string | null;
       description: string | null;

@@ -12,6 +12,7 @@ import { SubscriptionApi, succeed, TenantApi } from '../support/api.js';
 import type { Received, Receiver } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
+import { waitFor } from '../support/wait.js';
 import { setClock } from './clock.js';
 import { schemaMadeBy } from './schema.js';
 
@@ -110,6 +111,11 @@ describe('on data that an earlier release stored', () => {
     const requests = await delivered();
     expect(idsOf(requests)).toEqual(eventIds);
     expect(requests[0].headers.authorization).toBe('Bearer sealed-token');
+  });
+
+  test('its URLs and their copies are searched for credentials', async () => {
+    const left = 'SELECT FROM hooklane.url_copies UNION ALL SELECT FROM hooklane.subscriptions WHERE NOT url_checked';
+    await waitFor(async () => (await server.sql(left)).length === 0);
   });
 
   test('a failed delivery is retried', async () => {

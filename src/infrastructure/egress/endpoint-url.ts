@@ -45,14 +45,6 @@ export function splitCredentials(url: string): { url: string; credentials?: UrlC
   return username || password ? { url: bare, credentials: { username, password } } : { url: bare };
 }
 
-export function maskQuery(url: string): string {
-  return url.replace(/^([^?#]*\?)([^#]*)/, (_match, start: string, query: string) => {
-    // A parameter without a name is masked whole, as is a base64 token whose padding makes it look like a name.
-    const masked = query.split('&').map((pair) => pair && `${/^[^=]*=(?=[^=])/.exec(pair)?.[0] ?? ''}***`);
-    return start + masked.join('&');
-  });
-}
-
 /** Sets one parameter, and leaves the others as they are spelled. */
 export function withQueryParameter(url: string, name: string, value: string): string {
   const [, start = '', query] = /^([^?#]*)(?:\?([^#]*))?/.exec(url.trim()) ?? [];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 
@@ -10,7 +10,7 @@ const headersSchema = z.record(z.string(), z.string());
 const requestSchema = z
   .object({
     method: z.string(),
-    url: z.string().describe('With its query values masked.'),
+    url: z.string().describe('With its query values and the tokens in its path masked.'),
     headers: headersSchema.describe('The values of custom headers and of `authorization` are hidden.'),
     bytes: z.int().describe('The size of the whole body.'),
     body: z.string().nullable().describe('The start of the body. Null for a success with no transform.'),
@@ -82,13 +82,15 @@ const GRANTS_ACCESS = /signature|hmac|token|secret|cookie|api-?key|authorization
 function withoutAccess<Message extends { headers: Record<string, string> }>(message: Message): Message {
   const headers = Object.entries(message.headers).map(([name, value]): [string, string] => {
     if (GRANTS_ACCESS.test(name)) return [name, '***'];
-    return [name, name.toLowerCase() === 'location' ? maskQuery(value) : value];
+    return [name, name.toLowerCase() === 'location' ? maskUrl(value) : value];
   });
   return { ...message, headers: Object.fromEntries(headers) };
 }
 
 export function presentAttempt(attempt: Attempt, caller: Principal): AttemptView {
-  const { request, response, nextAttemptAt } = attempt;
+  const { response, nextAttemptAt } = attempt;
+  // An earlier release stored the path as it was, and the job that masks it may not have come this far.
+  const request = attempt.request && { ...attempt.request, url: maskUrl(attempt.request.url) };
   const isViewer = caller.role === 'viewer';
   return {
     id: attempt.id,

@@ -4,17 +4,17 @@ import { generateSecret, publicKeyOf, secretFault } from '../../core/signing/key
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
 import { SigningKeysService, unsavedKey } from '../../resources/secrets/signing-keys.service.js';
 import { VaultService } from '../../resources/secrets/vault.service.js';
 import type { SubscriptionConfiguration } from '../../resources/subscriptions/configuration.js';
-import { openCredentials, sealCredentials } from '../../resources/subscriptions/credentials.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
+import { openConfiguration, sealConfiguration } from '../../resources/subscriptions/stored-configuration.js';
 import { SubscriptionDraftsService } from '../../resources/subscriptions/subscription-drafts.service.js';
+import { auditedUrl } from '../../resources/subscriptions/subscription-view.js';
 import type { SubscriptionChange } from '../../resources/subscriptions/subscriptions.schemas.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { ShownKey } from './test-deliveries.schemas.js';
@@ -55,10 +55,10 @@ export class UnsavedEndpointsService {
     { actor }: Principal,
   ): Promise<UnsavedEndpoint> {
     const saved = await this.subscriptions.find(tenant, id);
-    const old = { settings: saved.settings, credentials: openCredentials(this.vault, saved) };
+    const old = openConfiguration(this.vault, saved);
     const next = await this.validator.apply(this.database, old, change);
     await this.validator.loadTransform(tenant, change.transform);
-    const { settings, credentials, format } = next;
+    const { settings, format } = next;
 
     // Saved credentials cannot be read back, so sending them to another address must leave a trace, as a change does.
     const audited = { tenantId: tenant.id, actor, resourceId: id, before: addresses(old), after: addresses(next) };
@@ -67,7 +67,7 @@ export class UnsavedEndpointsService {
     const keys = await this.signingKeys.read(this.database, id);
     const keepsKeys = !change.secret && !secretFault(format, keys[0].secret);
     const endpoint = this.endpoints.assemble(
-      Object.assign(saved, { settings, sealedCredentials: sealCredentials(this.vault, id, credentials) }),
+      Object.assign(saved, sealConfiguration(this.vault, id, next)),
       format,
       keepsKeys
         ? keys.filter(({ secret }) => !secretFault(format, secret))
@@ -78,7 +78,7 @@ export class UnsavedEndpointsService {
 }
 
 function addresses({ settings, credentials: { auth } }: SubscriptionConfiguration): object {
-  return { url: maskQuery(settings.url), tokenUrl: auth?.type === 'oauth2' ? maskQuery(auth.tokenUrl) : null };
+  return { ...auditedUrl('url', settings.url), ...(auth?.type === 'oauth2' && auditedUrl('tokenUrl', auth.tokenUrl)) };
 }
 
 function shownKey({ render: { format, keys } }: Endpoint, given: SubscriptionChange): ShownKey {

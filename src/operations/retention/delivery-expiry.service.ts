@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { firstIdAt, timeOfId } from '../../core/ids/id.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
@@ -100,7 +100,7 @@ export class DeliveryExpiryService {
       kind: 'expired',
       details: {
         name: subscription.settings.name,
-        url: maskQuery(subscription.settings.url),
+        url: maskUrl(subscription.settings.url),
         reason: subscription.statusReason,
         since: subscription.outageStartedAt?.toISOString() ?? null,
         lastError: subscription.statusDetail,

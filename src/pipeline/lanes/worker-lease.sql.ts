@@ -38,7 +38,7 @@ export const EXPIRED_WORKERS = `
 
 const JOIN: Statement = {
   name: 'join',
-  text: `INSERT INTO hooklane.workers (id, expires_at) VALUES ($1, ${EXPIRY}) ON CONFLICT DO NOTHING`,
+  text: `INSERT INTO hooklane.workers (id, expires_at, opens_sealed_urls) VALUES ($1, ${EXPIRY}, true) ON CONFLICT DO NOTHING`,
 };
 
 const RENEW: Statement = {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { isOperational } from '../../core/filters/event-type.js';
 import { fromMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import { JournalService, type OperationalEvent } from '../../resources/journal/journal.service.js';
 import { CatchUpRequests } from '../../resources/subscriptions/catch-up-requests.service.js';
 import type { StatusChange } from '../lanes/endpoint-health.js';
@@ -63,7 +63,7 @@ export class EndpointStatusNotifier {
       kind: to === 'active' ? 'recovered' : to,
       details: {
         name: endpoint.name,
-        url: maskQuery(endpoint.url),
+        url: maskUrl(endpoint.url),
         reason,
         since: since === null ? null : new Date(since).toISOString(),
         lastError,

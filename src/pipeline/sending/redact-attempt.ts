@@ -1,7 +1,7 @@
 // What is kept of a request and its response: bounded, and with nothing secret in it.
 import { isUtf8 } from 'node:buffer';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
 import type { EndpointResponse } from '../../infrastructure/egress/request.js';
+import { maskUrl, urlSecrets } from '../../infrastructure/egress/url-secrets.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { RecordedRequest, RecordedResponse } from './attempt.js';
 
@@ -38,7 +38,7 @@ export function recordedRequest(
 export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): RecordedResponse {
   const { secrets: own } = redactionOf(endpoint);
   const secrets = reply.secrets ? [...reply.secrets, ...own] : own;
-  const scrub = (text: string): string => secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
+  const scrub = (text: string): string => hideSecrets(text, secrets);
 
   const headers: Record<string, string> = {};
   let room = BYTES_KEPT;
@@ -55,6 +55,10 @@ export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): R
   if (declared !== undefined) return { headers, body: scrub(declared), encoding: 'utf8', truncated };
   const body = Buffer.from(scrub(reply.body.toString('latin1')), 'latin1').toString('base64');
   return { headers, body, encoding: 'base64', truncated };
+}
+
+export function hideSecrets(text: string, secrets: string[]): string {
+  return secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
 }
 
 function inDeclaredCharset({ headers, body }: EndpointResponse): string | undefined {
@@ -78,7 +82,7 @@ function redactionOf(endpoint: Endpoint): Redaction {
   if (!redaction) {
     const names = [...Object.keys(endpoint.headers), ...(endpoint.auth ? ['authorization'] : [])];
     redaction = {
-      url: maskQuery(endpoint.url),
+      url: maskUrl(endpoint.url),
       hiddenHeaders: Object.fromEntries(names.map((name) => [name, HIDDEN])),
       secrets: secretsOf(endpoint)
         .flatMap((secret) => [...new Set([secret, JSON.stringify(secret).slice(1, -1)])])
@@ -90,8 +94,8 @@ function redactionOf(endpoint: Endpoint): Redaction {
   return redaction;
 }
 
-function secretsOf({ auth, headers, render }: Endpoint): string[] {
-  const secrets = [...Object.values(headers), ...render.keys.map(({ secret }) => secret)];
+function secretsOf({ url, auth, headers, render }: Endpoint): string[] {
+  const secrets = [...urlSecrets(url), ...Object.values(headers), ...render.keys.map(({ secret }) => secret)];
   switch (auth?.type) {
     case 'basic':
       return [...secrets, auth.password, Buffer.from(`${auth.username}:${auth.password}`).toString('base64')];

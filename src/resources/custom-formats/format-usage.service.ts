@@ -6,7 +6,7 @@ import type { EntityTransaction } from '../../infrastructure/database/database.s
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { settingConflicts } from '../subscriptions/conflicts.js';
-import { openCredentials } from '../subscriptions/credentials.js';
+import { openConfiguration } from '../subscriptions/stored-configuration.js';
 import { Subscription } from '../subscriptions/subscription.entity.js';
 
 /** Protects the subscriptions that use a format. Lock the format's row first, so that no more start to use it. */
@@ -47,10 +47,7 @@ export class FormatUsageService {
 
   private faultFor(user: Subscription, keys: SigningKey[], format: Format): string | undefined {
     if (keys.some(({ secret }) => secretFault(format, secret))) return 'signing key does not suit the new definition';
-    const [conflict] = settingConflicts(
-      { settings: user.settings, credentials: openCredentials(this.vault, user) },
-      format,
-    );
+    const [conflict] = settingConflicts(openConfiguration(this.vault, user), format);
     return conflict && `${conflict.path} ${conflict.message}`;
   }
 

@@ -18,6 +18,7 @@ interface Sealed {
 // Every column that the vault seals. Each value's owner is the id of its row.
 const SEALED_COLUMNS: SealedColumn[] = [
   { table: 'hooklane.subscriptions', column: 'sealed_credentials' },
+  { table: 'hooklane.subscriptions', column: 'sealed_url' },
   { table: 'hooklane.signing_keys', column: 'sealed_secret' },
 ];
 // The owner, and the text, of the value by which the vault knows its key at start.
@@ -73,7 +74,8 @@ export class SecretsReEncryption {
   private async *staleRows(sql: Sql, { table, column }: SealedColumn): AsyncGenerator<Sealed[]> {
     for (let after: string | undefined = ''; after !== undefined;) {
       const rows: Sealed[] = await sql.run<Sealed>(
-        `SELECT id, ${column} AS sealed FROM ${table} WHERE id > $1 ORDER BY id LIMIT ${ROWS_PER_STEP}`,
+        `SELECT id, ${column} AS sealed FROM ${table} WHERE id > $1 AND ${column} IS NOT NULL
+         ORDER BY id LIMIT ${ROWS_PER_STEP}`,
         [after],
       );
       const stale = rows.filter((row) => !opens(this.currentKey, row));

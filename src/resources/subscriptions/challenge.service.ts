@@ -6,12 +6,14 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import { withQueryParameter } from '../../infrastructure/egress/endpoint-url.js';
 import type { EndpointResponse, EgressResult } from '../../infrastructure/egress/request.js';
+import { urlSecrets } from '../../infrastructure/egress/url-secrets.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { RateLimitsService } from '../tenants/rate-limits.service.js';
-import { openCredentials, secretsSent } from './credentials.js';
+import { secretsSent } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
 import type { ValidatedSettings } from './settings-validator.service.js';
+import { openConfiguration } from './stored-configuration.js';
 import type { Subscription } from './subscription.entity.js';
 
 // What Nylas allows, and so what receivers that answer challenges are written for.
@@ -39,7 +41,7 @@ export class ChallengeService {
   async passIfRequired(subscription: Subscription): Promise<void> {
     const { tenantId, settings } = subscription;
     const format = await findFormat(this.database, settings.format);
-    const checked = { settings, credentials: openCredentials(this.vault, subscription), format };
+    const checked = { ...openConfiguration(this.vault, subscription), format };
     if (requiresChallenge(checked)) await this.pass(tenantId, checked);
   }
 
@@ -55,7 +57,7 @@ export class ChallengeService {
       timeoutMs: TIME_TO_ANSWER,
       interactive: true,
     });
-    const fault = replyFault(reply, challenge, secretsSent(credentials));
+    const fault = replyFault(reply, challenge, [...secretsSent(credentials), ...urlSecrets(settings.url)]);
     if (fault) throw new Problem(400, 'challenge_failed', `The endpoint did not pass the challenge. ${fault}. ${CURE}`);
   }
 }

@@ -1,6 +1,7 @@
 // How a request changes what a subscription is set to. A create is a change to a blank one.
 import { invalidField } from '../../core/problems/problem.js';
-import { maskQuery, splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
+import { splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import { type EndpointCredentials, HIDDEN } from './credentials.js';
 import type { SubscriptionSettings } from './subscription.entity.js';
 import type { SubscriptionChange } from './subscriptions.schemas.js';
@@ -56,7 +57,7 @@ export function applyChange(
     .map((field): [string, unknown] => [field, change[field] ?? WHEN_NULL[field]]);
   const { url, credentials: inUrl } = splitCredentials(change.url ?? settings.url);
   return {
-    settings: { ...settings, ...Object.fromEntries(given), url: url === maskQuery(settings.url) ? settings.url : url },
+    settings: { ...settings, ...Object.fromEntries(given), url: url === maskUrl(settings.url) ? settings.url : url },
     credentials: {
       headers: changeHeaders(credentials.headers, change.headers),
       ...changeAuth(credentials, change.auth, inUrl),

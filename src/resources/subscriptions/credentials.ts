@@ -1,13 +1,12 @@
-import { basicAuthorization, maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { basicAuthorization } from '../../infrastructure/egress/endpoint-url.js';
 import { isSecretParameter } from '../../infrastructure/egress/oauth-refusal.js';
 import type { EndpointAuth, TlsOptions } from '../../infrastructure/egress/request.js';
-import type { VaultService } from '../secrets/vault.service.js';
-import type { Subscription } from './subscription.entity.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 
 /** Shown in place of what is secret. Sent back in a change, it means "as it is". */
 export const HIDDEN = '[hidden]';
 
-/** The part of a subscription that is sealed at rest. */
+/** The part of a subscription that is always sealed at rest. */
 export interface EndpointCredentials {
   /** Named in lower case. */
   headers: Record<string, string>;
@@ -19,23 +18,12 @@ export interface EndpointCredentials {
 
 export type ShownCredentials = Omit<EndpointCredentials, 'authFromUrl'>;
 
-export function sealCredentials(vault: VaultService, subscriptionId: string, credentials: EndpointCredentials): Buffer {
-  return vault.seal(JSON.stringify(credentials), subscriptionId);
-}
-
-export function openCredentials(
-  vault: VaultService,
-  row: Pick<Subscription, 'id' | 'sealedCredentials'>,
-): EndpointCredentials {
-  return JSON.parse(vault.open(row.sealedCredentials, row.id)) as EndpointCredentials;
-}
-
 export function showCredentials(
   credentials: EndpointCredentials,
-  { masksQuery }: { masksQuery: boolean },
+  { masksUrls }: { masksUrls: boolean },
 ): ShownCredentials {
   const { headers, tls } = credentials;
-  return { headers: hideValues(headers), auth: showAuth(credentials, masksQuery), tls: tls && hideValues(tls) };
+  return { headers: hideValues(headers), auth: showAuth(credentials, masksUrls), tls: tls && hideValues(tls) };
 }
 
 /** Every secret text that a request carries, and that an endpoint could therefore echo. */
@@ -47,7 +35,7 @@ export function secretsSent({ headers, auth }: EndpointCredentials): string[] {
   return texts.filter(Boolean);
 }
 
-function showAuth({ auth, authFromUrl }: EndpointCredentials, masksQuery: boolean): EndpointAuth | null {
+function showAuth({ auth, authFromUrl }: EndpointCredentials, masksUrls: boolean): EndpointAuth | null {
   switch (auth?.type) {
     case undefined:
       return null;
@@ -59,9 +47,9 @@ function showAuth({ auth, authFromUrl }: EndpointCredentials, masksQuery: boolea
     case 'oauth2':
       return {
         ...auth,
-        tokenUrl: masksQuery ? maskQuery(auth.tokenUrl) : auth.tokenUrl,
+        tokenUrl: masksUrls ? maskUrl(auth.tokenUrl) : auth.tokenUrl,
         clientSecret: HIDDEN,
-        params: auth.params && hideValues(auth.params, (name) => masksQuery || isSecretParameter(name)),
+        params: auth.params && hideValues(auth.params, (name) => masksUrls || isSecretParameter(name)),
       };
   }
 }

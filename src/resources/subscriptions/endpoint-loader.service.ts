@@ -10,13 +10,13 @@ import type { Statement } from '../../infrastructure/database/sql.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { type SealedKey, sealedKeysOf, SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { openCredentials } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import type { Endpoint } from './endpoint.js';
 import { formatFrom } from './format-lookup.js';
+import { openConfiguration } from './stored-configuration.js';
 import type { Subscription } from './subscription.entity.js';
 
-type Row = Omit<Subscription, 'statusReason' | 'statusDetail' | 'createdAt' | 'updatedAt' | 'deletedAt'>;
+type Row = Omit<Subscription, 'statusReason' | 'statusDetail' | 'createdAt' | 'updatedAt' | 'deletedAt' | 'urlChecked'>;
 
 // One statement, so that settings, format and keys are of one moment: a change of format replaces the keys too.
 const LOAD_ENDPOINTS: Statement = {
@@ -24,7 +24,8 @@ const LOAD_ENDPOINTS: Statement = {
   text: `
     SELECT s.id, s.tenant_id AS "tenantId", s.status, s.status_changed_at AS "statusChangedAt",
            s.outage_started_at AS "outageStartedAt", s.restarted_at AS "restartedAt", s.settings,
-           s.sealed_credentials AS "sealedCredentials", f.definition::text, ${sealedKeysOf('s.id')} AS keys
+           s.sealed_credentials AS "sealedCredentials", s.sealed_url AS "sealedUrl",
+           f.definition::text, ${sealedKeysOf('s.id')} AS keys
     FROM hooklane.subscriptions s
     LEFT JOIN hooklane.formats f ON f.name = s.settings ->> 'format'
     WHERE s.id = ANY($1) AND s.deleted_at IS NULL`,
@@ -56,9 +57,10 @@ export class EndpointLoader {
   }
 
   assemble(row: Row, format: Format, keys: SigningKey[]): Endpoint {
-    const { id, tenantId, status, settings } = row;
+    const { id, tenantId, status } = row;
+    const { settings, credentials } = openConfiguration(this.vault, row);
     const { name, url, method, body, transform, rateLimit, maxConcurrency, ordered } = settings;
-    const { headers, auth, tls } = openCredentials(this.vault, row);
+    const { headers, auth, tls } = credentials;
     const { reserialize, batch, retry, timeout, successCodes, maxPayloadBytes, breaker } = effectiveOptions(
       settings,
       format,

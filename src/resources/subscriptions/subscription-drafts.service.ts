@@ -7,11 +7,11 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { BLANK_CONFIGURATION } from './configuration.js';
-import { sealCredentials } from './credentials.js';
 import { EndpointLoader } from './endpoint-loader.service.js';
 import type { Endpoint } from './endpoint.js';
 import { checkSecret } from './key-plan.js';
 import { SettingsValidator, type ValidatedSettings } from './settings-validator.service.js';
+import { sealConfiguration } from './stored-configuration.js';
 import { Subscription } from './subscription.entity.js';
 import type { NewSubscription } from './subscriptions.schemas.js';
 
@@ -39,11 +39,7 @@ export class SubscriptionDraftsService {
     return checked;
   }
 
-  rowOf(
-    tenant: TenantScope,
-    { status = 'active' }: NewSubscription,
-    { settings, credentials }: ValidatedSettings,
-  ): Subscription {
+  rowOf(tenant: TenantScope, { status = 'active' }: NewSubscription, checked: ValidatedSettings): Subscription {
     const now = this.clock.date();
     const id = newId('sub', now.getTime());
     return Object.assign(new Subscription(), {
@@ -55,8 +51,7 @@ export class SubscriptionDraftsService {
       statusChangedAt: now,
       outageStartedAt: null,
       restartedAt: now,
-      settings,
-      sealedCredentials: sealCredentials(this.vault, id, credentials),
+      ...sealConfiguration(this.vault, id, checked),
       createdAt: now,
       updatedAt: now,
       deletedAt: null,

@@ -16,12 +16,12 @@ import { routesChanged } from '../tenants/routes-version.js';
 import { CatchUpRequests } from './catch-up-requests.service.js';
 import { ChallengeService, requiresChallenge } from './challenge.service.js';
 import { BLANK_CONFIGURATION } from './configuration.js';
-import { openCredentials, sealCredentials } from './credentials.js';
 import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
 import { checkSecret, planKeys } from './key-plan.js';
 import { SettingsValidator, type ValidatedSettings } from './settings-validator.service.js';
 import { refuseStatusChange } from './status-routes.js';
+import { openConfiguration, storableConfiguration } from './stored-configuration.js';
 import { SubscriptionDraftsService } from './subscription-drafts.service.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
 import { auditedSettings, type SavedSubscription, type SubscriptionView } from './subscription-view.js';
@@ -63,6 +63,7 @@ export class SubscriptionEditor {
       const checked = await this.validator.apply(transaction, BLANK_CONFIGURATION, input);
       checkSecret(checked.format, input.secret);
       const row = this.drafts.rowOf(tenant, input, checked);
+      Object.assign(row, await storableConfiguration(transaction, this.vault, row.id, checked));
       await transaction.manager.insert(Subscription, row);
       await transaction.run('INSERT INTO hooklane.lanes (id) VALUES ($1)', [row.id]);
       const key = await this.signingKeys.add(transaction, row.id, input.secret ?? generateSecret(checked.format));
@@ -96,10 +97,8 @@ export class SubscriptionEditor {
         : previous;
 
       const updatedAt = this.clock.date();
-      const sealedCredentials = sealCredentials(this.vault, id, next.credentials);
       await transaction.manager.update(Subscription, id, {
-        settings: next.settings,
-        sealedCredentials,
+        ...(await storableConfiguration(transaction, this.vault, id, next)),
         updatedAt,
         ...(moves && cleanRecord(row, updatedAt)),
       });
@@ -113,7 +112,7 @@ export class SubscriptionEditor {
         before: { status: row.status, ...auditedSettings(old, old.format), keyId: previous.id },
         after: {
           status: saved.status,
-          ...auditedSettings({ ...next, settings: saved.settings }, next.format),
+          ...auditedSettings(openConfiguration(this.vault, saved), next.format),
           keyId: key.id,
         },
       });
@@ -142,7 +141,7 @@ export class SubscriptionEditor {
     change: SubscriptionChange,
   ): Promise<string | undefined> {
     refuseStatusChange(row.status, change.status);
-    const old = { settings: row.settings, credentials: openCredentials(this.vault, row) };
+    const old = openConfiguration(this.vault, row);
     const next = await this.validator.apply(this.database, old, change);
     await this.validator.loadTransform(tenant, change.transform);
     if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
@@ -170,7 +169,7 @@ export class SubscriptionEditor {
 
   private async open(transaction: EntityTransaction, row: Subscription): Promise<ValidatedSettings> {
     const format = await findFormat(transaction, row.settings.format);
-    return { settings: row.settings, credentials: openCredentials(this.vault, row), format };
+    return { ...openConfiguration(this.vault, row), format };
   }
 
   private async record(

@@ -5,8 +5,8 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { openCredentials } from './credentials.js';
 import { findFormat } from './format-lookup.js';
+import { openConfiguration } from './stored-configuration.js';
 import { showSettings, showState, type SubscriptionView } from './subscription-view.js';
 import type { Subscription } from './subscription.entity.js';
 
@@ -51,12 +51,12 @@ export class SubscriptionPresenter {
     key: SigningKey | undefined,
     caller: Principal,
   ): SubscriptionView {
-    const configuration = { settings: subscription.settings, credentials: openCredentials(this.vault, subscription) };
+    const configuration = openConfiguration(this.vault, subscription);
     // The key is read after the subscription, whose format may have changed in between.
     const publicKey = key && !secretFault(format, key.secret) ? publicKeyOf(format, key.secret) : undefined;
     return {
       ...showState(subscription),
-      ...showSettings(configuration, format, { masksQuery: caller.role === 'viewer' }),
+      ...showSettings(configuration, format, { masksUrls: caller.role === 'viewer' }),
       publicKey,
     };
   }

@@ -4,7 +4,7 @@ import { batchSchema, breakerSchema } from '../../core/formats/delivery-options.
 import type { Format } from '../../core/formats/format.js';
 import { savedSuccessCodesSchema } from '../../core/formats/success-codes.js';
 import { RawJson } from '../../core/json/raw-json.js';
-import { maskQuery } from '../../infrastructure/egress/endpoint-url.js';
+import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
 import { SecretValue } from '../journal/changes.js';
 import { applyChange, BLANK_CONFIGURATION, type SubscriptionConfiguration } from './configuration.js';
@@ -16,7 +16,7 @@ import { METHODS, STATUS_REASONS, SUBSCRIPTION_STATUSES, type Subscription } fro
 import { rateLimitSchema } from './subscriptions.schemas.js';
 
 const settingsSchema = z.object({
-  url: z.string().describe('For a viewer, query values are masked.'),
+  url: z.string().describe('For a viewer, query values and tokens in the path are masked.'),
   name: z.string().nullable(),
   description: z.string().nullable(),
   metadata: z.unknown().describe('Any JSON, as it was written.'),
@@ -74,7 +74,7 @@ const EXAMPLE = {
   ...showSettings(
     applyChange(BLANK_CONFIGURATION, { url: 'https://example.com/webhooks', eventTypes: ['email.*'] }),
     formatFrom('standard', null),
-    { masksQuery: false },
+    { masksUrls: false },
   ),
   createdAt: '2030-01-31T09:30:00.000Z',
   updatedAt: '2030-01-31T09:30:00.000Z',
@@ -105,10 +105,10 @@ export type SavedSubscription = z.output<typeof savedSubscriptionSchema>;
 export function showSettings(
   { settings, credentials }: SubscriptionConfiguration,
   format: Format,
-  options: { masksQuery: boolean },
+  options: { masksUrls: boolean },
 ): z.output<typeof settingsSchema> {
   return {
-    url: options.masksQuery ? maskQuery(settings.url) : settings.url,
+    url: options.masksUrls ? maskUrl(settings.url) : settings.url,
     name: settings.name,
     description: settings.description,
     metadata: settings.metadata === null ? null : new RawJson(settings.metadata),
@@ -148,14 +148,22 @@ export function showState(
 /** The settings for the audit log, where a change to something secret is listed without its value. */
 export function auditedSettings(configuration: SubscriptionConfiguration, format: Format): object {
   const { headers, auth, tls } = configuration.credentials;
-  const query = /\?.*/s.exec(configuration.settings.url)?.[0];
   return {
-    ...showSettings(configuration, format, { masksQuery: true }),
-    // The masked URL would not show a change to a query value alone.
-    urlQuery: query && new SecretValue(query),
+    ...showSettings(configuration, format, { masksUrls: true }),
+    ...auditedUrl('url', configuration.settings.url),
     headers: undefined,
     ...Object.fromEntries(Object.entries(headers).map(([name, value]) => [`headers.${name}`, new SecretValue(value)])),
     auth: auth && new SecretValue(auth),
     tls: tls && new SecretValue(tls),
+  };
+}
+
+/** The masked URL would not show a change to one of its secrets alone, so that is listed as `urlPath` or `urlQuery`. */
+export function auditedUrl(field: string, url: string): object {
+  const [, path = '', query] = /^([^?]*)(\?.*)?$/s.exec(url) ?? [];
+  return {
+    [field]: maskUrl(url),
+    [`${field}Path`]: maskUrl(path) === path ? undefined : new SecretValue(path),
+    [`${field}Query`]: query && new SecretValue(query),
   };
 }

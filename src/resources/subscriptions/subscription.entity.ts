@@ -52,6 +52,10 @@ export class Subscription {
   @Column('jsonb') settings!: SubscriptionSettings;
   /** Custom headers, `auth` and `tls`. */
   @Column('bytea') sealedCredentials!: Buffer;
+  /** The URL, if it holds a credential. `settings` then has it masked. */
+  @Column('bytea', { nullable: true }) sealedUrl!: Buffer | null;
+  /** False while the URL may hold a credential in the clear, as earlier releases stored it. */
+  @Column('boolean', { default: false }) urlChecked!: boolean;
   @Column('timestamptz') createdAt!: Date;
   @Column('timestamptz') updatedAt!: Date;
   /** Set until its data has been removed in the background. */

@@ -14,7 +14,7 @@ const NEW = Buffer.alloc(32, 8).toString('base64');
 /** Every binary value in the schema, so that a sealed column which the command does not know fails the test. */
 async function sealedValues(server: Server) {
   const columns = await server.sql(
-    `SELECT format('SELECT encode(%I, ''hex'') AS value FROM hooklane.%I', column_name, table_name) AS query
+    `SELECT format('SELECT encode(%I, ''hex'') AS value FROM hooklane.%I WHERE %1$I IS NOT NULL', column_name, table_name) AS query
      FROM information_schema.columns WHERE table_schema = 'hooklane' AND data_type = 'bytea'`,
   );
   return (await server.sql(columns.map(({ query }) => query).join(' UNION ALL '))).map(({ value }) => value);
@@ -25,7 +25,10 @@ test('secrets move to a new key beside a running server, through a run that is k
   const receiver = await startReceiver();
   const tenant = await first.tenant();
   const subscribe = (name: string) =>
-    tenant.subscribe({ url: `${receiver.url}/${name}`, auth: { type: 'bearer', token: `token-${name}` } });
+    tenant.subscribe({
+      url: `${receiver.url}/${name}${name === 'b' ? '?key=sealed' : ''}`,
+      auth: { type: 'bearer', token: `token-${name}` },
+    });
   const [a, b] = [await subscribe('a'), await subscribe('b')];
   const rotated = await succeed(a.post('/secret/rotate', { overlap: '1h' }));
   const before = await sealedValues(first);
@@ -48,14 +51,14 @@ test('secrets move to a new key beside a running server, through a run that is k
   await tenant.publish();
   await receiver.received(2);
 
-  expect((await hooklane(['rotate-encryption-key'], both)).stderr).toContain('Secrets re-sealed: 4.');
+  expect((await hooklane(['rotate-encryption-key'], both)).stderr).toContain('Secrets re-sealed: 5.');
   expect((await sealedValues(first)).filter((value) => before.includes(value))).toEqual([]);
   await first.stop();
   await new TenantApi(await startServer(newOnly), tenant.id).publish();
 
-  const secrets: Record<string, string[]> = { a: [a.secret, rotated.secret], b: [b.secret] };
+  const secrets: Record<string, string[]> = { a: [a.secret, rotated.secret], 'b?key=sealed': [b.secret] };
   for (const { url, body, headers } of await receiver.received(4)) {
-    expect(headers.authorization).toBe(`Bearer token-${url.slice(1)}`);
+    expect(headers.authorization).toBe(`Bearer token-${url[1]}`);
     for (const secret of secrets[url.slice(1)]) new Webhook(secret).verify(body, headers);
   }
 });
