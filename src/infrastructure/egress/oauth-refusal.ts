@@ -8,9 +8,12 @@ import { urlSecrets } from './url-secrets.js';
 const MAX_DESCRIPTION_LENGTH = 200;
 // A server may quote only the start or the end of a secret.
 const TELLING_LENGTH = 8;
+// A shorter one turns up in any text by chance.
+const SHORTEST_SECRET = 4;
 
 // A server that says one of these has read the credentials, or would say the same wherever they were.
 const ABOUT_THE_REQUEST = ['invalid_scope', 'invalid_target', 'unsupported_grant_type'];
+const STANDARD_CODE = /^(invalid_(request|client|grant|scope)|unauthorized_client|unsupported_grant_type)$/;
 const ABOUT_THE_CLIENT = /client[ _-]?(id|secret|auth)|credentials? /i;
 
 const optionalText = z.string().optional().catch(undefined);
@@ -51,7 +54,7 @@ export class TokenRefusal extends EgressError {
 
 function describe(client: OAuthClient, statusCode: number, error?: string, description?: string): string {
   if (statusCode < 300 && error === undefined) return 'did not answer with JSON that holds an access_token';
-  const code = quotable(error, client);
+  const code = STANDARD_CODE.test(error ?? '') ? error : quotable(error, client);
   // This is the refusal that tends to quote the secret, and its code says enough.
   const words = error === 'invalid_client' ? undefined : quotable(description, client);
   const scope = client.scope ? `for the scope ${JSON.stringify(client.scope)}` : 'to a request with no scope';
@@ -76,7 +79,7 @@ function quotable(text: string | undefined, client: OAuthClient): string | undef
   const signs = secrets
     .flatMap((secret) => [secret, encodeURIComponent(secret), new URLSearchParams({ '': secret }).toString().slice(1)])
     .flatMap((secret) => [secret.slice(0, TELLING_LENGTH), secret.slice(-TELLING_LENGTH)]);
-  if (signs.some((sign) => sign !== '' && text.includes(sign))) return undefined;
+  if (signs.some((sign) => sign.length >= SHORTEST_SECRET && text.includes(sign))) return undefined;
   // Half of a character that the cut leaves is among what is replaced.
   return text
     .slice(0, MAX_DESCRIPTION_LENGTH)

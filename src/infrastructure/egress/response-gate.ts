@@ -24,6 +24,8 @@ export class ResponseGate {
   received = NO_BYTES;
   private holding = false;
   private interimResponses = 0;
+  // So that a head which trickles in is searched once, and not once for each byte.
+  private searched = 0;
   private readonly pass: (chunk: Buffer | null) => boolean;
 
   constructor(private readonly socket: Socket) {
@@ -42,7 +44,7 @@ export class ResponseGate {
 
   expectResponse(): void {
     this.holding = true;
-    this.interimResponses = 0;
+    this.interimResponses = this.searched = 0;
   }
 
   endResponse(): void {
@@ -63,7 +65,8 @@ export class ResponseGate {
   private advance(): void {
     for (;;) {
       const status = statusOf(this.received);
-      const end = status === undefined ? undefined : endOfHead(this.received);
+      const end = status === undefined ? undefined : endOfHead(this.received, this.searched);
+      this.searched = end === undefined ? this.received.length : end - 1;
       if (status === undefined || end === undefined) {
         const unfinished = status !== undefined || mayBecomeStatusLine(this.received);
         if (unfinished && this.received.length < MAX_HEAD_BYTES) return;
@@ -73,6 +76,7 @@ export class ResponseGate {
       if (status >= 200 && status < 300 && this.sending && this.received.length < MAX_HELD_BYTES) return;
       if (status >= 200 || status === 101 || ++this.interimResponses > MAX_INTERIM_RESPONSES) break;
       this.received = this.received.subarray(end);
+      this.searched = 0;
     }
     this.release();
   }

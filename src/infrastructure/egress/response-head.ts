@@ -7,7 +7,7 @@ const UNFINISHED_STATUS_LINE = /^\s*(H(T(T(P(\/[\d.]*[ \t]*\d{0,3})?)?)?)?)?$/i;
 const HEADER_LINE = /^([\w-]+)[ \t]*:(.*)$/s;
 // Room for the version and the code, however they are spaced.
 const START_BYTES = 32;
-const [CR, LF] = [0x0d, 0x0a];
+const [CR, LF, SLASH] = [0x0d, 0x0a, 0x2f];
 
 const startOf = (bytes: Buffer): string => bytes.toString('latin1', 0, START_BYTES);
 
@@ -22,11 +22,11 @@ export function mayBecomeStatusLine(bytes: Buffer): boolean {
   return bytes.length < START_BYTES && UNFINISHED_STATUS_LINE.test(startOf(bytes));
 }
 
-/** Where the body starts, or undefined while the empty line before it has not come. */
-export function endOfHead(bytes: Buffer): number | undefined {
+/** Where the body starts, or undefined while the empty line before it has not come. `searched` bytes have none. */
+export function endOfHead(bytes: Buffer, searched = 0): number | undefined {
   // The search starts inside the status line, since empty lines may come before it.
-  const slash = bytes.indexOf(0x2f);
-  for (let at = bytes.indexOf(LF, slash); at !== -1; at = bytes.indexOf(LF, at + 1)) {
+  const from = Math.max(bytes.indexOf(SLASH), searched - 2);
+  for (let at = bytes.indexOf(LF, from); at !== -1; at = bytes.indexOf(LF, at + 1)) {
     const next = bytes[at + 1] === CR ? at + 2 : at + 1;
     if (bytes[next] === LF) return next + 1;
   }
