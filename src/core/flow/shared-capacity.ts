@@ -25,6 +25,8 @@ export interface Permit extends Readonly<CapacityRequest> {
 export const RESERVE = 0.25;
 // A tenant holds little while it has at most this fraction of what is free. So each leaves most of it to the next.
 const LITTLE = 1 / 16;
+// How far down the queue to look for such a tenant. It bounds the cost of a release.
+const MOST_PASSED_OVER = 8;
 
 /**
  * A limited resource that tenants share. One that is alone may use all of it. When it runs out, what is freed goes to
@@ -133,7 +135,17 @@ export class SharedCapacity {
     if (next && (this.fits(next, 1, next.bytes) || this.fitsReserve(next, 1, next.bytes))) return next;
     if (tenantId === undefined) return undefined;
     const own = this.waitingFirst.peek(tenantId) ?? this.waitingFurther.peek(tenantId);
-    return own && this.fitsReserve(own, 1, own.bytes) ? own : undefined;
+    return own && this.fitsReserve(own, 1, own.bytes) ? own : this.nextForReserve();
+  }
+
+  /** The tenant whose turn it is may hold too much for the reserve, while one behind it holds little. */
+  private nextForReserve(): Permit | undefined {
+    let passedOver = 0;
+    for (const permit of this.waitingFirst.inTurn()) {
+      if (this.fitsReserve(permit, 1, permit.bytes)) return permit;
+      if (++passedOver > MOST_PASSED_OVER) break;
+    }
+    return undefined;
   }
 
   private grant(permit: Permit): void {

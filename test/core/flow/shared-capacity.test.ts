@@ -33,6 +33,16 @@ test('a tenant that holds little is served at once, behind fifty that take all t
   expect(ask('quiet', { bytes: 1000 }).state).toBe('granted');
 });
 
+test('a freed place in the reserve goes to a tenant that holds nothing, even behind one that cannot use it', () => {
+  const { capacity, ask, fill, grantedLater } = capacityOf(6);
+  fill('hog');
+  ask('hog');
+  const first = ask('quiet');
+  ask('also quiet');
+  capacity.release(first);
+  expect(grantedLater).toEqual(['also quiet']);
+});
+
 test('what is freed goes to tenants in turn, and then to their lanes', () => {
   const { capacity, ask, fill, grantedLater } = capacityOf(8);
   const held = fill('a');
