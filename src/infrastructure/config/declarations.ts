@@ -59,6 +59,12 @@ const storage = {
     secret: true,
     description: 'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`.',
   },
+  HOOKLANE_QUERY_TIMEOUT: {
+    schema: values.duration('1s', '1m'),
+    default: '20s',
+    description:
+      'How long a query of a `GET` request may run, and how long a request may wait for a connection. From `1s` to `1m`.',
+  },
   HOOKLANE_REDIS_URL: {
     schema: values.redisUrl,
     secret: true,

@@ -48,6 +48,7 @@ export interface Settings {
   maxSubscriptions: number;
   logLevel: Variables['HOOKLANE_LOG_LEVEL'];
   shutdownGraceMs: number;
+  queryTimeoutMs: number;
   frameAncestors: string[];
   jwt?: JwtSettings;
 }
@@ -82,6 +83,7 @@ export function readSettings(env: Environment, { local }: { local: boolean }): S
     maxSubscriptions: variables.HOOKLANE_MAX_SUBSCRIPTIONS,
     logLevel: variables.HOOKLANE_LOG_LEVEL,
     shutdownGraceMs: variables.HOOKLANE_SHUTDOWN_GRACE,
+    queryTimeoutMs: variables.HOOKLANE_QUERY_TIMEOUT,
     frameAncestors: variables.HOOKLANE_FRAME_ANCESTORS,
     jwt: jwtSettings(variables),
   };

@@ -28,6 +28,8 @@ export function isUnavailable(error: unknown): boolean {
 
 export const isUniqueViolation = (error: unknown): boolean => errorCode(error) === '23505';
 export const isLockTimeout = (error: unknown): boolean => errorCode(error) === '55P03';
+/** By its time limit, or on request. */
+export const isCancelled = (error: unknown): boolean => errorCode(error) === '57014';
 export const isDeadlock = (error: unknown): boolean => errorCode(error) === '40P01';
 
 const RETRY_DELAY = 200;

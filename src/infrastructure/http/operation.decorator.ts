@@ -1,9 +1,13 @@
-import { applyDecorators, HttpCode, SetMetadata } from '@nestjs/common';
+import { applyDecorators, HttpCode, SetMetadata, UseInterceptors } from '@nestjs/common';
 import { ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { z } from 'zod';
 import type { Access } from './access.js';
+import { RequestQueriesInterceptor } from './request-queries.interceptor.js';
 
 export const OPERATION = Symbol('operation');
+
+// A publish makes only look-ups. Health checks and scrapes are the server's own work.
+const WITHOUT_A_SHARE: Access[] = ['publish', 'public', 'metrics'];
 
 export interface OperationOptions {
   /** The OpenAPI operation id. */
@@ -25,6 +29,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
   const { id, summary, description, access, status = 200, returns, produces } = options;
   return applyDecorators(
     SetMetadata(OPERATION, options),
+    ...(WITHOUT_A_SHARE.includes(access) ? [] : [UseInterceptors(RequestQueriesInterceptor)]),
     HttpCode(status),
     ApiOperation({ operationId: id, summary, description, security: access === 'public' ? [] : [{ bearer: [] }] }),
     ApiExtension('x-access', access),

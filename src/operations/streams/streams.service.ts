@@ -43,23 +43,18 @@ export class StreamsService {
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
       if (this.shutdown.begun) end();
       const sender = new StreamSender({ tenantId: tenant.id, laneId: reply.request.id }, feed, source, this.budget);
-      // Apart, so that access is still checked while a slow client holds up the sending.
-      await Promise.all([sender.follow(tail), this.watchAccess(feed, reply.request, source)])
+      // Apart, so that access is still checked while a slow client or a busy database holds up the others.
+      await Promise.all([
+        sender.follow(tail),
+        keepChecking(() => this.authentication.principalOf(reply.request.headers.authorization), source.ended),
+        keepChecking(() => feed.checkOwner(), source.ended),
+      ])
         .catch((error: unknown) => {
           if (!source.ended.aborted && !(error instanceof Problem)) this.log.warnThrottled('Streaming', error);
         })
         .finally(end);
     } finally {
       release();
-    }
-  }
-
-  /** Throws the Problem that a new request would get. */
-  private async watchAccess(feed: Feed, request: FastifyRequest, source: SseWriter): Promise<never> {
-    for (;;) {
-      await pause(ACCESS_CHECK_INTERVAL, undefined, { signal: source.ended });
-      await this.authentication.principalOf(request.headers.authorization);
-      await feed.checkOwner();
     }
   }
 
@@ -74,6 +69,14 @@ export class StreamsService {
       if (open() === 1) this.openByTenant.delete(tenantId);
       else this.openByTenant.set(tenantId, open() - 1);
     };
+  }
+}
+
+/** Throws the Problem that a new request would get. */
+async function keepChecking(check: () => Promise<unknown>, ended: AbortSignal): Promise<never> {
+  for (;;) {
+    await pause(ACCESS_CHECK_INTERVAL, undefined, { signal: ended });
+    await check();
   }
 }
 

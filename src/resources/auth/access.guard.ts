@@ -1,5 +1,6 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { NO_TENANT } from '../../infrastructure/database/borrower.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -27,7 +28,9 @@ export class AccessGuard implements CanActivate {
     pubSub: PubSub,
   ) {
     this.tenants = new AccessCache(pubSub, async (id) =>
-      (await database.manager.existsBy(Tenant, { id })) ? new TenantScope(id) : undefined,
+      (await database.lookUp(NO_TENANT, ({ manager }) => manager.existsBy(Tenant, { id })))
+        ? new TenantScope(id)
+        : undefined,
     );
   }
 

@@ -2,6 +2,7 @@ import { timingSafeEqual } from 'node:crypto';
 import { Inject, Injectable } from '@nestjs/common';
 import { generatedAdminKey } from '../../infrastructure/config/data-dir.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { NO_TENANT } from '../../infrastructure/database/borrower.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
@@ -65,7 +66,7 @@ export class AuthenticationService {
   }
 
   private async readKey(hash: string): Promise<Principal | undefined> {
-    const key = await this.database.manager.findOneBy(ApiKey, { hash });
+    const key = await this.database.lookUp(NO_TENANT, ({ manager }) => manager.findOneBy(ApiKey, { hash }));
     if (!key) return undefined;
     return {
       actor: { type: key.kind, id: key.id, name: key.name },

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FieldError } from '../../core/problems/problem.js';
+import { NO_TENANT } from '../../infrastructure/database/borrower.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { DataSchema } from './data-schema.js';
@@ -66,7 +67,9 @@ export class CatalogCache {
   }
 
   private async read(): Promise<CatalogSnapshot> {
-    const entries = await this.database.manager.find(EventType, { order: { type: 'ASC' } });
+    const entries = await this.database.lookUp(NO_TENANT, ({ manager }) =>
+      manager.find(EventType, { order: { type: 'ASC' } }),
+    );
     return (this.latest = new CatalogSnapshot(entries, this.latest));
   }
 }

@@ -45,13 +45,13 @@ export class RateLimitsService {
         `${allowance}, so a batch of ${events} can never fit. Split it, or raise the tenant's publishRateLimit.`,
       );
     }
-    await this.take(`publish:${tenantId}`, limit, events, allowance);
+    await this.take('publish', tenantId, limit, events, allowance);
   }
 
   /** For a request that makes Hooklane call a URL at once, such as a test or a challenge. */
   async takeOutboundCall(tenantId: string): Promise<void> {
     const allowance = `A tenant may make ${OUTBOUND_CALLS.requests} tests and challenges in ${OUTBOUND_CALLS.per}`;
-    await this.take(`outbound:${tenantId}`, OUTBOUND_CALLS, 1, allowance);
+    await this.take('outbound', tenantId, OUTBOUND_CALLS, 1, allowance);
   }
 
   async reset(sql: Sql, tenantId: string, counted: Counted[]): Promise<void> {
@@ -59,10 +59,18 @@ export class RateLimitsService {
     await sql.run('DELETE FROM hooklane.rate_windows WHERE key = ANY($1)', [keys]);
   }
 
-  private async take(key: `${Counted}:${string}`, limit: RateLimit, count: number, allowance: string): Promise<void> {
+  private async take(
+    kind: Counted,
+    tenantId: string,
+    limit: RateLimit,
+    count: number,
+    allowance: string,
+  ): Promise<void> {
     const period = durationMs(limit.per);
-    const values = [key, period, count, limit.requests];
-    const [window] = await this.database.run<{ taken: boolean; secondsLeft: number | null }>(TAKE, values);
+    const values = [`${kind}:${tenantId}`, period, count, limit.requests];
+    const [window] = await this.database.lookUp(tenantId, ({ sql }) =>
+      sql.run<{ taken: boolean; secondsLeft: number | null }>(TAKE, values),
+    );
     if (window?.taken) return;
     const retryAfterSeconds = window?.secondsLeft ?? Math.ceil(period / seconds(1));
     throw new Problem(429, 'rate_limited', `${allowance}. Try again in ${retryAfterSeconds} s.`, { retryAfterSeconds });

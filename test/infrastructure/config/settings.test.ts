@@ -46,6 +46,7 @@ test('nothing has to be set, and an empty value counts as unset', () => {
     maxSubscriptions: 1000,
     logLevel: 'info',
     shutdownGraceMs: 65_000,
+    queryTimeoutMs: 20_000,
     frameAncestors: [],
   });
   expect(read({ PORT: '', ADMIN_KEY: ' ', DATABASE_URL: '\r\n' })).toEqual(read({}));
