@@ -59,7 +59,10 @@ export class SseWriter {
   async write(messages: Buffer, interrupt: AbortSignal): Promise<void> {
     const progress = (this.unfinished ??= { written: 0, length: messages.length });
     // An item was removed or changed between two turns. The client drops what it has of a message, and reconnects.
-    if (progress.length !== messages.length) return this.end();
+    if (progress.length !== messages.length) {
+      this.end();
+      return;
+    }
     while (progress.written < messages.length) {
       await this.ready(interrupt);
       if (interrupt.aborted) return;

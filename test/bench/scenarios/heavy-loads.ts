@@ -9,7 +9,7 @@ import { eventData } from '../programs/events.js';
 
 interface Prepared {
   /** The load. It is cut off when the signal is aborted, and the run goes on until then. */
-  work(ended: AbortSignal): Promise<unknown>;
+  work: (ended: AbortSignal) => Promise<unknown>;
   /** Timed beside the quiet tenant. */
   probe?: Probe;
 }
@@ -135,10 +135,11 @@ const outbox: HeavyLoad = {
         viaOutbox: true,
       }),
       async work(ended) {
-        for (let written = 0; ; await pause(250, undefined, { signal: ended })) {
+        for (let written = 0; !ended.aborted;) {
           const [{ count }] = await server.sql(waiting, [api.id]);
           figures['outbox rows taken in'] = written - count;
           if (count === 0) written += (await server.sql(publish, [api.id, orders(500, 40)])).length;
+          await pause(250);
         }
       },
     };
@@ -214,8 +215,9 @@ const abandonedSearches: HeavyLoad = {
     const search = `/events?type=${times(200, (number) => `*.rare${number}`).join()}`;
     figures['searches given up'] = 0;
     const work = async (ended: AbortSignal) => {
-      for (; ; await pause(50, undefined, { signal: ended })) {
+      while (!ended.aborted) {
         heavy.request(search, AbortSignal.timeout(200)).catch(() => figures['searches given up']++);
+        await pause(50);
       }
     };
     return Promise.resolve({ work });
