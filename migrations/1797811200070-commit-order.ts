@@ -2,30 +2,12 @@ import type { MigrationInterface, QueryRunner } from 'typeorm';
 
 const TABLES = ['hooklane.events', 'hooklane.attempts'];
 
-// Running processes would queue behind a lock that waits for a long reader, such as pg_dump. So it tries briefly.
-const LOCK_WITHOUT_QUEUEING = `
-  DO $$
-  DECLARE usual text := current_setting('lock_timeout');
-  BEGIN
-    SET LOCAL lock_timeout = 200;
-    LOOP
-      BEGIN
-        LOCK TABLE ${TABLES.join(', ')};
-        EXIT;
-      EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
-        PERFORM pg_sleep(1);
-      END;
-    END LOOP;
-    PERFORM set_config('lock_timeout', usual, true);
-  END $$`;
-
 /**
  * Ids do not say in which order rows committed, and streams need to know. Each new row names the transaction that wrote
  * it, and the transactions that had committed by then. The defaults are set apart, so that no existing row is rewritten.
  */
 export class CommitOrder1797811200070 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    await runner.query(LOCK_WITHOUT_QUEUEING);
     for (const table of TABLES) {
       await runner.query(`
         ALTER TABLE ${table} ADD COLUMN written_by xid8, ADD COLUMN written_after pg_snapshot;
