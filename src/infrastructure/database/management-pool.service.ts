@@ -7,7 +7,7 @@ import { SETTINGS, type Settings } from '../config/settings.js';
 import { Log } from '../observability/log.js';
 import { type Borrower, currentBorrower, type RequestBorrower } from './borrower.js';
 import { ConnectionShares } from './connection-shares.js';
-import type { Connection } from './connection.js';
+import { type Connection, STARTED_AT } from './connection.js';
 import { Database } from './database.service.js';
 import { DatabaseUnavailableError } from './errors.js';
 
@@ -20,7 +20,7 @@ const LOOK_UP_WAIT = seconds(5);
 const CANCEL_INTERVAL = 250;
 
 const CANCEL = `
-  SELECT pg_cancel_backend(pid) FROM pg_stat_get_activity($1) WHERE backend_start::text IS NOT DISTINCT FROM $2`;
+  SELECT pg_cancel_backend(pid) FROM pg_stat_get_activity($1) WHERE ${STARTED_AT} IS NOT DISTINCT FROM $2`;
 
 /**
  * Stands between TypeORM and its pool, so that it covers every query, however it is made. A borrower waits for its turn,

@@ -9,7 +9,8 @@ let server: Server;
 let locker: pg.Client;
 
 beforeAll(async () => {
-  server = await startServer();
+  // Longer than any test waits, so that no query here ends by its time limit.
+  server = await startServer({ HOOKLANE_QUERY_TIMEOUT: '1m' });
   locker = new pg.Client(server.env.HOOKLANE_DATABASE_URL);
   await locker.connect();
   atEnd(() => locker.end());
