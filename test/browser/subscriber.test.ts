@@ -103,11 +103,15 @@ test('inspects a failure and retries it', async () => {
 
 test('retries all that waits, and replays what ran out of retries, each in one step', async () => {
   const [tenant, receiver] = [await server.tenant(), await startReceiver(500)];
-  const subscription = await tenant.subscribe({ url: receiver.url, retry: { schedule: [] } });
+  const subscription = await tenant.subscribe({
+    url: receiver.url,
+    retry: { schedule: [] },
+    breaker: { window: '1s' },
+  });
   await tenant.publishMany(4);
   await subscription.deliveries('failed', 4);
   await succeed(subscription.patch('', { retry: { schedule: ['1d'] } }));
-  await server.advance(15 * 60_000);
+  await server.advance(1000);
   await tenant.publishMany(3);
   await subscription.attempts(7);
   receiver.answer = 200;

@@ -74,7 +74,7 @@ function wordingOf({ kind, details, revivable }: EmailContent): Wording {
   const wording = WORDING[kind];
   if (kind === 'failing' && details.stopsAt !== undefined) {
     const sooner = details.failOnExhaustion ? ', or as soon as a delivery runs out of retries' : '';
-    const outlook = `If the failures go on, sending stops after ${minuteOf(details.stopsAt)}${sooner}.`;
+    const outlook = `If the failures go on, sending stops after ${minuteOf(details.stopsAt)}${sooner}. Once it is mended, choose Retry now to send what waits.`;
     return { ...wording, explanation: `${wording.explanation} ${outlook}` };
   }
   if (kind !== 'recovered' || revivable === 0) return wording;

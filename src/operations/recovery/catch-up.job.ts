@@ -1,5 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { seconds } from '../../core/time/duration.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
@@ -24,6 +25,7 @@ export class CatchUpJob implements BackgroundJob, OnModuleInit {
     private readonly database: Database,
     private readonly jobs: BackgroundJobsService,
     private readonly wakeups: LaneWakeupsService,
+    private readonly clock: Clock,
   ) {}
 
   onModuleInit(): void {
@@ -45,8 +47,9 @@ export class CatchUpJob implements BackgroundJob, OnModuleInit {
       lock: { mode: 'for_no_key_update' },
     });
     if (!subscription) return true;
+    const startedAt = this.clock.date();
     const { moved, done } = await stepThroughCatchUp(transaction, subscription);
-    if (moved > 0) await this.wakeups.subscriptionChanged(transaction, id);
+    if (moved > 0) await this.wakeups.deliveriesAdded(transaction, id, startedAt);
     return done;
   }
 }

@@ -15,8 +15,10 @@ const between = (min: number, max: number) => fc.integer({ min, max });
 const gaps = fc.constantFrom(50, seconds(2), minutes(1), minutes(7), minutes(29), hours(3), hours(30));
 const seeds = between(1, 2 ** 31 - 2);
 
+const seeded = (seed: number) => () => (seed = (seed * 48271) % (2 ** 31 - 1)) / 2 ** 31;
+
 function triesOf(spells: Spell[], seed: number): Try[] {
-  const random = () => (seed = (seed * 48271) % (2 ** 31 - 1)) / 2 ** 31;
+  const random = seeded(seed);
   let start = 0;
   return spells.flatMap(({ length, gap, successRate }) => {
     const end = start + Math.min(length, gap * MOST_TRIES_IN_SPELL);
@@ -143,6 +145,18 @@ test('an endpoint that answers one attempt in fifty is failed after three days, 
       expect(emails[1].at).toBeLessThanOrEqual(emails[0].stopsAt! + 3 * gap);
     }),
     100,
+  );
+});
+
+test('so is one whose rare successes come at random', () => {
+  check(
+    fc.property(fc.constantFrom(seconds(30), minutes(2), minutes(10)), seeds, (gap, seed) => {
+      const random = seeded(seed);
+      const { emails } = playOut(every(gap, 0, hours(144), () => random() < 0.02));
+      expect(statuses(emails)).toEqual(['failing', 'failed']);
+      expect(emails[1].at).toBeLessThan(hours(78));
+    }),
+    30,
   );
 });
 
