@@ -45,7 +45,7 @@ const policies = fc
   })
   .map((drawn) => ({ ...POLICY, ...drawn }));
 
-const check = (property: Parameters<typeof fc.assert>[0], numRuns = 300) => fc.assert(property, { seed: 15, numRuns });
+const check = <Drawn>(property: fc.IProperty<Drawn>, numRuns = 300) => fc.assert(property, { seed: 15, numRuns });
 const within = (tries: Try[], from: number, to: number) => tries.filter(({ at }) => at >= from && at <= to);
 const failures = (tries: Try[]) => tries.filter(({ succeeded }) => !succeeded).length;
 const playOut = (tries: Try[], policy = POLICY) =>
