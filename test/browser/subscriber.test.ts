@@ -57,6 +57,30 @@ test('adds an endpoint, with errors at their fields, a dry run and a test before
   ]);
 });
 
+test('sets an audience, token parameters and a list of success codes', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const auth = { type: 'oauth2', tokenUrl: receiver.url, clientId: 'id', clientSecret: 'a-secret' };
+  const subscription = await tenant.subscribe({ url: receiver.url, auth: { ...auth, params: { api_key: 'kept' } } });
+  const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/edit`);
+  await unfold(page, 'Authentication');
+  await field(page, 'Audience').fill('https://api.test/');
+  await button(page, 'Add token parameter').click();
+  await field(page, 'Token parameter 2 name').fill('resource');
+  await field(page, 'Token parameter 2 value').fill('urn:orders');
+  await unfold(page, 'Limits');
+  await field(page, 'Success is').fill('2xx, 302');
+  await button(page, 'Save changes').click();
+  await link(page, 'Edit').waitFor();
+
+  expect(await succeed(subscription.get())).toMatchObject({ successCodes: ['2xx', 302] });
+  await succeed(subscription.post('/test', {}));
+  expect(Object.fromEntries(new URLSearchParams(receiver.requests[0].body))).toMatchObject({
+    audience: 'https://api.test/',
+    api_key: 'kept',
+    resource: 'urn:orders',
+  });
+});
+
 test('edits an endpoint without losing the secrets that it cannot see', async () => {
   const [tenant, receiver] = [await server.tenant(), await startReceiver()];
   const subscription = await tenant.subscribe({

@@ -63,6 +63,8 @@ test('a subscription is created, tested, rotated, paused and reactivated', async
   const shown = await cli.text('subscriptions', 'get', id);
   expect(shown).toMatch(/name +wins\n[^]*timeout +5s\n/);
   expect(shown).toContain(DATA);
+  const changed = await cli.json('subscriptions', 'update', id, '--success-codes', '2xx,302');
+  expect(changed.successCodes).toEqual(['2xx', 302]);
 
   const secret = (await cli.text('subscriptions', 'rotate', id, '--overlap', '0s')).trim();
   expect(await cli.text('subscriptions', 'test', id)).toContain('succeeded with 200');

@@ -35,7 +35,7 @@ export function useRig() {
     },
 
     /** A server that speaks whatever `onData` writes. */
-    async rawServer(onData: (socket: Socket) => void = () => {}) {
+    async rawServer(onData: (socket: Socket) => unknown = () => {}) {
       const open = new Set<Socket>();
       const server = createServer((socket) => {
         open.add(socket);
