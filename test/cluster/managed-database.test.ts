@@ -67,11 +67,12 @@ test('after its connections go silent the process is not ready, and then everyth
   const { target } = relay;
   relay.silence();
   relay.target = undefined;
-  const [published, ready] = await Promise.all([
+  const answers = await Promise.all([
     server.post('/v1/tenants/default/events', { type: 'email.sent', data: {} }),
+    server.get('/v1/tenants'),
     server.get('/readyz'),
   ]);
-  expect([published.status, ready.status]).toEqual([503, 503]);
+  expect(answers.map(({ status }) => status)).toEqual([503, 503, 503]);
   relay.target = target;
   await everythingWorks();
 });

@@ -7,7 +7,10 @@ export function errorCode(error: unknown): string {
 }
 
 /** The database cannot be reached, has gone silent, or takes no writes. */
-export class DatabaseUnavailableError extends Error {}
+export class DatabaseUnavailableError extends Error {
+  /** PostgreSQL's `connection_failure`. TypeORM wraps an error in its own, and keeps the code. */
+  readonly code = '08006';
+}
 
 export const READ_ONLY = '25006';
 
@@ -20,9 +23,7 @@ const UNAVAILABLE_MESSAGES =
 /** Whether the database was away, as opposed to having refused the statement. */
 export function isUnavailable(error: unknown): boolean {
   return (
-    error instanceof DatabaseUnavailableError ||
-    UNAVAILABLE_CODES.test(errorCode(error)) ||
-    (error instanceof Error && UNAVAILABLE_MESSAGES.test(error.message))
+    UNAVAILABLE_CODES.test(errorCode(error)) || (error instanceof Error && UNAVAILABLE_MESSAGES.test(error.message))
   );
 }
 
