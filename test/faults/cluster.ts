@@ -4,26 +4,30 @@ import { TenantApi } from '../support/api.js';
 import { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { seeded } from './random.js';
+import type { ReplicatedPostgres } from './replicated-postgres.js';
 import { Postgres, Redis } from './stores.js';
 import { Subscribers } from './subscribers.js';
 
 export type Backend = 'PostgreSQL' | 'Redis';
 
 /** The id under which a process holds its lease. It must log at `debug`. */
-export const workerIdOf = (server: Server) => [...server.output.matchAll(/"workerId":"(\w+)"/g)].at(-1)![1];
+export const workerIdOf = ({ output }: Server) =>
+  /"(wrk_\w+)"/.exec(output.slice(output.lastIndexOf('"workerId":')))![1];
 
 /** Two API processes and two workers, with stores and subscribers of their own. */
 export class Cluster {
-  readonly postgres = new Postgres();
   readonly redis: Redis | undefined;
   readonly subscribers: Subscribers;
   apis: Server[] = [];
   workers: Server[] = [];
-  private pool!: pg.Pool;
+  /** By URL, as a failover moves the primary. */
+  private readonly pools = new Map<string, pg.Pool>();
+  private removed: Promise<unknown> | undefined;
 
   constructor(
     readonly backend: Backend,
     seed: string,
+    readonly postgres: Postgres | ReplicatedPostgres = new Postgres(),
   ) {
     this.redis = backend === 'Redis' ? new Redis() : undefined;
     this.subscribers = new Subscribers(seeded(seed));
@@ -38,10 +42,15 @@ export class Cluster {
     return this.apis.map((api) => new TenantApi(api, 'default'));
   }
 
+  /** The database, for a fault that needs it to be of one kind. */
+  postgresAs<Kind>(kind: new (...args: any[]) => Kind): Kind {
+    if (this.postgres instanceof kind) return this.postgres;
+    throw new Error(`This fault needs a cluster on ${kind.name}`);
+  }
+
   async start() {
     await this.redis?.start();
     await this.postgres.start();
-    this.pool = new pg.Pool({ connectionString: this.postgres.url, max: 1 }).on('error', () => undefined);
     const env = {
       HOOKLANE_DATABASE_URL: this.postgres.url,
       HOOKLANE_REDIS_URL: this.redis?.url,
@@ -57,9 +66,10 @@ export class Cluster {
     await this.subscribers.subscribe(this.tenants[0]);
   }
 
-  async remove() {
-    await Promise.allSettled(this.processes.map((server) => server.stop('SIGKILL')));
-    await Promise.all([this.subscribers.close(), this.redis?.kill(), this.postgres.remove()]);
+  remove() {
+    return (this.removed ??= Promise.allSettled(this.processes.map(async (server) => server.stop('SIGKILL'))).then(() =>
+      Promise.all([this.subscribers.close(), this.redis?.kill(), this.postgres.remove()]),
+    ));
   }
 
   /** The newest warnings and failed attempts of each process. */
@@ -70,7 +80,17 @@ export class Cluster {
   }
 
   async sql(statement: string): Promise<any[]> {
-    return (await this.pool.query(statement)).rows;
+    const url = this.postgres.directUrl;
+    const pool = this.pools.get(url) ?? new pg.Pool({ connectionString: url, max: 1 }).on('error', () => undefined);
+    this.pools.set(url, pool);
+    return (await pool.query(statement)).rows;
+  }
+
+  /** Makes every scheduled job due, and waits until each has run. They have no way to run but through the queue. */
+  async runScheduledJobs() {
+    const due = await this.sql('DELETE FROM hooklane.schedules RETURNING name');
+    const haveRun = `SELECT count(*) >= ${Math.max(1, due.length)} AS met FROM hooklane.schedules`;
+    await this.until('the queue to run the scheduled jobs', () => haveRun);
   }
 
   async lanesOf(worker: Server): Promise<string[]> {

@@ -4,6 +4,8 @@ export const deliveryOf = (laneId: string, eventId: string) => `${laneId}/${even
 export interface Lane {
   id: string;
   ordered: boolean;
+  /** Whether it gets the events of the heavy load too. */
+  takesBulk?: boolean;
 }
 
 /** One request that reached the receiver. */
@@ -19,7 +21,7 @@ export interface Arrival {
 
 /** Every acknowledged publish and every request received, as seen from outside. Times are by `performance.now`. */
 export class Ledger {
-  readonly accepted = new Map<string, { sentAt: number; acceptedAt: number }>();
+  readonly accepted = new Map<string, { sentAt: number; acceptedAt: number; isBulk: boolean }>();
   readonly arrivals: Arrival[] = [];
   /** When each delivery was taken, once for each time. */
   readonly receipts = new Map<string, number[]>();
@@ -28,9 +30,15 @@ export class Ledger {
 
   constructor(readonly lanes: Lane[]) {}
 
-  accept(eventId: string, sentAt: number, acceptedAt: number) {
-    this.accepted.set(eventId, { sentAt, acceptedAt });
+  accept(eventId: string, sentAt: number, acceptedAt: number, isBulk = false) {
+    this.accepted.set(eventId, { sentAt, acceptedAt, isBulk });
     this.onAccepted?.();
+  }
+
+  /** Events accepted per second over the last `spanMs`. */
+  rate(spanMs: number) {
+    const since = performance.now() - spanMs;
+    return ([...this.accepted.values()].filter(({ acceptedAt }) => acceptedAt > since).length * 1000) / spanMs;
   }
 
   nextAccepted() {
@@ -46,7 +54,9 @@ export class Ledger {
   }
 
   get lost() {
-    const owed = this.lanes.flatMap(({ id }) => [...this.accepted.keys()].map((eventId) => deliveryOf(id, eventId)));
+    const owed = this.lanes.flatMap(({ id, takesBulk }) =>
+      [...this.accepted].filter(([, { isBulk }]) => takesBulk || !isBulk).map(([eventId]) => deliveryOf(id, eventId)),
+    );
     return owed.filter((delivery) => !this.receipts.has(delivery));
   }
 
@@ -57,12 +67,13 @@ export class Ledger {
 
   /** When the last lane took an event that was published after `time`. Undefined until all have. */
   caughtUpAt(time: number) {
-    const isNew = (eventId: string) => (this.accepted.get(eventId)?.sentAt ?? 0) > time;
-    const times = this.lanes.map(
-      ({ id }) =>
-        this.arrivals.find(({ laneId, taken, eventIds }) => laneId === id && taken && eventIds.some(isNew))?.at,
-    );
-    return times.every((at) => at !== undefined) ? Math.max(...times) : undefined;
+    return this.lastLaneToTake(time, (arrival) => this.hasEventSince(arrival, time));
+  }
+
+  /** The same, but an ordered lane need only be working off its backlog once such an event has been accepted. */
+  resumedAt(time: number) {
+    const acceptedAt = [...this.accepted.values()].find(({ sentAt }) => sentAt > time)?.acceptedAt ?? Infinity;
+    return this.lastLaneToTake(acceptedAt, (arrival, { ordered }) => ordered || this.hasEventSince(arrival, time));
   }
 
   /** The promises that were broken, once all has been sent. Each of `mayRepeat` may have been taken twice. */
@@ -79,6 +90,18 @@ export class Ledger {
     return Object.entries(found)
       .filter(([, cases]) => cases.length > 0)
       .map(([breach, cases]) => `${cases.length} ${breach}, such as ${cases[0]}`);
+  }
+
+  private hasEventSince({ eventIds }: Arrival, time: number) {
+    return eventIds.some((eventId) => (this.accepted.get(eventId)?.sentAt ?? 0) > time);
+  }
+
+  private lastLaneToTake(after: number, counts: (arrival: Arrival, lane: Lane) => boolean) {
+    const recent = this.arrivals.filter(({ at, taken }) => taken && at > after);
+    const times = this.lanes.map(
+      (lane) => recent.find((arrival) => arrival.laneId === lane.id && counts(arrival, lane))?.at,
+    );
+    return times.every((at) => at !== undefined) ? Math.max(...times) : undefined;
   }
 
   /** Deliveries first taken after one whose event was published when theirs had already been accepted. */

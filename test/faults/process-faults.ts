@@ -3,11 +3,14 @@ import type { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { workerIdOf } from './cluster.js';
 import { deliveryOf } from './ledger.js';
+import { Postgres } from './stores.js';
 import type { Fault, Trial } from './trial.js';
 
-const TAKEOVER_LIMIT = 20_000;
-// What the limit leaves beyond the lease. Workers that start too late for the limit get as much.
-const TAKEOVER_SLACK = 5000;
+// A frozen worker is waited for until its lease of 15 s has run out, and a dead one is not.
+const FROZEN_TAKEOVER_LIMIT = 20_000;
+const DEAD_TAKEOVER_LIMIT = 3000;
+// From the moment that a worker is ready again, when none was left to take over.
+const RESTART_TAKEOVER_LIMIT = 2000;
 // What a process had sent before it stopped has arrived by then.
 const LAST_ARRIVALS = 1000;
 
@@ -19,19 +22,18 @@ async function interruptWorker(trial: Trial, signal: NodeJS.Signals) {
   await cluster.subscribers.inFlight(laneIds);
   worker.process.kill(signal);
   const struckAt = performance.now();
-  await pause(LAST_ARRIVALS);
-  const recorded = await trial.recorded();
+  // Before the takeover, as its successor records the same deliveries. A commit under way can only widen the bound.
+  const [recorded] = await Promise.all([trial.recorded(), pause(LAST_ARRIVALS)]);
   trial.excuseUnrecorded(laneIds, recorded, struckAt);
   return { worker, laneIds, recorded, struckAt };
 }
 
-async function expectTakeover(trial: Trial, workerIds: string[], struckAt: number, heirsUpAt = struckAt) {
+async function expectTakeover(trial: Trial, workerIds: string[], since: number, limit: number) {
   await trial.cluster.until(
     'the lanes to be taken over',
     () => `SELECT every(holder IS NOT NULL AND holder <> ALL ('{${workerIds.join()}}')) AS met FROM hooklane.lanes`,
   );
-  trial.takeoverMs = performance.now() - struckAt;
-  const limit = Math.max(TAKEOVER_LIMIT, heirsUpAt - struckAt + TAKEOVER_SLACK);
+  trial.takeoverMs = performance.now() - since;
   trial.check(trial.takeoverMs <= limit, `The takeover took ${Math.round(trial.takeoverMs)} ms`);
 }
 
@@ -44,9 +46,10 @@ export async function restartCleanly(trial: Trial, server: Server) {
 
 export const workerKilled: Fault = {
   name: 'SIGKILL of a worker',
+  load: 'heavy',
   async strike(trial) {
     const { worker, struckAt } = await interruptWorker(trial, 'SIGKILL');
-    await expectTakeover(trial, [workerIdOf(worker)], struckAt);
+    await expectTakeover(trial, [workerIdOf(worker)], struckAt, DEAD_TAKEOVER_LIMIT);
     await worker.start();
     return struckAt;
   },
@@ -54,6 +57,7 @@ export const workerKilled: Fault = {
 
 export const apiKilled: Fault = {
   name: 'SIGKILL of an API process',
+  load: 'heavy',
   refusals: [0],
   async strike({ cluster, ledger }) {
     const [api] = cluster.apis;
@@ -68,20 +72,20 @@ export const apiKilled: Fault = {
 
 export const everythingKilled: Fault = {
   name: 'SIGKILL of everything, stores too',
+  load: 'heavy',
   refusals: [0],
   async strike(trial) {
-    const { processes, apis, workers, subscribers, postgres, redis } = trial.cluster;
+    const { processes, apis, workers, subscribers, redis } = trial.cluster;
+    const postgres = trial.cluster.postgresAs(Postgres);
     const workerIds = workers.map(workerIdOf);
     await subscribers.inFlight();
     const struckAt = performance.now();
     await Promise.all([...processes.map((server) => server.stop('SIGKILL')), postgres.crash('SIGKILL'), redis?.kill()]);
     await Promise.all([postgres.start(), redis?.start(), pause(LAST_ARRIVALS)]);
     trial.excuseUnrecorded(subscribers.laneIds, await trial.recorded(), struckAt);
+    await Promise.all(apis.map((server) => server.start()));
     await Promise.all(workers.map((server) => server.start()));
-    await Promise.all([
-      expectTakeover(trial, workerIds, struckAt, performance.now()),
-      ...apis.map((server) => server.start()),
-    ]);
+    await expectTakeover(trial, workerIds, performance.now(), RESTART_TAKEOVER_LIMIT);
     return struckAt;
   },
 };
@@ -113,7 +117,7 @@ export const workerFrozen: Fault = {
         for (const delivery of unsent) if (!ledger.receipts.has(delivery)) trial.mayRepeat.add(delivery);
     }
     const oldId = workerIdOf(worker);
-    await expectTakeover(trial, [oldId], struckAt);
+    await expectTakeover(trial, [oldId], struckAt, FROZEN_TAKEOVER_LIMIT);
 
     const oldAttempts = async () =>
       (await cluster.sql(`SELECT FROM hooklane.attempts WHERE started_at < '${frozenAt}'`)).length;

@@ -3,16 +3,29 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Api } from '../support/api.js';
 import type { Ledger } from './ledger.js';
 import { type Random, seeded } from './random.js';
+import { BULK_TYPE, SINGLE_TYPE } from './subscribers.js';
+
+/** `light` is about 15 events a second, which leaves two cores room for several clusters. `heavy` adds about 600. */
+export type Load = 'light' | 'heavy';
 
 const PUBLISHERS = 3;
-// Together they publish about 15 events a second, which leaves two cores room for several clusters.
 const LONGEST_GAP = 400;
 const LARGEST_PADDING = 2000;
+// So many that the rate holds even while an answer takes 400 ms.
+const BULK_PUBLISHERS = 24;
+const BULK_EVENTS = 10;
+const BULK_INTERVAL = 400;
 const RETRY_DELAY = 100;
 // How long a publisher that has been told to stop still tries to get its last event accepted.
 const PATIENCE = 30_000;
 
-/** Steady load. Like a careful application, each publisher repeats an event under its key until it is accepted. */
+const eventOf = (type: string, random: Random) => ({
+  type,
+  data: { padding: 'x'.repeat(random() * LARGEST_PADDING) },
+  idempotencyKey: randomUUID(),
+});
+
+/** Steady load. Like a careful application, each publisher repeats its events under their keys until they are accepted. */
 export class Publishers {
   /** The status of each publish that was not accepted, or 0 if it got no answer. */
   readonly refusals: number[] = [];
@@ -24,9 +37,14 @@ export class Publishers {
     private readonly tenants: Api[],
     private readonly ledger: Ledger,
     seed: string,
+    load: Load = 'light',
   ) {
-    const publishers = Array.from({ length: PUBLISHERS }, (_, index) => this.run(seeded(`${seed}/${index}`)));
-    this.running = Promise.all(publishers);
+    const randoms = (length: number, kind: string) =>
+      Array.from({ length }, (_, index) => seeded(`${seed}/${kind}${index}`));
+    this.running = Promise.all([
+      ...randoms(PUBLISHERS, '').map((random) => this.publishSingly(random)),
+      ...randoms(load === 'heavy' ? BULK_PUBLISHERS : 0, 'bulk').map((random) => this.publishInBulk(random)),
+    ]);
   }
 
   async stop() {
@@ -34,21 +52,31 @@ export class Publishers {
     await this.running;
   }
 
-  private async run(random: Random) {
+  private async publishSingly(random: Random) {
     while (this.giveUpAt === Infinity) {
-      const data = { padding: 'x'.repeat(random() * LARGEST_PADDING) };
-      await this.publish({ type: 'load.event', data, idempotencyKey: randomUUID() }, random());
+      await this.publish('/events', eventOf(SINGLE_TYPE, random), random());
       await pause(random() * LONGEST_GAP);
     }
   }
 
-  private async publish(event: object, choice: number) {
+  private async publishInBulk(random: Random) {
+    await pause(random() * BULK_INTERVAL);
+    while (this.giveUpAt === Infinity) {
+      const events = Array.from({ length: BULK_EVENTS }, () => eventOf(BULK_TYPE, random));
+      await Promise.all([this.publish('/events/batch', events, random()), pause(BULK_INTERVAL)]);
+    }
+  }
+
+  private async publish(path: string, body: object, choice: number) {
     const sentAt = performance.now();
     for (let turn = Math.floor(choice * this.tenants.length); performance.now() < this.giveUpAt; turn++) {
-      const answer = await this.tenants[turn % this.tenants.length].post('/events', event).catch(() => undefined);
+      const answer = await this.tenants[turn % this.tenants.length].post(path, body).catch(() => undefined);
       // 200 says that an earlier try was committed, and only its answer was lost.
       if (answer?.status === 202 || answer?.status === 200) {
-        this.ledger.accept(answer.body.id, sentAt, performance.now());
+        const isBulk = Array.isArray(body);
+        const acceptedAt = performance.now();
+        for (const { id } of isBulk ? answer.body.data : [answer.body])
+          this.ledger.accept(id, sentAt, acceptedAt, isBulk);
         return;
       }
       this.refusals.push(answer?.status ?? 0);

@@ -1,40 +1,43 @@
-// The fault suite: `npm run test:faults -- [--seed 1] [--only pattern]`. docs/faults.md gives the method.
+// The fault suite: `npm run test:faults -- [--all] [--seed 1] [--only pattern]`. docs/faults.md gives the method.
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../src/core/problems/message-of.js';
-import { type Backend, Cluster } from './cluster.js';
-import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
-import { RECEIVER_FAULTS } from './receiver-faults.js';
-import { connectionsCut, postgresCrashed, redisDown, redisEmptied } from './store-faults.js';
-import { tableOf } from './table.js';
+import { Cluster } from './cluster.js';
+import { type Plan, PLANS } from './plans.js';
+import { tablesOf } from './table.js';
 import { type Fault, type Result, Trial } from './trial.js';
 
-const PROCESS_FAULTS = [workerKilled, apiKilled, everythingKilled, rollingRestart, workerFrozen];
-// One outage is shorter than a lease, and one longer.
-const POSTGRES_FAULTS = [postgresCrashed(3), postgresCrashed(20), connectionsCut];
-const REDIS_FAULTS = [redisEmptied, redisDown];
-const ALL_FAULTS = [...PROCESS_FAULTS, ...POSTGRES_FAULTS, ...REDIS_FAULTS, ...RECEIVER_FAULTS];
+// A fault is mostly waiting, so clusters run side by side.
+const CLUSTERS_AT_ONCE = 3;
 
-// A fault is mostly waiting, so these clusters run side by side. Each takes about as long as the others.
-const PLANS: [Backend, Fault[]][] = [
-  ['PostgreSQL', [...PROCESS_FAULTS, ...POSTGRES_FAULTS, ...RECEIVER_FAULTS]],
-  ['Redis', [...PROCESS_FAULTS, ...RECEIVER_FAULTS]],
-  ['Redis', [...REDIS_FAULTS, ...POSTGRES_FAULTS]],
-];
-// Over twice what a run takes.
-const TIME_LIMIT = 10 * 60_000;
-
-const { seed, only } = parseArgs({
-  options: { seed: { type: 'string', default: '1' }, only: { type: 'string', default: '' } },
+const { all, seed, only } = parseArgs({
+  options: {
+    all: { type: 'boolean', default: false },
+    seed: { type: 'string', default: '1' },
+    only: { type: 'string', default: '' },
+  },
 }).values;
+const isQuick = !all && only === '';
+// Over twice what a run takes.
+const timeLimit = (isQuick ? 10 : 30) * 60_000;
 const clusters: Cluster[] = [];
 const results: Result[] = [];
 
-async function runPlan(backend: Backend, faults: Fault[]) {
-  const cluster = new Cluster(backend, seed);
+let lastHeavyTrial: Promise<unknown> = Promise.resolve();
+
+/** Two cores carry the heavy load of one cluster at a time. */
+function inTurn(fault: Fault, trial: () => Promise<Result>) {
+  if (fault.load !== 'heavy') return trial();
+  const result = lastHeavyTrial.then(trial);
+  lastHeavyTrial = result.catch(() => undefined);
+  return result;
+}
+
+async function runPlan({ backend, postgres }: Plan, faults: Fault[]) {
+  const cluster = new Cluster(backend, seed, postgres?.());
   clusters.push(cluster);
   await cluster.start();
   for (const fault of faults) {
-    const result = await new Trial(cluster, fault, `${seed}/${backend}/${fault.name}`).run();
+    const result = await inTurn(fault, () => new Trial(cluster, fault, `${seed}/${backend}/${fault.name}`).run());
     results.push(result);
     const verdict = result.breaches.length === 0 ? 'ok    ' : 'FAILED';
     console.log(`${verdict} ${fault.name}, queue on ${backend} (at ${Math.round(process.uptime())} s)`);
@@ -44,27 +47,35 @@ async function runPlan(backend: Backend, faults: Fault[]) {
     await cluster.remove();
     throw new Error(`A cluster on ${backend} stopped at "${fault.name}". It last logged:\n${cluster.lastTroubles()}`);
   }
+  await cluster.remove();
 }
 
 async function runPlans() {
   const wanted = new RegExp(only, 'i');
-  const runs = PLANS.flatMap(([backend, faults]) => {
-    const chosen = faults.filter(({ name }) => wanted.test(`${name}, queue on ${backend}`));
-    return chosen.length > 0 ? [runPlan(backend, chosen)] : [];
-  });
-  if (runs.length === 0) return [`No fault matches "${only}".`];
-  return (await Promise.allSettled(runs)).flatMap((run) => (run.status === 'rejected' ? [run.reason] : []));
+  const waiting = PLANS.map((plan) => {
+    const faults = isQuick ? plan.quick : [...plan.quick, ...plan.more];
+    return { plan, faults: faults.filter(({ name }) => wanted.test(`${name}, queue on ${plan.backend}`)) };
+  }).filter(({ faults }) => faults.length > 0);
+  if (waiting.length === 0) return [`No fault matches "${only}".`];
+  const failures: unknown[] = [];
+  const runWaiting = async () => {
+    for (let next = waiting.shift(); next; next = waiting.shift()) {
+      await runPlan(next.plan, next.faults).catch((error: unknown) => failures.push(error));
+    }
+  };
+  await Promise.all(Array.from({ length: CLUSTERS_AT_ONCE }, runWaiting));
+  return failures;
 }
 
 const interrupted = new Promise<unknown[]>((resolve) => {
-  setTimeout(resolve, TIME_LIMIT, ['The suite ran out of time.']);
+  setTimeout(resolve, timeLimit, ['The suite ran out of time.']);
   for (const event of ['SIGINT', 'SIGTERM', 'uncaughtException']) process.on(event, (cause) => resolve([cause]));
 });
 const failures = await Promise.race([runPlans(), interrupted]);
 
-const place = ({ fault, backend }: Result) =>
-  2 * ALL_FAULTS.findIndex(({ name }) => name === fault) + Number(backend === 'Redis');
-console.log(`\n${tableOf(results.toSorted((a, b) => place(a) - place(b)))}\n`);
+const names = PLANS.flatMap(({ quick, more }) => [...quick, ...more]).map(({ name }) => name);
+results.sort((a, b) => names.indexOf(a.fault) - names.indexOf(b.fault) || a.backend.localeCompare(b.backend));
+console.log(`\n${tablesOf(results)}\n`);
 for (const failure of failures) console.error(messageOf(failure));
 console.log(`${failures.length === 0 ? 'Passed' : 'Failed'} in ${Math.round(process.uptime())} s, with seed ${seed}.`);
 await Promise.allSettled(clusters.map((cluster) => cluster.remove()));

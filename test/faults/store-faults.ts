@@ -1,5 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { restartCleanly } from './process-faults.js';
+import { Postgres } from './stores.js';
 import type { Fault } from './trial.js';
 
 const CUTS = 100;
@@ -10,9 +11,12 @@ const LONGEST_SILENCE = 15_000;
 
 export const postgresCrashed = (seconds: number): Fault => ({
   name: `PostgreSQL crashed, down ${seconds} s`,
+  load: 'heavy',
+  isFailover: true,
   refusals: [503],
   async strike(trial) {
-    const { postgres, subscribers, processes } = trial.cluster;
+    const { subscribers, processes } = trial.cluster;
+    const postgres = trial.cluster.postgresAs(Postgres);
     // It cannot be asked afterwards: the workers write what they owe as soon as it is back.
     const recorded = await trial.recorded();
     await subscribers.inFlight();

@@ -19,6 +19,10 @@ export class Postgres {
 
   constructor(private readonly settings: Record<string, string> = {}) {}
 
+  get directUrl() {
+    return this.url;
+  }
+
   get clusterDir() {
     return path.join(this.dataDir, 'postgres');
   }

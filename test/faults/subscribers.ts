@@ -9,15 +9,28 @@ import type { Random } from './random.js';
 /** Deals with a request in its own way, and says what became of it. Undefined leaves it to the usual 200. */
 export type Misconduct = (response: ServerResponse) => 'taken' | 'refused' | undefined;
 
-const BATCH = { maxEvents: 10, maxWait: '200ms' };
-const KINDS = [{}, {}, { batch: BATCH }, { batch: BATCH }, { ordered: true }, { ordered: true, batch: BATCH }];
+export const SINGLE_TYPE = 'load.single';
+export const BULK_TYPE = 'load.bulk';
+
+const SINGLES = { eventTypes: SINGLE_TYPE };
+const BOTH = { eventTypes: 'load.*' };
+const batchOf = (maxEvents: number) => ({ batch: { maxEvents, maxWait: '200ms' } });
+// An ordered lane without batches waits for each answer, and so could not keep up with the heavy load.
+const KINDS = [
+  SINGLES,
+  BOTH,
+  { ...SINGLES, ...batchOf(10) },
+  { ...BOTH, ...batchOf(100) },
+  { ...SINGLES, ordered: true },
+  { ...BOTH, ordered: true, ...batchOf(500) },
+];
 // No delivery runs out of retries, and a busy machine does not turn a healthy answer into a timeout.
 const COMMON = { timeout: '5s', retry: { schedule: ['250ms'], maxAttempts: 1000 } };
 // Keeps requests in flight, and still lets an ordered lane outrun the publishers.
 const LONGEST_ANSWER = 15;
 const ARRIVAL_PATIENCE = 30_000;
 
-/** Plain, batched and ordered subscriptions to every event, and their receiver, which writes to the ledger. */
+/** Plain, batched and ordered subscriptions, and their receiver, which writes to the ledger. */
 export class Subscribers {
   readonly lanes: Lane[] = [];
   ledger = new Ledger(this.lanes);
@@ -35,7 +48,7 @@ export class Subscribers {
     await this.receiver.listen();
     for (const kind of KINDS) {
       const { id } = await tenant.subscribe({ url: this.receiver.url, ...COMMON, ...kind });
-      this.lanes.push({ id, ordered: 'ordered' in kind });
+      this.lanes.push({ id, ordered: 'ordered' in kind, takesBulk: kind.eventTypes === BOTH.eventTypes });
     }
     return this;
   }
@@ -51,6 +64,8 @@ export class Subscribers {
   }
 
   private async answer({ headers, json }: Received, response: ServerResponse) {
+    // The ledger keeps what matters, and the bodies of a heavy load would fill the memory.
+    this.receiver.requests.length = 0;
     const laneId = headers['hooklane-subscription-id'];
     const fate = this.misconduct?.(response);
     this.ledger.receive({

@@ -4,13 +4,19 @@ import { waitFor } from '../support/wait.js';
 import type { Backend, Cluster } from './cluster.js';
 import { deliveryOf, Ledger } from './ledger.js';
 import { logBreaches } from './logs.js';
-import { Publishers } from './publishers.js';
+import { type Load, Publishers } from './publishers.js';
 import { type Random, seeded } from './random.js';
+import { type Resumed, Resumption } from './resumption.js';
 
 export interface Fault {
   name: string;
   /** How a publish may be refused meanwhile: by a status, or by 0 for no answer. */
   refusals?: number[];
+  load?: Load;
+  /** Whether publishing, delivery, management and background jobs must all be back within 15 s of its end. */
+  isFailover?: boolean;
+  /** Runs before the load starts. */
+  prepare?(trial: Trial): Promise<unknown>;
   /** Causes the fault and ends it. Returns the moment from which recovery is timed. */
   strike(trial: Trial): Promise<number>;
 }
@@ -18,6 +24,7 @@ export interface Fault {
 export interface Result {
   fault: string;
   backend: Backend;
+  eventsPerSecond: number;
   accepted: number;
   delivered: number;
   lost: number;
@@ -25,11 +32,16 @@ export interface Result {
   bound: number;
   takeoverMs: number | undefined;
   recoveryMs: number | undefined;
+  resumed: Resumed | undefined;
   breaches: string[];
 }
 
-// Load runs this long before the fault, and again after recovery.
+// Load goes on this long after recovery.
 const CALM = 1000;
+// A heavy trial strikes only once this many events a second have been accepted, over this span.
+const HEAVY_RATE = 500;
+const RATE_SPAN = 2000;
+const FAILOVER_LIMIT = 15_000;
 // Outcomes are recorded within tens of milliseconds. A worker that takes this long would make any bound a loose one.
 const LONGEST_UNRECORDED = 5000;
 
@@ -41,6 +53,9 @@ export class Trial {
   readonly mayRepeat = new Set<string>();
   takeoverMs: number | undefined;
   private recoveryMs: number | undefined;
+  private resumed: Resumed | undefined;
+  private eventsPerSecond = 0;
+  private readonly beganAt = new Date().toISOString();
   private readonly breaches: string[] = [];
 
   constructor(
@@ -54,11 +69,14 @@ export class Trial {
 
   async run(): Promise<Result> {
     const { cluster, ledger, fault } = this;
+    await fault.prepare?.(this);
     const startedAt = performance.now();
     const printed = cluster.processes.map(({ output }) => output.length);
-    const publishers = new Publishers(cluster.tenants, ledger, this.seed);
+    const publishers = new Publishers(cluster.tenants, ledger, this.seed, fault.load);
+    const resumption = fault.isFailover ? new Resumption(cluster) : undefined;
     const giveUp = (error: unknown) => this.breaches.push(messageOf(error));
-    await this.strikeAndRecover().catch(giveUp);
+    await this.strikeAndRecover(resumption).catch(giveUp);
+    resumption?.stop();
     await publishers.stop();
     await this.settle().catch(giveUp);
 
@@ -71,6 +89,7 @@ export class Trial {
     return {
       fault: fault.name,
       backend: cluster.backend,
+      eventsPerSecond: this.eventsPerSecond,
       accepted: ledger.accepted.size,
       delivered: ledger.receipts.size,
       lost: ledger.lost.length,
@@ -78,6 +97,7 @@ export class Trial {
       bound: this.mayRepeat.size,
       takeoverMs: this.takeoverMs,
       recoveryMs: this.recoveryMs,
+      resumed: this.resumed,
       breaches: [...ledger.breaches(this.mayRepeat), ...this.breaches],
     };
   }
@@ -86,9 +106,11 @@ export class Trial {
     if (!holds) this.breaches.push(breach);
   }
 
-  /** The deliveries whose end is on record. */
+  /** This trial's deliveries whose end is on record. */
   async recorded() {
-    const rows = await this.cluster.sql('SELECT subscription_id, event_id FROM hooklane.deliveries');
+    const rows = await this.cluster.sql(
+      `SELECT subscription_id, event_id FROM hooklane.deliveries WHERE finished_at > '${this.beganAt}'`,
+    );
     return new Set(rows.map((row) => deliveryOf(row.subscription_id, row.event_id)));
   }
 
@@ -100,14 +122,22 @@ export class Trial {
     }
   }
 
-  private async strikeAndRecover() {
+  private async strikeAndRecover(resumption: Resumption | undefined) {
     await this.cluster.balanced();
-    await pause(CALM * (1 + this.random()));
+    await pause(RATE_SPAN + CALM * this.random());
+    const leastRate = this.fault.load === 'heavy' ? HEAVY_RATE : 0;
+    await waitFor(() => (this.eventsPerSecond = this.ledger.rate(RATE_SPAN)) >= leastRate).catch(() => {
+      throw new Error(`The load stayed below ${leastRate} events a second`);
+    });
     const from = await this.fault.strike(this);
+    this.resumed = await resumption?.since(from);
     const caughtUpAt = await waitFor(() => this.ledger.caughtUpAt(from), 60_000).catch(() => {
       throw new Error('Waited a minute for every lane to deliver again');
     });
     this.recoveryMs = caughtUpAt - from;
+    for (const [work, ms] of Object.entries({ ...this.resumed })) {
+      this.check(ms <= FAILOVER_LIMIT, `It took ${Math.round(ms)} ms for ${work} to resume`);
+    }
     await pause(CALM);
   }
 
@@ -116,8 +146,7 @@ export class Trial {
     await cluster.until('the backlog to empty', () => 'SELECT NOT EXISTS (SELECT FROM hooklane.pending) AS met');
     const failed = await cluster.sql(`SELECT FROM hooklane.deliveries WHERE status <> 'succeeded'`);
     this.check(failed.length === 0, `${failed.length} deliveries are not on record as succeeded`);
-    // The sweep would hide a dead queue from deliveries. Scheduled jobs have no other way to run.
-    await cluster.sql('DELETE FROM hooklane.schedules');
-    await cluster.until('the queue to run a job', () => 'SELECT EXISTS (SELECT FROM hooklane.schedules) AS met');
+    // The sweep would hide a dead queue from deliveries.
+    await cluster.runScheduledJobs();
   }
 }

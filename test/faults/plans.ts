@@ -1,0 +1,54 @@
+import type { Backend } from './cluster.js';
+import { addressAtStandby, connectionsSilent, standbyPromoted, startDuringDump } from './failover-faults.js';
+import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
+import { RECEIVER_FAULTS } from './receiver-faults.js';
+import { ReplicatedPostgres } from './replicated-postgres.js';
+import { connectionsCut, postgresCrashed, redisDown, redisEmptied } from './store-faults.js';
+import type { Fault } from './trial.js';
+
+/** One cluster, and the faults that it goes through in turn. */
+export interface Plan {
+  backend: Backend;
+  /** In place of a single server. */
+  postgres?: () => ReplicatedPostgres;
+  quick: Fault[];
+  /** Only with `--all` or `--only`. */
+  more: Fault[];
+}
+
+const KILLS = [workerKilled, apiKilled, everythingKilled];
+// One outage is shorter than a lease, and one longer.
+const [shortCrash, longCrash] = [postgresCrashed(3), postgresCrashed(20)];
+const promotion = standbyPromoted('Standby promoted');
+const promotionOfTwoHosts = standbyPromoted('Standby promoted, two hosts in the URL');
+
+export const PLANS: Plan[] = [
+  {
+    backend: 'PostgreSQL',
+    quick: [...KILLS, workerFrozen, shortCrash, connectionsCut],
+    more: [rollingRestart, longCrash, ...RECEIVER_FAULTS],
+  },
+  {
+    backend: 'PostgreSQL',
+    postgres: () => new ReplicatedPostgres('one address'),
+    quick: [startDuringDump, connectionsSilent, addressAtStandby, promotion],
+    more: [],
+  },
+  {
+    backend: 'Redis',
+    quick: [rollingRestart, redisEmptied, ...RECEIVER_FAULTS],
+    more: [...KILLS, workerFrozen, shortCrash, longCrash, connectionsCut, redisDown],
+  },
+  {
+    backend: 'PostgreSQL',
+    postgres: () => new ReplicatedPostgres('two hosts'),
+    quick: [],
+    more: [promotionOfTwoHosts],
+  },
+  {
+    backend: 'Redis',
+    postgres: () => new ReplicatedPostgres('one address'),
+    quick: [],
+    more: [connectionsSilent, addressAtStandby, promotion],
+  },
+];
