@@ -55,6 +55,18 @@ export const addressAtStandby: Fault = {
   },
 };
 
+export const standbyLost: Fault = {
+  ...FAILOVER,
+  name: 'Synchronous standby lost and replaced',
+  async strike({ cluster }) {
+    const postgres = cluster.postgresAs(ReplicatedPostgres);
+    await postgres.loseStandby();
+    for (const server of cluster.processes) await waitFor(async () => (await server.get('/readyz')).status === 503);
+    await postgres.restoreStandby();
+    return performance.now();
+  },
+};
+
 export const standbyPromoted = (name: string): Fault => ({
   ...FAILOVER,
   name,

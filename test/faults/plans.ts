@@ -1,5 +1,11 @@
 import type { Backend } from './cluster.js';
-import { addressAtStandby, connectionsSilent, standbyPromoted, startDuringDump } from './failover-faults.js';
+import {
+  addressAtStandby,
+  connectionsSilent,
+  standbyLost,
+  standbyPromoted,
+  startDuringDump,
+} from './failover-faults.js';
 import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
 import { RECEIVER_FAULTS } from './receiver-faults.js';
 import { ReplicatedPostgres } from './replicated-postgres.js';
@@ -32,7 +38,7 @@ export const PLANS: Plan[] = [
     backend: 'PostgreSQL',
     postgres: () => new ReplicatedPostgres('one address'),
     quick: [startDuringDump, connectionsSilent, addressAtStandby, promotion],
-    more: [],
+    more: [standbyLost],
   },
   {
     backend: 'Redis',

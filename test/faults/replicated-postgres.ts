@@ -46,13 +46,13 @@ class Node {
     rmSync(this.data, { recursive: true, force: true });
     await this.run('pg_basebackup', '-D', this.data, '-d', primary.url, '-R', '--checkpoint=fast', '--no-sync');
     await this.start();
-    await primary.waitFor('*');
+    await primary.commitWith('*');
     const inStep = `SELECT FROM pg_stat_replication WHERE sync_state = 'sync' AND state = 'streaming'`;
     await waitFor(async () => (await queryOnce(primary.url, inStep)).length > 0);
   }
 
   async promote() {
-    await this.waitFor('');
+    await this.commitWith('');
     await this.run('pg_ctl', 'promote');
   }
 
@@ -66,7 +66,7 @@ class Node {
     rmSync(this.home, { recursive: true, force: true });
   }
 
-  private async waitFor(standbyNames: string) {
+  private async commitWith(standbyNames: string) {
     await queryOnce(this.url, `ALTER SYSTEM SET synchronous_standby_names = '${standbyNames}'`);
     await queryOnce(this.url, 'SELECT pg_reload_conf()');
   }
@@ -136,6 +136,12 @@ export class ReplicatedPostgres {
     this.relay.silence();
     this.relay.target = undefined;
     await this.primary.crash();
+  }
+
+  /** Commits then wait, until `restoreStandby`. */
+  async loseStandby() {
+    await this.standby.crash();
+    this.hasStandby = false;
   }
 
   /** New connections to the primary's address lead to the standby, as it is now. */

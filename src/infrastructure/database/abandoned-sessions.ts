@@ -13,8 +13,9 @@ const END_SESSIONS = `
 export class AbandonedSessions {
   private readonly backends: Backend[] = [];
 
-  add(backends: Backend[]): void {
-    this.backends.push(...backends);
+  add({ backend, processID }: Connection): void {
+    // A pooler passes a session on to its next client.
+    if (backend?.pid === processID) this.backends.push(backend);
   }
 
   /** Never rejects: the server's own limits end the sessions too, only later. */

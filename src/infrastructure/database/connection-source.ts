@@ -116,7 +116,7 @@ export class ConnectionSource {
   private async giveUp(connections: Connection[], reason: string, probe?: Connection): Promise<void> {
     const open = connections.filter(({ backend, socket }) => backend && !socket.destroyed);
     if (open.length > 0) this.options.log?.warnThrottled('A connection to PostgreSQL', reason);
-    this.abandoned.add(open.flatMap(({ backend }) => backend ?? []));
+    for (const connection of open) this.abandoned.add(connection);
     if (probe) await this.abandoned.end(probe);
     for (const connection of open) connection.discard(reason);
   }
@@ -148,7 +148,13 @@ export class ConnectionSource {
   }
 
   private accept({ readOnly, standby, serverStartedAt }: Backend): void {
-    if (this.options.onlyReads) return;
+    if (this.options.onlyReads) {
+      const { hosts, parameters } = this.url;
+      const wanted = parameters.target_session_attrs ?? 'any';
+      const suits = { 'read-write': !readOnly, 'read-only': readOnly, primary: !standby, standby }[wanted] ?? true;
+      if (suits || hosts.length === 1) return;
+      throw new DatabaseUnavailableError(`it does not meet target_session_attrs=${wanted}`);
+    }
     if (readOnly) {
       throw new DatabaseUnavailableError(
         standby ? 'it is a standby, which takes no writes' : 'it takes no writes: default_transaction_read_only is on',

@@ -58,6 +58,8 @@ export class Connection extends pg.Client {
   answers = 0;
   /** pg's own: false from sending a statement until its answer is complete. */
   declare readonly readyForQuery: boolean;
+  /** pg's own: the pid that the login gave, which a pooler makes up. */
+  declare readonly processID: number | null;
   private answeredBytes = 0;
 
   constructor(readonly plan: ConnectionPlan) {

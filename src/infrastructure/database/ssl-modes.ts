@@ -45,9 +45,10 @@ export function tlsOptions(
     const file = fileOf(name, parameters);
     return file === undefined ? undefined : readFileSync(file);
   };
+  const cert = read('sslcert');
   return {
-    cert: read('sslcert'),
-    key: read('sslkey'),
+    cert,
+    key: cert && read('sslkey'),
     passphrase: parameters.sslpassword,
     ...(parameters.ssl_min_protocol_version && { minVersion: parameters.ssl_min_protocol_version as SecureVersion }),
     ...(isIP(host) === 0 && { servername: host }),
@@ -63,10 +64,11 @@ const MODES_BY_SSL: Parameters = { true: 'require', 1: 'require', false: 'disabl
 
 function sslModeOf({ sslmode, ssl, sslrootcert, sslcert, sslnegotiation }: Parameters): string {
   if (sslmode) return sslmode;
+  const { PGSSLMODE = '' } = process.env;
   // Whoever names a certificate does not mean to fall back on plain text.
-  if (sslrootcert ?? sslcert ?? sslnegotiation === 'direct') return 'require';
+  if (sslrootcert ?? sslcert ?? sslnegotiation === 'direct') return PGSSLMODE === 'verify-full' ? PGSSLMODE : 'require';
   if (ssl) return MODES_BY_SSL[ssl] ?? ssl;
-  return /^(disable|allow|require|no-verify|verify-ca|verify-full)$/.exec(process.env.PGSSLMODE ?? '')?.[0] ?? 'prefer';
+  return /^(disable|allow|require|no-verify|verify-ca|verify-full)$/.test(PGSSLMODE) ? PGSSLMODE : 'prefer';
 }
 
 const DEFAULT_FILES = {

@@ -113,6 +113,15 @@ describe('connecting', () => {
     await new ConnectionSource(readOnly, { onlyReads: true }).open();
   });
 
+  test('for reading, chooses among several hosts by target_session_attrs', async () => {
+    const open = (wanted: string) =>
+      new ConnectionSource(`${withHosts(portOf(url), portOf(url))}&target_session_attrs=${wanted}`, {
+        onlyReads: true,
+      }).open();
+    await open('primary');
+    await expect(open('standby')).rejects.toThrow('does not meet target_session_attrs=standby');
+  });
+
   test.each([
     ['a wrong password', () => url.replace(/:\w+@/, ':hunter2@'), /password authentication failed.*Check the user/],
     ['a missing database', () => url.replace('/test_', '/no_'), /does not exist\. Create the database/],
