@@ -57,7 +57,8 @@ const storage = {
     schema: values.postgresUrl,
     otherwise: 'embedded',
     secret: true,
-    description: 'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`.',
+    description:
+      'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`, [as psql reads it](managed-database.md#the-url).',
   },
   HOOKLANE_QUERY_TIMEOUT: {
     schema: values.duration('1s', '1m'),
