@@ -79,7 +79,7 @@ export class ConnectionSource {
         try {
           const route = { host, config: this.clientConfig(host, protection) };
           const connection = await this.create(route, profile).connect();
-          this.route = route;
+          this.follow(route);
           await this.abandoned.end(connection);
           return connection;
         } catch (error) {
@@ -119,6 +119,18 @@ export class ConnectionSource {
     for (const connection of open) this.abandoned.add(connection);
     if (probe) await this.abandoned.end(probe);
     for (const connection of open) connection.discard(reason);
+  }
+
+  private follow(route: Route): void {
+    const former = this.route;
+    this.route = route;
+    if (!former || former.host === route.host) return;
+    // Those that are still dialling the former host would wait out their time limit.
+    for (const connection of this.watchdog.connections) {
+      const { backend, host, port } = connection;
+      if (!backend && host === former.config.host && port === former.config.port)
+        connection.discard('another host has taken over');
+    }
   }
 
   private pooledConnection(profile: SessionProfile): Connection {
