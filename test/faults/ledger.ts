@@ -67,13 +67,14 @@ export class Ledger {
 
   /** When the last lane took an event that was published after `time`. Undefined until all have. */
   caughtUpAt(time: number) {
-    return this.lastLaneToTake(time, (arrival) => this.hasEventSince(arrival, time));
+    const isNew = (eventId: string) => (this.accepted.get(eventId)?.sentAt ?? 0) > time;
+    return this.lastLaneToTake(time, ({ eventIds }) => eventIds.some(isNew));
   }
 
-  /** The same, but an ordered lane need only be working off its backlog once such an event has been accepted. */
+  /** When the last lane took anything, backlog included, once an event published after `time` had been accepted. */
   resumedAt(time: number) {
     const acceptedAt = [...this.accepted.values()].find(({ sentAt }) => sentAt > time)?.acceptedAt ?? Infinity;
-    return this.lastLaneToTake(acceptedAt, (arrival, { ordered }) => ordered || this.hasEventSince(arrival, time));
+    return this.lastLaneToTake(acceptedAt, () => true);
   }
 
   /** The promises that were broken, once all has been sent. Each of `mayRepeat` may have been taken twice. */
@@ -92,15 +93,9 @@ export class Ledger {
       .map(([breach, cases]) => `${cases.length} ${breach}, such as ${cases[0]}`);
   }
 
-  private hasEventSince({ eventIds }: Arrival, time: number) {
-    return eventIds.some((eventId) => (this.accepted.get(eventId)?.sentAt ?? 0) > time);
-  }
-
-  private lastLaneToTake(after: number, counts: (arrival: Arrival, lane: Lane) => boolean) {
+  private lastLaneToTake(after: number, counts: (arrival: Arrival) => boolean) {
     const recent = this.arrivals.filter(({ at, taken }) => taken && at > after);
-    const times = this.lanes.map(
-      (lane) => recent.find((arrival) => arrival.laneId === lane.id && counts(arrival, lane))?.at,
-    );
+    const times = this.lanes.map((lane) => recent.find((arrival) => arrival.laneId === lane.id && counts(arrival))?.at);
     return times.every((at) => at !== undefined) ? Math.max(...times) : undefined;
   }
 
