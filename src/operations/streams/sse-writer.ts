@@ -10,6 +10,9 @@ const PIECE_BYTES = 64 * 1024;
 /** `json` has no line break. */
 export const sseMessage = (id: string, json: string): string => `id: ${id}\ndata: ${json}\n\n`;
 
+/** Runs synchronous work in the tenant's turn on the event loop. */
+export type InTurn = <Result>(work: () => Result) => Promise<Result>;
+
 /** The writing end of a stream of server-sent events. */
 export class SseWriter {
   private readonly response: ServerResponse;
@@ -55,8 +58,8 @@ export class SseWriter {
     ended.throwIfAborted();
   }
 
-  /** Writes as fast as the client reads, until the messages end or `interrupt` is aborted. */
-  async write(messages: Buffer, interrupt: AbortSignal): Promise<void> {
+  /** Writes as fast as the client reads, until the messages end, or the client lags after `interrupt` is aborted. */
+  async write(messages: Buffer, interrupt: AbortSignal, inTurn: InTurn): Promise<void> {
     const progress = (this.unfinished ??= { written: 0, length: messages.length });
     // An item was removed or changed between two turns. The client drops what it has of a message, and reconnects.
     if (progress.length !== messages.length) {
@@ -65,9 +68,10 @@ export class SseWriter {
     }
     while (progress.written < messages.length) {
       await this.ready(interrupt);
-      if (interrupt.aborted) return;
+      if (this.response.writableNeedDrain) return;
+      const piece = messages.subarray(progress.written, (progress.written += PIECE_BYTES));
       // A copy, or the socket would keep all of the messages alive.
-      this.response.write(Buffer.from(messages.subarray(progress.written, (progress.written += PIECE_BYTES))));
+      await inTurn(() => this.ended.aborted || this.response.write(Buffer.from(piece)));
     }
     this.unfinished = undefined;
   }

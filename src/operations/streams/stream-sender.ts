@@ -3,7 +3,7 @@ import { stringifyJson } from '../../core/json/raw-json.js';
 import { seconds } from '../../core/time/duration.js';
 import type { FeedEntry, FeedTail } from './feed-tail.js';
 import type { Feed } from './feed.js';
-import { sseMessage, type SseWriter } from './sse-writer.js';
+import { type InTurn, sseMessage, type SseWriter } from './sse-writer.js';
 import type { StreamBudget } from './stream-budget.js';
 
 // Polling costs publishing and delivery nothing, and works across processes. This often feels immediate.
@@ -28,6 +28,7 @@ export class StreamSender {
     private readonly feed: Feed,
     private readonly writer: SseWriter,
     private readonly budget: StreamBudget,
+    private readonly inTurn: InTurn,
   ) {}
 
   /** Rejects when the stream has ended. */
@@ -48,7 +49,7 @@ export class StreamSender {
         { ...this.owner, bytes },
         writer.ended,
         () => this.encode(entries),
-        (messages, turnOver) => writer.write(messages, turnOver),
+        (messages, turnOver) => writer.write(messages, turnOver, this.inTurn),
       );
     } while (writer.isMidway);
   }
@@ -56,10 +57,10 @@ export class StreamSender {
   private async encode(entries: FeedEntry[]): Promise<Buffer> {
     const items = new Map((await this.feed.load(entries.map(({ id }) => id))).map((item) => [item.id, item]));
     // Nothing comes back for rows that have been removed meanwhile.
-    const messages = entries.map(({ id, position }) =>
-      items.has(id) ? sseMessage(position, stringifyJson(items.get(id))) : '',
+    const found = entries.filter(({ id }) => items.has(id));
+    return this.inTurn(() =>
+      Buffer.from(found.map(({ id, position }) => sseMessage(position, stringifyJson(items.get(id)))).join('')),
     );
-    return Buffer.from(messages.join(''));
   }
 }
 

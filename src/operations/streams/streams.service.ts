@@ -5,6 +5,7 @@ import { isId } from '../../core/ids/id.js';
 import { invalidField, Problem } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
 import { AuthenticationService } from '../../resources/auth/authentication.service.js';
@@ -27,6 +28,7 @@ export class StreamsService {
   constructor(
     private readonly authentication: AuthenticationService,
     private readonly database: Database,
+    private readonly slices: EventLoopSlices,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
   ) {}
@@ -42,7 +44,8 @@ export class StreamsService {
       const end = (): void => source.end();
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
       if (this.shutdown.begun) end();
-      const sender = new StreamSender({ tenantId: tenant.id, laneId: reply.request.id }, feed, source, this.budget);
+      const owner = { tenantId: tenant.id, laneId: reply.request.id };
+      const sender = new StreamSender(owner, feed, source, this.budget, (work) => this.slices.call(tenant.id, work));
       // Apart, so that access is still checked while a slow client or a busy database holds up the others.
       await Promise.all([
         sender.follow(tail),
