@@ -11,4 +11,6 @@ export default {
   testTimeout: 60_000,
   // Most of a test's time is spent waiting for a server, so more workers than cores pays.
   maxWorkers: 3,
+  // Even with nothing left open, a worker on a busy machine can take longer to end than the 0.5 s that jest allows.
+  workerGracefulExitTimeout: 3000,
 };

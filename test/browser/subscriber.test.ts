@@ -125,36 +125,6 @@ test('inspects a failure and retries it', async () => {
   expect(await subscription.deliveries('succeeded')).toMatchObject([{ attempts: 2 }]);
 });
 
-test('retries all that waits, and replays what ran out of retries, each in one step', async () => {
-  const [tenant, receiver] = [await server.tenant(), await startReceiver(500)];
-  const subscription = await tenant.subscribe({
-    url: receiver.url,
-    retry: { schedule: [] },
-    breaker: { window: '1s' },
-  });
-  await tenant.publishMany(4);
-  await subscription.deliveries('failed', 4);
-  await succeed(subscription.patch('', { retry: { schedule: ['1d'] } }));
-  await server.advance(1000);
-  await tenant.publishMany(3);
-  await subscription.attempts(7);
-  receiver.answer = 200;
-
-  const page = await openAs(tenant, endpointPath(tenant, subscription));
-  await see(page, 'This endpoint is failing');
-  await see(page, '4 deliveries ran out of retries');
-  await expectAccessible(page);
-  await button(page, 'Retry now').click();
-  await see(page, 'Retrying 3 deliveries');
-  await subscription.deliveries('succeeded', 3);
-  await button(page, 'Replay them').click();
-  await subscription.deliveries('succeeded', 7);
-  await page
-    .getByText(/ran out of retries|is failing/)
-    .first()
-    .waitFor({ state: 'detached' });
-});
-
 test('rotates the secret, and both verify during the overlap', async () => {
   const [tenant, receiver] = [await server.tenant(), await startReceiver()];
   const subscription = await tenant.subscribe({ url: receiver.url });
@@ -237,4 +207,35 @@ test('pauses, skips the backlog, replays it, archives and deletes', async () => 
   await button(dialog(page), 'Delete').click();
   await see(page, 'No endpoints yet');
   await waitFor(async () => (await subscription.get()).status === 404);
+});
+
+// Last, as it moves the server's clock, after which a verifier refuses its signatures.
+test('retries all that waits, and replays what ran out of retries, each in one step', async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver(500)];
+  const subscription = await tenant.subscribe({
+    url: receiver.url,
+    retry: { schedule: [] },
+    breaker: { window: '1s' },
+  });
+  await tenant.publishMany(4);
+  await subscription.deliveries('failed', 4);
+  await succeed(subscription.patch('', { retry: { schedule: ['1d'] } }));
+  await server.advance(1000);
+  await tenant.publishMany(3);
+  await subscription.attempts(7);
+  receiver.answer = 200;
+
+  const page = await openAs(tenant, endpointPath(tenant, subscription));
+  await see(page, 'This endpoint is failing');
+  await see(page, '4 deliveries ran out of retries');
+  await expectAccessible(page);
+  await button(page, 'Retry now').click();
+  await see(page, 'Retrying 3 deliveries');
+  await subscription.deliveries('succeeded', 3);
+  await button(page, 'Replay them').click();
+  await subscription.deliveries('succeeded', 7);
+  await page
+    .getByText(/ran out of retries|is failing/)
+    .first()
+    .waitFor({ state: 'detached' });
 });
