@@ -1,11 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import pg from 'pg';
 import { TenantApi } from '../support/api.js';
+import { RedisServer } from '../support/redis.js';
+import type { RedisGroup } from '../support/redis-groups.js';
 import { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { seeded } from './random.js';
 import type { ReplicatedPostgres } from './replicated-postgres.js';
-import { Postgres, Redis } from './stores.js';
+import { Postgres } from './stores.js';
 import { Subscribers } from './subscribers.js';
 
 export type Backend = 'PostgreSQL' | 'Redis';
@@ -16,7 +18,6 @@ export const workerIdOf = ({ output }: Server) =>
 
 /** Two API processes and two workers, with stores and subscribers of their own. */
 export class Cluster {
-  readonly redis: Redis | undefined;
   readonly subscribers: Subscribers;
   apis: Server[] = [];
   workers: Server[] = [];
@@ -28,8 +29,8 @@ export class Cluster {
     readonly backend: Backend,
     seed: string,
     readonly postgres: Postgres | ReplicatedPostgres = new Postgres(),
+    readonly redis: RedisServer | RedisGroup | undefined = backend === 'Redis' ? new RedisServer() : undefined,
   ) {
-    this.redis = backend === 'Redis' ? new Redis() : undefined;
     this.subscribers = new Subscribers(seeded(seed));
   }
 
@@ -45,6 +46,12 @@ export class Cluster {
   /** The database, for a fault that needs it to be of one kind. */
   postgresAs<Kind>(kind: new (...args: any[]) => Kind): Kind {
     if (this.postgres instanceof kind) return this.postgres;
+    throw new Error(`This fault needs a cluster on ${kind.name}`);
+  }
+
+  /** The same for Redis. */
+  redisAs<Kind>(kind: abstract new (...args: any[]) => Kind): Kind {
+    if (this.redis instanceof kind) return this.redis;
     throw new Error(`This fault needs a cluster on ${kind.name}`);
   }
 
@@ -68,7 +75,7 @@ export class Cluster {
 
   remove() {
     return (this.removed ??= Promise.allSettled(this.processes.map(async (server) => server.stop('SIGKILL'))).then(() =>
-      Promise.all([this.subscribers.close(), this.redis?.kill(), this.postgres.remove()]),
+      Promise.all([this.subscribers.close(), this.redis?.remove(), this.postgres.remove()]),
     ));
   }
 

@@ -1,3 +1,4 @@
+import { RedisCluster, type RedisGroup, RedisPair, RedisSentinels } from '../support/redis-groups.js';
 import type { Backend } from './cluster.js';
 import {
   addressAtStandby,
@@ -8,6 +9,7 @@ import {
 } from './failover-faults.js';
 import { apiKilled, everythingKilled, rollingRestart, workerFrozen, workerKilled } from './process-faults.js';
 import { RECEIVER_FAULTS } from './receiver-faults.js';
+import { primaryDemoted, primaryFrozen, primaryKilled } from './redis-faults.js';
 import { ReplicatedPostgres } from './replicated-postgres.js';
 import { connectionsCut, postgresCrashed, redisDown, redisEmptied } from './store-faults.js';
 import type { Fault } from './trial.js';
@@ -17,6 +19,7 @@ export interface Plan {
   backend: Backend;
   /** In place of a single server. */
   postgres?: () => ReplicatedPostgres;
+  redis?: () => RedisGroup;
   quick: Fault[];
   /** Only with `--all` or `--only`. */
   more: Fault[];
@@ -56,5 +59,23 @@ export const PLANS: Plan[] = [
     postgres: () => new ReplicatedPostgres('one address'),
     quick: [],
     more: [connectionsSilent, addressAtStandby, promotion],
+  },
+  {
+    backend: 'Redis',
+    redis: () => new RedisSentinels(),
+    quick: [primaryFrozen('Sentinel')],
+    more: [primaryKilled('Sentinel'), primaryDemoted('Sentinel')],
+  },
+  {
+    backend: 'Redis',
+    redis: () => new RedisCluster(),
+    quick: [primaryKilled('Redis Cluster')],
+    more: [primaryFrozen('Redis Cluster'), primaryDemoted('Redis Cluster')],
+  },
+  {
+    backend: 'Redis',
+    redis: () => new RedisPair(),
+    quick: [],
+    more: [primaryDemoted('One Redis')],
   },
 ];

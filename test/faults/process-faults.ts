@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { RedisServer } from '../support/redis.js';
 import type { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
 import { workerIdOf } from './cluster.js';
@@ -75,7 +76,8 @@ export const everythingKilled: Fault = {
   load: 'heavy',
   refusals: [0],
   async strike(trial) {
-    const { processes, apis, workers, subscribers, redis } = trial.cluster;
+    const { processes, apis, workers, subscribers } = trial.cluster;
+    const redis = trial.cluster.redis && trial.cluster.redisAs(RedisServer);
     const postgres = trial.cluster.postgresAs(Postgres);
     const workerIds = workers.map(workerIdOf);
     await subscribers.inFlight();

@@ -32,8 +32,8 @@ function inTurn(fault: Fault, trial: () => Promise<Result>) {
   return result;
 }
 
-async function runPlan({ backend, postgres }: Plan, faults: Fault[]) {
-  const cluster = new Cluster(backend, seed, postgres?.());
+async function runPlan({ backend, postgres, redis }: Plan, faults: Fault[]) {
+  const cluster = new Cluster(backend, seed, postgres?.(), redis?.());
   clusters.push(cluster);
   await cluster.start();
   for (const fault of faults) {

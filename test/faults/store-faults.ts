@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { RedisServer } from '../support/redis.js';
 import { restartCleanly } from './process-faults.js';
 import { Postgres } from './stores.js';
 import type { Fault } from './trial.js';
@@ -58,12 +59,12 @@ export const redisEmptied: Fault = {
     const restarted = restartCleanly(trial, cluster.workers[0]);
     const flushed = (async () => {
       for (let flush = 0; flush < FLUSHES; flush++) {
-        await cluster.redis!.command('FLUSHALL');
+        await cluster.redisAs(RedisServer).command('FLUSHALL');
         await pause(random() * 1000);
       }
     })();
     await Promise.all([restarted, flushed]);
-    await cluster.redis!.command('FLUSHALL');
+    await cluster.redisAs(RedisServer).command('FLUSHALL');
     return performance.now();
   },
 };
@@ -72,7 +73,7 @@ export const redisDown: Fault = {
   name: 'Redis down for a minute',
   async strike(trial) {
     const { cluster, ledger } = trial;
-    await cluster.redis!.kill();
+    await cluster.redisAs(RedisServer).kill();
     const outage = pause(REDIS_OUTAGE);
     // One worker must stop, start and get lanes without Redis. The other sits it out.
     await pause(5000);
@@ -84,7 +85,7 @@ export const redisDown: Fault = {
       const silence = Math.max(...times.slice(1).map((at, index) => at - times[index]));
       trial.check(silence < LONGEST_SILENCE, `${id} delivered nothing for ${Math.round(silence)} ms`);
     }
-    await cluster.redis!.start();
+    await cluster.redisAs(RedisServer).start();
     return performance.now();
   },
 };

@@ -40,7 +40,7 @@ test.concurrent(
     await cluster.promoted();
     await jobsRun(server);
 
-    await cluster.replica.start();
+    await cluster.restoreReplica();
     await cluster.replica.command('ACL', 'SETUSER', 'app', 'on', '>secret', '~*', '+@all');
     await cluster.demote();
     await jobsRun(server);

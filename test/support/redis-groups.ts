@@ -17,6 +17,18 @@ export abstract class RedisGroup {
   abstract get url(): string;
   abstract start(): Promise<this>;
 
+  /** Swaps the roles, while the old primary keeps running. */
+  abstract demote(): Promise<void>;
+
+  /** Brings back a primary that was killed or frozen, as the replica, and waits until it could take over. */
+  async restoreReplica() {
+    if (!this.replica.answers) {
+      await this.replica.kill();
+      await this.replica.start();
+    }
+    await this.rejoin();
+  }
+
   /** Waits for the replica to take over. */
   async promoted() {
     await waitFor(async () => (await this.replica.info('role')) === 'master');
@@ -25,6 +37,10 @@ export abstract class RedisGroup {
 
   async remove() {
     await Promise.all(this.servers.map((server) => server.remove()));
+  }
+
+  protected rejoin() {
+    return this.replica.replicate(this.primary);
   }
 
   protected add(configuration = this.configuration) {
@@ -51,7 +67,7 @@ export class RedisPair extends RedisGroup {
     return this;
   }
 
-  /** Swaps the roles. The old primary keeps its connections, and answers writes with READONLY. */
+  /** The old primary keeps its connections, and answers writes with READONLY. */
   async demote() {
     await this.replica.command('REPLICAOF', 'NO', 'ONE');
     await this.promoted();
@@ -88,6 +104,23 @@ export class RedisSentinels extends RedisGroup {
     }
     return this;
   }
+
+  /** The old primary takes writes until the Sentinels get round to it. */
+  async demote() {
+    await waitFor(() => this.sentinels[0].command('SENTINEL', 'FAILOVER', 'jobs'));
+    await this.promoted();
+    await waitFor(async () => (await this.replica.info('role')) === 'slave');
+  }
+
+  protected override async rejoin() {
+    await super.rejoin();
+    for (const sentinel of this.sentinels) {
+      await waitFor(async () => {
+        const replicas = (await sentinel.command('SENTINEL', 'REPLICAS', 'jobs')).join();
+        return new RegExp(`,port,${this.replica.port},.*,flags,slave,.*,master-link-status,ok,`).test(replicas);
+      });
+    }
+  }
 }
 
 /** Three primaries, and a replica of the one that has Hooklane's slot. The URL names only that primary. */
@@ -113,28 +146,31 @@ export class RedisCluster extends RedisGroup {
       await server.command('CLUSTER', 'MEET', '127.0.0.1', primary.port, busPorts[0]);
     }
     await waitFor(async () => replica.command('CLUSTER', 'REPLICATE', await primary.command('CLUSTER', 'MYID')));
-    await replica.inStep();
-    for (const server of this.servers) {
-      await waitFor(async () => (await server.command('CLUSTER', 'INFO')).includes('cluster_state:ok'));
-      await waitFor(async () => (await server.command('CLUSTER', 'NODES')).includes('slave'));
-    }
+    [this.primary, this.replica] = [primary, replica];
+    await this.rejoin();
     // A Cluster names a replica to its clients only once it has been sent something.
     await primary.command('SET', '{hooklane}:written', 1);
     await waitFor(async () => (await primary.command('CLUSTER', 'SLOTS')).some((range: unknown[]) => range.length > 3));
-    [this.primary, this.replica] = [primary, replica];
     return this;
   }
 
-  /** Swaps the roles. The old primary keeps its connections, and answers with MOVED. */
+  /** The old primary keeps its connections, and answers with MOVED. */
   async demote() {
-    // A primary ignores the request until it has heard who its replica is.
+    await this.replica.command('CLUSTER', 'FAILOVER');
+    await this.promoted();
+  }
+
+  /** A replica can take over only once the other nodes have heard whose it is. */
+  protected override async rejoin() {
     const replicaId = await this.replica.command('CLUSTER', 'MYID');
     const primaryId = await this.primary.command('CLUSTER', 'MYID');
     for (const server of this.servers) {
-      await waitFor(async () => (await server.command('CLUSTER', 'REPLICAS', primaryId)).join().includes(replicaId));
+      await waitFor(async () => {
+        const replicas: string[] = await server.command('CLUSTER', 'REPLICAS', primaryId);
+        return replicas.some((line) => line.startsWith(replicaId) && !line.includes('fail'));
+      });
+      await waitFor(async () => (await server.command('CLUSTER', 'INFO')).includes('cluster_state:ok'));
     }
     await this.replica.inStep();
-    await this.replica.command('CLUSTER', 'FAILOVER');
-    await this.promoted();
   }
 }

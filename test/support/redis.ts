@@ -10,6 +10,8 @@ import { waitFor } from './wait.js';
 /** A real `redis-server` on loopback. It saves no keys, so it always comes back empty. */
 export class RedisServer {
   port = 0;
+  /** False while it is killed or frozen. */
+  answers = false;
   private readonly directory = mkdtempSync(path.join(tmpdir(), 'hooklane-redis-'));
   private process: ChildProcess | undefined;
   private exit: Promise<unknown> | undefined;
@@ -46,6 +48,7 @@ export class RedisServer {
     child.stdout.on('data', (chunk: Buffer) => (output += chunk.toString()));
     await waitFor(() => /Ready to accept connections|\+monitor/.test(output) || child.exitCode !== null);
     if (child.exitCode !== null) throw new Error(`redis-server did not start: ${output}`);
+    this.answers = true;
     return this;
   }
 
@@ -73,10 +76,12 @@ export class RedisServer {
 
   /** Its sockets stay open, and nothing answers on them. Only `kill` ends that. */
   freeze() {
+    this.answers = false;
     this.process?.kill('SIGSTOP');
   }
 
   async kill() {
+    this.answers = false;
     this.process?.kill('SIGKILL');
     await this.exit;
   }
