@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Queue } from 'bullmq';
@@ -21,7 +22,7 @@ test('a URL with a login, a database and TLS is followed, and the host is sent a
   const front = await new TlsFront(redis, await authority.issue('localhost')).listen();
   atEnd(() => front.close());
   const directory = mkdtempSync(path.join(tmpdir(), 'hooklane-ca-'));
-  atEnd(async () => rmSync(directory, { recursive: true }));
+  atEnd(() => rm(directory, { recursive: true }));
   writeFileSync(path.join(directory, 'ca.pem'), authority.ca);
 
   const url = `rediss://app:p%40ss%2Fword@localhost:${front.port}/3?family=4`;
@@ -64,7 +65,7 @@ test('a failure names the server and the cause, and not the password', async () 
     [sentinel.url, sentinel.address, 'Add ?master=NAME'],
     [`${sentinel.url}?master=other`, sentinel.address, 'does not monitor "other"'],
   ]) {
-    const { message } = await find(url).catch((error) => error);
+    const message = await find(url).catch(String);
     expect(message).toContain(`Redis at ${address}: `);
     expect(message).toContain(cause);
     expect(message).not.toContain('hunter2');

@@ -4,8 +4,8 @@ import { JobSlots } from '../../../src/infrastructure/queue/job-slots.js';
 test("a tenant's job goes before the rest of another's many", async () => {
   const slots = new JobSlots(1);
   const order: string[] = [];
-  const run = (tenant: string) => slots.run(tenant, async () => void order.push(tenant));
-  await Promise.all([...'aaaaab'].map(run));
+  const run = (tenant: string) => slots.run(tenant, () => tick(void order.push(tenant)));
+  await Promise.all(['a', 'a', 'a', 'a', 'a', 'b'].map(run));
   expect(order.join('')).toBe('aabaaa');
 });
 
@@ -21,7 +21,7 @@ test('long jobs take turns step by step, in no more than their slots', async () 
         await nextTurn();
       }
     });
-  await Promise.all([...'ab'].map(run));
+  await Promise.all(['a', 'b'].map(run));
   expect(steps.join('')).toBe('(a)(b)'.repeat(3));
 });
 
