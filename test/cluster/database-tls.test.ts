@@ -1,4 +1,5 @@
-import { appendFileSync, chownSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, chownSync, mkdtempSync, statSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { ConnectionSource } from '../../src/infrastructure/database/connection-source.js';
@@ -15,7 +16,7 @@ let postgres: Postgres;
 // The server's certificate is for db.test, from a private authority, and the URL says 127.0.0.1.
 beforeAll(async () => {
   folder = mkdtempSync(path.join(tmpdir(), 'hooklane-tls-'));
-  atEnd(async () => rmSync(folder, { recursive: true }));
+  atEnd(() => rm(folder, { recursive: true }));
   postgres = new Postgres({ fsync: 'off', shared_buffers: '16MB' });
   atEnd(() => postgres.remove());
   await postgres.start();

@@ -3,6 +3,7 @@ import { appendFileSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmS
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { promisify } from 'node:util';
+import { errorCode } from '../../src/infrastructure/database/errors.js';
 import { accountFor, chownToAccount } from '../../src/infrastructure/embedded-postgres/os-account.js';
 import { freePort } from '../support/free-port.js';
 import { queryOnce } from '../support/postgres.js';
@@ -83,8 +84,8 @@ class Node {
 
   private async run(program: string, ...words: string[]) {
     const options = { ...this.account, cwd: this.home, env: { PATH: process.env.PATH, PGDATA: this.data } };
-    await promisify(execFile)(programOf(program), words, options).catch((cause: any) => {
-      if (cause.code !== 'ENOENT') throw cause;
+    await promisify(execFile)(programOf(program), words, options).catch((cause: unknown) => {
+      if (errorCode(cause) !== 'ENOENT') throw cause;
       throw new Error(`Cannot run ${program}. Install it, for example with \`apt-get install postgresql\`.`, { cause });
     });
   }

@@ -1,4 +1,4 @@
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import pg, { type ClientConfig } from 'pg';
 import { seconds } from '../../core/time/duration.js';
 import { DatabaseUnavailableError } from './errors.js';
@@ -75,7 +75,9 @@ export class Connection extends pg.Client {
   }
 
   get socket(): Socket {
-    return this.connection.stream as Socket;
+    const { stream } = this.connection;
+    if (stream instanceof Socket) return stream;
+    throw new Error('pg is not using a socket.');
   }
 
   /** The size of the statement under way. */
@@ -95,7 +97,8 @@ export class Connection extends pg.Client {
   override end(callback: (error: Error) => void): void;
   override end(callback?: (error: Error) => void): Promise<void> | void {
     setTimeout(() => this.socket.destroy(), GOODBYE_TIMEOUT).unref();
-    return callback ? super.end(callback) : super.end();
+    if (!callback) return super.end();
+    super.end(callback);
   }
 
   /** Fails the statement under way and every later one. A pool then replaces the connection. */

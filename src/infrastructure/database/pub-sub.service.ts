@@ -98,8 +98,8 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
       const askedAt = Date.now();
       const heardUpTo = performance.now();
       const { rows } = await client.query<{ readOnly: boolean; time: number }>(READ_TIME);
-      if (rows[0]?.readOnly) return this.connections.discardAll('the server has become read-only');
-      this.heardUpTo = heardUpTo;
+      if (rows[0]?.readOnly) this.connections.discardAll('the server has become read-only');
+      else this.heardUpTo = heardUpTo;
       if (rows[0]) this.clock.synchronize(rows[0].time, askedAt, Date.now());
     } catch (error) {
       this.discard(client);

@@ -37,7 +37,7 @@ const withHosts = (...ports: number[]) => url.replace(/@[^/]*/, `@${ports.map((p
 const failureOf = (work: Promise<unknown>) =>
   work.then(
     () => Promise.reject(new Error('It succeeded')),
-    (error: Error) => error,
+    (error: unknown) => error as Error,
   );
 const note = (text: string) => `INSERT INTO public.notes VALUES ('${text}')`;
 const notes = (text: string) => queryOnce(url, `SELECT FROM notes WHERE text = '${text}'`);
