@@ -5,9 +5,7 @@ import type { Ledger } from './ledger.js';
 import { type Random, seeded } from './random.js';
 import { BULK_TYPE, SINGLE_TYPE } from './subscribers.js';
 
-/** `light` is about 15 events a second, which leaves two cores room for several clusters. `heavy` adds about 600. */
-export type Load = 'light' | 'heavy';
-
+// Together they publish about 15 events a second, which leaves two cores room for several clusters.
 const PUBLISHERS = 3;
 const LONGEST_GAP = 400;
 const LARGEST_PADDING = 2000;
@@ -30,26 +28,27 @@ export class Publishers {
   /** The status of each publish that was not accepted, or 0 if it got no answer. */
   readonly refusals: number[] = [];
   private giveUpAt = Infinity;
-  private readonly running: Promise<unknown>;
+  private readonly running: Promise<void>[] = [];
 
   /** `tenants` are one tenant, through each API process. */
   constructor(
     private readonly tenants: Api[],
     private readonly ledger: Ledger,
-    seed: string,
-    load: Load = 'light',
+    private readonly seed: string,
   ) {
-    const randoms = (length: number, kind: string) =>
-      Array.from({ length }, (_, index) => seeded(`${seed}/${kind}${index}`));
-    this.running = Promise.all([
-      ...randoms(PUBLISHERS, '').map((random) => this.publishSingly(random)),
-      ...randoms(load === 'heavy' ? BULK_PUBLISHERS : 0, 'bulk').map((random) => this.publishInBulk(random)),
-    ]);
+    for (let index = 0; index < PUBLISHERS; index++) this.running.push(this.publishSingly(seeded(`${seed}/${index}`)));
+  }
+
+  /** About 600 more events a second. */
+  addHeavyLoad() {
+    for (let index = 0; index < BULK_PUBLISHERS; index++) {
+      this.running.push(this.publishInBulk(seeded(`${this.seed}/bulk/${index}`)));
+    }
   }
 
   async stop() {
     this.giveUpAt = Math.min(this.giveUpAt, performance.now() + PATIENCE);
-    await this.running;
+    await Promise.all(this.running);
   }
 
   private async publishSingly(random: Random) {

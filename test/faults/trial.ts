@@ -4,7 +4,7 @@ import { waitFor } from '../support/wait.js';
 import type { Backend, Cluster } from './cluster.js';
 import { deliveryOf, Ledger } from './ledger.js';
 import { logBreaches } from './logs.js';
-import { type Load, Publishers } from './publishers.js';
+import { Publishers } from './publishers.js';
 import { type Random, seeded } from './random.js';
 import { type Resumed, Resumption } from './resumption.js';
 
@@ -12,7 +12,8 @@ export interface Fault {
   name: string;
   /** How a publish may be refused meanwhile: by a status, or by 0 for no answer. */
   refusals?: number[];
-  load?: Load;
+  /** Whether it strikes at 500 events a second or more, and not at about 15. */
+  load?: 'heavy';
   /** Whether publishing, delivery, management and background jobs must all be back within 15 s of its end. */
   isFailover?: boolean;
   /** Runs before the load starts. */
@@ -72,10 +73,10 @@ export class Trial {
     await fault.prepare?.(this);
     const startedAt = performance.now();
     const printed = cluster.processes.map(({ output }) => output.length);
-    const publishers = new Publishers(cluster.tenants, ledger, this.seed, fault.load);
+    const publishers = new Publishers(cluster.tenants, ledger, this.seed);
     const resumption = fault.isFailover ? new Resumption(cluster) : undefined;
     const giveUp = (error: unknown) => this.breaches.push(messageOf(error));
-    await this.strikeAndRecover(resumption).catch(giveUp);
+    await this.strikeAndRecover(publishers, resumption).catch(giveUp);
     resumption?.stop();
     await publishers.stop();
     await this.settle().catch(giveUp);
@@ -122,8 +123,9 @@ export class Trial {
     }
   }
 
-  private async strikeAndRecover(resumption: Resumption | undefined) {
+  private async strikeAndRecover(publishers: Publishers, resumption: Resumption | undefined) {
     await this.cluster.balanced();
+    if (this.fault.load === 'heavy') publishers.addHeavyLoad();
     await pause(RATE_SPAN + CALM * this.random());
     const leastRate = this.fault.load === 'heavy' ? HEAVY_RATE : 0;
     await waitFor(() => (this.eventsPerSecond = this.ledger.rate(RATE_SPAN)) >= leastRate).catch(() => {
