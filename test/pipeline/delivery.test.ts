@@ -68,7 +68,7 @@ test('data keeps its bytes on the first attempt, a retry, in a batch, in a flat 
   );
   const others = await startReceiver();
   await tenant.subscribe({ url: `${others.url}/batch`, batch: { maxEvents: 1 } });
-  await tenant.subscribe({ url: `${others.url}/flat`, format: 'edith' });
+  await tenant.subscribe({ url: `${others.url}/flat`, format: 'edith', reserialize: false });
   const id = await tenant.publish(`{"type": "a", "data": ${AWKWARD_DATA.replaceAll(',', ' ,\r\n ')}}`);
 
   for (const { body } of await receiver.received(2)) expect(body).toContain(`"data":${AWKWARD_DATA}}`);

@@ -7,6 +7,8 @@ export class LaneSlots {
   private next: RequestSlot | undefined;
   /** The last request's size for each byte of stored data. A transform can make that any number. */
   private expansion = 1;
+  /** Until then, a lane with a transform builds one request at a time, and not many that may find no room. */
+  hasBuilt = false;
 
   constructor(
     private readonly capacity: InFlightCapacity,
@@ -34,6 +36,12 @@ export class LaneSlots {
     const { next } = this;
     this.next = undefined;
     next?.release();
+  }
+
+  /** `neededBytes` is given if the transform's result did not fit its slot. */
+  built({ bytes }: BuildOrder, neededBytes: number | undefined): void {
+    this.hasBuilt = true;
+    if (neededBytes !== undefined) this.expansion = neededBytes / Math.max(1, bytes);
   }
 
   /** Counts a request at its real size, and learns what to expect of the next. */

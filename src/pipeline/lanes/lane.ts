@@ -118,7 +118,10 @@ export class Lane {
       const change = this.health.evaluateBreaker(this.endpoint, now);
       if (change) this.run('Recording a status', this.record(change.endpoint, [], this.applyStatus(change, now)));
     }
-    if (!takesDeliveries(this.endpoint)) return this.slots.cancel();
+    if (!takesDeliveries(this.endpoint)) {
+      this.slots.cancel();
+      return;
+    }
     const endpoint = this.withLearntBatchLimit(this.endpoint, now);
     let step = this.startRequest(endpoint, now);
     while (step === 'started') step = this.startRequest(endpoint, now);
@@ -136,7 +139,8 @@ export class Lane {
 
   private startRequest(endpoint: Endpoint, now: number): 'started' | 'waiting to start' | 'nothing to start' {
     const { health, readAhead, context, slots } = this;
-    if (this.inFlight >= health.concurrency(endpoint)) return 'nothing to start';
+    const concurrency = endpoint.transform === null || slots.hasBuilt ? health.concurrency(endpoint) : 1;
+    if (this.inFlight >= concurrency) return 'nothing to start';
     const next = readAhead.peek(endpoint, now);
     if ('waitUntil' in next) {
       if (context.readAheadIsFull && next.waitUntil < Infinity) readAhead.dropUntil(next.waitUntil);
@@ -232,6 +236,7 @@ export class Lane {
   private async build(order: BuildOrder): Promise<BuildResult> {
     for (;;) {
       const built = await this.context.requestBuilder.build(order);
+      this.slots.built(order, built.needsBytes);
       if (built.needsBytes === undefined) return built;
       await order.slot.waitForSize(built.needsBytes);
     }

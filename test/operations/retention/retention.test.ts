@@ -167,7 +167,7 @@ describe('retention', () => {
     expect((await succeed(subscription.get('/stats'))).backlog.count).toBe(0);
     expect(await metric(counter)).toBe(before + 2500);
     expect(await expiredCounts()).toEqual([2500]);
-    expect(await tablesMentioning('token=private')).toEqual(['subscriptions']);
+    expect(await tablesMentioning('token=private')).toEqual([]);
 
     await pass(days(6));
     expect((await subscription.get(`/deliveries/${eventId}`)).status).toBe(200);
