@@ -69,7 +69,7 @@ const MODULES = [
 ];
 
 @Module({
-  imports: [DeliveryModule, IntakeModule],
+  imports: [DeliveryModule, EventTypesModule, IntakeModule],
   providers: [BackgroundJobsProcessor, LaneWakeupsProcessor, OutboxRelay, LaneSweeper],
 })
 class WorkerModule {}

@@ -21,19 +21,26 @@ export class EventLoopSlices {
   private usedMs = 0;
   private isScheduled = false;
 
-  /** Resolves with what the steps return. A tenant's tasks run in order. */
-  run<Result>(tenantId: string, steps: Iterator<undefined, Result>): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      const task: Task = { tenantId, steps, resolve: resolve as Task['resolve'], reject };
-      const isDone = this.waiting.size === 0 && this.usedMs < SLICE_MS && this.advance(task, SLICE_MS - this.usedMs);
-      if (!isDone) this.waiting.add(task);
-      this.scheduleNextSlice();
-    });
+  /**
+   * What the steps return, or a promise of it if they have to wait: most never do, and every publish and request comes
+   * through here. Await it, so that a failure arrives one way. A tenant's tasks run in order.
+   */
+  run<Result>(tenantId: string, steps: Iterator<undefined, Result>): Result | Promise<Result> {
+    this.scheduleNextSlice();
+    const step = this.hasTimeLeft ? this.advance(steps, SLICE_MS - this.usedMs) : undefined;
+    if (step?.done) return step.value;
+    return new Promise((resolve, reject) =>
+      this.waiting.add({ tenantId, steps, resolve: resolve as Task['resolve'], reject }),
+    );
   }
 
   /** For work of one step. Of an asynchronous function, only the part before its first wait is counted. */
-  call<Result>(tenantId: string, work: () => Result): Promise<Awaited<Result>> {
-    return this.run(tenantId, { next: () => ({ done: true, value: work() as Awaited<Result> }) });
+  call<Result>(tenantId: string, work: () => Result | Promise<Result>): Result | Promise<Result> {
+    return this.run(tenantId, { next: () => ({ done: true, value: work() as Result }) });
+  }
+
+  private get hasTimeLeft(): boolean {
+    return this.waiting.size === 0 && this.usedMs < SLICE_MS;
   }
 
   private scheduleNextSlice(): void {
@@ -47,24 +54,32 @@ export class EventLoopSlices {
     this.usedMs = 0;
     for (let task = this.waiting.peek(); task && this.usedMs < SLICE_MS; task = this.waiting.peek()) {
       const usedBefore = this.usedMs;
-      const isDone = this.advance(task, SLICE_MS / 2);
+      const isDone = this.resume(task);
       this.waiting.charge(task, this.usedMs - usedBefore);
       if (isDone) this.waiting.delete(task);
     }
     if (this.usedMs > 0) this.scheduleNextSlice();
   }
 
-  /** Runs at least one step, and returns whether the task has ended. */
-  private advance({ steps, resolve, reject }: Task, allowedMs: number): boolean {
-    const startedAt = performance.now();
+  /** Returns whether the task has ended. */
+  private resume({ steps, resolve, reject }: Task): boolean {
     try {
-      for (let step = steps.next(); ; step = steps.next()) {
-        if (step.done) resolve(step.value);
-        if (step.done || performance.now() - startedAt >= allowedMs) return step.done === true;
-      }
+      const step = this.advance(steps, SLICE_MS / 2);
+      if (step.done) resolve(step.value);
+      return step.done === true;
     } catch (error) {
       reject(error);
       return true;
+    }
+  }
+
+  /** Runs at least one step, and returns the last. */
+  private advance<Result>(steps: Iterator<undefined, Result>, allowedMs: number): IteratorResult<undefined, Result> {
+    const startedAt = performance.now();
+    try {
+      let step = steps.next();
+      while (!step.done && performance.now() - startedAt < allowedMs) step = steps.next();
+      return step;
     } finally {
       this.usedMs += performance.now() - startedAt;
     }

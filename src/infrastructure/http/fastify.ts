@@ -32,9 +32,12 @@ export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAd
   fastify.decorateRequest('principal', null).decorateRequest('tenant', null);
   fastify.setReplySerializer((payload) => stringifyJson(payload));
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes, done) =>
-    done(null, new RawBody(bytes as Buffer, request.headers)),
-  );
+  // Fastify remembers the parser of a type that is named, and searches anew each time for the catch-all.
+  for (const type of ['application/json', '*']) {
+    fastify.addContentTypeParser(type, { parseAs: 'buffer' }, (request, bytes, done) =>
+      done(null, new RawBody(bytes as Buffer, request.headers)),
+    );
+  }
   fastify.addHook('onRequest', (request, reply, done) => {
     const problem = refusalOf(request, settings, shutdown);
     if (problem) sendProblem(problem, reply);

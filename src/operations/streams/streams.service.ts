@@ -45,7 +45,9 @@ export class StreamsService {
       this.shutdown.signal.addEventListener('abort', end, { signal: source.ended });
       if (this.shutdown.begun) end();
       const owner = { tenantId: tenant.id, laneId: reply.request.id };
-      const sender = new StreamSender(owner, feed, source, this.budget, (work) => this.slices.call(tenant.id, work));
+      const sender = new StreamSender(owner, feed, source, this.budget, async (work) =>
+        this.slices.call(tenant.id, work),
+      );
       // Apart, so that access is still checked while a slow client or a busy database holds up the others.
       await Promise.all([
         sender.follow(tail),

@@ -7,6 +7,8 @@ import type { EventInput } from './parse-event.js';
 import type { RoutedEvent, RoutedPublish } from './routed-publish.js';
 import type { RoutingTable, SubscriptionRoute } from './routing-table-cache.service.js';
 
+type EventMatch<T> = RouteMatch<T> & { event: RoutableEvent };
+
 /** Finds the routes that want each event, without holding up the event loop or other tenants. */
 @Injectable()
 export class EventRouter {
@@ -22,20 +24,14 @@ export class EventRouter {
     events: readonly RoutableEvent[],
   ): Promise<(readonly T[])[]> {
     const matches = await this.slices.run(tenantId, matchEach(router, events));
-    const found: (readonly T[])[] = [];
-    for (const { event, routes, undecided } of matches) {
-      found.push(undecided.length === 0 ? routes : [...routes, ...(await this.decide(tenantId, event, undecided))]);
-    }
-    return found;
+    for (const match of matches) if (match.undecided.length > 0) await this.decide(tenantId, match);
+    return matches.map(({ routes }) => routes);
   }
 
   async route(table: RoutingTable, inputs: EventInput[], traceparent?: string): Promise<RoutedPublish> {
     const found = await this.match(table.tenantId, table.router, inputs);
-    return {
-      routes: table,
-      events: inputs.map((input, index) => ({ input, laneIds: idsOf(found[index]) })),
-      traceparent,
-    };
+    const events = inputs.map((input, index) => ({ input, laneIds: idsOf(found[index]) }));
+    return { routes: table, events, traceparent };
   }
 
   /** Asks only the routes that have changed, so that a slow publish still ends while its tenant keeps changing some. */
@@ -58,21 +54,16 @@ export class EventRouter {
     return { ...publish, routes: table, events: await this.slices.run(table.tenantId, merge()) };
   }
 
-  private async decide<T extends Route>(tenantId: string, event: RoutableEvent, routes: readonly T[]): Promise<T[]> {
-    const results = await this.filterThread.evaluate(
-      tenantId,
-      event,
-      routes.map(({ filter }) => filter ?? ''),
-    );
-    return routes.filter((_, index) => results[index] === true);
+  /** Adds those of the undecided routes whose filters are true. */
+  private async decide<T extends Route>(tenantId: string, match: EventMatch<T>): Promise<void> {
+    const sources = match.undecided.map(({ filter }) => filter ?? '');
+    const results = await this.filterThread.evaluate(tenantId, match.event, sources);
+    match.routes = [...match.routes, ...match.undecided.filter((_, index) => results[index] === true)];
   }
 }
 
-function* matchEach<T extends Route>(
-  router: Router<T>,
-  events: readonly RoutableEvent[],
-): Steps<(RouteMatch<T> & { event: RoutableEvent })[]> {
-  const matches: (RouteMatch<T> & { event: RoutableEvent })[] = [];
+function* matchEach<T extends Route>(router: Router<T>, events: readonly RoutableEvent[]): Steps<EventMatch<T>[]> {
+  const matches: EventMatch<T>[] = [];
   for (const event of events) {
     if (matches.length > 0) yield;
     const { routes, undecided } = yield* router.match(event);
@@ -86,7 +77,8 @@ const knownIds = new WeakMap<object, readonly string[]>();
 const SHARED_FROM = 32;
 
 function idsOf(routes: readonly SubscriptionRoute[] = []): readonly string[] {
+  if (routes.length < SHARED_FROM) return routes.map(({ id }) => id);
   const ids = knownIds.get(routes) ?? routes.map(({ id }) => id);
-  if (routes.length >= SHARED_FROM) knownIds.set(routes, ids);
+  knownIds.set(routes, ids);
   return ids;
 }

@@ -4,8 +4,7 @@ import { type FieldError, invalidFields } from '../../core/problems/problem.js';
 import { days, formatDuration } from '../../core/time/duration.js';
 import { type Settings, SETTINGS } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
-import { CatalogCache, CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
+import { CatalogSnapshot } from '../../resources/event-types/catalog-cache.service.js';
 import { type EventInput, fieldPath } from './parse-publish-request.js';
 
 // The longest built-in ladder, with its jitter. A short retention keeps half of itself for retries instead.
@@ -18,19 +17,13 @@ export class EventValidator {
 
   constructor(
     @Inject(SETTINGS) { retentionMs }: Settings,
-    private readonly catalog: CatalogCache,
-    private readonly slices: EventLoopSlices,
     private readonly clock: Clock,
   ) {
     this.furthestAhead = Math.max(retentionMs / 2, retentionMs - TIME_FOR_RETRIES);
   }
 
   /** Throws a 422 that lists what is wrong. */
-  async check(tenantId: string, inputs: EventInput[]): Promise<void> {
-    await this.slices.run(tenantId, this.checkEach(await this.catalog.current(), inputs));
-  }
-
-  private *checkEach(catalog: CatalogSnapshot, inputs: EventInput[]): Steps<void> {
+  *check(catalog: CatalogSnapshot, inputs: EventInput[]): Steps<void> {
     const latest = this.clock.now() + this.furthestAhead;
     const errors: FieldError[] = [];
     for (const input of inputs) {

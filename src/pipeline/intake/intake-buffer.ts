@@ -10,17 +10,28 @@ export class IntakeBuffer {
 
   constructor(private readonly limit = BUFFER_WEIGHT) {}
 
-  /** Throws a 429 if the buffer is full and this tenant has more than an even share of it, besides the asker's `own` weight. */
-  checkRoom(tenantId: string, own = 0): void {
-    const held = (this.byTenant.get(tenantId) ?? 0) - own;
-    if (this.total - own <= this.limit || held <= this.limit / this.byTenant.size) return;
-    throw new Problem(429, 'intake_full', 'Events are arriving faster than they can be stored. Try again shortly.', {
-      retryAfterSeconds: 1,
-    });
+  /**
+   * Counts a publish, in place of what it has `held` so far, and returns what it now holds. Throws a 429 if the buffer is
+   * full, and the tenant's other publishes take more than an even share of it.
+   */
+  hold(tenantId: string, weight: number, held = 0): number {
+    const others = (this.byTenant.get(tenantId) ?? 0) - held;
+    if (this.total - held > this.limit && others > this.limit / this.byTenant.size) {
+      throw new Problem(429, 'intake_full', 'Events are arriving faster than they can be stored. Try again shortly.', {
+        retryAfterSeconds: 1,
+      });
+    }
+    // One publish of a million deliveries must not fill it alone.
+    const counted = Math.min(weight, this.limit / 2);
+    this.add(tenantId, counted - held);
+    return counted;
   }
 
-  /** A negative weight gives it back. */
-  add(tenantId: string, weight: number): void {
+  release(tenantId: string, held: number): void {
+    this.add(tenantId, -held);
+  }
+
+  private add(tenantId: string, weight: number): void {
     const held = (this.byTenant.get(tenantId) ?? 0) + weight;
     this.total += weight;
     if (held === 0) this.byTenant.delete(tenantId);

@@ -4,6 +4,7 @@ import { notFound } from '../../core/problems/problem.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { RateLimitsService } from '../../resources/tenants/rate-limits.service.js';
 import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
@@ -20,9 +21,6 @@ import {
 } from './routed-publish.js';
 import { type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
 
-// A publish counts for no more than this in the buffer, so that one of a million deliveries does not fill it alone.
-const HEAVIEST_PUBLISH = 64 * 1024 * 1024;
-
 export interface PublishRequest {
   text: string;
   parse: (text: string) => Steps<EventInput[]>;
@@ -36,6 +34,7 @@ export class IntakeService {
 
   constructor(
     private readonly slices: EventLoopSlices,
+    private readonly catalog: CatalogCache,
     private readonly validator: EventValidator,
     private readonly routingTables: RoutingTableCache,
     private readonly router: EventRouter,
@@ -50,57 +49,40 @@ export class IntakeService {
     tenant: TenantScope,
     { text, parse, traceparent }: PublishRequest,
   ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
-    this.buffer.checkRoom(tenant.id);
-    this.buffer.add(tenant.id, text.length);
+    let buffered = this.buffer.hold(tenant.id, text.length);
     try {
       const inputs = await this.slices.run(tenant.id, parse(text));
-      return { inputs, receipts: await this.store(tenant, inputs, traceparent, text.length) };
-    } finally {
-      this.buffer.add(tenant.id, -text.length);
-    }
-  }
+      let routes = this.routingTables.cached(tenant.id);
+      // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
+      if (!routes || routes.publishRateLimit) routes = await this.currentRoutes(tenant);
+      await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), inputs));
 
-  private async store(
-    tenant: TenantScope,
-    inputs: EventInput[],
-    traceparent: string | undefined,
-    buffered: number,
-  ): Promise<PublishReceipt[]> {
-    let routes = this.routingTables.cached(tenant.id);
-    // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
-    if (!routes || routes.publishRateLimit) routes = await this.currentRoutes(tenant);
-    await this.validator.check(tenant.id, inputs);
-    let publish: RoutedPublish | undefined;
-    for (let counted = false; ; routes = await this.currentRoutes(tenant)) {
-      if (routes.publishRateLimit && !counted) {
-        await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
-        counted = true;
+      let publish: RoutedPublish | undefined;
+      for (let counted = false; ; routes = await this.currentRoutes(tenant)) {
+        if (routes.publishRateLimit && !counted) {
+          await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
+          counted = true;
+        }
+        publish = await (publish
+          ? this.router.routeAgain(publish, routes)
+          : this.router.route(routes, inputs, traceparent));
+        const weight = weightOf(publish);
+        buffered = this.buffer.hold(tenant.id, weight, buffered);
+        const receipts = await this.commit(publish, weight);
+        if (receipts instanceof Error) throw receipts;
+        if (receipts === 'stale') continue;
+        const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
+        if (duplicates > 0) this.metrics.eventsPublished.inc({ result: 'duplicate' }, duplicates);
+        return { inputs, receipts };
       }
-      publish = await (publish
-        ? this.router.routeAgain(publish, routes)
-        : this.router.route(routes, inputs, traceparent));
-      const receipts = await this.commit(publish, buffered);
-      if (receipts instanceof Error) throw receipts;
-      if (receipts === 'stale') continue;
-      const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
-      if (duplicates > 0) this.metrics.eventsPublished.inc({ result: 'duplicate' }, duplicates);
-      return receipts;
+    } finally {
+      this.buffer.release(tenant.id, buffered);
     }
   }
 
-  /** `buffered` is what the request's text already counts for. */
-  private async commit(publish: RoutedPublish, buffered: number): Promise<PublishResult | Error> {
-    const { tenantId } = publish.routes;
-    const weight = weightOf(publish);
-    const added = Math.max(0, Math.min(weight, HEAVIEST_PUBLISH) - buffered);
-    this.buffer.checkRoom(tenantId, buffered);
-    this.buffer.add(tenantId, added);
-    try {
-      const isLarge = deliveriesIn(publish) > LARGE_PUBLISH_DELIVERIES;
-      return await (isLarge ? this.largeCommitter.commit(publish) : this.groupCommitter.commit(publish, weight));
-    } finally {
-      this.buffer.add(tenantId, -added);
-    }
+  private commit(publish: RoutedPublish, weight: number): Promise<PublishResult | Error> {
+    const isLarge = deliveriesIn(publish) > LARGE_PUBLISH_DELIVERIES;
+    return isLarge ? this.largeCommitter.commit(publish) : this.groupCommitter.commit(publish, weight);
   }
 
   private async currentRoutes({ id }: TenantScope): Promise<RoutingTable> {

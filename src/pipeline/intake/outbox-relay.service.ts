@@ -12,6 +12,7 @@ import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slic
 import { Log } from '../../infrastructure/observability/log.js';
 import { PeriodicTask } from '../../infrastructure/observability/periodic-task.js';
 import { Shutdown } from '../../infrastructure/observability/shutdown.js';
+import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
 import { isPublish, OutboxCommitter, type RoutedRow, weightOfRow } from './outbox-commit.service.js';
@@ -51,6 +52,7 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly pool: HotPool,
     private readonly slices: EventLoopSlices,
     private readonly routingTables: RoutingTableCache,
+    private readonly catalog: CatalogCache,
     private readonly validator: EventValidator,
     private readonly router: EventRouter,
     private readonly committer: OutboxCommitter,
@@ -147,7 +149,7 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
     if (!routes) return notFound('tenant', row.tenantId, 'Create it first.');
     try {
       const inputs = [await this.slices.run(row.tenantId, parseEvent(row.event))];
-      await this.validator.check(row.tenantId, inputs);
+      await this.slices.run(row.tenantId, this.validator.check(await this.catalog.current(), inputs));
       return await this.router.route(routes, inputs);
     } catch (error) {
       if (error instanceof Problem) return error;

@@ -204,10 +204,17 @@ export class Lane {
     const { health, context, changes } = this;
     const { endpoint } = order;
     const { rateLimit } = endpoint;
-    const built = await this.build(order).catch((error: unknown) => {
+    let built: BuildResult;
+    try {
+      do {
+        built = await context.requestBuilder.build(order);
+        this.slots.built(order, built.needsBytes);
+        if (built.needsBytes !== undefined) await order.slot.waitForSize(built.needsBytes);
+      } while (built.needsBytes !== undefined);
+    } catch (error) {
       if (rateLimit) health.rate.giveBack();
       throw error;
-    });
+    }
     const { request, ended, leftOver } = built;
     const result = await context.slices.call(this.tenantId, () => {
       if (rateLimit) health.rate.giveBack();
@@ -231,15 +238,6 @@ export class Lane {
     }
     const change = current && health.recordAttempt(current, result, this.readAhead.size > 0, now);
     return { outcomes: [...ended, result], leftOver, change: change && this.applyStatus(change, now) };
-  }
-
-  private async build(order: BuildOrder): Promise<BuildResult> {
-    for (;;) {
-      const built = await this.context.requestBuilder.build(order);
-      this.slots.built(order, built.needsBytes);
-      if (built.needsBytes === undefined) return built;
-      await order.slot.waitForSize(built.needsBytes);
-    }
   }
 
   /** Acts on a change of status at once, without waiting for it to be recorded. */

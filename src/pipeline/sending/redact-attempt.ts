@@ -19,6 +19,11 @@ const SHORTEST_SECRET = 4;
 
 const redactions = new WeakMap<Endpoint, Redaction>();
 
+/** Most subscriptions have no headers of their own, and then nothing is copied. */
+export function withHeaders(headers: Record<string, string>, more: Record<string, string>): Record<string, string> {
+  return Object.keys(more).length === 0 ? headers : { ...headers, ...more };
+}
+
 export function recordedRequest(
   endpoint: Endpoint,
   { headers, body }: { headers: Record<string, string>; body: Buffer },
@@ -28,7 +33,7 @@ export function recordedRequest(
   return {
     method: endpoint.method,
     url,
-    headers: { ...headers, ...hiddenHeaders },
+    headers: withHeaders(headers, hiddenHeaders),
     bytes: body.length,
     body: keepBody ? wholeCharacters(body.subarray(0, BYTES_KEPT)).toString() : null,
     truncated: keepBody && body.length > BYTES_KEPT,
@@ -58,7 +63,7 @@ export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): R
 }
 
 export function hideSecrets(text: string, secrets: string[]): string {
-  return secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text);
+  return secrets.reduce((rest, secret) => (rest.length < secret.length ? rest : rest.replaceAll(secret, HIDDEN)), text);
 }
 
 function inDeclaredCharset({ headers, body }: EndpointResponse): string | undefined {

@@ -84,7 +84,12 @@ export class RequestBuilder {
     if (first.batchId !== null) return this.buildStoredBatch(order, first.batchId);
 
     const eventIds = deliveries.map(({ eventId }) => eventId);
-    const { items, ended, needsBytes } = await this.transform(order, await this.eventsOf(endpoint, eventIds, bytes));
+    const stored = await this.eventsOf(endpoint, eventIds, bytes);
+    // Nearly every request is one event as it was stored.
+    if (!endpoint.batch && endpoint.transform === null && stored[0]) {
+      return { request: requestOf(first, first.eventId, [stored[0]]), ended: [], leftOver: false };
+    }
+    const { items, ended, needsBytes } = await this.transform(order, stored);
     const [lead] = items;
     if (!lead) return { ended, leftOver: ended.length < deliveries.length, needsBytes };
     // A delivery that has been tried alone stays alone, so that it keeps its id.

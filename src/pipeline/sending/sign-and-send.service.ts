@@ -10,7 +10,7 @@ import { Egress } from '../../infrastructure/egress/egress.js';
 import type { EgressResult } from '../../infrastructure/egress/request.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { Attempt, AttemptError } from './attempt.js';
-import { recordedRequest, recordedResponse } from './redact-attempt.js';
+import { recordedRequest, recordedResponse, withHeaders } from './redact-attempt.js';
 
 // In every format, since a test's type and data may be those of a real event.
 const TEST_HEADER = 'hooklane-test';
@@ -38,7 +38,7 @@ export class SignAndSendService {
     const request = renderRequest(message, render, { id: newId('att', startedAt), number, now: startedAt });
     onRendered?.(request.body.length);
     if (test) request.headers[TEST_HEADER] = 'true';
-    const headers = { ...request.headers, ...endpoint.headers };
+    const headers = withHeaders(request.headers, endpoint.headers);
     const body = render.hasBody ? request.body : undefined;
     const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls, interactive: test });
     const error = errorOf(reply, endpoint);

@@ -47,7 +47,7 @@ test('work that throws rejects alone', async () => {
   const slices = new EventLoopSlices();
   const results = await Promise.allSettled([
     slices.run('a', busy(10)),
-    slices.call('a', () => JSON.parse('{')),
+    (async () => slices.call('a', () => JSON.parse('{')))(),
     slices.call('a', () => 1),
   ]);
   expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
