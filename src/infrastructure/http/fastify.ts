@@ -22,6 +22,8 @@ export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAd
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: minutes(2),
     routerOptions: { maxParamLength: LONGEST_PARAMETER, ignoreTrailingSlash: true },
+    // No Express-style middleware is used, and its support costs every request.
+    skipMiddie: true,
     // Answered below instead, as a problem.
     return503OnClosing: false,
     genReqId: () => newId('req', Date.now()),

@@ -17,9 +17,9 @@ import { WorkerLease } from './worker-lease.service.js';
 
 // A request holds a socket and its body about three times over: as read, as rendered, and in the socket's buffer.
 const LIMITS = { count: 4096, bytes: 64 * 1024 * 1024 };
-// Each of these takes some tens of milliseconds at most.
-const ROWS_PER_READ = 5000;
-const ENDPOINTS_PER_READ = 100;
+// The lanes of one read all go on in the same turn of the event loop, which these keep to about ten milliseconds.
+const ROWS_PER_READ = 2500;
+const ENDPOINTS_PER_READ = 50;
 
 /** What all the lanes of a worker share. Their reads are gathered here, so that one statement serves many. */
 @Injectable()
@@ -29,7 +29,7 @@ export class LaneContext {
   readAheadIsFull = false;
   private readonly rowReads = new FairCoalescer((lanes: LaneQuery[]) => readDueDeliveries(this.pool, lanes), {
     weight: ROWS_PER_READ,
-    lightWeight: ROWS_PER_READ / 10,
+    lightWeight: ROWS_PER_READ / 5,
   });
   private readonly endpointReads = new FairCoalescer(
     async (ids: string[]) => new Map((await this.endpoints.load(ids)).map((endpoint) => [endpoint.id, endpoint])),

@@ -61,10 +61,12 @@ export class OutcomeRecorder {
       if (isUniqueViolation(error)) return new Set<string>();
       throw error;
     });
+    const finished = new Map<string, number>();
     for (const { laneId, finalStatus, eventIds } of outcomes) {
-      if (finalStatus && !lost.has(laneId))
-        this.metrics.deliveriesFinished.inc({ status: finalStatus.status }, eventIds.length);
+      if (!finalStatus || lost.has(laneId)) continue;
+      finished.set(finalStatus.status, (finished.get(finalStatus.status) ?? 0) + eventIds.length);
     }
+    for (const [status, count] of finished) this.metrics.deliveriesFinished.inc({ status }, count);
     return lost;
   }
 

@@ -21,6 +21,9 @@ const BYTES_BESIDE_DATA = 300;
 // A read of this size takes some tens of milliseconds.
 const BYTES_PER_READ = 4 * 1024 * 1024;
 
+// The requests of one read are all built in the same turn of the event loop. This keeps them to a few hundred.
+const REQUEST_WEIGHT = 16 * 1024;
+
 const READ_EVENTS: Statement = {
   name: 'read-events',
   text: `
@@ -58,7 +61,7 @@ export class PayloadCache {
     const read = await this.reads.add(
       tenantId,
       { tenantId, eventIds: missing },
-      bytes + missing.length * BYTES_BESIDE_DATA,
+      bytes + REQUEST_WEIGHT + missing.length * BYTES_BESIDE_DATA,
     );
     return eventIds.map((id, index) => cached[index] ?? read.get(id));
   }

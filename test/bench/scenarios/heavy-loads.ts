@@ -65,7 +65,7 @@ const slowReceivers: HeavyLoad = {
 const hugePublish: HeavyLoad = {
   name: 'huge-publish',
   title: '1,000 subscriptions, one publish of 1,000 events',
-  seconds: 25,
+  seconds: 30,
   atMost: { 'quiet p99 ms': 1000 },
   async prepare({ heavy }) {
     await heavy.subscribe(1000, 0);
@@ -76,7 +76,7 @@ const hugePublish: HeavyLoad = {
 const manyFilters: HeavyLoad = {
   name: 'many-filters',
   title: '1,000 filters with a loop, publishes of 1,000 events of 10 items',
-  seconds: 15,
+  seconds: 25,
   async prepare({ heavy }) {
     await heavy.subscribe(1000, 0, skuFilter);
     return { work: (ended) => heavy.publish(orders(1000, 10), Infinity, ended) };
