@@ -1,8 +1,19 @@
+/** These start, stop or kill many processes, or wait for background jobs. `npm run test:processes` runs them. */
+export const PROCESS_TESTS = [
+  'cli/',
+  'cluster/',
+  'scripts/',
+  'infrastructure/embedded-postgres/',
+  'operations/recovery/crashes',
+  'operations/retention/',
+  'pipeline/lanes/stranded-deliveries',
+].map((start) => `<rootDir>/test/${start}`);
+
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  // These need more than Node, or start a process for each step, and have commands of their own.
-  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|redis|cli|cluster)/'],
+  // These have commands of their own.
+  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|redis)/', ...PROCESS_TESTS],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   extensionsToTreatAsEsm: ['.ts'],

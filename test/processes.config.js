@@ -1,8 +1,8 @@
-import base from '../jest.config.js';
+import base, { PROCESS_TESTS } from '../jest.config.js';
 
 export default {
   ...base,
   rootDir: '..',
-  roots: ['cli', 'cluster'].map((folder) => `<rootDir>/test/${folder}`),
+  testMatch: PROCESS_TESTS.map((start) => (start.endsWith('/') ? `${start}**/*.test.ts` : `${start}.test.ts`)),
   testPathIgnorePatterns: [],
 };

@@ -717,7 +717,7 @@ export interface components {
         };
         /** @description A duration from 10ms to 60s. */
         timeout?: string;
-        successCodes?: ('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[];
+        successCodes?: ('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
         maxPayloadBytes?: number;
         challenge?: boolean;
         breaker?: {
@@ -910,7 +910,7 @@ export interface components {
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
-      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */
@@ -1359,7 +1359,7 @@ export interface components {
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
-      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */
@@ -1714,7 +1714,7 @@ export interface components {
       } | null;
       timeout?: string | null;
       /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
-      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number | string)[]) | null;
+      successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number)[]) | null;
       /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
       maxPayloadBytes?: number | null;
       /** @description Make the endpoint prove that it expects these requests. */

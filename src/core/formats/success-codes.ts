@@ -14,14 +14,15 @@ export const savedSuccessCodesSchema = z.union([z.enum(['2xx', '200']), z.array(
 export type SuccessCodes = z.output<typeof savedSuccessCodesSchema>;
 
 const NOT_CODES = 'must be "2xx" or "200", or a list of statuses from 200 to 599 and classes, such as ["2xx", 302]';
-const digitsSchema = z.string().regex(/^[2-5]\d\d$/, NOT_A_CODE);
+// A status in quotes is read too, though the documented type is a number.
+const unquoted = (code: unknown): unknown => (typeof code === 'string' && /^\d{3}$/.test(code) ? Number(code) : code);
 
 export const successCodesSchema = z
   .union(
     [
       z.literal(['2xx', '200', 200]).transform(String),
       z
-        .array(z.union([...codeSchema.options, digitsSchema.transform(Number)], NOT_A_CODE))
+        .array(z.preprocess(unquoted, codeSchema))
         .min(1, 'must list at least one status')
         .max(MAX_CODES, `must list at most ${MAX_CODES} statuses`),
     ],

@@ -4,7 +4,7 @@ import type { Steps } from '../../core/flow/steps.js';
 import { isArray } from '../../core/json/members.js';
 import { minifyInSteps } from '../../core/json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
-import { type EventInput, fieldPath, idempotencyKeyFault, parseEventObject } from './parse-event.js';
+import { type EventInput, idempotencyKeyFault, parseEventObject } from './parse-event.js';
 import { batchItems, isBatchWrapper } from './split-batch-body.js';
 
 export { type EventInput, fieldPath } from './parse-event.js';

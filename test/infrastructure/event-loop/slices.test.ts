@@ -9,19 +9,20 @@ function* busy(steps: number, onStep = () => {}): Generator<undefined, string> {
   return 'done';
 }
 
+/** A promise, whether the work ends at once, fails at once or waits. */
+const started = <Result>(work: () => Result | Promise<Result>) => new Promise<Result>((resolve) => resolve(work()));
+
 test('long work lets the event loop turn, and another tenant go first', async () => {
   const slices = new EventLoopSlices();
   let steps = 0;
-  const heavy = [
-    slices.run(
-      'heavy',
-      busy(50, () => steps++),
+  const heavy = [1, 2].map(() =>
+    started(() =>
+      slices.run(
+        'heavy',
+        busy(50, () => steps++),
+      ),
     ),
-    slices.run(
-      'heavy',
-      busy(50, () => steps++),
-    ),
-  ];
+  );
   const stepsAtNextTurn = new Promise((resolve) => setImmediate(() => resolve(steps)));
 
   expect(await slices.call('quiet', () => steps)).toBeLessThan(10);
@@ -33,9 +34,11 @@ test('many short pieces of work are spread over turns too, in order', async () =
   const slices = new EventLoopSlices();
   const order: number[] = [];
   const all = Array.from({ length: 20 }, (_, n) =>
-    slices.run(
-      'a',
-      busy(1, () => order.push(n)),
+    started(() =>
+      slices.run(
+        'a',
+        busy(1, () => order.push(n)),
+      ),
     ),
   );
   expect(order.length).toBeLessThan(5);
@@ -46,9 +49,9 @@ test('many short pieces of work are spread over turns too, in order', async () =
 test('work that throws rejects alone', async () => {
   const slices = new EventLoopSlices();
   const results = await Promise.allSettled([
-    slices.run('a', busy(10)),
-    (async () => slices.call('a', () => JSON.parse('{')))(),
-    slices.call('a', () => 1),
+    started(() => slices.run('a', busy(10))),
+    started(() => slices.call('a', () => JSON.parse('{'))),
+    started(() => slices.call('a', () => 1)),
   ]);
   expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled']);
 });
