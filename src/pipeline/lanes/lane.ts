@@ -128,7 +128,7 @@ export class Lane {
     if (step === 'nothing to start') this.slots.cancel();
     const reading = this.readAhead.beginRead(this.readAheadLimit(endpoint), endpoint, now);
     if (reading) this.run('Reading deliveries', this.readRows(endpoint, reading));
-    this.wakeBy(Math.min(this.readAhead.nextDueAt, this.health.reviewAt));
+    this.wakeBy(Math.min(this.readAhead.nextReadAt, this.health.reviewAt));
   }
 
   private withLearntBatchLimit(endpoint: Endpoint, now: number): Endpoint {

@@ -22,6 +22,8 @@ interface TrackState {
   /** No row is due before this, unless it was committed late. A full scan finds those. */
   floor: number;
   fullScan: FullScanSchedule;
+  /** The last read began at the floor. If nothing else causes a full scan by this time, it is made then. */
+  confirmAt: number;
 }
 
 export interface PendingRead {
@@ -39,19 +41,23 @@ export type NextDeliveries = { track: Track; count: number; bytes: number } | { 
 // A row is committed a little after its due time is set. An ordered lane must not pass over even the latest.
 const USUAL_COMMIT = seconds(1);
 
+// The sweep wakes busy lanes sooner than this, all together, so that one statement makes their full scans.
+const CONFIRMATION_DELAY = seconds(1);
+
 const unreadTrack = (): TrackState => ({
   queue: [],
   stale: true,
   cutAt: undefined,
   floor: 0,
   fullScan: new FullScanSchedule(),
+  confirmAt: Infinity,
 });
 const byDueTime = (a: DueDelivery, b: DueDelivery): number => a.dueAt - b.dueAt || (a.eventId < b.eventId ? -1 : 1);
 
 /** The due rows that a lane has in memory, and what it knows of those that it has not. It does no I/O itself. */
 export class ReadAheadBuffer {
   /** When the next row that is not yet due will be. */
-  nextDueAt = Infinity;
+  private nextDueAt = Infinity;
   private tracks: Record<Track, TrackState> = { new: unreadTrack(), started: unreadTrack(), replay: unreadTrack() };
   /** Queued, in flight or not yet recorded: a read must pass over these. */
   private readonly known = new Map<string, DueDelivery>();
@@ -62,6 +68,12 @@ export class ReadAheadBuffer {
 
   get size(): number {
     return this.tracks.new.queue.length + this.tracks.started.queue.length + this.tracks.replay.queue.length;
+  }
+
+  /** When time alone will call for another read. */
+  get nextReadAt(): number {
+    const { tracks } = this;
+    return Math.min(this.nextDueAt, tracks.new.confirmAt, tracks.started.confirmAt, tracks.replay.confirmAt);
   }
 
   get isEmpty(): boolean {
@@ -114,8 +126,9 @@ export class ReadAheadBuffer {
 
   /** Starts a read if a track has run low and may have more. */
   beginRead(depth: number, { ordered }: SendingMode, now: number): PendingRead | undefined {
-    if (now >= this.nextDueAt) {
-      this.nextDueAt = Infinity;
+    if (now >= this.nextReadAt) {
+      if (now >= this.nextDueAt) this.nextDueAt = Infinity;
+      for (const track of TRACKS) this.tracks[track].confirmAt = Infinity;
       this.markStale();
     }
     if (this.reading) return undefined;
@@ -150,9 +163,10 @@ export class ReadAheadBuffer {
       state.cutAt = rows[limit - 1];
       state.floor = Math.min(state.floor, rows[0]?.dueAt ?? Infinity);
       // Only a full scan can say that a track is empty.
+      state.confirmAt = Infinity;
       if (!after) state.fullScan.scanned(now, performance.now() - reading.startedAt);
       else if (after.eventId !== '') state.stale = true;
-      else if (!state.cutAt) this.expectDueAt(state.fullScan.dueAt);
+      else if (!state.cutAt) state.confirmAt = state.fullScan.dueAt + CONFIRMATION_DELAY;
       if (rows.length > 0) this.rowsReadAt = performance.now();
       this.enqueue(
         state,
