@@ -35,5 +35,7 @@ export class Deadline {
 
   clear(): void {
     clearTimeout(this.timer);
+    // A Set's outgrown tables keep their entries until a full collection, and the listener holds the whole request.
+    this.onEnd = undefined;
   }
 }

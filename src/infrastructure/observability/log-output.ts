@@ -1,21 +1,25 @@
 import { destination } from 'pino';
 
 const GATHER_MS = 100;
+// Lines that wait through two young collections are moved to the old heap, which costs more than writing them.
+const MOST_LINES = 64;
 
 /**
- * Standard output, written a few times a second. Pino's own buffer measures all that it holds for each line that is
+ * Standard output, written many lines at a time. Pino's own buffer measures all that it holds for each line that is
  * added, and its timer wakes an idle process.
  */
 export class LogOutput {
   private readonly output = destination({ sync: false });
   private lines: string[] = [];
+  private timer: NodeJS.Timeout | undefined;
 
   constructor() {
     process.once('exit', () => this.flush());
   }
 
   write(line: string): void {
-    if (this.lines.push(line) === 1) setTimeout(() => this.pass(), GATHER_MS).unref();
+    if (this.lines.push(line) === 1) this.timer = setTimeout(() => this.pass(), GATHER_MS).unref();
+    else if (this.lines.length === MOST_LINES) this.pass();
   }
 
   flush(): void {
@@ -33,6 +37,7 @@ export class LogOutput {
   private take(): string {
     const text = this.lines.join('');
     this.lines = [];
+    clearTimeout(this.timer);
     return text;
   }
 }
