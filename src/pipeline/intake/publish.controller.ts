@@ -36,6 +36,8 @@ function* parseOne(text: string, key: string | undefined): Steps<EventInput[]> {
   return [yield* parseEvent(text, key)];
 }
 
+// These routes send their own answers. When Nest sends one, it keeps the request and its body in a WeakMap, from which
+// only a full garbage collection frees them.
 @ApiTags('Events')
 @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'In a batch, item n gets the key `key[n]`.' })
 @ApiHeader({ name: 'traceparent', required: false, description: 'Passed on to subscribers.' })
@@ -58,16 +60,20 @@ export class PublishController {
     @InTenant() tenant: TenantScope,
     @TextBody(publishEventSchema) body: RawBody | undefined,
     @Req() request: FastifyRequest,
-    @Res({ passthrough: true }) reply: FastifyReply,
-  ): Promise<z.infer<typeof publishedSchema>> {
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const { inputs, receipts } = await this.intake.publish(tenant, {
       text: (await body?.text()) ?? '',
       parse: (text) => parseOne(text, keyOf(request)),
       traceparent: traceparentOf(request),
     });
     const [[input], [receipt]] = [inputs, receipts] as [[EventInput], [PublishReceipt]];
-    if (receipt.duplicate) reply.status(200);
-    return { id: receipt.id, type: input.type, timestamp: isoText(receipt.timestamp) };
+    const published: z.infer<typeof publishedSchema> = {
+      id: receipt.id,
+      type: input.type,
+      timestamp: isoText(receipt.timestamp),
+    };
+    void reply.status(receipt.duplicate ? 200 : 202).send(published);
   }
 
   @Post('batch')
@@ -84,12 +90,16 @@ export class PublishController {
     @InTenant() tenant: TenantScope,
     @TextBody(publishBatchSchema) body: RawBody | undefined,
     @Req() request: FastifyRequest,
-  ): Promise<z.infer<typeof publishedBatchSchema>> {
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const { receipts } = await this.intake.publish(tenant, {
       text: (await body?.text()) ?? '',
       parse: (text) => parseEventBatch(text, keyOf(request)),
       traceparent: traceparentOf(request),
     });
-    return { data: receipts.map(({ id, duplicate }) => ({ id, duplicate })) };
+    const published: z.infer<typeof publishedBatchSchema> = {
+      data: receipts.map(({ id, duplicate }) => ({ id, duplicate })),
+    };
+    void reply.send(published);
   }
 }
