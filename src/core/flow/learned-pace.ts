@@ -56,7 +56,8 @@ export function countTaken(pace: LearnedPace, startedAt: number, now: number): v
   pace.taken++;
   if (pace.taken === pace.takenLast && mayRestUnasked(pace)) {
     // The round that was measured may have held idle time, which is no reason to rest for long.
-    pace.opensAt = Math.max(now, Math.min(pace.opensAt + pace.roundMs, now + 2 * pace.restMs));
+    // Never less than it would have asked for now: its round began when the first request arrived, which may be late.
+    pace.opensAt = Math.max(now + pace.restMs, Math.min(pace.opensAt + pace.roundMs, now + 2 * pace.restMs));
     pace.taken = 0;
     pace.unaskedRests++;
   }
