@@ -30,6 +30,7 @@ import { CustomFormatsModule } from './resources/custom-formats/custom-formats.m
 import { EventTypesModule } from './resources/event-types/event-types.module.js';
 import { JournalModule } from './resources/journal/journal.module.js';
 import { SecretsModule } from './resources/secrets/secrets.module.js';
+import { ServerRecordsModule } from './resources/server-records/server-records.module.js';
 import { SubscriptionsModule } from './resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from './resources/tenants/tenants.module.js';
 
@@ -51,6 +52,7 @@ const MODULES = [
   EventLoopModule,
   QueueModule,
   JournalModule,
+  ServerRecordsModule,
   AuthModule,
   TenantsModule,
   EventTypesModule,

@@ -3,6 +3,7 @@ import { useDocumentTitle } from '@mantine/hooks';
 import { ChevronLeftIcon } from '@primer/octicons-react';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
+import { useProductName } from '../shell/branding.js';
 
 interface PageProps {
   title: string;
@@ -14,7 +15,7 @@ interface PageProps {
 }
 
 export function Page({ title, badge, about, back, actions, children }: PageProps): ReactNode {
-  useDocumentTitle(`${title} · Hooklane`);
+  useDocumentTitle(`${title} · ${useProductName()}`);
   return (
     <Stack gap="lg">
       <Group justify="space-between" align="flex-end" gap="sm">

@@ -13,7 +13,8 @@ import { type Sql, type Statement, toMs } from './sql.js';
  * deliveries changed. `worker:<id>` carries the ids of lanes that have work. `clock` says that the database's
  * time has been moved, as tests do.
  */
-export type Topic = 'subscription' | 'credentials' | 'formats' | 'catalog' | 'outbox' | 'clock' | `worker:${string}`;
+export type Topic =
+  'subscription' | 'credentials' | 'formats' | 'catalog' | 'server-record' | 'outbox' | 'clock' | `worker:${string}`;
 
 const CHANNEL = 'hooklane';
 // A change must reach every process within this time, even over a connection that has gone silent.
