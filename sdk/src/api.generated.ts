@@ -85,7 +85,7 @@ export interface components {
        * @description What the holder may do.
        * @enum {string}
        */
-      role: 'admin' | 'publisher' | 'manager' | 'viewer' | 'metrics';
+      role: 'admin' | 'app' | 'publisher' | 'manager' | 'viewer' | 'metrics';
       /** @description Null for a key that spans all tenants. */
       tenant: string | null;
       expiresAt: string | null;
@@ -211,7 +211,7 @@ export interface components {
        * @description What the holder may do.
        * @enum {string}
        */
-      role: 'admin' | 'publisher' | 'manager' | 'viewer' | 'metrics';
+      role: 'admin' | 'app' | 'publisher' | 'manager' | 'viewer' | 'metrics';
       /** @description Null for a key that spans all tenants. */
       tenant: string | null;
       expiresAt: string | null;
@@ -746,7 +746,7 @@ export interface components {
        * @description What the holder may do.
        * @enum {string}
        */
-      role: 'admin' | 'publisher' | 'manager' | 'viewer' | 'metrics';
+      role: 'admin' | 'app' | 'publisher' | 'manager' | 'viewer' | 'metrics';
       /** @description Null for credentials that span all tenants. */
       tenants: string[] | null;
       actor: components['schemas']['Actor'];
@@ -759,7 +759,7 @@ export interface components {
        * @description What the holder may do.
        * @enum {string}
        */
-      role: 'admin' | 'publisher' | 'manager' | 'viewer' | 'metrics';
+      role: 'admin' | 'app' | 'publisher' | 'manager' | 'viewer' | 'metrics';
       /** @description Required for `manager` and `viewer`, and optional for `publisher`. */
       tenant?: string | null;
       /** @description Without it the key works until it is revoked. */

@@ -19,8 +19,11 @@ import { RelativeTime } from '../ui/time.js';
 type Role = ApiKey['role'];
 
 const ROLES: Record<Role, { may: string; tenant?: string }> = {
+  app: {
+    may: 'For your application’s back end. In every tenant it publishes, manages endpoints and makes portal links, and it adds tenants.',
+  },
   publisher: {
-    may: 'Publishes and reads events. This is the role for your application.',
+    may: 'Publishes and reads events, and nothing else.',
     tenant: 'All tenants, if left empty',
   },
   manager: { may: 'Manages one tenant’s endpoints, secrets and replays.', tenant: 'The tenant’s id' },

@@ -5,6 +5,7 @@ import { useLocation } from 'wouter';
 import { call } from '../api/client.js';
 import { useApiMutation, useGet } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
 import { useTenant } from '../shell/location.js';
 import { Copyable } from '../ui/copy.js';
 import { Dialog } from '../ui/dialog.js';
@@ -15,6 +16,7 @@ import { PortalLinks } from './portal-links.js';
 
 export default function TenantPage(): ReactNode {
   const id = useTenant();
+  const { isAdmin } = useCaller();
   const query = useGet('getTenant', { path: { tenant: id } });
   return (
     <Page title="Tenant settings" about={<Copyable text={id} what="tenant id" />}>
@@ -23,7 +25,7 @@ export default function TenantPage(): ReactNode {
           <Stack maw={640} gap={36}>
             <Settings key={tenant.id + tenant.updatedAt} tenant={tenant} />
             <PortalLinks key={tenant.id} tenant={tenant.id} />
-            {tenant.id !== 'default' && <Deletion id={tenant.id} />}
+            {isAdmin && tenant.id !== 'default' && <Deletion id={tenant.id} />}
           </Stack>
         )}
       </QueryResult>

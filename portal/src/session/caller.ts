@@ -5,6 +5,8 @@ export const CallerContext = createContext<Me | null>(null);
 
 interface Caller extends Me {
   isAdmin: boolean;
+  /** Lists, adds and changes tenants, and makes their portal links. */
+  mayManageTenants: boolean;
   /** Endpoints, and their history. */
   mayRead: boolean;
   mayManage: boolean;
@@ -16,12 +18,14 @@ export function useCaller(): Caller {
   const me = use(CallerContext);
   if (!me) throw new Error('Nobody is signed in.');
   const isAdmin = me.role === 'admin';
-  const mayManage = isAdmin || me.role === 'manager';
+  const mayManageTenants = isAdmin || me.role === 'app';
+  const mayManage = mayManageTenants || me.role === 'manager';
   return {
     ...me,
     isAdmin,
+    mayManageTenants,
     mayManage,
     mayRead: mayManage || me.role === 'viewer',
-    mayPublish: isAdmin || me.role === 'publisher',
+    mayPublish: mayManageTenants || me.role === 'publisher',
   };
 }

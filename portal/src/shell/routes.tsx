@@ -6,12 +6,12 @@ import { EmptyState } from '../ui/states.js';
 import { useTenant } from './location.js';
 import { pagePaths } from './paths.js';
 
-type Right = 'isAdmin' | 'mayRead' | 'mayManage' | 'mayPublish';
+type Right = 'isAdmin' | 'mayManageTenants' | 'mayRead' | 'mayManage' | 'mayPublish';
 
 // A new first segment must also be listed in src/operations/portal/portal.module.ts, or a reload will not find it.
 const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/', Home],
-  ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'isAdmin'],
+  ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'mayManageTenants'],
   ['/keys', lazy(() => import('../admin/keys-page.js')), 'isAdmin'],
   ['/catalog', lazy(() => import('../catalog/catalog-page.js'))],
   ['/notifications', lazy(() => import('../journal/notifications-page.js')), 'isAdmin'],
@@ -26,7 +26,7 @@ const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/tenants/:tenant/publish', lazy(() => import('../events/publish-page.js')), 'mayPublish'],
   ['/tenants/:tenant/notifications', lazy(() => import('../journal/notifications-page.js')), 'mayRead'],
   ['/tenants/:tenant/audit', lazy(() => import('../journal/audit-page.js')), 'mayRead'],
-  ['/tenants/:tenant/settings', lazy(() => import('../admin/tenant-page.js')), 'isAdmin'],
+  ['/tenants/:tenant/settings', lazy(() => import('../admin/tenant-page.js')), 'mayManageTenants'],
 ];
 
 const Overview = lazy(() => import('../admin/overview-page.js'));
@@ -52,8 +52,9 @@ export function Routes(): ReactNode {
 }
 
 function Home(): ReactNode {
-  const { isAdmin, tenants } = useCaller();
-  return isAdmin ? <Overview /> : <Redirect to={pagePaths.tenant(tenants?.[0] ?? 'default')} replace />;
+  const { isAdmin, mayManageTenants, tenants } = useCaller();
+  if (isAdmin) return <Overview />;
+  return <Redirect to={mayManageTenants ? '/tenants' : pagePaths.tenant(tenants?.[0] ?? 'default')} replace />;
 }
 
 function TenantHome(): ReactNode {

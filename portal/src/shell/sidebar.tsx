@@ -35,7 +35,7 @@ import { Brand } from './brand.js';
 import { pagePaths } from './paths.js';
 
 export function Sidebar(): ReactNode {
-  const { isAdmin, mayRead, mayPublish } = useCaller();
+  const { isAdmin, mayManageTenants, mayRead, mayPublish } = useCaller();
   const { id: tenant, name } = useLastTenant();
   const base = pagePaths.tenant(tenant);
   return (
@@ -53,6 +53,7 @@ export function Sidebar(): ReactNode {
           <Item to="/audit" icon={LogIcon} label="Full audit log" />
         </Stack>
       )}
+      {mayManageTenants && !isAdmin && <Item to="/tenants" icon={OrganizationIcon} label="Tenants" exact />}
       <Stack gap={2}>
         <TenantName id={tenant} name={name} />
         {mayRead && <Item to={`${base}/endpoints`} icon={WebhookIcon} label="Endpoints" />}
@@ -61,7 +62,7 @@ export function Sidebar(): ReactNode {
         {!isAdmin && <Item to="/catalog" icon={BookIcon} label="Catalog" />}
         {mayRead && <Item to={`${base}/notifications`} icon={BellIcon} label="Notifications" />}
         {mayRead && <Item to={`${base}/audit`} icon={LogIcon} label="Audit log" />}
-        {isAdmin && <Item to={`${base}/settings`} icon={GearIcon} label="Settings" />}
+        {mayManageTenants && <Item to={`${base}/settings`} icon={GearIcon} label="Settings" />}
       </Stack>
       <Account />
     </Stack>

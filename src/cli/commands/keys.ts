@@ -7,9 +7,10 @@ import { printNote, printResult } from '../terminal/output.js';
 
 type Role = NewApiKey['role'];
 
-// Whether a key of each role is bound to the tenant. One that is not says so by name: --role admin, or --all-tenants.
+// Whether a key of each role is bound to the tenant. One that is not says so by name: --role admin or app, or --all-tenants.
 const IS_FOR_A_TENANT: Record<Role, boolean> = {
   admin: false,
+  app: false,
   publisher: true,
   manager: true,
   viewer: true,
@@ -50,7 +51,11 @@ export function keysCommand(program: Command): void {
       option('--all-tenants', 'for a publisher that serves every tenant').conflicts('tenant'),
       option('--expires <time>', 'at this time, or this long from now').argParser(futureTime),
     ],
-    examples: [CREATE_EXAMPLE, 'KEY=$(hooklane keys create CI --role admin --expires 30d)'],
+    examples: [
+      CREATE_EXAMPLE,
+      `keys create 'Web application' --role app`,
+      'KEY=$(hooklane keys create CI --role admin --expires 30d)',
+    ],
     run: async ({ client, tenant: usual, flags }, name) => {
       const { role, allTenants, expires: expiresAt } = flags;
       const tenant = IS_FOR_A_TENANT[role] && !allTenants ? usual : flags.tenant;

@@ -1,13 +1,14 @@
-export const ROLES = ['admin', 'publisher', 'manager', 'viewer', 'metrics'] as const;
+export const ROLES = ['admin', 'app', 'publisher', 'manager', 'viewer', 'metrics'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** Who may call a route, by the kind of access that it declares. */
 export const ROLES_WITH_ACCESS = {
   admin: ['admin'],
-  publish: ['admin', 'publisher'],
-  'read-events': ['admin', 'publisher', 'manager', 'viewer'],
-  read: ['admin', 'manager', 'viewer'],
-  manage: ['admin', 'manager'],
+  app: ['admin', 'app'],
+  publish: ['admin', 'app', 'publisher'],
+  'read-events': ['admin', 'app', 'publisher', 'manager', 'viewer'],
+  read: ['admin', 'app', 'manager', 'viewer'],
+  manage: ['admin', 'app', 'manager'],
   metrics: ['admin', 'metrics'],
   'signed-in': ROLES,
 } as const satisfies Record<string, readonly Role[]>;

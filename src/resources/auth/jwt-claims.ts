@@ -30,7 +30,9 @@ export function badClaim(claim: string, fault: string): Problem {
 
 /** A list may also hold the roles of other applications. Of several of ours, the one that includes the rest counts. */
 function roleIn(value: unknown, claim: string, hasTenant: boolean): Role {
-  const named = ROLES.filter((role) => [value].flat().includes(role));
+  const known = ROLES.filter((role) => [value].flat().includes(role));
+  // Identity services use the name "app" for much else, so it must not widen a token that names another of our roles.
+  const named = known.length > 1 ? known.filter((role) => role !== 'app') : known;
   if (named.length === 0) throw badClaim(claim, `must be one of ${ROLES.join(', ')}, or a list that holds one`);
   const fitting = named.filter((role) => tenantFault(role, hasTenant) === undefined);
   const roles = fitting.length > 0 ? fitting : named;

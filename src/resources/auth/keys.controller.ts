@@ -58,7 +58,7 @@ export class KeysController {
   @Operation({
     id: 'createPortalLink',
     summary: "Create a short-lived link to a tenant's portal",
-    access: 'admin',
+    access: 'app',
     status: 201,
     returns: portalLinkSchema,
   })
@@ -71,7 +71,7 @@ export class KeysController {
   }
 
   @Delete('tenants/:tenant/portal-links/:id')
-  @Operation({ id: 'revokePortalLink', summary: 'Revoke a portal link', access: 'admin', status: 204 })
+  @Operation({ id: 'revokePortalLink', summary: 'Revoke a portal link', access: 'app', status: 204 })
   revokeLink(@InTenant() tenant: TenantScope, @Param('id') id: string, @Caller() caller: Principal): Promise<void> {
     return this.keys.revokeLink(tenant, id, caller.actor);
   }

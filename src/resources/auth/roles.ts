@@ -7,6 +7,7 @@ export function tenantFault(role: Role, hasTenant: boolean): string | undefined 
     case 'viewer':
       return hasTenant ? undefined : `is required for the role ${role}`;
     case 'admin':
+    case 'app':
     case 'metrics':
       return hasTenant ? `must be left out for the role ${role}, which spans all tenants` : undefined;
     case 'publisher':

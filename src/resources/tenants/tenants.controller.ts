@@ -23,7 +23,7 @@ export class TenantsController {
   constructor(private readonly tenants: TenantsService) {}
 
   @Get()
-  @Operation({ id: 'listTenants', summary: 'List tenants', access: 'admin', returns: tenantPageSchema })
+  @Operation({ id: 'listTenants', summary: 'List tenants', access: 'app', returns: tenantPageSchema })
   list(@QueryString(createdAtQuerySchema) query: CreatedAtQuery): Promise<Page<TenantView>> {
     return this.tenants.list(query);
   }
@@ -32,7 +32,7 @@ export class TenantsController {
   @Operation({
     id: 'putTenant',
     summary: 'Create or update a tenant',
-    access: 'admin',
+    access: 'app',
     returns: tenantSchema,
     findsTenantItself: true,
   })

@@ -65,6 +65,10 @@ describe('with a public key', () => {
     [['viewer', 'manager'], 'acme', 'manager'],
     [['metrics', 'publisher', 'admin'], undefined, 'admin'],
     [['admin', 'viewer'], 'acme', 'viewer'],
+    ['app', undefined, 'app'],
+    [['staff', 'app'], undefined, 'app'],
+    [['app', 'publisher'], undefined, 'publisher'],
+    [['app', 'admin'], undefined, 'admin'],
   ])('the roles %j with the tenant %s give the role %s', async (role, tenant, expected) => {
     expect((await me(await sign({ role, tenant }))).body.role).toBe(expected);
   });
@@ -100,6 +104,8 @@ describe('with a public key', () => {
     ['with an unknown role', () => sign({ role: 'owner' }), '"role"'],
     ['with a list of unknown roles', () => sign({ role: ['owner', ['admin']] }), '"role"'],
     ['with roles that exclude each other', () => sign({ role: ['viewer', 'publisher'], tenant: 'a' }), 'Keep one'],
+    ['for an app of one tenant', () => sign({ role: 'app', tenant: 'a' }), 'must be left out'],
+    ['for a viewer of no tenant that also names "app"', () => sign({ role: ['app', 'viewer'] }), 'is required'],
     ['for a manager of no tenant', () => sign({ role: 'manager' }), '"tenant" claim is required'],
     ['for an admin of one tenant', () => sign({ tenant: 'acme' }), '"tenant" claim must be left out'],
     ['with an empty list of tenants', () => sign({ role: 'publisher', tenant: [] }), '"tenant"'],

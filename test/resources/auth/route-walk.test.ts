@@ -6,14 +6,15 @@ import { createKey } from './credentials.js';
 
 // Every route comes from /openapi.json, so one that is added later is walked without a change here.
 
-const ROLES = ['admin', 'publisher', 'manager', 'viewer', 'metrics'];
+const ROLES = ['admin', 'app', 'publisher', 'manager', 'viewer', 'metrics'];
 // Written out, and not imported, so that a mistake in the server's table is not repeated here.
 const ALLOWED: Record<string, string[]> = {
   admin: ['admin'],
-  publish: ['admin', 'publisher'],
-  manage: ['admin', 'manager'],
-  read: ['admin', 'manager', 'viewer'],
-  'read-events': ['admin', 'publisher', 'manager', 'viewer'],
+  app: ['admin', 'app'],
+  publish: ['admin', 'app', 'publisher'],
+  manage: ['admin', 'app', 'manager'],
+  read: ['admin', 'app', 'manager', 'viewer'],
+  'read-events': ['admin', 'app', 'publisher', 'manager', 'viewer'],
   metrics: ['admin', 'metrics'],
   'signed-in': ROLES,
 };
@@ -40,6 +41,7 @@ let guarded: Route[];
 let tenantRoutes: Route[];
 let victim: Customer;
 let intruder: Customer;
+let appKey: string;
 
 beforeAll(async () => {
   [server, receiver] = await Promise.all([startServer(), startReceiver()]);
@@ -47,6 +49,7 @@ beforeAll(async () => {
   guarded = routes.filter(({ access }) => access !== 'public');
   tenantRoutes = routes.filter(({ path }) => path.startsWith(TENANT));
   [victim, intruder] = await Promise.all([newCustomer(), newCustomer()]);
+  appKey = (await createKey(server, 'app')).key;
 });
 
 const anHourAgo = () => new Date(Date.now() - 3_600_000).toISOString();
@@ -115,6 +118,7 @@ async function expectStatus(status: number, ...request: Parameters<typeof call>)
   return answer.text;
 }
 
+const nameOf = ({ method, path }: Route) => `${method} ${path}`;
 const mayCall = (route: Route, role: string) => ALLOWED[route.access].includes(role);
 
 test('every route declares its access, and nothing of the API is public', () => {
@@ -123,10 +127,27 @@ test('every route declares its access, and nothing of the API is public', () => 
   expect(routes.filter(({ path, access }) => access === 'public' && /^\/(v1|metrics)/.test(path))).toEqual([]);
 });
 
-test('a viewer may only read, and only an admin changes what belongs to no tenant', () => {
+test('a viewer may only read, and only an admin changes what belongs to no tenant, or deletes one', () => {
   const changes = guarded.filter(({ method }) => method !== 'GET');
   expect(changes.filter((route) => mayCall(route, 'viewer'))).toEqual([]);
-  expect(changes.filter(({ path, access }) => !path.startsWith(`${TENANT}/`) && access !== 'admin')).toEqual([]);
+  const outside = changes.filter(({ path, access }) => !path.startsWith(`${TENANT}/`) && access !== 'admin');
+  expect(outside.map(nameOf)).toEqual([`PUT ${TENANT}`]);
+});
+
+test('an app may do everything in a tenant but delete it, and outside one reads only the list of tenants and what a manager can', () => {
+  expect(tenantRoutes.filter((route) => !mayCall(route, 'app')).map(nameOf)).toEqual([`DELETE ${TENANT}`]);
+  const outside = guarded.filter((route) => !tenantRoutes.includes(route) && mayCall(route, 'app'));
+  expect(outside.filter((route) => !mayCall(route, 'manager')).map(nameOf)).toEqual(['GET /v1/tenants']);
+});
+
+test("an app's portal link has fewer rights than the app, and the route that revokes links revokes no key", async () => {
+  const app = server.as(appKey);
+  const links = `/v1/tenants/${victim.api.id}/portal-links`;
+  const { token } = await succeed(app.post(links));
+  expect(await succeed(server.as(token).get('/v1/me'))).toMatchObject({ role: 'manager', tenants: [victim.api.id] });
+  expect((await app.post(links, { role: 'admin' })).status).toBe(422);
+  const key = await createKey(server, 'manager', victim.api.id);
+  expect((await app.delete(`${links}/${key.id}`)).status).toBe(404);
 });
 
 test('every route answers 401 without credentials, and with wrong ones', async () => {
@@ -136,7 +157,7 @@ test('every route answers 401 without credentials, and with wrong ones', async (
 });
 
 test("every route answers 403 to each role that may not call it, whoever's the tenant", async () => {
-  const keys = { ...victim.keys, metrics: (await createKey(server, 'metrics')).key };
+  const keys = { ...victim.keys, app: appKey, metrics: (await createKey(server, 'metrics')).key };
   for (const route of guarded) {
     for (const [, key] of Object.entries(keys).filter(([role]) => !mayCall(route, role))) {
       for (const { api } of [victim, intruder]) await expectStatus(403, route, [api.id], key);
@@ -158,7 +179,9 @@ test("every route answers another tenant's credentials as if the tenant did not 
 test("no route finds another tenant's resource under the caller's own tenant, even for an admin", async () => {
   for (const route of tenantRoutes) {
     const [own, foreign] = [await idsFor(route, intruder), await idsFor(route, victim)];
-    const keys = mayCall(route, 'manager') ? [server.key, intruder.keys.manager] : [server.key];
+    const keys = Object.entries({ admin: server.key, app: appKey, manager: intruder.keys.manager })
+      .filter(([role]) => mayCall(route, role))
+      .map(([, key]) => key);
     // The ids are the caller's own up to some depth, and the victim's below it.
     for (let depth = 0; depth < foreign.length; depth++) {
       const values = [intruder.api.id, ...own.slice(0, depth), ...foreign.slice(depth)];
@@ -179,12 +202,13 @@ test('nothing that a tenant can read shows anything of another', async () => {
 
 test('the same requests reach the resource for its owner, so the refusals above are about access', async () => {
   const owner = await newCustomer();
+  const keys: Record<string, string> = { ...owner.keys, admin: server.key, app: appKey };
   const requests = await Promise.all(tenantRoutes.map(async (route) => ({ route, ids: await idsFor(route, owner) })));
   // Deletions go last, and the deepest of them first.
   const turn = ({ method, path }: Route) => (method === 'DELETE' ? 1000 - path.length : 0);
   for (const { route, ids } of requests.sort((a, b) => turn(a.route) - turn(b.route))) {
     for (const role of ALLOWED[route.access].slice(route.method === 'GET' ? 0 : -1)) {
-      const { label, status } = await call(route, [owner.api.id, ...ids], owner.keys[role] ?? server.key);
+      const { label, status } = await call(route, [owner.api.id, ...ids], keys[role]);
       expect(`${label} as ${role}: ${status}`).not.toMatch(/: (401|403|404|5\d\d)$/);
     }
   }
