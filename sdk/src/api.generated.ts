@@ -94,7 +94,10 @@ export interface components {
     };
     ApiKeyPage: {
       data: components['schemas']['ApiKey'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     /** @description One HTTP request, and what came of it. */
     Attempt: {
@@ -128,7 +131,10 @@ export interface components {
     };
     AttemptPage: {
       data: components['schemas']['Attempt'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     AttemptRequest: {
       method: string;
@@ -184,7 +190,10 @@ export interface components {
     };
     AuditEntryPage: {
       data: components['schemas']['AuditEntry'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     /** @description What is pending now, whatever the period. */
     Backlog: {
@@ -258,7 +267,10 @@ export interface components {
     };
     DeliveryPage: {
       data: components['schemas']['Delivery'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     DryRun: {
       eventTypes?: (string[] | string) | null;
@@ -294,7 +306,10 @@ export interface components {
     };
     EgressIpPage: {
       data: string[];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     Event: {
       id: string;
@@ -316,7 +331,10 @@ export interface components {
     };
     EventPage: {
       data: components['schemas']['Event'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     EventType: {
       type: string;
@@ -352,7 +370,10 @@ export interface components {
     };
     EventTypePage: {
       data: components['schemas']['EventType'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     EventWithDeliveries: {
       id: string;
@@ -735,7 +756,10 @@ export interface components {
     };
     FormatPage: {
       data: components['schemas']['Format'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     Health: {
       /** @enum {string} */
@@ -982,7 +1006,10 @@ export interface components {
     };
     NotificationPage: {
       data: components['schemas']['Notification'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     PortalLink: {
       id: string;
@@ -1075,7 +1102,10 @@ export interface components {
     };
     ReplayPage: {
       data: components['schemas']['Replay'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     RetryLadder: {
       name: string;
@@ -1088,7 +1118,10 @@ export interface components {
     };
     RetryLadderPage: {
       data: components['schemas']['RetryLadder'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     Sample: {
       format: string;
@@ -1769,7 +1802,10 @@ export interface components {
     };
     SubscriptionPage: {
       data: components['schemas']['Subscription'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     SubscriptionStats: {
       /**
@@ -1839,7 +1875,10 @@ export interface components {
     };
     TenantPage: {
       data: components['schemas']['Tenant'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     /** @description A field that is left out keeps its value, and null clears it. */
     TenantSettings: {
@@ -1863,7 +1902,10 @@ export interface components {
       /** @description The length of each bucket. */
       bucket: string;
       data: components['schemas']['SubscriptionSummary'][];
+      /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
     };
     /** @description What to send as a test. */
     TestRequest: {
@@ -2138,8 +2180,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only this action, such as `subscription.updated`. */
         action?: string;
         /** @description Only changes to this resource. */
@@ -2194,8 +2238,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path?: never;
@@ -2363,8 +2409,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `asc`, the default, lists the built-in formats first. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path?: never;
@@ -2487,8 +2535,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only the keys of this tenant. */
         tenant?: string;
       };
@@ -2604,8 +2654,10 @@ export interface operations {
         emailStatus?: 'pending' | 'sent' | 'damped' | 'refused' | 'no_smtp' | 'no_recipients' | 'obsolete';
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path?: never;
@@ -2689,8 +2741,10 @@ export interface operations {
         status?: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path?: never;
@@ -2718,8 +2772,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path?: never;
@@ -2851,8 +2907,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only this action, such as `subscription.updated`. */
         action?: string;
         /** @description Only changes to this resource. */
@@ -2891,8 +2949,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only events received at or after this time. */
         since?: string;
         /** @description Only events received before this time. */
@@ -3160,8 +3220,10 @@ export interface operations {
         emailStatus?: 'pending' | 'sent' | 'damped' | 'refused' | 'no_smtp' | 'no_recipients' | 'obsolete';
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path: {
@@ -3272,8 +3334,10 @@ export interface operations {
         bucket?: string;
         /** @description Subscriptions on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path: {
@@ -3310,8 +3374,10 @@ export interface operations {
         status?: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path: {
@@ -3602,8 +3668,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only attempts started at or after this time. */
         since?: string;
         /** @description Only attempts started before this time. */
@@ -3728,8 +3796,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
         /** @description Only events received at or after this time. */
         since?: string;
         /** @description Only events received before this time. */
@@ -3973,8 +4043,10 @@ export interface operations {
       query?: {
         /** @description Items on a page. */
         limit?: number;
-        /** @description The `nextCursor` of the page before. */
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
         cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
       };
       header?: never;
       path: {

@@ -4,6 +4,7 @@ import type { Transport } from './transport.js';
 export interface Page<Item> {
   data: Item[];
   nextCursor: string | null;
+  prevCursor?: string | null;
 }
 
 /** `await` it for one page, or `for await` it for every item of that page and the pages after it. */

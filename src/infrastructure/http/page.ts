@@ -1,32 +1,109 @@
+import { type FindOperator, LessThan, MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { type IdPrefix, isId } from '../../core/ids/id.js';
 
 export interface Page<Item> {
   data: Item[];
   nextCursor: string | null;
+  prevCursor: string | null;
 }
 
-export const NOT_A_CURSOR = 'must be the nextCursor of an earlier page of this list';
+export const ORDERS = ['asc', 'desc'] as const;
+export type Order = (typeof ORDERS)[number];
+
+export interface PageQuery {
+  limit: number;
+  /** An item's position, for the items after it. With `-` in front, for the items before it. */
+  cursor?: string;
+  /** `desc` unless given. */
+  order?: Order;
+}
+
+/** How to read a page's rows. A page that lies before its cursor is read away from it, against the list's order. */
+export interface Scan {
+  /** The position to start past, if any. */
+  from: string | undefined;
+  comparison: '<' | '>';
+  direction: 'ASC' | 'DESC';
+  /** One more than the page holds: the extra row shows that there is another page. */
+  take: number;
+}
+
+const BACKWARD = '-';
+
+export const NOT_A_CURSOR = 'must be the nextCursor of an earlier page of this list, or its prevCursor';
 
 export const limitSchema = z.coerce.number().int().min(1).max(1000).default(50).describe('Items on a page.');
 
-/** The `limit` and `cursor` of a list that is ordered by id, to spread into its query schema. */
-export function pageFields(prefix: IdPrefix): { limit: typeof limitSchema; cursor: z.ZodOptional<z.ZodString> } {
-  const cursor = z.string().refine((text) => isId(prefix, text), NOT_A_CURSOR);
-  return { limit: limitSchema, cursor: cursor.optional().describe('The `nextCursor` of the page before.') };
+const isBackward = (cursor: string | undefined): boolean => cursor?.startsWith(BACKWARD) ?? false;
+const positionIn = (cursor: string): string => (isBackward(cursor) ? cursor.slice(BACKWARD.length) : cursor);
+
+interface PageFields {
+  limit: typeof limitSchema;
+  cursor: z.ZodOptional<z.ZodString>;
+  order: z.ZodOptional<z.ZodEnum<{ [Name in Order]: Name }>>;
 }
+
+/** A list's `limit`, `cursor` and `order`, to spread into its query schema. */
+export function pageFieldsOf(isPosition: (text: string) => boolean): PageFields {
+  const cursor = z.string().refine((text) => isPosition(positionIn(text)), NOT_A_CURSOR);
+  return {
+    limit: limitSchema,
+    cursor: cursor.optional().describe("A page's `nextCursor` or `prevCursor`. Keep the other parameters the same."),
+    order: z.enum(ORDERS).optional().describe('`desc`, the default, lists the newest first, and `asc` the oldest.'),
+  };
+}
+
+/** For a list that is ordered by id, in which an item's position is its id. */
+export const pageFields = (prefix: IdPrefix): PageFields => pageFieldsOf((text) => isId(prefix, text));
+
+export const cursorFields = {
+  nextCursor: z.string().nullable().describe('Leads to the page after this one. Null on the last page.'),
+  prevCursor: z.string().nullable().describe('Leads to the page before this one. Null on the first page.'),
+};
 
 export function pageSchema<Item>(id: string, item: z.ZodType<Item>): z.ZodType<Page<Item>> {
-  return z.object({ data: z.array(item), nextCursor: z.string().nullable() }).meta({ id });
+  return z.object({ data: z.array(item), ...cursorFields }).meta({ id });
 }
 
-/** Read `limit + 1` rows: the extra one shows that there is another page. */
+export function scanOf({ limit, cursor, order }: PageQuery): Scan {
+  const ascends = (order === 'asc') !== isBackward(cursor);
+  return {
+    from: cursor === undefined ? undefined : positionIn(cursor),
+    comparison: ascends ? '>' : '<',
+    direction: ascends ? 'ASC' : 'DESC',
+    take: limit + 1,
+  };
+}
+
+/** TypeORM's options for a page of a list that is ordered by id. */
+export function pageById<Where extends object>(
+  query: PageQuery,
+  where: Where,
+): { where: Where & { id?: FindOperator<string> }; order: { id: Scan['direction'] }; take: number } {
+  const { from, direction, take } = scanOf(query);
+  const past = from !== undefined && { id: direction === 'ASC' ? MoreThan(from) : LessThan(from) };
+  return { where: { ...where, ...past }, order: { id: direction }, take };
+}
+
+/** Makes the page of rows that were read as `scanOf(query)` says. */
 export function toPage<Row, Item>(
   rows: Row[],
-  limit: number,
-  cursorOf: (row: Row) => string,
+  { limit, cursor }: PageQuery,
+  positionOf: (row: Row) => string,
   present: (row: Row) => Item,
 ): Page<Item> {
-  const last = rows.length > limit ? rows[limit - 1] : undefined;
-  return { data: rows.slice(0, limit).map(present), nextCursor: last === undefined ? null : cursorOf(last) };
+  const backward = isBackward(cursor);
+  const shown = backward ? rows.slice(0, limit).reverse() : rows.slice(0, limit);
+  const [first, last] = [shown[0], shown.at(-1)];
+  const hasMore = rows.length > limit;
+  const [hasBefore, hasAfter] = backward ? [hasMore, true] : [cursor !== undefined, hasMore];
+  return {
+    data: shown.map(present),
+    nextCursor: hasAfter && last !== undefined ? positionOf(last) : null,
+    prevCursor: hasBefore && first !== undefined ? BACKWARD + positionOf(first) : null,
+  };
 }
+
+/** A list that is short enough to need no paging. */
+export const onePage = <Item>(data: Item[]): Page<Item> => ({ data, nextCursor: null, prevCursor: null });

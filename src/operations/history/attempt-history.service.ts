@@ -6,7 +6,7 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { toMs } from '../../infrastructure/database/sql.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { Feed } from '../streams/feed.js';
@@ -37,9 +37,10 @@ export class AttemptHistoryService {
     query: AttemptQuery,
     caller: Principal,
   ): Promise<Page<AttemptView>> {
-    const { since, until, outcome, eventId, cursor, limit } = query;
+    const { since, until, outcome, eventId } = query;
+    const scan = scanOf(query);
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
-    const where = ofSubscription().compare('id', '<', cursor);
+    const where = ofSubscription().past('id', scan);
     if (outcome) where.add(outcome === 'succeeded' ? 'succeeded' : 'NOT succeeded');
     if (eventId !== undefined) where.among('id', await this.idsFor(subscription.id, eventId));
     if (since !== undefined) {
@@ -48,9 +49,9 @@ export class AttemptHistoryService {
     if (until !== undefined) {
       where.compare('started_at', '<', new Date(until)).compare('id', '<', firstIdAt('att', until + LATEST_END));
     }
-    const attempts = await this.read(subscription.id, where, limit + 1);
+    const attempts = await this.read(subscription.id, where, scan.take, scan.direction);
     const present = (attempt: Attempt): AttemptView => presentAttempt(attempt, caller);
-    return toPage(attempts, limit, ({ id }) => id, present);
+    return toPage(attempts, query, ({ id }) => id, present);
   }
 
   async find(tenant: TenantScope, subscriptionId: string, id: string, caller: Principal): Promise<AttemptView> {
@@ -89,12 +90,17 @@ export class AttemptHistoryService {
     return delivery?.ids ?? [];
   }
 
-  private async read(subscriptionId: string, where: WhereClause, limit: number): Promise<Attempt[]> {
+  private async read(
+    subscriptionId: string,
+    where: WhereClause,
+    limit: number,
+    direction = 'DESC',
+  ): Promise<Attempt[]> {
     const rows = await this.database.run<AttemptRow>(
       `SELECT id, subscription_id AS "subscriptionId", event_ids AS "eventIds", batch_id AS "batchId", number,
               ${toMs('started_at')} AS "startedAt", duration_ms AS "durationMs", succeeded, status_code AS "statusCode",
               error, request, response, test, ${toMs('next_attempt_at')} AS "nextAttemptAt"
-       FROM hooklane.attempts WHERE ${where.sql} ORDER BY id DESC LIMIT ${where.parameter(limit)}`,
+       FROM hooklane.attempts WHERE ${where.sql} ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`,
       [subscriptionId, ...where.values],
     );
     return rows.map((row) => ({

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
 import type { DeliveryQuery } from './history.schemas.js';
@@ -22,13 +22,13 @@ const FINISHED = `
   FROM hooklane.deliveries`;
 
 /** Both tables are read in one statement, so a delivery that finishes meanwhile is seen exactly once. */
-function newestOf(where: string, limit: string): string {
-  const newest = `ORDER BY event_id DESC LIMIT ${limit}`;
+function newestOf(where: string, limit: string, direction = 'DESC'): string {
+  const newest = `ORDER BY event_id ${direction} LIMIT ${limit}`;
   const halves = [PENDING, FINISHED].map((half) => `(SELECT * FROM (${half}) half WHERE ${where} ${newest})`);
   return `${halves.join(' UNION ALL ')} ${newest}`;
 }
 
-function withLastAttempt(deliveries: string): string {
+function withLastAttempt(deliveries: string, direction = 'DESC'): string {
   return `
     SELECT d.event_id AS "eventId", d.subscription_id AS "subscriptionId", d.type, d.status, d.reason, d.attempts,
            last.status_code AS "lastStatusCode", last.error AS "lastError",
@@ -39,13 +39,13 @@ function withLastAttempt(deliveries: string): string {
       SELECT status_code, error, batch_id FROM hooklane.attempts
       WHERE subscription_id = d.subscription_id AND id = d.attempt_ids[cardinality(d.attempt_ids)] LIMIT 1
     ) last ON true
-    ORDER BY d.event_id DESC, d.subscription_id DESC`;
+    ORDER BY d.event_id ${direction}, d.subscription_id DESC`;
 }
 
 function matching(owner: string, query: DeliveryQuery): WhereClause {
   return new WhereClause(owner)
     .receivedWithin('event_id', query)
-    .compare('event_id', '<', query.cursor)
+    .past('event_id', scanOf(query))
     .typeMatches(query.type);
 }
 
@@ -61,8 +61,8 @@ export class DeliveryHistoryService {
     const where = matching('subscription_id = $1', query).compare('status', '=', query.status);
     const candidates = query.type && (await this.fewEventsMatching(tenant, subscription.id, query));
     if (candidates) where.among('event_id', candidates);
-    const rows = await this.read(subscription.id, where, query.limit + 1);
-    return toPage(rows, query.limit, ({ eventId }) => eventId, presentDelivery);
+    const rows = await this.read(subscription.id, where, query.limit + 1, scanOf(query).direction);
+    return toPage(rows, query, ({ eventId }) => eventId, presentDelivery);
   }
 
   async find(tenant: TenantScope, subscriptionId: string, eventId: string): Promise<DeliveryView> {
@@ -111,8 +111,8 @@ export class DeliveryHistoryService {
     return rows.length < FEW_EVENTS ? rows.map(({ id }) => id) : undefined;
   }
 
-  private read(subscriptionId: string, where: WhereClause, limit: number): Promise<DeliveryRow[]> {
-    const text = withLastAttempt(newestOf(where.sql, where.parameter(limit)));
+  private read(subscriptionId: string, where: WhereClause, limit: number, direction = 'DESC'): Promise<DeliveryRow[]> {
+    const text = withLastAttempt(newestOf(where.sql, where.parameter(limit), direction), direction);
     return this.database.run<DeliveryRow>(text, [subscriptionId, ...where.values]);
   }
 }

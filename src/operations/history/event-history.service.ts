@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
 import type { Feed } from '../streams/feed.js';
 import { DeliveryHistoryService } from './delivery-history.service.js';
@@ -26,17 +26,18 @@ export class EventHistoryService {
   ) {}
 
   async list(tenant: TenantScope, query: EventQuery): Promise<Page<EventView>> {
+    const scan = scanOf(query);
     const where = ofTypes(query.type)
       .receivedWithin('id', query)
-      .compare('id', '<', query.cursor)
+      .past('id', scan)
       .compare('idempotency_key', '=', query.idempotencyKey);
     for (const label of query.label ?? []) {
       const matches = readingsOf(label).map((reading) => `labels @> ${where.parameter(reading)}`);
       where.add(matches.join(' OR '));
     }
-    const rows = await this.read(tenant, where, 'DESC', query.limit + 1);
+    const rows = await this.read(tenant, where, scan.direction, scan.take);
     const limit = Math.min(query.limit, rows.filter(fits).length);
-    return toPage(rows as EventRow[], limit, ({ id }) => id, presentEvent);
+    return toPage(rows as EventRow[], { ...query, limit }, ({ id }) => id, presentEvent);
   }
 
   async find(tenant: TenantScope, id: string): Promise<EventWithDeliveries> {

@@ -1,5 +1,6 @@
 import { isOperational } from '../../core/filters/event-type.js';
 import { firstIdAt } from '../../core/ids/id.js';
+import type { Scan } from '../../infrastructure/http/page.js';
 
 /** A WHERE clause, built from the filters that were given. Values travel as parameters, never in the text. */
 export class WhereClause {
@@ -28,6 +29,11 @@ export class WhereClause {
   /** Adds nothing for a filter that was not given. */
   compare(column: string, operator: '=' | '<' | '<=' | '>' | '>=', value: unknown): this {
     return value === undefined ? this : this.add(`${column} ${operator} ${this.parameter(value)}`);
+  }
+
+  /** Only the rows past the start of a page. */
+  past(column: string, { comparison, from }: Scan): this {
+    return this.compare(column, comparison, from);
   }
 
   among(column: string, values: readonly string[]): this {

@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { LessThan } from 'typeorm';
 import { firstIdAt, isId, newId } from '../../core/ids/id.js';
 import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
@@ -59,14 +58,10 @@ export class ReplaysService {
     return presentReplay(replay);
   }
 
-  async list(tenant: TenantScope, subscriptionId: string, { limit, cursor }: ReplayQuery): Promise<Page<ReplayView>> {
+  async list(tenant: TenantScope, subscriptionId: string, query: ReplayQuery): Promise<Page<ReplayView>> {
     await this.subscriptions.find(tenant, subscriptionId);
-    const replays = await tenant.find(this.database.manager, Replay, {
-      where: { subscriptionId, ...(cursor !== undefined && { id: LessThan(cursor) }) },
-      order: { id: 'DESC' },
-      take: limit + 1,
-    });
-    return toPage(replays, limit, ({ id }) => id, presentReplay);
+    const replays = await tenant.find(this.database.manager, Replay, pageById(query, { subscriptionId }));
+    return toPage(replays, query, ({ id }) => id, presentReplay);
   }
 
   private plan(tenant: TenantScope, subscriptionId: string, { since, until, only }: NewReplay): Replay {

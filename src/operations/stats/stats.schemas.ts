@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { durationSchema } from '../../core/time/duration.js';
-import { pageFields } from '../../infrastructure/http/page.js';
+import { cursorFields, pageFields } from '../../infrastructure/http/page.js';
 import { SUBSCRIPTION_STATUSES } from '../../resources/subscriptions/subscription.entity.js';
 import { timeSchema } from '../history/history.schemas.js';
 
@@ -91,25 +91,24 @@ const summarySchema = z
   })
   .meta({ id: 'SubscriptionSummary' });
 
-export const tenantStatsSchema = z
-  .object({ ...periodFields, data: z.array(summarySchema), nextCursor: z.string().nullable() })
-  .meta({
-    id: 'TenantStats',
-    examples: [
-      {
-        ...period,
-        data: [
-          {
-            subscriptionId: 'sub_01qh5y2d7g000000h2m5s8zqtc',
-            totals,
-            backlog,
-            series: { succeeded: [990], failed: [10] },
-          },
-        ],
-        nextCursor: null,
-      },
-    ],
-  });
+export const tenantStatsSchema = z.object({ ...periodFields, data: z.array(summarySchema), ...cursorFields }).meta({
+  id: 'TenantStats',
+  examples: [
+    {
+      ...period,
+      data: [
+        {
+          subscriptionId: 'sub_01qh5y2d7g000000h2m5s8zqtc',
+          totals,
+          backlog,
+          series: { succeeded: [990], failed: [10] },
+        },
+      ],
+      nextCursor: null,
+      prevCursor: null,
+    },
+  ],
+});
 
 export type TenantStatsQuery = z.infer<typeof tenantStatsQuerySchema>;
 export type Totals = z.infer<typeof totalsSchema>;

@@ -3,7 +3,7 @@ import { formatDuration } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { toPage } from '../../infrastructure/http/page.js';
+import { scanOf, toPage } from '../../infrastructure/http/page.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { WhereClause } from '../history/where-clause.js';
 import { backlogsOf, NO_BACKLOG, systemBacklog } from './backlog.js';
@@ -41,14 +41,15 @@ export class StatsService {
 
   async ofTenant(tenant: TenantScope, query: TenantStatsQuery): Promise<TenantStats> {
     const period = periodOf(query, this.clock.now(), SPARKLINE);
-    const where = new WhereClause('tenant_id = $1').add('deleted_at IS NULL').compare('id', '<', query.cursor);
+    const scan = scanOf(query);
+    const where = new WhereClause('tenant_id = $1').add('deleted_at IS NULL').past('id', scan);
     const rows = await tenant.run<{ id: string }>(
       this.database,
-      `SELECT id FROM hooklane.subscriptions WHERE ${where.sql} ORDER BY id DESC LIMIT ${where.parameter(query.limit + 1)}`,
+      `SELECT id FROM hooklane.subscriptions WHERE ${where.sql} ORDER BY id ${scan.direction} LIMIT ${where.parameter(scan.take)}`,
       where.values,
     );
     const idOf = ({ id }: { id: string }): string => id;
-    const { data: ids, nextCursor } = toPage(rows, query.limit, idOf, idOf);
+    const { data: ids, ...cursors } = toPage(rows, query, idOf, idOf);
     const [allBucketTotals, backlogs] = await Promise.all([
       bucketTotalsOf(this.database, ids, period),
       backlogsOf(this.database, ids, this.clock.now()),
@@ -61,7 +62,7 @@ export class StatsService {
       };
       return { subscriptionId, totals: totalsOf(bucketTotals), backlog: backlogs[index] ?? NO_BACKLOG, series };
     });
-    return { ...presentPeriod(period), data, nextCursor };
+    return { ...presentPeriod(period), data, ...cursors };
   }
 
   async ofSystem(query: PeriodQuery): Promise<SystemStats> {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { type FindManyOptions, type FindOptionsWhere, LessThan } from 'typeorm';
+import type { FindManyOptions, FindOptionsWhere } from 'typeorm';
 import { RawJson } from '../../core/json/raw-json.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { AuditEntry } from '../journal/audit-entry.entity.js';
 import type { AuditEntryView, AuditQuery } from './auth.schemas.js';
 
@@ -14,23 +14,19 @@ export class AuditLogService {
 
   async list(tenant: TenantScope, query: AuditQuery): Promise<Page<AuditEntryView>> {
     const entries = await tenant.find(this.database.manager, AuditEntry, findOptions(query));
-    return toPage(entries, query.limit, ({ id }) => id, present);
+    return toPage(entries, query, ({ id }) => id, present);
   }
 
   async listAll(query: AuditQuery): Promise<Page<AuditEntryView>> {
     const entries = await this.database.manager.find(AuditEntry, findOptions(query));
-    return toPage(entries, query.limit, ({ id }) => id, present);
+    return toPage(entries, query, ({ id }) => id, present);
   }
 }
 
 type FindOptions = FindManyOptions<AuditEntry> & { where: FindOptionsWhere<AuditEntry> };
 
-function findOptions({ limit, cursor, action, resourceId }: AuditQuery): FindOptions {
-  return {
-    where: { ...(cursor && { id: LessThan(cursor) }), ...(action && { action }), ...(resourceId && { resourceId }) },
-    order: { id: 'DESC' },
-    take: limit + 1,
-  };
+function findOptions({ action, resourceId, ...page }: AuditQuery): FindOptions {
+  return pageById(page, { ...(action && { action }), ...(resourceId && { resourceId }) });
 }
 
 function present(entry: AuditEntry): AuditEntryView {

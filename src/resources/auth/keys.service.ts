@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { LessThan } from 'typeorm';
 import { newId } from '../../core/ids/id.js';
 import { invalidField, notFound } from '../../core/problems/problem.js';
 import { durationMs } from '../../core/time/duration.js';
@@ -7,7 +6,7 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Actor } from '../../infrastructure/http/access.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { JournalService } from '../journal/journal.service.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
@@ -45,13 +44,10 @@ export class KeysService {
     });
   }
 
-  async list({ limit, cursor, tenant }: KeyQuery): Promise<Page<KeyView>> {
-    const keys = await this.database.manager.find(ApiKey, {
-      where: { kind: 'key', ...(cursor && { id: LessThan(cursor) }), ...(tenant && { tenantId: tenant }) },
-      order: { id: 'DESC' },
-      take: limit + 1,
-    });
-    return toPage(keys, limit, ({ id }) => id, present);
+  async list({ tenant, ...query }: KeyQuery): Promise<Page<KeyView>> {
+    const where = { kind: 'key' as const, ...(tenant && { tenantId: tenant }) };
+    const keys = await this.database.manager.find(ApiKey, pageById(query, where));
+    return toPage(keys, query, ({ id }) => id, present);
   }
 
   revoke(id: string, actor: Actor): Promise<void> {

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { formatSchema } from '../../core/formats/format.js';
-import { limitSchema, pageSchema } from '../../infrastructure/http/page.js';
+import { ORDERS, pageFieldsOf, pageSchema } from '../../infrastructure/http/page.js';
 
 const readOnlyFields = {
   name: z.string(),
@@ -39,8 +39,8 @@ export const formatPageSchema = pageSchema('FormatPage', formatViewSchema);
 export type FormatView = z.output<typeof formatViewSchema>;
 
 export const formatQuerySchema = z.strictObject({
-  limit: limitSchema,
-  cursor: z.string().optional().describe('The `nextCursor` of the page before.'),
+  ...pageFieldsOf(() => true),
+  order: z.enum(ORDERS).optional().describe('`asc`, the default, lists the built-in formats first.'),
 });
 
 export type FormatQuery = z.output<typeof formatQuerySchema>;

@@ -6,7 +6,7 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { NOT_A_CURSOR, type Page, toPage } from '../../infrastructure/http/page.js';
+import { NOT_A_CURSOR, type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
 import { formatHint } from '../subscriptions/format-lookup.js';
 import { CustomFormat } from './custom-format.entity.js';
@@ -35,15 +35,17 @@ export class FormatsService {
   ) {}
 
   /** The built-in ones, then the operator's by name. */
-  async list({ limit, cursor }: FormatQuery): Promise<Page<FormatView>> {
+  async list(query: FormatQuery): Promise<Page<FormatView>> {
     const custom = await this.database.manager.find(CustomFormat, { order: { name: 'ASC' } });
     const builtIn = BUILT_IN_VIEWS.filter((view) => !custom.some(({ name }) => name === view.name));
     const all = [...builtIn, ...custom.map(present)];
-    const start = all.findIndex(({ name }) => name === cursor) + 1;
-    if (cursor !== undefined && start === 0) throw invalidField('cursor', NOT_A_CURSOR);
+    const { from, direction } = scanOf({ order: 'asc', ...query });
+    if (direction === 'DESC') all.reverse();
+    const start = all.findIndex(({ name }) => name === from) + 1;
+    if (from !== undefined && start === 0) throw invalidField('cursor', NOT_A_CURSOR);
     return toPage(
       all.slice(start),
-      limit,
+      query,
       ({ name }) => name,
       (view) => view,
     );

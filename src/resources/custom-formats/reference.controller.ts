@@ -5,7 +5,7 @@ import { ladderLength, retryPolicy } from '../../core/retry/policy.js';
 import { formatDuration } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import type { Page } from '../../infrastructure/http/page.js';
+import { onePage, type Page } from '../../infrastructure/http/page.js';
 import { egressIpPageSchema, type Ladder, ladderPageSchema } from './formats.schemas.js';
 
 const LADDER_VIEWS = [...LADDERS].map(([name, delays]): Ladder => ({
@@ -29,7 +29,7 @@ export class ReferenceController {
     returns: ladderPageSchema,
   })
   ladders(): Page<Ladder> {
-    return { data: LADDER_VIEWS, nextCursor: null };
+    return onePage(LADDER_VIEWS);
   }
 
   @Get('egress-ips')
@@ -40,6 +40,6 @@ export class ReferenceController {
     returns: egressIpPageSchema,
   })
   egressIps(): Page<string> {
-    return { data: this.settings.egressIps, nextCursor: null };
+    return onePage(this.settings.egressIps);
   }
 }

@@ -8,7 +8,7 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
-import { createdAtCursor, type CreatedAtQuery, newestFirst } from '../tenants/created-at-cursor.js';
+import { createdAtCursor, type CreatedAtQuery, pageByCreatedAt } from '../tenants/created-at-cursor.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
 import type { EventTypeDefinition, EventTypeView } from './event-types.schemas.js';
@@ -32,8 +32,8 @@ export class EventTypesService {
   }
 
   async list(query: CreatedAtQuery): Promise<Page<EventTypeView>> {
-    const entries = await newestFirst(this.database.manager.createQueryBuilder(EventType, 'entry'), 'type', query);
-    return toPage(entries, query.limit, ({ createdAt, type }) => createdAtCursor(createdAt, type), present);
+    const entries = await pageByCreatedAt(this.database.manager.createQueryBuilder(EventType, 'entry'), 'type', query);
+    return toPage(entries, query, ({ createdAt, type }) => createdAtCursor(createdAt, type), present);
   }
 
   async put(

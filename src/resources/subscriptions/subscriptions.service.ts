@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type FindOptionsWhere, LessThan } from 'typeorm';
+import type { FindManyOptions, FindOptionsWhere } from 'typeorm';
 import { notFound } from '../../core/problems/problem.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
 import type { SubscriptionView } from './subscription-view.js';
 import { Subscription } from './subscription.entity.js';
@@ -45,7 +45,7 @@ export class SubscriptionsService {
     query: SubscriptionQuery,
     caller: Principal,
   ): Promise<Page<SubscriptionView>> {
-    return toPage(rows, query.limit, ({ id }) => id, await this.views.presenter(rows, caller));
+    return toPage(rows, query, ({ id }) => id, await this.views.presenter(rows, caller));
   }
 }
 
@@ -54,11 +54,8 @@ function found(id: string, subscription: Subscription | null): Subscription {
   return subscription;
 }
 
-function pageOptions({ status, cursor, limit }: SubscriptionQuery): {
+function pageOptions({ status, ...page }: SubscriptionQuery): FindManyOptions<Subscription> & {
   where: FindOptionsWhere<Subscription>;
-  order: { id: 'DESC' };
-  take: number;
 } {
-  const where = { ...(status && { status }), ...(cursor && { id: LessThan(cursor) }) };
-  return { where, order: { id: 'DESC' }, take: limit + 1 };
+  return pageById(page, { ...(status && { status }) });
 }

@@ -1,7 +1,7 @@
 import type { ObjectLiteral, SelectQueryBuilder } from 'typeorm';
 import { z } from 'zod';
 import { textFault } from '../../core/json/text.js';
-import { limitSchema, NOT_A_CURSOR } from '../../infrastructure/http/page.js';
+import { pageFieldsOf, scanOf } from '../../infrastructure/http/page.js';
 
 // Paging for rows whose id is chosen by the caller, and so says nothing of their age.
 
@@ -14,22 +14,20 @@ function positionOf(cursor: string): { createdAt: Date; id: string } | undefined
   return id === undefined || textFault(id) ? undefined : { createdAt: new Date(Number(time)), id };
 }
 
-export const createdAtQuerySchema = z.strictObject({
-  limit: limitSchema,
-  cursor: z.string().refine(positionOf, NOT_A_CURSOR).optional().describe('The `nextCursor` of the page before.'),
-});
+export const createdAtQuerySchema = z.strictObject(pageFieldsOf((text) => positionOf(text) !== undefined));
 export type CreatedAtQuery = z.infer<typeof createdAtQuerySchema>;
 
 /** Reads one page and one row more, as `toPage` wants. */
-export function newestFirst<Row extends ObjectLiteral>(
+export function pageByCreatedAt<Row extends ObjectLiteral>(
   rows: SelectQueryBuilder<Row>,
   idField: keyof Row & string,
-  { limit, cursor }: CreatedAtQuery,
+  query: CreatedAtQuery,
 ): Promise<Row[]> {
   const [age, id] = [`${rows.alias}.createdAt`, `${rows.alias}.${idField}`];
-  if (cursor !== undefined) rows.andWhere(`(${age}, ${id}) < (:createdAt, :id)`, positionOf(cursor));
+  const { from, comparison, direction, take } = scanOf(query);
+  if (from !== undefined) rows.andWhere(`(${age}, ${id}) ${comparison} (:createdAt, :id)`, positionOf(from));
   return rows
-    .orderBy({ [age]: 'DESC', [id]: 'DESC' })
-    .limit(limit + 1)
+    .orderBy({ [age]: direction, [id]: direction })
+    .limit(take)
     .getMany();
 }

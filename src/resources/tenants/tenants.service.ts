@@ -11,7 +11,7 @@ import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { JournalService } from '../journal/journal.service.js';
-import { createdAtCursor, type CreatedAtQuery, newestFirst } from './created-at-cursor.js';
+import { createdAtCursor, type CreatedAtQuery, pageByCreatedAt } from './created-at-cursor.js';
 import { noSuchTenant } from './no-such-tenant.js';
 import { RateLimitsService } from './rate-limits.service.js';
 import { routesChanged } from './routes-version.js';
@@ -48,8 +48,8 @@ export class TenantsService {
   }
 
   async list(query: CreatedAtQuery): Promise<Page<TenantView>> {
-    const tenants = await newestFirst(this.database.manager.createQueryBuilder(Tenant, 'tenant'), 'id', query);
-    return toPage(tenants, query.limit, ({ createdAt, id }) => createdAtCursor(createdAt, id), present);
+    const tenants = await pageByCreatedAt(this.database.manager.createQueryBuilder(Tenant, 'tenant'), 'id', query);
+    return toPage(tenants, query, ({ createdAt, id }) => createdAtCursor(createdAt, id), present);
   }
 
   async put({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<Saved> {

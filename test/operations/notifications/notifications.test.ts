@@ -312,6 +312,7 @@ test('notices are listed by page and by filter, and across tenants for admins on
   expect((await tenant.get(`/notifications?cursor=${first.nextCursor}`)).body).toEqual({
     data: [older],
     nextCursor: null,
+    prevCursor: expect.stringMatching(/^-ntc_/),
   });
   expect((await tenant.get('/notifications?kind=failing')).body.data).toEqual([]);
   expect((await (await server.tenant()).get(`/notifications?subscriptionId=${subscription.id}`)).body.data).toEqual([]);

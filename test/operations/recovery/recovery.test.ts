@@ -269,7 +269,7 @@ describe('a replay', () => {
     const done = await replay(subscription, { only });
     expect(done).toMatchObject({ status: 'completed', progress: 1, queued: expected.length, scanned: done.total });
     expect((await subscription.deliveries('pending')).map(({ type }) => type)).toEqual([...expected, 'pending']);
-    expect((await subscription.get('/replays')).body).toEqual({ data: [done], nextCursor: null });
+    expect((await subscription.get('/replays')).body).toEqual({ data: [done], nextCursor: null, prevCursor: null });
   });
 
   test('sends the same bytes under the same id', async () => {

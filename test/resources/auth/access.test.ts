@@ -151,7 +151,11 @@ describe('API keys', () => {
       actor: { type: 'key', id: shown.id, name: 'Billing' },
       expiresAt: null,
     });
-    expect((await server.get(`/v1/keys?tenant=${tenant.id}`)).body).toEqual({ data: [shown], nextCursor: null });
+    expect((await server.get(`/v1/keys?tenant=${tenant.id}`)).body).toEqual({
+      data: [shown],
+      nextCursor: null,
+      prevCursor: null,
+    });
     const [row] = await server.sql('SELECT * FROM hooklane.api_keys WHERE id = $1', [shown.id]);
     expect(row.hash).toBe(createHash('sha256').update(key).digest('hex'));
     expect(JSON.stringify(row)).not.toContain(key.slice(-20));

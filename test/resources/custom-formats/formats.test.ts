@@ -196,5 +196,9 @@ test('the ladders and the egress addresses are listed', async () => {
     attempts: 6,
     length: '636m',
   });
-  expect((await server.get('/v1/egress-ips')).body).toEqual({ data: ['192.0.2.1', '192.0.2.2'], nextCursor: null });
+  expect((await server.get('/v1/egress-ips')).body).toEqual({
+    data: ['192.0.2.1', '192.0.2.2'],
+    nextCursor: null,
+    prevCursor: null,
+  });
 });

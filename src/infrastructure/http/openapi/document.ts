@@ -18,8 +18,8 @@ type Schemas = Record<string, JsonSchema | undefined>;
 
 const DESCRIPTION = `Publish events, and manage the subscriptions that they are delivered to.
 
-Times are ISO 8601, and durations are strings such as \`500ms\`, \`30s\` or \`3d\`. A list is \`{data, nextCursor}\`: pass
-\`nextCursor\` as \`cursor\` for the next page. An error is RFC 9457 \`application/problem+json\`, with a stable \`code\`.`;
+Times are ISO 8601, and durations are strings such as \`500ms\`, \`30s\` or \`3d\`. A list is \`{data, nextCursor, prevCursor}\`: pass
+\`nextCursor\` as \`cursor\` for the next page, or \`prevCursor\` for the one before. An error is RFC 9457 \`application/problem+json\`, with a stable \`code\`.`;
 
 /** The OpenAPI 3.1 document: what the routes declare, completed with what holds for all of them. */
 export function buildDocument(app: INestApplication): OpenAPIObject {
