@@ -1,24 +1,22 @@
 import type { PublishedBatch, PublishedEvent } from './api.generated.js';
 import type { AnyEvents, NewEvent } from './new-event.js';
-import type { HooklaneOptions, PublishBatchOptions, PublishOptions } from './options.js';
+import { DEFAULT_TENANT, type HooklaneOptions, type PublishBatchOptions, type PublishOptions } from './options.js';
+import { publishInTransaction, type SqlClient } from './outbox.js';
 import { Publisher, type PublisherOptions } from './publisher.js';
 import { randomId } from './random-id.js';
 import type { RawJson } from './raw-json.js';
-import { Keys, PortalLinks, Tenants } from './resources/access.js';
-import { EventTypes, Formats } from './resources/catalog.js';
+import { PortalLinks } from './resources/access.js';
 import { Attempts, Deliveries, Events, Replays } from './resources/history.js';
 import { Audit, Notifications, Stats } from './resources/reports.js';
 import { Subscriptions } from './resources/subscriptions.js';
-import { System } from './resources/system.js';
-import { Transport } from './transport.js';
+import { ServerClient } from './server-client.js';
 
-/** A client of one Hooklane server. `EventMap` maps each of your event types to the type of its data. */
-export class Hooklane<EventMap extends object = AnyEvents> {
-  readonly tenants: Tenants;
-  readonly keys: Keys;
+/**
+ * A client of one Hooklane server, whose calls go to one tenant unless they name another. An application with many
+ * tenants uses `MultiTenantHooklane`. `EventMap` maps each of your event types to the type of its data.
+ */
+export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient {
   readonly portalLinks: PortalLinks;
-  readonly eventTypes: EventTypes;
-  readonly formats: Formats;
   readonly subscriptions: Subscriptions;
   readonly events: Events;
   readonly deliveries: Deliveries;
@@ -27,16 +25,11 @@ export class Hooklane<EventMap extends object = AnyEvents> {
   readonly stats: Stats;
   readonly audit: Audit;
   readonly notifications: Notifications;
-  readonly system: System;
-  private readonly transport: Transport;
 
   constructor(options: HooklaneOptions) {
-    const transport = (this.transport = new Transport(options));
-    this.tenants = new Tenants(transport);
-    this.keys = new Keys(transport);
+    super({ ...options, tenant: options.tenant ?? DEFAULT_TENANT });
+    const { transport } = this;
     this.portalLinks = new PortalLinks(transport);
-    this.eventTypes = new EventTypes(transport);
-    this.formats = new Formats(transport);
     this.subscriptions = new Subscriptions(transport);
     this.events = new Events(transport);
     this.deliveries = new Deliveries(transport);
@@ -45,7 +38,6 @@ export class Hooklane<EventMap extends object = AnyEvents> {
     this.stats = new Stats(transport);
     this.audit = new Audit(transport);
     this.notifications = new Notifications(transport);
-    this.system = new System(transport);
   }
 
   /** Resolves when the event is committed. Every try carries the same idempotency key, so none makes a duplicate. */
@@ -73,6 +65,15 @@ export class Hooklane<EventMap extends object = AnyEvents> {
       repeatable: true,
     });
     return data;
+  }
+
+  /** Publishes by SQL, if and only if the transaction on `client` commits. It makes no request to the server. */
+  publishInTransaction(
+    client: SqlClient,
+    event: NewEvent<EventMap>,
+    options?: Parameters<typeof publishInTransaction>[2],
+  ): Promise<void> {
+    return publishInTransaction(client, event, { ...options, tenant: options?.tenant ?? this.transport.tenant });
   }
 
   /** For high volume: a buffer that publishes in batches. Close it before the process ends. */

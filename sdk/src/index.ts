@@ -3,6 +3,7 @@ export { answerChallenge } from './challenge.js';
 export { Hooklane } from './client.js';
 export { ApiError, ConnectionError, HooklaneError, TimeoutError, VerificationError } from './errors.js';
 export type { Listing, Page } from './listing.js';
+export { MultiTenantHooklane, type MultiTenantOptions, type MultiTenantPublisher } from './multi-tenant-client.js';
 export type { NewEvent } from './new-event.js';
 export type { CallOptions, HooklaneOptions, PublishBatchOptions, PublishOptions, StreamOptions } from './options.js';
 export { publishInTransaction, type SqlClient } from './outbox.js';

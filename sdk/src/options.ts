@@ -40,6 +40,12 @@ export interface StreamOptions extends CallOptions {
 
 export const DEFAULT_TENANT = 'default';
 
+export function checkTenant(tenant: unknown): string {
+  if (typeof tenant === 'string' && tenant !== '') return tenant;
+  const given = tenant === '' ? 'empty' : tenant === undefined || tenant === null ? 'missing' : `a ${typeof tenant}`;
+  throw new TypeError(`The tenant is ${given}. Pass its id as a string.`);
+}
+
 export function checkWholeNumber(name: string, value: number, least: number, most = Infinity): number {
   if ((Number.isInteger(value) || value === Infinity) && value >= least && value <= most) return value;
   const range = most === Infinity ? `of at least ${least}` : `from ${least} to ${most}`;

@@ -1,6 +1,6 @@
 import { ApiError, HooklaneError } from './errors.js';
 import type { AnyEvents, NewEvent } from './new-event.js';
-import { checkWholeNumber } from './options.js';
+import { checkTenant, checkWholeNumber } from './options.js';
 import { randomId } from './random-id.js';
 import { RawJson, stringifyJson } from './raw-json.js';
 
@@ -61,7 +61,7 @@ export class Publisher<Events extends object = AnyEvents> {
   /** @internal */
   constructor(
     private readonly send: (events: RawJson[], tenant: string) => Promise<unknown>,
-    private readonly tenant: string,
+    private readonly tenant: string | undefined,
     private readonly options: PublisherOptions,
   ) {
     this.maxBufferBytes = checkWholeNumber('maxBufferBytes', options.maxBufferBytes ?? 16 * MIB, 1);
@@ -72,10 +72,11 @@ export class Publisher<Events extends object = AnyEvents> {
   async publish(event: NewEvent<Events>, options: { tenant?: string | undefined } = {}): Promise<void> {
     if (this.closed) throw new HooklaneError('The publisher is closed.');
     this.throwFailures();
+    const tenant = this.tenant === undefined ? checkTenant(options.tenant) : (options.tenant ?? this.tenant);
     const entry = entryOf({ ...event, idempotencyKey: event.idempotencyKey ?? randomId() });
     this.unsettled.add(entry);
     await new Promise<void>((admit) => {
-      this.waiting.push({ tenant: options.tenant ?? this.tenant, entry, admit });
+      this.waiting.push({ tenant, entry, admit });
       this.admit();
     });
   }

@@ -1,5 +1,5 @@
 import { Deadline } from './deadline.js';
-import { checkWholeNumber, DEFAULT_TENANT, type HooklaneOptions } from './options.js';
+import { checkWholeNumber, type HooklaneOptions } from './options.js';
 import { stringifyJson } from './raw-json.js';
 import { readJson, apiErrorOf, unexpectedResponse } from './read-response.js';
 import {
@@ -43,8 +43,9 @@ export class Transport {
     this.#defaults = defaults;
   }
 
-  get tenant(): string {
-    return this.#defaults.tenant ?? DEFAULT_TENANT;
+  /** Without one, a call that needs a tenant and names none is refused. */
+  get tenant(): string | undefined {
+    return this.#defaults.tenant;
   }
 
   async call<Id extends OperationId>(id: Id, call: Call): Promise<ResponseOf<Id>> {

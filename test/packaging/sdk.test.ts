@@ -8,6 +8,7 @@ const EXPORTS = [
   'ConnectionError',
   'Hooklane',
   'HooklaneError',
+  'MultiTenantHooklane',
   'PublisherError',
   'RawJson',
   'TimeoutError',
@@ -31,7 +32,7 @@ const PROGRAM = `
     .then(({ id }) => console.log(JSON.stringify({ id, exports: Object.keys(sdk).sort() })));`;
 
 const TYPED_PROGRAM = `
-  import { Hooklane, publishInTransaction, RawJson, type SqlClient, type Subscription, verify } from '@hooklane/sdk';
+  import { Hooklane, MultiTenantHooklane, publishInTransaction, RawJson, type SqlClient, type Subscription, verify } from '@hooklane/sdk';
 
   interface Events {
     'order.paid': { total: number };
@@ -51,6 +52,19 @@ const TYPED_PROGRAM = `
     await hooklane.subscriptions.create({ name: 'No URL' });
     // @ts-expect-error
     await hooklane.deliveries.list('sub_1', { status: 'lost' });
+    const many = new MultiTenantHooklane<Events>({ url: 'http://127.0.0.1:7420', apiKey: 'key' });
+    const left = { type: 'user.left', data: { name: 'a' } } as const;
+    await many.forTenant('acme').publishInTransaction(client, left);
+    await many.publisher().publish(left, { tenant: 'acme' });
+    await many.subscriptions.listAcrossTenants();
+    // @ts-expect-error
+    await many.publisher().publish(left);
+    // @ts-expect-error
+    await many.publish(left);
+    // @ts-expect-error
+    await many.subscriptions.list();
+    // @ts-expect-error
+    many.forTenant(request.headers.get('x-account') ?? undefined);
     const subscription: Subscription = await hooklane.subscriptions.create({ url: 'https://example.com' });
     const texts: string[] = [];
     for await (const { data } of hooklane.events.list({ since: new Date() })) texts.push(data.text);

@@ -4,6 +4,7 @@ import {
   ConnectionError,
   Hooklane,
   type HooklaneOptions,
+  MultiTenantHooklane,
   PublisherError,
   type PublishFailure,
   RawJson,
@@ -293,5 +294,43 @@ describe('a publisher', () => {
     });
     await publisher.publish(event, { tenant: 'nobody' });
     await expect(publisher.close()).rejects.toMatchObject({ failures: [{ error: { status: 404 } }] });
+  });
+});
+
+describe('a client with no default tenant', () => {
+  const connect = (url = server.url) => new MultiTenantHooklane({ url, apiKey: ADMIN_KEY });
+
+  test('reaches the tenant that is named, also where a call passes an undefined one', async () => {
+    const [first, second] = [await setUp(), await setUp()];
+    const hooklane = connect();
+    await hooklane.forTenant(first.tenant).publish({ type: 'a', data: 1 }, { tenant: undefined });
+    const publisher = hooklane.publisher();
+    await publisher.publish({ type: 'a', data: 2 }, { tenant: first.tenant });
+    await publisher.publish({ type: 'a', data: 3 }, { tenant: second.tenant });
+    await publisher.close();
+    expect([await first.stored(), await second.stored()]).toEqual([[1, 2], [3]]);
+    const { token } = await hooklane.forTenant(second.tenant).portalLinks.create();
+    expect((await server.as(token).get('/v1/me')).body.tenants).toEqual([second.tenant]);
+    expect(inspect(hooklane, { depth: 9 })).not.toContain(ADMIN_KEY);
+  });
+
+  test.each([
+    [undefined, 'missing'],
+    [null, 'missing'],
+    ['', 'empty'],
+    [7, 'a number'],
+  ])('refuses the tenant %j', async (tenant: any, cause) => {
+    expect(() => connect().forTenant(tenant)).toThrow(`The tenant is ${cause}.`);
+    await expect(connect().publisher().publish(event, { tenant })).rejects.toThrow(`The tenant is ${cause}.`);
+  });
+
+  test("makes no request to a tenant's route for a caller that ignores the types", async () => {
+    const receiver = await startReceiver();
+    const hooklane: any = connect(receiver.url);
+    expect([hooklane.publish, hooklane.portalLinks]).toEqual([undefined, undefined]);
+    await expect(hooklane.subscriptions.list()).rejects.toThrow('tenant must be a string');
+    await expect(hooklane.tenants.put(undefined)).rejects.toThrow('tenant must be a string');
+    expect(receiver.requests).toEqual([]);
+    expect(() => new MultiTenantHooklane({ url: server.url, apiKey: 'k', tenant: 'a' } as any)).toThrow('forTenant');
   });
 });

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
-import { publishInTransaction, RawJson } from '../../sdk/src/index.js';
+import { MultiTenantHooklane, publishInTransaction, RawJson } from '../../sdk/src/index.js';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
@@ -35,6 +35,13 @@ async function setUp() {
 beforeAll(async () => {
   server = await startServer();
   application = await connect();
+});
+
+test("a tenant's client publishes to that tenant", async () => {
+  const { tenant, bodies } = await setUp();
+  const hooklane = new MultiTenantHooklane({ url: server.url, apiKey: 'unused' });
+  await hooklane.forTenant(tenant.id).publishInTransaction(application, { type: 'a', data: 1 }, { tenant: undefined });
+  expect(await bodies(1)).toEqual(['1']);
 });
 
 test('what is committed is delivered, in order and byte for byte, and what is rolled back is not', async () => {

@@ -104,6 +104,12 @@ const access = {
     secret: true,
     description: 'A list of earlier encryption keys, which still decrypt during a rotation.',
   },
+  HOOKLANE_CORS_ORIGINS: {
+    schema: values.listOf(values.origin),
+    default: '',
+    description:
+      'A list of origins whose pages may [call the API from a browser](access.md#calls-from-a-browser), such as `https://app.example.com` or `https://*.example.com`.',
+  },
   HOOKLANE_FRAME_ANCESTORS: {
     schema: values.listOf(values.origin),
     default: '',

@@ -50,6 +50,7 @@ export interface Settings {
   shutdownGraceMs: number;
   queryTimeoutMs: number;
   frameAncestors: string[];
+  corsOrigins: string[];
   jwt?: JwtSettings;
 }
 
@@ -85,6 +86,7 @@ export function readSettings(env: Environment, { local }: { local: boolean }): S
     shutdownGraceMs: variables.HOOKLANE_SHUTDOWN_GRACE,
     queryTimeoutMs: variables.HOOKLANE_QUERY_TIMEOUT,
     frameAncestors: variables.HOOKLANE_FRAME_ANCESTORS,
+    corsOrigins: variables.HOOKLANE_CORS_ORIGINS,
     jwt: jwtSettings(variables),
   };
   const conflict = conflictIn(settings);

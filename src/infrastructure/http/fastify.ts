@@ -8,6 +8,7 @@ import { minutes, seconds } from '../../core/time/duration.js';
 import type { Settings } from '../config/settings.js';
 import type { Shutdown } from '../observability/shutdown.js';
 import { MAX_BODY_BYTES } from './body-text.js';
+import { corsHandler } from './cors.js';
 import { RawBody } from './input.decorator.js';
 import { sendProblem } from './problem.filter.js';
 
@@ -18,6 +19,11 @@ const LONGEST_PARAMETER = 255 * 12;
 const FINISHING_TIME = seconds(15);
 
 export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAdapter {
+  const handleCors = corsHandler([
+    { prefix: '/v1/', origins: settings.corsOrigins },
+    // Svix's libraries for browsers rely on this.
+    { prefix: '/api/v1/', origins: 'any' },
+  ]);
   const adapter = new FastifyAdapter({
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: minutes(2),
@@ -27,8 +33,9 @@ export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAd
     // Answered below instead, as a problem.
     return503OnClosing: false,
     genReqId: () => newId('req', Date.now()),
-    frameworkErrors: (error: FastifyError, _request: FastifyRequest, reply: FastifyReply) =>
-      sendProblem(new Problem(400, 'bad_request', error.message), reply),
+    frameworkErrors: (error: FastifyError, request: FastifyRequest, reply: FastifyReply) => {
+      if (!handleCors(request, reply)) sendProblem(new Problem(400, 'bad_request', error.message), reply);
+    },
   });
   const fastify = adapter.getInstance<FastifyInstance>();
   fastify.decorateRequest('principal', null).decorateRequest('tenant', null);
@@ -41,6 +48,7 @@ export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAd
     );
   }
   fastify.addHook('onRequest', (request, reply, done) => {
+    if (handleCors(request, reply)) return;
     const problem = refusalOf(request, settings, shutdown);
     if (problem) sendProblem(problem, reply);
     else done();

@@ -48,6 +48,7 @@ test('nothing has to be set, and an empty value counts as unset', () => {
     shutdownGraceMs: 65_000,
     queryTimeoutMs: 20_000,
     frameAncestors: [],
+    corsOrigins: [],
   });
   expect(read({ PORT: '', ADMIN_KEY: ' ', DATABASE_URL: '\r\n' })).toEqual(read({}));
 });
@@ -72,6 +73,7 @@ test.each<[Env, object]>([
   ],
   [{ DNS_SERVERS: '127.0.0.1:5353,::1,[::1]:53' }, { dnsServers: ['127.0.0.1:5353', '::1', '[::1]:53'] }],
   [{ PUBLIC_URL: 'https://Example.com/hooks/' }, { publicUrl: 'https://example.com/hooks' }],
+  [{ CORS_ORIGINS: 'https://A.test:443/ https://*.b.test' }, { corsOrigins: ['https://a.test', 'https://*.b.test'] }],
   [{ FRAME_ANCESTORS: 'https://a.test/,https://*.b.test' }, { frameAncestors: ['https://a.test', 'https://*.b.test'] }],
   [{ SMTP_URL: 'smtps://mail.test', MAIL_FROM: 'Hooks <a@b.test>' }, { mailFrom: 'Hooks <a@b.test>' }],
   [

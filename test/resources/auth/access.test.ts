@@ -10,7 +10,7 @@ let second: Server;
 
 beforeAll(async () => {
   server = await startServer({ HOOKLANE_PUBLIC_URL: 'https://webhooks.example.com' });
-  second = await startServer(server.env);
+  second = await startServer({ ...server.env, HOOKLANE_CORS_ORIGINS: 'https://app.test https://*.preview.test' });
 });
 
 const MINUTE = 60_000;
@@ -372,5 +372,68 @@ describe('rate limits', () => {
     const tenant = await server.tenant();
     const answers = await overBothProcesses(tenant, 62, '/subscriptions', { url: receiver.url, challenge: true });
     expect([countOf(answers, 400), countOf(answers, 429), receiver.requests.length]).toEqual([60, 2, 60]);
+  });
+});
+
+describe('calls from a browser', () => {
+  const ASKED = { 'access-control-request-method': 'PATCH', 'access-control-request-headers': 'authorization,x-b3' };
+  const preflight = (on: Server, path: string, origin: string) =>
+    on.as(undefined).call('OPTIONS', path, undefined, { origin, ...ASKED });
+  const corsOf = ({ headers }: { headers: Headers }) =>
+    Object.fromEntries([...headers].filter(([name]) => /^(access-control|vary)/.test(name)));
+
+  test('a preflight needs no credentials, and allows the headers that it asks for', async () => {
+    const answer = await preflight(second, '/v1/tenants/any/subscriptions/any', 'https://app.test');
+    expect(answer.status).toBe(204);
+    expect(corsOf(answer)).toEqual({
+      'access-control-allow-origin': 'https://app.test',
+      'access-control-allow-methods': 'GET, HEAD, POST, PUT, PATCH, DELETE',
+      'access-control-allow-headers': 'authorization,x-b3',
+      'access-control-max-age': '7200',
+      vary: 'Origin, Access-Control-Request-Headers',
+    });
+  });
+
+  test.each([
+    [200, 'GET', '/v1/me', ADMIN_KEY],
+    [200, 'GET', '/v1/tenants/default/events/stream', ADMIN_KEY],
+    [202, 'POST', '/v1/tenants/default/events', ADMIN_KEY],
+    [400, 'GET', '/v1/tenants/%zz', ADMIN_KEY],
+    [401, 'POST', '/v1/tenants/default/events', 'unknown'],
+    [404, 'GET', '/v1/nothing', ADMIN_KEY],
+    [422, 'GET', '/v1/tenants/%00', ADMIN_KEY],
+  ])('a listed origin can read the %i of %s %s', async (status, method, path, key) => {
+    const origin = 'https://pr-7.eu.preview.test';
+    const body = method === 'POST' ? '{"type":"a","data":1}' : undefined;
+    const answer = await fetch(second.url + path, {
+      method,
+      body,
+      headers: { origin, authorization: `Bearer ${key}` },
+    });
+    await answer.body!.cancel();
+    expect([answer.status, corsOf(answer)]).toEqual([
+      status,
+      { 'access-control-allow-origin': origin, 'access-control-expose-headers': '*', vary: 'Origin' },
+    ]);
+  });
+
+  test.each([
+    'null',
+    'http://app.test',
+    'https://app.test:8443',
+    'https://app.test.other.test',
+    'https://preview.test',
+    'https://mypreview.test',
+    'https://other.test/.preview.test',
+  ])('%s is not listed', async (origin) => {
+    expect(Object.keys(corsOf(await preflight(second, '/v1/me', origin)))).toEqual(['vary']);
+    expect(corsOf(await second.call('GET', '/v1/me', undefined, { origin }))).toEqual({ vary: 'Origin' });
+  });
+
+  test("without the setting only Svix's API is open, and to every origin", async () => {
+    const origin = 'https://app.test';
+    expect(corsOf(await server.call('GET', '/v1/me', undefined, { origin }))).toEqual({});
+    expect((await preflight(server, '/v1/me', origin)).status).toBe(404);
+    expect(corsOf(await preflight(server, '/api/v1/app', origin))['access-control-allow-origin']).toBe('*');
   });
 });

@@ -1,0 +1,25 @@
+import type { HooklaneOptions } from './options.js';
+import { Keys, Tenants } from './resources/access.js';
+import { EventTypes, Formats } from './resources/catalog.js';
+import { System } from './resources/system.js';
+import { Transport } from './transport.js';
+
+/** The calls that belong to no tenant, which both clients have. */
+export abstract class ServerClient {
+  readonly tenants: Tenants;
+  readonly keys: Keys;
+  readonly eventTypes: EventTypes;
+  readonly formats: Formats;
+  readonly system: System;
+  /** @internal */
+  protected readonly transport: Transport;
+
+  protected constructor(options: HooklaneOptions) {
+    const transport = (this.transport = new Transport(options));
+    this.tenants = new Tenants(transport);
+    this.keys = new Keys(transport);
+    this.eventTypes = new EventTypes(transport);
+    this.formats = new Formats(transport);
+    this.system = new System(transport);
+  }
+}
