@@ -816,11 +816,11 @@ export interface components {
       /** @description Events received before this time. Now, unless given. */
       until?: string | null;
       /**
-       * @description `failed`: deliveries that failed. `missing`: events with no delivery, or a skipped or expired one. `all`: both, and those that succeeded.
+       * @description `failed`: deliveries that failed. `unsuccessful`: those that failed, were skipped or expired. `missing`: events with no delivery, or a skipped or expired one. `all`: all of these, and those that succeeded.
        * @default failed
        * @enum {string}
        */
-      only?: 'failed' | 'missing' | 'all';
+      only?: 'failed' | 'unsuccessful' | 'missing' | 'all';
     };
     NewSubscription: {
       /** @description Where requests go. Credentials in it become Basic auth. */
@@ -844,6 +844,8 @@ export interface components {
       filter?: string | null;
       /** @description JavaScript that defines `function transform(event)`, which returns new data, or null to skip. */
       transform?: string | null;
+      /** @description `true` by default. With `false`, the transform is kept and not run. */
+      transformEnabled?: boolean | null;
       /** @description The name of a format. `standard` by default. */
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */
@@ -1075,10 +1077,10 @@ export interface components {
       id: string;
       subscriptionId: string;
       /**
-       * @description `failed`: deliveries that failed. `missing`: events with no delivery, or a skipped or expired one. `all`: both, and those that succeeded.
+       * @description `failed`: deliveries that failed. `unsuccessful`: those that failed, were skipped or expired. `missing`: events with no delivery, or a skipped or expired one. `all`: all of these, and those that succeeded.
        * @enum {string}
        */
-      only: 'failed' | 'missing' | 'all';
+      only: 'failed' | 'unsuccessful' | 'missing' | 'all';
       /** Format: date-time */
       since: string;
       /** Format: date-time */
@@ -1166,6 +1168,7 @@ export interface components {
       } | null;
       filter: string | null;
       transform: string | null;
+      transformEnabled: boolean;
       format: string;
       /** @enum {string} */
       body: 'envelope' | 'data';
@@ -1302,6 +1305,8 @@ export interface components {
       filter?: string | null;
       /** @description JavaScript that defines `function transform(event)`, which returns new data, or null to skip. */
       transform?: string | null;
+      /** @description `true` by default. With `false`, the transform is kept and not run. */
+      transformEnabled?: boolean | null;
       /** @description The name of a format. `standard` by default. */
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */
@@ -1531,6 +1536,7 @@ export interface components {
       } | null;
       filter: string | null;
       transform: string | null;
+      transformEnabled: boolean;
       format: string;
       /** @enum {string} */
       body: 'envelope' | 'data';
@@ -1657,6 +1663,8 @@ export interface components {
       filter?: string | null;
       /** @description JavaScript that defines `function transform(event)`, which returns new data, or null to skip. */
       transform?: string | null;
+      /** @description `true` by default. With `false`, the transform is kept and not run. */
+      transformEnabled?: boolean | null;
       /** @description The name of a format. `standard` by default. */
       format?: string | null;
       /** @description `data` sends the event's data with no envelope. */

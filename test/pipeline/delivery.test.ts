@@ -240,6 +240,14 @@ describe('a transform', () => {
     return { doubled: data.n * 2 };
   }`;
 
+  test('that is turned off is kept, and the data goes out as it was written', async () => {
+    const settings = { transform, transformEnabled: false, body: 'data' };
+    const { tenant, receiver, subscription } = await subscribed(server, 200, settings);
+    await tenant.publish('{"type":"email.sent","data":{"n":1.10}}');
+    expect((await receiver.received())[0].body).toBe('{"n":1.10}');
+    expect((await subscription.get()).body).toMatchObject(settings);
+  });
+
   test('changes, skips or fails each delivery alone, and a failure can be replayed once mended', async () => {
     const breaker = { minAttempts: 1, failureRate: 0.1 };
     const { tenant, receiver, subscription } = await subscribed(server, 200, { transform, breaker, ordered: true });

@@ -41,12 +41,14 @@ const standard: Check = ({ headers, body }, { secret }) =>
 const standardV2a: Check = ({ headers, body }, { publicKey, subscriptionId }) =>
   passes(() => new WebhookAsymmetric(subscriptionId, [publicKey]).verify(body, headers, { jsonParse: false }));
 
-const standardV1a: Check = async ({ headers, body }, { publicKey }) => {
-  const signed = `${headers['webhook-id']}.${headers['webhook-timestamp']}.${body}`;
-  const signatures = [...header(headers, 'webhook-signature').matchAll(/(?:^| )v1a,(\S+)/g)];
-  const key = publicKey.replace(/^whpk_/, '');
-  return (await Promise.all(signatures.map(([, signature]) => isEd25519(signature, key, signed)))).includes(true);
-};
+const v1a =
+  (prefix: string): Check =>
+  async ({ headers, body }, { publicKey }) => {
+    const signed = `${headers[`${prefix}-id`]}.${headers[`${prefix}-timestamp`]}.${body}`;
+    const signatures = [...header(headers, `${prefix}-signature`).matchAll(/(?:^| )v1a,(\S+)/g)];
+    const key = publicKey.replace(/^whpk_/, '');
+    return (await Promise.all(signatures.map(([, signature]) => isEd25519(signature, key, signed)))).includes(true);
+  };
 
 const svix: Check = ({ headers, body }, { secret }) => {
   const library = require('svix');
@@ -125,9 +127,10 @@ function agreed(needs: 'secret' | 'publicKey', ...checks: Check[]): Verifier {
 
 export const verifiers: Record<string, Verifier> = {
   standard: agreed('secret', standard),
-  'standard-ed25519': agreed('publicKey', standardV2a, standardV1a),
+  'standard-ed25519': agreed('publicKey', standardV2a, v1a('webhook')),
   'hmac-hex': agreed('secret', bodyHmac('x-webhook-signature', 'hex')),
   svix: agreed('secret', svix, resend),
+  'svix-ed25519': agreed('publicKey', v1a('svix')),
   resend: agreed('secret', svix, resend),
   stripe: agreed('secret', stripe),
   github: agreed('secret', github),

@@ -15,7 +15,8 @@ import { StatusTag } from '../ui/tag.js';
 import { RelativeTime, Timestamp } from '../ui/time.js';
 
 const CHOICES = {
-  failed: { label: 'Failed deliveries', description: 'Those that ended without success.' },
+  failed: { label: 'Failed deliveries', description: 'Those that were tried and ended without success.' },
+  unsuccessful: { label: 'Unsuccessful deliveries', description: 'Those that failed, were skipped or expired.' },
   missing: {
     label: 'Missing events',
     description: 'Those that were skipped, expired, or published before this endpoint asked for them.',

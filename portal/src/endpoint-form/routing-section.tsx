@@ -1,4 +1,4 @@
-import { Button, Group, Paper, Stack, Text } from '@mantine/core';
+import { Button, Checkbox, Group, Paper, Stack, Text } from '@mantine/core';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { ApiError, call } from '../api/client.js';
 import { useApiMutation } from '../api/queries.js';
@@ -41,6 +41,9 @@ export function RoutingSection({ form }: SectionProps): ReactNode {
         description="JavaScript that returns new data, or null to skip the event."
         {...form.getInputProps('transform')}
       />
+      {transform && (
+        <Checkbox label="Run the transform" {...form.getInputProps('transformEnabled', { type: 'checkbox' })} />
+      )}
       <DryRun form={form} />
     </Collapsible>
   );

@@ -14,6 +14,7 @@ export interface EndpointFormValues {
   labels: Pair[];
   filter: string;
   transform: string;
+  transformEnabled: boolean;
   format: string;
   body: string;
   reserialize: boolean;
@@ -78,6 +79,7 @@ export function valuesOf(saved: Saved): EndpointFormValues {
     ),
     filter: saved.filter ?? '',
     transform: saved.transform ?? '',
+    transformEnabled: saved.transformEnabled ?? true,
     format: saved.format ?? 'standard',
     body: saved.body ?? 'envelope',
     reserialize: saved.reserialize ?? false,

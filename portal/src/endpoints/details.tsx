@@ -77,7 +77,7 @@ export function EndpointDetails({ subscription }: { subscription: Subscription }
         </Section>
       )}
       {transform && (
-        <Section title="Transform">
+        <Section title={subscription.transformEnabled ? 'Transform' : 'Transform (turned off)'}>
           <Code source text={transform} what="transform" />
         </Section>
       )}

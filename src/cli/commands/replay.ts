@@ -20,8 +20,8 @@ export function replayCommand(program: Command): void {
         .argParser(pastTime)
         .makeOptionMandatory(),
       option('--until <time>', 'events received before this (default: now)').argParser(pastTime),
-      option('--only <which>', 'those that failed, those never delivered, or all')
-        .choices(['failed', 'missing', 'all'])
+      option('--only <which>', 'those that failed, also the skipped and expired, those never sent, or all')
+        .choices(['failed', 'unsuccessful', 'missing', 'all'])
         .default('failed'),
       option('--no-wait', 'return once the replay has begun'),
     ],

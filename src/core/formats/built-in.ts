@@ -41,7 +41,7 @@ export const BUILT_IN_FORMATS: ReadonlyMap<string, Format> = new Map(
 );
 
 // Operators could define these names before they were built in, so a custom format of such a name takes its place.
-const ONCE_FREE = ['resend'];
+const ONCE_FREE = ['resend', 'svix-ed25519'];
 
 /** Whether the name means the built-in format, whatever custom formats there are. */
 export function isReservedFormat(name: string): boolean {

@@ -11,11 +11,22 @@ const SVIX: FormatDefinition = {
   envelope: { id: '{event.id}', type: '{event.type}', created_at: '{time.iso}', data: '{data}' },
 };
 
+const SVIX_DEFAULTS: FormatDefinition['defaults'] = { retry: { schedule: 'svix' }, timeout: '15s' };
+
 export const VENDOR_FORMATS: Record<string, FormatDefinition> = {
   svix: {
     description: 'Svix: Standard Webhooks under svix- header names.',
     ...SVIX,
-    defaults: { retry: { schedule: 'svix' }, timeout: '15s' },
+    defaults: SVIX_DEFAULTS,
+  },
+  'svix-ed25519': {
+    description: 'Svix, signed with Ed25519. Subscribers hold only a public key.',
+    algorithm: 'ed25519',
+    publicKeyPrefix: 'whpk_',
+    signatures: [{ ...STANDARD_SIGNATURE, header: 'svix-signature', key: 'text', value: 'v1a,{signature}' }],
+    headers: SVIX.headers,
+    envelope: SVIX.envelope,
+    defaults: SVIX_DEFAULTS,
   },
   resend: {
     description: 'Resend: the headers and envelope of Svix, re-serialised, with its own timeout and ladder.',

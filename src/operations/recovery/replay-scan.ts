@@ -9,6 +9,7 @@ import type { Replay, ReplayChoice } from './replay.entity.js';
 /** The deliveries that each kind of replay sends again. A pending one is on its way already. */
 export const REPLAYED_STATUSES: Record<ReplayChoice, readonly string[]> = {
   failed: ['failed'],
+  unsuccessful: ['failed', 'skipped', 'expired'],
   missing: ['none', 'skipped', 'expired'],
   all: ['none', 'skipped', 'expired', 'failed', 'succeeded'],
 };

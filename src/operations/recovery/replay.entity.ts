@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 
-export const REPLAY_CHOICES = ['failed', 'missing', 'all'] as const;
+export const REPLAY_CHOICES = ['failed', 'unsuccessful', 'missing', 'all'] as const;
 export type ReplayChoice = (typeof REPLAY_CHOICES)[number];
 
 export const REPLAY_STATUSES = ['running', 'completed', 'cancelled'] as const;

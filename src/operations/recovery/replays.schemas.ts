@@ -14,8 +14,8 @@ const timeSchema = z
   });
 
 const ONLY =
-  '`failed`: deliveries that failed. `missing`: events with no delivery, or a skipped or expired one. ' +
-  '`all`: both, and those that succeeded.';
+  '`failed`: deliveries that failed. `unsuccessful`: those that failed, were skipped or expired. ' +
+  '`missing`: events with no delivery, or a skipped or expired one. `all`: all of these, and those that succeeded.';
 
 export const newReplaySchema = z
   .strictObject({

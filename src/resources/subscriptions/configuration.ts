@@ -40,6 +40,7 @@ const WHEN_NULL: Record<keyof SubscriptionSettings, unknown> = {
   ...BLANK_SETTINGS,
   batch: null,
   maxPayloadBytes: null,
+  transformEnabled: undefined,
   reserialize: undefined,
   retry: undefined,
   timeout: undefined,

@@ -92,7 +92,7 @@ export class EndpointLoader {
         hasBody: method !== 'GET',
         keys,
       },
-      transform,
+      transform: settings.transformEnabled === false ? null : transform,
       batch: batch && {
         maxEvents: batch.maxEvents,
         maxBytes: batch.maxBytes ?? MAX_BATCH_BYTES,

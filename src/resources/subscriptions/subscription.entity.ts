@@ -24,6 +24,8 @@ export interface SubscriptionSettings extends Omit<Format['defaults'], 'batch' |
   labels: LabelFilter | null;
   filter: string | null;
   transform: string | null;
+  /** True unless it says otherwise. */
+  transformEnabled?: boolean;
   format: string;
   body: 'envelope' | 'data';
   method: (typeof METHODS)[number];

@@ -66,6 +66,9 @@ const settingFields = {
   description: textSchema(MAX_DESCRIPTION_LENGTH, { multiline: true }).nullish(),
   metadata: metadataSchema.optional().describe('Any JSON of your own, returned as it was written.'),
   ...routingFields,
+  transformEnabled: flagSchema
+    .nullish()
+    .describe('`true` by default. With `false`, the transform is kept and not run.'),
   format: pastedTextSchema.nullish().describe('The name of a format. `standard` by default.'),
   body: z.enum(['envelope', 'data']).nullish().describe("`data` sends the event's data with no envelope."),
   reserialize: flagSchema

@@ -7,6 +7,7 @@ const SEVERAL_SIGNATURES = [
   'standard',
   'standard-ed25519',
   'svix',
+  'svix-ed25519',
   'resend',
   'notifuse',
   'lettr',
@@ -15,8 +16,8 @@ const SEVERAL_SIGNATURES = [
 ];
 const HOUR = 3_600_000;
 
-test('each of the 20 built-in formats has a verifier', () => {
-  expect(FORMAT_NAMES).toHaveLength(20);
+test('each of the 21 built-in formats has a verifier', () => {
+  expect(FORMAT_NAMES).toHaveLength(21);
   expect(Object.keys(verifiers).sort()).toEqual(FORMAT_NAMES.toSorted());
 });
 

@@ -251,6 +251,7 @@ describe('one delivery', () => {
 describe('a replay', () => {
   test.each([
     ['failed', ['failed']],
+    ['unsuccessful', ['failed', 'skipped']],
     ['missing', ['never routed', 'skipped']],
     ['all', ['never routed', 'failed', 'succeeded', 'skipped']],
   ])('of %s queues %j', async (only, expected) => {
@@ -360,7 +361,7 @@ describe('a replay', () => {
     [{ since: '2020-01-01T00:00:00' }, 'since has no offset'],
     [{ since: '9000-01-01T00:00:00Z' }, 'since must not be in the future'],
     [{ since: LONG_AGO, until: LONG_AGO }, 'until must be later than since'],
-    [{ since: LONG_AGO, only: 'some' }, 'only must be "failed" or "missing" or "all"'],
+    [{ since: LONG_AGO, only: 'some' }, 'only must be "failed" or "unsuccessful" or "missing" or "all"'],
   ])('of %j is refused', async (request, detail) => {
     const { subscription } = await setUp(server);
     expect((await subscription.post('/replays', request)).body).toMatchObject({

@@ -49,6 +49,7 @@ describe('creating', () => {
       labels: null,
       filter: null,
       transform: null,
+      transformEnabled: true,
       format: 'standard',
       body: 'envelope',
       reserialize: false,
