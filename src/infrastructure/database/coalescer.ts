@@ -1,7 +1,12 @@
-interface OpenSet<Item, Result> {
-  items: Item[];
+import { setTimeout as pause } from 'node:timers/promises';
+import { FairQueue } from '../../core/flow/fair-queue.js';
+
+interface Entry<Item, Result> {
+  tenantId: string;
+  item: Item;
   weight: number;
-  result: Promise<Result>;
+  resolve: (result: Result) => void;
+  reject: (error: unknown) => void;
 }
 
 export interface SetLimits {
@@ -13,51 +18,67 @@ export interface SetLimits {
 
 /**
  * Turns many calls into few statements: runs at once when idle, and lets what arrives meanwhile form the next set.
- * Sets run one at a time and in order.
+ * Sets run one at a time. When more waits than one can take, tenants fill each set by turns, with their oldest items.
  */
 export class Coalescer<Item, Result> {
-  private open: OpenSet<Item, Result> | undefined;
+  private arrived: Entry<Item, Result>[] = [];
+  private readonly overflow = new FairQueue<Entry<Item, Result>>(({ tenantId }) => [tenantId]);
+  private lingered: Promise<unknown> | undefined;
   private itemsBefore = 0;
-  private last: Promise<unknown> = Promise.resolve();
+  private running: Promise<void> | undefined;
 
   constructor(
     private readonly runSet: (items: Item[]) => Promise<Result>,
     private readonly limits: SetLimits,
+    private readonly onDone?: (tenantId: string, weight: number) => void,
   ) {}
 
   /** Resolves with the result of the whole set that the item joined. */
-  add(item: Item, weight = 1): Promise<Result> {
-    const set = this.open ?? this.openSet();
-    set.items.push(item);
-    set.weight += weight;
-    this.open = set.weight < this.limits.weight ? set : undefined;
-    return set.result;
+  add(item: Item, weight = 1, tenantId = ''): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      if (this.arrived.push({ tenantId, item, weight, resolve, reject }) === 1 && this.limits.lingerMs) {
+        this.lingered = pause(this.limits.lingerMs(this.itemsBefore));
+      }
+      this.running ??= this.runAll();
+    });
   }
 
-  /** Resolves when everything added so far has been run. */
+  /** Resolves when nothing waits or runs. */
   async settled(): Promise<void> {
-    await this.last;
+    await this.running;
   }
 
-  private openSet(): OpenSet<Item, Result> {
-    const lingerMs = this.limits.lingerMs?.(this.itemsBefore);
-    const lingered = lingerMs === undefined ? undefined : new Promise((resolve) => setTimeout(resolve, lingerMs));
-    const set: OpenSet<Item, Result> = {
-      items: [],
-      weight: 0,
-      result: Promise.all([this.last, lingered])
-        // Lets the rest of this turn of the event loop join.
-        .then(() => new Promise(setImmediate))
-        .then(() => {
-          if (this.open === set) this.open = undefined;
-          this.itemsBefore = set.items.length;
-          return this.runSet(set.items);
-        }),
-    };
-    this.last = set.result.then(
-      () => undefined,
-      () => undefined,
-    );
+  private async runAll(): Promise<void> {
+    while (this.arrived.length + this.overflow.size > 0) {
+      if (this.overflow.size === 0) await this.lingered;
+      // Lets the rest of this turn of the event loop join.
+      await new Promise(setImmediate);
+      const set = this.takeSet();
+      this.itemsBefore = set.length;
+      try {
+        const result = await this.runSet(set.map(({ item }) => item));
+        for (const { resolve } of set) resolve(result);
+      } catch (error) {
+        for (const { reject } of set) reject(error);
+      }
+      for (const { tenantId, weight } of set) this.onDone?.(tenantId, weight);
+    }
+    this.running = undefined;
+  }
+
+  private takeSet(): Entry<Item, Result>[] {
+    const { arrived, overflow, limits } = this;
+    this.arrived = [];
+    if (overflow.size === 0 && arrived.reduce((sum, { weight }) => sum + weight, 0) <= limits.weight) return arrived;
+
+    for (const entry of arrived) overflow.add(entry);
+    const set: Entry<Item, Result>[] = [];
+    for (let room = limits.weight, entry = overflow.peek(); entry && room > 0; entry = overflow.peek()) {
+      overflow.charge(entry, entry.weight);
+      overflow.delete(entry);
+      set.push(entry);
+      room -= entry.weight;
+    }
     return set;
   }
 }
