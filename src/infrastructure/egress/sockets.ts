@@ -41,6 +41,9 @@ export function firstToConnect(
   signal: AbortSignal,
 ): Promise<Socket> {
   signal.throwIfAborted();
+  // A race costs about as much as the connection itself, since aborting a signal builds an exception.
+  const [only] = addresses;
+  if (only !== undefined && addresses.length === 1) return open(only, signal);
   return new Promise((resolve, reject) => {
     const race = new AbortController();
     const errors: unknown[] = [];
