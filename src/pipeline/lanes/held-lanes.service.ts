@@ -28,7 +28,8 @@ const TIME_SLICE = seconds(2);
 const HEAD_START = seconds(2);
 // Rows are narrow: this many take about 30 MB.
 const MOST_ROWS_READ_AHEAD = 150_000;
-const LANES_PER_STATEMENT = 1000;
+// The lanes of one claim all start in the same turn of the event loop.
+const LANES_PER_STATEMENT = 200;
 const RENEWAL_RETRY_DELAY = 200;
 const RECOUNT_INTERVAL = minutes(1);
 
@@ -114,17 +115,20 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
   async wake(ids: string[]): Promise<void> {
     for (const id of ids) this.wakeIfHeld(id);
     const others = ids.filter((id) => !this.lanes.has(id));
-    if (others.length === 0) return;
-    await this.claim(others);
-    for (const id of others) {
-      if (this.lanes.has(id)) this.wakeIfHeld(id);
-      else this.wakeups.hint(id);
+    for (const part of inParts(others)) {
+      await this.claim(part);
+      for (const id of part) {
+        if (this.lanes.has(id)) this.wakeIfHeld(id);
+        else this.wakeups.hint(id);
+      }
     }
   }
 
-  /** Returns how many lanes its statement claimed. Never rejects: the sweep finds what a failure leaves. */
+  /** Returns how many lanes its statements claimed. Never rejects: the sweep finds what a failure leaves. */
   async claim(ids: string[]): Promise<number> {
-    return ids.length > 0 && this.lease.valid ? this.claims.add(ids, ids.length) : 0;
+    let claimed = 0;
+    for (const part of inParts(ids)) if (this.lease.valid) claimed += await this.claims.add(part, part.length);
+    return claimed;
   }
 
   /** Reads those of the lanes that it holds, and claims those that nobody does. */
@@ -262,5 +266,11 @@ export class HeldLanesService implements OnApplicationBootstrap, OnModuleDestroy
     clearInterval(this.ticker);
     this.ticker = undefined;
     this.onEmpty?.();
+  }
+}
+
+function* inParts(ids: string[]): Generator<string[], void> {
+  for (let start = 0; start < ids.length; start += LANES_PER_STATEMENT) {
+    yield ids.slice(start, start + LANES_PER_STATEMENT);
   }
 }

@@ -51,7 +51,7 @@ export class LaneSweeper implements OnApplicationBootstrap, OnModuleDestroy {
       found = await findSweepWork(this.pool, LANES_PER_SWEEP, this.lastWakeup);
     }
     if (isFullScan) this.fullScan.scanned(startedAt, performance.now() - startedAt);
-    if ((await this.lanes.claim(found.dueLanes)) === LANES_PER_SWEEP) this.task.runSoon();
+    if ((await this.lanes.claim(found.dueLanes)) >= LANES_PER_SWEEP) this.task.runSoon();
   }
 
   private consumeWakeups(afterId: number): Promise<number> {
