@@ -86,22 +86,26 @@ export function pageById<Where extends object>(
   return { where: { ...where, ...past }, order: { id: direction }, take };
 }
 
-/** Makes the page of rows that were read as `scanOf(query)` says. */
+/**
+ * Makes the page of rows that were read as `scanOf(query)` says. If the reading stopped short of the list's end,
+ * `stoppedAt` is the last position that it covered. The page may then be short, or empty, and the list goes on from there.
+ */
 export function toPage<Row, Item>(
   rows: Row[],
   { limit, cursor }: PageQuery,
   positionOf: (row: Row) => string,
   present: (row: Row) => Item,
+  stoppedAt?: string,
 ): Page<Item> {
-  const backward = isBackward(cursor);
-  const shown = backward ? rows.slice(0, limit).reverse() : rows.slice(0, limit);
-  const [first, last] = [shown[0], shown.at(-1)];
-  const hasMore = rows.length > limit;
-  const [hasBefore, hasAfter] = backward ? [hasMore, true] : [cursor !== undefined, hasMore];
+  const shown = rows.slice(0, limit);
+  const positions = shown.map(positionOf);
+  const onward = rows.length > limit ? positions.at(-1) : stoppedAt;
+  const back = cursor === undefined ? undefined : (positions[0] ?? stoppedAt);
+  const [before, after] = isBackward(cursor) ? [onward, back] : [back, onward];
   return {
-    data: shown.map(present),
-    nextCursor: hasAfter && last !== undefined ? positionOf(last) : null,
-    prevCursor: hasBefore && first !== undefined ? BACKWARD + positionOf(first) : null,
+    data: (isBackward(cursor) ? shown.reverse() : shown).map(present),
+    nextCursor: after ?? null,
+    prevCursor: before === undefined ? null : BACKWARD + before,
   };
 }
 

@@ -1,9 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { firstIdAt } from '../../core/ids/id.js';
 import { notFound } from '../../core/problems/problem.js';
-import { minutes, seconds } from '../../core/time/duration.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { toMs } from '../../infrastructure/database/sql.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
@@ -11,16 +8,12 @@ import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { Feed } from '../streams/feed.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
+import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow } from './attempts.sql.js';
+import { boundScan, MOST_EVENTS_LOOKED_UP, MOST_ROWS_READ } from './bounded-scan.js';
+import { deliveriesWhere } from './deliveries.sql.js';
+import { eventMatches, fewEventsMatching } from './event-filter.js';
 import type { AttemptQuery } from './history.schemas.js';
 import { WhereClause } from './where-clause.js';
-
-// An id holds the time at which its attempt ended: within the longest timeout of its start, with room to spare, and
-// before the start only by a correction of the clock.
-const LATEST_END = minutes(2);
-const EARLIEST_END = -seconds(1);
-
-type JsonColumn = 'error' | 'request' | 'response';
-type AttemptRow = Omit<Attempt, JsonColumn> & Record<JsonColumn, string | null>;
 
 const ofSubscription = (): WhereClause => new WhereClause('subscription_id = $1');
 
@@ -37,21 +30,35 @@ export class AttemptHistoryService {
     query: AttemptQuery,
     caller: Principal,
   ): Promise<Page<AttemptView>> {
-    const { since, until, outcome, eventId } = query;
+    const { id } = await this.subscriptions.find(tenant, subscriptionId);
+    const { eventId, type, label, statusClass, trigger, until } = query;
     const scan = scanOf(query);
-    const subscription = await this.subscriptions.find(tenant, subscriptionId);
     const where = ofSubscription().past('id', scan);
-    if (outcome) where.add(outcome === 'succeeded' ? 'succeeded' : 'NOT succeeded');
-    if (eventId !== undefined) where.among('id', await this.idsFor(subscription.id, eventId));
-    if (since !== undefined) {
-      where.compare('started_at', '>=', new Date(since)).compare('id', '>=', firstIdAt('att', since + EARLIEST_END));
+    addIndexedFilters(where, query);
+
+    const ofTenant = new WhereClause('tenant_id = $1').receivedWithin('event_id', { until });
+    const eventIds =
+      eventId === undefined ? await fewEventsMatching(this.database, tenant, id, ofTenant, query) : [eventId];
+    const asksOfEvents = Boolean(type ?? label);
+    let stoppedAt: string | undefined;
+    if (eventIds) {
+      where.among('id', await this.idsFor(id, eventIds));
+    } else if (asksOfEvents || statusClass || trigger) {
+      const work = asksOfEvents
+        ? { most: MOST_EVENTS_LOOKED_UP, weight: 'cardinality(event_ids)' }
+        : { most: MOST_ROWS_READ };
+      const bound = { sources: ['hooklane.attempts'], key: 'id', ...work };
+      stoppedAt = await boundScan((text, values) => this.database.run(text, [id, ...values]), where, scan, bound);
     }
-    if (until !== undefined) {
-      where.compare('started_at', '<', new Date(until)).compare('id', '<', firstIdAt('att', until + LATEST_END));
+    addOtherFilters(where, query);
+    if (asksOfEvents) {
+      const matches = eventMatches(where, tenant, 'member.id', { type, label });
+      where.add(`EXISTS (SELECT FROM unnest(event_ids) AS member (id) WHERE ${matches} OFFSET 0)`);
     }
-    const attempts = await this.read(subscription.id, where, scan.take, scan.direction);
+
+    const attempts = await this.read(id, where, scan.take, scan.direction);
     const present = (attempt: Attempt): AttemptView => presentAttempt(attempt, caller);
-    return toPage(attempts, query, ({ id }) => id, present);
+    return toPage(attempts, query, (attempt) => attempt.id, present, stoppedAt);
   }
 
   async find(tenant: TenantScope, subscriptionId: string, id: string, caller: Principal): Promise<AttemptView> {
@@ -80,14 +87,12 @@ export class AttemptHistoryService {
   }
 
   /** The delivery lists its attempts, which spares an index over every attempt's events. */
-  private async idsFor(subscriptionId: string, eventId: string): Promise<string[]> {
-    const [delivery] = await this.database.run<{ ids: string[] | null }>(
-      `SELECT attempt_ids AS ids FROM hooklane.pending WHERE subscription_id = $1 AND event_id = $2
-       UNION ALL
-       SELECT attempt_ids FROM hooklane.deliveries WHERE subscription_id = $1 AND event_id = $2`,
-      [subscriptionId, eventId],
+  private async idsFor(subscriptionId: string, eventIds: string[]): Promise<string[]> {
+    const rows = await this.database.run<{ id: string }>(
+      `SELECT DISTINCT unnest(attempt_ids) AS id FROM (${deliveriesWhere('subscription_id = $1 AND event_id = ANY($2)')}) d`,
+      [subscriptionId, eventIds],
     );
-    return delivery?.ids ?? [];
+    return rows.map(({ id }) => id);
   }
 
   private async read(
@@ -97,17 +102,10 @@ export class AttemptHistoryService {
     direction = 'DESC',
   ): Promise<Attempt[]> {
     const rows = await this.database.run<AttemptRow>(
-      `SELECT id, subscription_id AS "subscriptionId", event_ids AS "eventIds", batch_id AS "batchId", number,
-              ${toMs('started_at')} AS "startedAt", duration_ms AS "durationMs", succeeded, status_code AS "statusCode",
-              error, request, response, test, ${toMs('next_attempt_at')} AS "nextAttemptAt"
+      `SELECT ${ATTEMPT_COLUMNS}
        FROM hooklane.attempts WHERE ${where.sql} ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`,
       [subscriptionId, ...where.values],
     );
-    return rows.map((row) => ({
-      ...row,
-      error: JSON.parse(row.error ?? 'null') as Attempt['error'],
-      request: JSON.parse(row.request ?? 'null') as Attempt['request'],
-      response: JSON.parse(row.response ?? 'null') as Attempt['response'],
-    }));
+    return rows.map(attemptOf);
   }
 }

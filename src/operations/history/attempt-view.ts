@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
 import type { Principal } from '../../infrastructure/http/access.js';
+import { pageSchema } from '../../infrastructure/http/page.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 
 export const OUTCOMES = ['succeeded', 'failed'] as const;
+export const TRIGGERS = ['scheduled', 'manual'] as const;
 
 const headersSchema = z.record(z.string(), z.string());
 
@@ -39,6 +41,7 @@ export const attemptErrorSchema = z
 export const attemptSchema = z
   .object({
     id: z.string(),
+    subscriptionId: z.string(),
     eventIds: z.array(z.string()).describe('One event, or the members of a batch.'),
     batchId: z.string().nullable(),
     number: z.int().describe('1 for the first attempt at a delivery.'),
@@ -49,6 +52,9 @@ export const attemptSchema = z
     error: attemptErrorSchema.nullable(),
     nextAttemptAt: z.iso.datetime().nullable().describe('The retry that this attempt led to, if any.'),
     test: z.boolean().describe('Whether it was a test delivery.'),
+    trigger: z
+      .enum(TRIGGERS)
+      .describe('`manual` if somebody asked for it, as for a test, a resend or a retry by hand.'),
     request: requestSchema.nullable().describe('Null if a transform failed, and nothing was sent.'),
     response: responseSchema.nullable(),
   })
@@ -58,6 +64,7 @@ export const attemptSchema = z
     examples: [
       {
         id: 'att_01qh5z8k2m000000c4t7w9xbde',
+        subscriptionId: 'sub_01qh5y2d7g000000h2m5s8zqtc',
         eventIds: ['evt_01qh5z8jy0000000r6n3p8vkfa'],
         batchId: null,
         number: 1,
@@ -68,11 +75,14 @@ export const attemptSchema = z
         error: { code: 'unexpected_status', message: 'The endpoint answered 503.' },
         nextAttemptAt: '2030-01-31T09:30:05.096Z',
         test: false,
+        trigger: 'scheduled',
         request: { method: 'POST', url: 'https://example.com/in', headers: {}, bytes: 2, body: '{}', truncated: false },
         response: { headers: { 'content-type': 'text/plain' }, body: 'Busy', encoding: 'utf8', truncated: false },
       },
     ],
   });
+
+export const attemptPageSchema = pageSchema('AttemptPage', attemptSchema);
 
 export type AttemptView = z.infer<typeof attemptSchema>;
 
@@ -94,6 +104,7 @@ export function presentAttempt(attempt: Attempt, caller: Principal): AttemptView
   const isViewer = caller.role === 'viewer';
   return {
     id: attempt.id,
+    subscriptionId: attempt.subscriptionId,
     eventIds: attempt.eventIds,
     batchId: attempt.batchId,
     number: attempt.number,
@@ -104,6 +115,7 @@ export function presentAttempt(attempt: Attempt, caller: Principal): AttemptView
     error: attempt.error,
     nextAttemptAt: nextAttemptAt === null ? null : new Date(nextAttemptAt).toISOString(),
     test: attempt.test,
+    trigger: attempt.test || attempt.manual ? 'manual' : 'scheduled',
     request: request && isViewer ? withoutAccess(request) : request,
     response: response && isViewer ? withoutAccess(response) : response,
   };

@@ -7,7 +7,7 @@ import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
 import { AttemptHistoryService } from './attempt-history.service.js';
-import { attemptSchema, type AttemptView } from './attempt-view.js';
+import { attemptPageSchema, attemptSchema, type AttemptView } from './attempt-view.js';
 import { DeliveryHistoryService } from './delivery-history.service.js';
 import { deliverySchema, type DeliveryView } from './delivery-view.js';
 import { type AttemptQuery, attemptQuerySchema, type DeliveryQuery, deliveryQuerySchema } from './history.schemas.js';
@@ -52,7 +52,7 @@ export class DeliveryHistoryController {
     summary: "List a subscription's attempts",
     description: 'The one that ended last comes first.',
     access: 'read',
-    returns: pageSchema('AttemptPage', attemptSchema),
+    returns: attemptPageSchema,
   })
   listAttempts(
     @InTenant() tenant: TenantScope,

@@ -5,12 +5,16 @@ import { attemptErrorSchema } from './attempt-view.js';
 
 export const DELIVERY_STATUSES = ['pending', 'succeeded', 'failed', 'skipped', 'expired'] as const;
 
+export const DELIVERY_STATES = ['pending', 'retrying', 'succeeded', 'failed', 'skipped', 'expired'] as const;
+export type DeliveryState = (typeof DELIVERY_STATES)[number];
+
 export const deliverySchema = z
   .object({
     eventId: z.string(),
     subscriptionId: z.string(),
     type: z.string(),
     status: z.enum(DELIVERY_STATUSES),
+    state: z.enum(DELIVERY_STATES).describe('As `status`, but `retrying` for a pending delivery that has been tried.'),
     reason: z
       .enum(['exhausted', 'gone', 'transform', 'manual', 'backlog'])
       .nullable()
@@ -22,6 +26,11 @@ export const deliverySchema = z
     receivedAt: z.iso.datetime().describe('When the event was received.'),
     nextAttemptAt: z.iso.datetime().nullable().describe('While it is pending, the earliest time of its next attempt.'),
     finishedAt: z.iso.datetime().nullable(),
+    preview: z
+      .string()
+      .nullable()
+      .optional()
+      .describe("With `include=preview`: the first 120 characters of the event's data. Null if that is gone."),
   })
   .meta({
     id: 'Delivery',
@@ -32,6 +41,7 @@ export const deliverySchema = z
         subscriptionId: 'sub_01qh5y2d7g000000h2m5s8zqtc',
         type: 'email.opened',
         status: 'succeeded',
+        state: 'succeeded',
         reason: null,
         attempts: 2,
         lastStatusCode: 200,
@@ -51,6 +61,7 @@ export interface DeliveryRow {
   subscriptionId: string;
   type: string;
   status: 'pending' | FinalStatus['status'];
+  state: DeliveryState;
   reason: FinalStatus['reason'];
   attempts: number;
   lastStatusCode: number | null;
@@ -59,6 +70,7 @@ export interface DeliveryRow {
   batchId: string | null;
   nextAttemptAt: Date | null;
   finishedAt: Date | null;
+  preview?: string | null;
 }
 
 export function presentDelivery(row: DeliveryRow): DeliveryView {

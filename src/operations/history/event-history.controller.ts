@@ -6,15 +6,16 @@ import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
 import { EventHistoryService } from './event-history.service.js';
+import { type EventSummary, eventSummarySchema } from './event-summary.js';
 import { eventSchema, type EventView, type EventWithDeliveries, eventWithDeliveriesSchema } from './event-view.js';
-import { type EventQuery, eventQuerySchema } from './history.schemas.js';
+import { type EventQuery, eventQuerySchema, eventSummaryQuerySchema } from './history.schemas.js';
 
 @ApiTags('Events')
-@Controller('v1/tenants/:tenant/events')
+@Controller('v1/tenants/:tenant')
 export class EventHistoryController {
   constructor(private readonly events: EventHistoryService) {}
 
-  @Get()
+  @Get('events')
   @Operation({
     id: 'listEvents',
     summary: 'List events',
@@ -27,7 +28,22 @@ export class EventHistoryController {
     return this.events.list(tenant, query);
   }
 
-  @Get(':id')
+  @Get('event-summaries')
+  @Operation({
+    id: 'listEventSummaries',
+    summary: 'List events with a preview of their data, and the states of their deliveries',
+    description: 'It takes the filters of the list of events, and costs the same however large the events are.',
+    access: 'read-events',
+    returns: pageSchema('EventSummaryPage', eventSummarySchema),
+  })
+  listSummaries(
+    @InTenant() tenant: TenantScope,
+    @QueryString(eventSummaryQuerySchema) query: EventQuery,
+  ): Promise<Page<EventSummary>> {
+    return this.events.listSummaries(tenant, query);
+  }
+
+  @Get('events/:id')
   @Operation({
     id: 'getEvent',
     summary: 'Read an event, and see where it went',

@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { MAX_TYPE_LENGTH } from '../../core/filters/event-type.js';
 import { MAX_LABELS } from '../../core/filters/labels.js';
 import { eventTypesSchema } from '../../core/filters/type-pattern.js';
+import { textSchema } from '../../core/json/text.js';
 import { readIsoTime } from '../../core/time/read-iso-time.js';
 import { pageFields } from '../../infrastructure/http/page.js';
-import { OUTCOMES } from './attempt-view.js';
-import { DELIVERY_STATUSES } from './delivery-view.js';
+import { OUTCOMES, TRIGGERS } from './attempt-view.js';
+import { DELIVERY_STATES, DELIVERY_STATUSES } from './delivery-view.js';
 
 /** A time in a query string, as milliseconds since 1970. */
 export const timeSchema = z
@@ -18,7 +20,7 @@ export const timeSchema = z
   })
   .meta({ format: 'date-time', examples: ['2030-01-31T09:30:00Z'] });
 
-const receiptFields = {
+export const receiptFields = {
   since: timeSchema.optional().describe('Only events received at or after this time.'),
   until: timeSchema.optional().describe('Only events received before this time.'),
 };
@@ -26,6 +28,11 @@ const receiptFields = {
 const typeField = eventTypesSchema
   .optional()
   .describe('One type, or several with commas between them. `*` matches any run of characters.');
+
+export const typeFields = {
+  type: typeField,
+  typeContains: textSchema(MAX_TYPE_LENGTH).min(1).optional().describe('Part of a type, in upper or lower case.'),
+};
 
 const labelField = z
   .union([z.array(z.string()), z.string()])
@@ -40,27 +47,54 @@ export const eventStreamQuerySchema = z.strictObject({ type: typeField });
 export const eventQuerySchema = z.strictObject({
   ...pageFields('evt'),
   ...receiptFields,
-  type: typeField,
+  ...typeFields,
   label: labelField,
   idempotencyKey: z.string().optional(),
+});
+
+// Each event's deliveries are counted in every subscription.
+export const eventSummaryQuerySchema = eventQuerySchema.extend({
+  limit: z.coerce.number().int().min(1).max(100).default(50).describe('Items on a page.'),
 });
 
 export const deliveryQuerySchema = z.strictObject({
   ...pageFields('evt'),
   ...receiptFields,
-  type: typeField,
+  ...typeFields,
+  label: labelField,
   status: z.enum(DELIVERY_STATUSES).optional(),
+  state: z
+    .enum(DELIVERY_STATES)
+    .optional()
+    .describe('As `status`, but `pending` has not been tried, and `retrying` has.'),
+  include: z.enum(['preview']).optional().describe("Adds the start of each event's data."),
 });
 
-export const attemptQuerySchema = z.strictObject({
+const attemptFiltersSchema = z.strictObject({
   ...pageFields('att'),
   since: timeSchema.optional().describe('Only attempts started at or after this time.'),
   until: timeSchema.optional().describe('Only attempts started before this time.'),
   outcome: z.enum(OUTCOMES).optional(),
+  statusClass: z
+    .enum(['1xx', '2xx', '3xx', '4xx', '5xx', 'none'])
+    .optional()
+    .describe('The class of the status code, or `none` for attempts that got no answer.'),
+  trigger: z.enum(TRIGGERS).optional(),
+});
+
+export const attemptQuerySchema = attemptFiltersSchema.extend({
   eventId: z.string().optional().describe('Only the attempts to deliver this event.'),
+  type: typeField,
+  label: labelField,
+});
+
+export const eventAttemptQuerySchema = attemptFiltersSchema.extend({
+  subscriptionId: z.string().optional().describe('Only the attempts to deliver it to this subscription.'),
 });
 
 export type EventStreamQuery = z.infer<typeof eventStreamQuerySchema>;
 export type EventQuery = z.infer<typeof eventQuerySchema>;
 export type DeliveryQuery = z.infer<typeof deliveryQuerySchema>;
 export type AttemptQuery = z.infer<typeof attemptQuerySchema>;
+export type AttemptFilters = z.infer<typeof attemptFiltersSchema>;
+export type EventAttemptQuery = z.infer<typeof eventAttemptQuerySchema>;

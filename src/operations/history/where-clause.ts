@@ -1,4 +1,3 @@
-import { isOperational } from '../../core/filters/event-type.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import type { Scan } from '../../infrastructure/http/page.js';
 
@@ -45,16 +44,5 @@ export class WhereClause {
     if (since !== undefined) this.compare(eventIdColumn, '>=', firstIdAt('evt', since));
     if (until !== undefined) this.compare(eventIdColumn, '<', firstIdAt('evt', until));
     return this;
-  }
-
-  /** Matches as a subscription's `eventTypes` do, so only a pattern that names them finds Hooklane's own events. */
-  typeMatches(patterns: readonly string[] | undefined): this {
-    if (!patterns) return this;
-    const alternatives = patterns.map((pattern) => {
-      if (!pattern.includes('*')) return `type = ${this.parameter(pattern)}`;
-      const like = `type LIKE ${this.parameter(pattern.replace(/[\\%_]/g, '\\$&').replaceAll('*', '%'))}`;
-      return isOperational(pattern) ? like : `${like} AND type NOT LIKE 'hooklane.%'`;
-    });
-    return this.add(alternatives.join(' OR '));
   }
 }

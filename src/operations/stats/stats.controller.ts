@@ -6,6 +6,10 @@ import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { PeriodQuery } from './period.js';
 import {
+  type DeliveryCounts,
+  type DeliveryCountsQuery,
+  deliveryCountsQuerySchema,
+  deliveryCountsSchema,
   statsQuerySchema,
   type SubscriptionStats,
   subscriptionStatsSchema,
@@ -36,6 +40,22 @@ export class StatsController {
     @QueryString(statsQuerySchema) query: PeriodQuery,
   ): Promise<SubscriptionStats> {
     return this.stats.ofSubscription(tenant, id, query);
+  }
+
+  @Get('tenants/:tenant/subscriptions/:id/delivery-counts')
+  @Operation({
+    id: 'countDeliveries',
+    summary: "Count a subscription's deliveries by state",
+    description: 'Each count is the length of the list of deliveries with that `state` and the same filters.',
+    access: 'read',
+    returns: deliveryCountsSchema,
+  })
+  deliveryCounts(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @QueryString(deliveryCountsQuerySchema) query: DeliveryCountsQuery,
+  ): Promise<DeliveryCounts> {
+    return this.stats.deliveryCounts(tenant, id, query);
   }
 
   @Get('tenants/:tenant/stats')

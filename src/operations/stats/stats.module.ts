@@ -9,5 +9,6 @@ import { StatsService } from './stats.service.js';
   imports: [SubscriptionsModule],
   controllers: [StatsController],
   providers: [StatsService, RollUpJob, DatabaseGauges],
+  exports: [StatsService],
 })
 export class StatsModule {}

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { durationSchema } from '../../core/time/duration.js';
 import { cursorFields, pageFields } from '../../infrastructure/http/page.js';
 import { SUBSCRIPTION_STATUSES } from '../../resources/subscriptions/subscription.entity.js';
-import { timeSchema } from '../history/history.schemas.js';
+import { DELIVERY_STATES } from '../history/delivery-view.js';
+import { receiptFields, timeSchema, typeFields } from '../history/history.schemas.js';
 
 export const statsQuerySchema = z.strictObject({
   since: timeSchema.optional().describe('A day before `until`, unless given.'),
@@ -14,6 +15,8 @@ export const tenantStatsQuerySchema = statsQuerySchema.extend({
   ...pageFields('sub'),
   limit: pageFields('sub').limit.unwrap().default(1000).describe('Subscriptions on a page.'),
 });
+
+export const deliveryCountsQuerySchema = z.strictObject({ ...receiptFields, ...typeFields });
 
 const periodFields = {
   since: z.iso.datetime().describe('Rounded down to the minute.'),
@@ -110,6 +113,25 @@ export const tenantStatsSchema = z.object({ ...periodFields, data: z.array(summa
   ],
 });
 
+export const deliveryCountsSchema = z
+  .object({
+    pending: z.int().describe('Not tried yet.'),
+    retrying: z.int().describe('Tried, and waiting for another attempt.'),
+    succeeded: z.int(),
+    failed: z.int(),
+    skipped: z.int(),
+    expired: z.int(),
+    capped: z
+      .array(z.enum(DELIVERY_STATES))
+      .describe('The states that may have more, as only 100,000 deliveries are read for each.'),
+  })
+  .meta({
+    id: 'DeliveryCounts',
+    examples: [{ pending: 3, retrying: 2, succeeded: 990, failed: 1, skipped: 0, expired: 0, capped: [] }],
+  });
+
+export type DeliveryCountsQuery = z.infer<typeof deliveryCountsQuerySchema>;
+export type DeliveryCounts = z.infer<typeof deliveryCountsSchema>;
 export type TenantStatsQuery = z.infer<typeof tenantStatsQuerySchema>;
 export type Totals = z.infer<typeof totalsSchema>;
 export type Backlog = z.infer<typeof backlogSchema>;

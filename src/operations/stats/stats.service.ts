@@ -8,9 +8,19 @@ import { SubscriptionsService } from '../../resources/subscriptions/subscription
 import { WhereClause } from '../history/where-clause.js';
 import { backlogsOf, NO_BACKLOG, systemBacklog } from './backlog.js';
 import { systemBucketTotals, bucketTotalsOf, type BucketTotals, totalsOf } from './bucket-totals.js';
+import { deliveryCountsOf } from './delivery-counts.js';
 import { exhaustedOf } from './exhausted.js';
 import { type BucketCounts, type Period, periodOf, type PeriodQuery } from './period.js';
-import type { Backlog, Chart, SubscriptionStats, SystemStats, TenantStats, TenantStatsQuery } from './stats.schemas.js';
+import type {
+  Backlog,
+  Chart,
+  DeliveryCounts,
+  DeliveryCountsQuery,
+  SubscriptionStats,
+  SystemStats,
+  TenantStats,
+  TenantStatsQuery,
+} from './stats.schemas.js';
 import { statusCounts } from './status-counts.js';
 
 // A chart may show a day by the minute. A sparkline has a few dozen points, and there may be a thousand sparklines.
@@ -37,6 +47,15 @@ export class StatsService {
       backlogsOf(this.database, [id], this.clock.now()),
     ]);
     return { ...chartOf(period, bucketTotals, backlog), exhausted: await exhaustedOf(this.database, id) };
+  }
+
+  async deliveryCounts(
+    tenant: TenantScope,
+    subscriptionId: string,
+    query: DeliveryCountsQuery,
+  ): Promise<DeliveryCounts> {
+    const { id } = await this.subscriptions.find(tenant, subscriptionId);
+    return deliveryCountsOf(this.database, id, query);
   }
 
   async ofTenant(tenant: TenantScope, query: TenantStatsQuery): Promise<TenantStats> {

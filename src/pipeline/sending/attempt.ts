@@ -40,6 +40,8 @@ export interface Attempt {
   request: RecordedRequest | null;
   response: RecordedResponse | null;
   test: boolean;
+  /** Somebody asked for it. */
+  manual?: boolean;
   nextAttemptAt: number | null;
   /** The time that the response's `Retry-After` asks for. It is not stored. */
   retryAfter?: number;

@@ -1,0 +1,40 @@
+import type { Sql } from '../../infrastructure/database/sql.js';
+import { FINISHED, PENDING, STARTED, STATE } from '../history/deliveries.sql.js';
+import { DELIVERY_STATES, type DeliveryState } from '../history/delivery-view.js';
+import { eventCondition } from '../history/event-filter.js';
+import { WhereClause } from '../history/where-clause.js';
+import type { DeliveryCounts, DeliveryCountsQuery } from './stats.schemas.js';
+
+// For each state. Reading this many takes tens of milliseconds.
+const MOST_READ = 100_000;
+
+/** The rows among which a state is counted. The order keeps each read on an index. */
+function rowsFor(state: DeliveryState, where: string): string {
+  if (state === 'retrying') return `${STARTED} WHERE ${where}`;
+  const only = state === 'pending' || state === 'succeeded' ? '' : `AND status = '${state}'`;
+  return `${state === 'pending' ? PENDING : FINISHED} WHERE ${where} ${only} ORDER BY event_id DESC`;
+}
+
+/** One statement, so that a delivery whose state changes meanwhile is counted once. */
+export async function deliveryCountsOf(
+  sql: Sql,
+  subscriptionId: string,
+  query: DeliveryCountsQuery,
+): Promise<DeliveryCounts> {
+  const where = new WhereClause('subscription_id = $1').receivedWithin('event_id', query);
+  const ofType = eventCondition(where, query);
+  const counts = DELIVERY_STATES.map(
+    (state) => `
+      SELECT '${state}' AS state, count(*) FILTER (WHERE ${STATE} = '${state}' AND ${ofType})::int AS count,
+             count(*) = ${MOST_READ} AS capped
+      FROM (SELECT type, status, attempts FROM ${rowsFor(state, where.sql)} LIMIT ${MOST_READ}) read`,
+  );
+  const rows = await sql.run<{ state: DeliveryState; count: number; capped: boolean }>(counts.join(' UNION ALL '), [
+    subscriptionId,
+    ...where.values,
+  ]);
+  return {
+    ...(Object.fromEntries(rows.map(({ state, count }) => [state, count])) as Record<DeliveryState, number>),
+    capped: rows.filter(({ capped }) => capped).map(({ state }) => state),
+  };
+}
