@@ -17,12 +17,15 @@ export type BacklogChoice = components['schemas']['BacklogChoice'];
 export type CreatedApiKey = components['schemas']['CreatedApiKey'];
 export type Delivery = components['schemas']['Delivery'];
 export type DeliveryChange = components['schemas']['DeliveryChange'];
+export type DeliveryCounts = components['schemas']['DeliveryCounts'];
 export type DeliveryPage = components['schemas']['DeliveryPage'];
 export type DryRun = components['schemas']['DryRun'];
 export type DryRunResult = components['schemas']['DryRunResult'];
 export type EgressIpPage = components['schemas']['EgressIpPage'];
 export type Event = components['schemas']['Event'];
 export type EventPage = components['schemas']['EventPage'];
+export type EventSummary = components['schemas']['EventSummary'];
+export type EventSummaryPage = components['schemas']['EventSummaryPage'];
 export type EventType = components['schemas']['EventType'];
 export type EventTypeDefinition = components['schemas']['EventTypeDefinition'];
 export type EventTypePage = components['schemas']['EventTypePage'];
@@ -102,6 +105,7 @@ export interface components {
     /** @description One HTTP request, and what came of it. */
     Attempt: {
       id: string;
+      subscriptionId: string;
       /** @description One event, or the members of a batch. */
       eventIds: string[];
       batchId: string | null;
@@ -119,6 +123,11 @@ export interface components {
       nextAttemptAt: string | null;
       /** @description Whether it was a test delivery. */
       test: boolean;
+      /**
+       * @description `manual` if somebody asked for it, as for a test, a resend or a retry by hand.
+       * @enum {string}
+       */
+      trigger: 'scheduled' | 'manual';
       /** @description Null if a transform failed, and nothing was sent. */
       request: components['schemas']['AttemptRequest'] | null;
       response: components['schemas']['AttemptResponse'] | null;
@@ -236,6 +245,11 @@ export interface components {
       type: string;
       /** @enum {string} */
       status: 'pending' | 'succeeded' | 'failed' | 'skipped' | 'expired';
+      /**
+       * @description As `status`, but `retrying` for a pending delivery that has been tried.
+       * @enum {string}
+       */
+      state: 'pending' | 'retrying' | 'succeeded' | 'failed' | 'skipped' | 'expired';
       /** @description Why it failed or was skipped. */
       reason: ('exhausted' | 'gone' | 'transform' | 'manual' | 'backlog') | null;
       /** @description How many have been made. */
@@ -253,6 +267,8 @@ export interface components {
       /** @description While it is pending, the earliest time of its next attempt. */
       nextAttemptAt: string | null;
       finishedAt: string | null;
+      /** @description With `include=preview`: the first 120 characters of the event's data. Null if that is gone. */
+      preview?: string | null;
     };
     /** @description What a retry or a skip did. */
     DeliveryChange: {
@@ -264,6 +280,18 @@ export interface components {
       status: 'pending' | 'skipped';
       /** @description Every event whose delivery changed: all of a batch, or none on a repeat. */
       eventIds: string[];
+    };
+    DeliveryCounts: {
+      /** @description Not tried yet. */
+      pending: number;
+      /** @description Tried, and waiting for another attempt. */
+      retrying: number;
+      succeeded: number;
+      failed: number;
+      skipped: number;
+      expired: number;
+      /** @description The states that may have more, as only 100,000 deliveries are read for each. */
+      capped: ('pending' | 'retrying' | 'succeeded' | 'failed' | 'skipped' | 'expired')[];
     };
     DeliveryPage: {
       data: components['schemas']['Delivery'][];
@@ -331,6 +359,27 @@ export interface components {
     };
     EventPage: {
       data: components['schemas']['Event'][];
+      /** @description Leads to the page after this one. Null on the last page. */
+      nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
+    };
+    EventSummary: {
+      id: string;
+      type: string;
+      /** Format: date-time */
+      receivedAt: string;
+      /** @description The first 120 characters of its data. */
+      preview: string;
+      /** @description The size of its data. */
+      bytes: number;
+      /** @description How many of its deliveries are in each state. A state that has none is left out. */
+      deliveries: {
+        [key: string]: number;
+      };
+    };
+    EventSummaryPage: {
+      data: components['schemas']['EventSummary'][];
       /** @description Leads to the page after this one. Null on the last page. */
       nextCursor: string | null;
       /** @description Leads to the page before this one. Null on the first page. */
@@ -1457,6 +1506,7 @@ export interface components {
     /** @description The attempt, which is not recorded. */
     SettingsTestResult: {
       id: string;
+      subscriptionId: string;
       /** @description One event, or the members of a batch. */
       eventIds: string[];
       batchId: string | null;
@@ -1474,6 +1524,11 @@ export interface components {
       nextAttemptAt: string | null;
       /** @description Whether it was a test delivery. */
       test: boolean;
+      /**
+       * @description `manual` if somebody asked for it, as for a test, a resend or a retry by hand.
+       * @enum {string}
+       */
+      trigger: 'scheduled' | 'manual';
       /** @description Null if a transform failed, and nothing was sent. */
       request: components['schemas']['AttemptRequest'] | null;
       response: components['schemas']['AttemptResponse'] | null;
@@ -2952,6 +3007,55 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  listEventSummaries: {
+    parameters: {
+      query?: {
+        /** @description Items on a page. */
+        limit?: number;
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
+        cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
+        /** @description Only events received at or after this time. */
+        since?: string;
+        /** @description Only events received before this time. */
+        until?: string;
+        /** @description One type, or several with commas between them. `*` matches any run of characters. */
+        type?: string[] | string;
+        /** @description Part of a type, in upper or lower case. */
+        typeContains?: string;
+        /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
+        label?: string[] | string;
+        idempotencyKey?: string;
+      };
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['EventSummaryPage'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   listEvents: {
     parameters: {
       query?: {
@@ -2967,6 +3071,8 @@ export interface operations {
         until?: string;
         /** @description One type, or several with commas between them. `*` matches any run of characters. */
         type?: string[] | string;
+        /** @description Part of a type, in upper or lower case. */
+        typeContains?: string;
         /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
         label?: string[] | string;
         idempotencyKey?: string;
@@ -3209,6 +3315,99 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['EventWithDeliveries'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  listEventAttempts: {
+    parameters: {
+      query?: {
+        /** @description Items on a page. */
+        limit?: number;
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
+        cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
+        /** @description Only attempts started at or after this time. */
+        since?: string;
+        /** @description Only attempts started before this time. */
+        until?: string;
+        outcome?: 'succeeded' | 'failed';
+        /** @description The class of the status code, or `none` for attempts that got no answer. */
+        statusClass?: '1xx' | '2xx' | '3xx' | '4xx' | '5xx' | 'none';
+        trigger?: 'scheduled' | 'manual';
+        /** @description Only the attempts to deliver it to this subscription. */
+        subscriptionId?: string;
+      };
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The event's id.
+         * @example evt_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['AttemptPage'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  getEventAttempt: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The event's id.
+         * @example evt_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+        /**
+         * @description The attempt's id.
+         * @example att_01qh5z8jy0000000r6n3p8vkfa
+         */
+        attemptId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Attempt'];
         };
       };
       401: components['responses']['Unauthorized'];
@@ -3685,8 +3884,15 @@ export interface operations {
         /** @description Only attempts started before this time. */
         until?: string;
         outcome?: 'succeeded' | 'failed';
+        /** @description The class of the status code, or `none` for attempts that got no answer. */
+        statusClass?: '1xx' | '2xx' | '3xx' | '4xx' | '5xx' | 'none';
+        trigger?: 'scheduled' | 'manual';
         /** @description Only the attempts to deliver this event. */
         eventId?: string;
+        /** @description One type, or several with commas between them. `*` matches any run of characters. */
+        type?: string[] | string;
+        /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
+        label?: string[] | string;
       };
       header?: never;
       path: {
@@ -3814,7 +4020,15 @@ export interface operations {
         until?: string;
         /** @description One type, or several with commas between them. `*` matches any run of characters. */
         type?: string[] | string;
+        /** @description Part of a type, in upper or lower case. */
+        typeContains?: string;
+        /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
+        label?: string[] | string;
         status?: 'pending' | 'succeeded' | 'failed' | 'skipped' | 'expired';
+        /** @description As `status`, but `pending` has not been tried, and `retrying` has. */
+        state?: 'pending' | 'retrying' | 'succeeded' | 'failed' | 'skipped' | 'expired';
+        /** @description Adds the start of each event's data. */
+        include?: 'preview';
       };
       header?: never;
       path: {
@@ -3966,6 +4180,51 @@ export interface operations {
       401: components['responses']['Unauthorized'];
       403: components['responses']['Forbidden'];
       404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  countDeliveries: {
+    parameters: {
+      query?: {
+        /** @description Only events received at or after this time. */
+        since?: string;
+        /** @description Only events received before this time. */
+        until?: string;
+        /** @description One type, or several with commas between them. `*` matches any run of characters. */
+        type?: string[] | string;
+        /** @description Part of a type, in upper or lower case. */
+        typeContains?: string;
+      };
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['DeliveryCounts'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      422: components['responses']['Invalid'];
       default: components['responses']['OtherProblem'];
     };
   };

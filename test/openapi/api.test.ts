@@ -189,6 +189,10 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   await Promise.all([
     subscriptions.getSecret(id),
     events.get(eventId),
+    events.summaries(),
+    events.attempts(eventId),
+    events.attempt(eventId, attempt.id),
+    deliveries.counts(id),
     deliveries.get(id, eventId),
     attempts.get(id, attempt.id),
   ]);

@@ -14,6 +14,20 @@ export class Events extends ResourceClient {
     return list(this.transport, 'listEvents', { query, options });
   }
 
+  /** As `list`, with the start of each event's data in place of all of it, and the states of its deliveries. */
+  summaries(query?: Query<'listEventSummaries'>, options?: CallOptions): Listing<api.EventSummaryPage> {
+    return list(this.transport, 'listEventSummaries', { query, options });
+  }
+
+  /** The attempts to deliver the event, to every subscription. */
+  attempts(id: string, query?: Query<'listEventAttempts'>, options?: CallOptions): Listing<api.AttemptPage> {
+    return list(this.transport, 'listEventAttempts', { path: { id }, query, options });
+  }
+
+  attempt(id: string, attemptId: string, options?: CallOptions): Promise<api.Attempt> {
+    return this.transport.call('getEventAttempt', { path: { id, attemptId }, options });
+  }
+
   /** Follows events as they are published, and resumes after a lost connection. */
   stream(query?: Query<'streamEvents'>, options?: StreamOptions): AsyncGenerator<api.Event, void, undefined> {
     return followStream(this.transport, 'streamEvents', { query, options });
@@ -27,6 +41,11 @@ export class Deliveries extends ResourceClient {
 
   list(subscriptionId: string, query?: Query<'listDeliveries'>, options?: CallOptions): Listing<api.DeliveryPage> {
     return list(this.transport, 'listDeliveries', { path: { id: subscriptionId }, query, options });
+  }
+
+  /** How many are in each state. */
+  counts(subscriptionId: string, query?: Query<'countDeliveries'>, options?: CallOptions): Promise<api.DeliveryCounts> {
+    return this.transport.call('countDeliveries', { path: { id: subscriptionId }, query, options });
   }
 
   /** Makes the delivery due now. */
