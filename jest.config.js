@@ -13,7 +13,7 @@ export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
   // These have commands of their own.
-  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|redis)/', ...PROCESS_TESTS],
+  testPathIgnorePatterns: ['<rootDir>/test/(faults|browser|packaging|bench|redis|clients)/', ...PROCESS_TESTS],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',
   extensionsToTreatAsEsm: ['.ts'],

@@ -3,6 +3,7 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { AppModule } from '../../dist/src/app.module.js';
 import { buildDocument } from '../../dist/src/infrastructure/http/openapi/document.js';
+import { portableDocument } from '../../dist/src/infrastructure/http/openapi/portable-document.js';
 
 // A preview makes no provider, so it needs no database and nothing of the AppContext but the role.
 const app = await NestFactory.create(AppModule.forRoot({ settings: { role: 'api' } }), new FastifyAdapter(), {
@@ -12,6 +13,11 @@ const app = await NestFactory.create(AppModule.forRoot({ settings: { role: 'api'
 });
 const text = JSON.stringify(buildDocument(app));
 
-export default function openApiDocument() {
+/** As the routes declare it. TypeScript needs no names for the parts of a schema, so the SDK is made from this one. */
+export function declaredDocument() {
   return text;
+}
+
+export default function openApiDocument() {
+  return JSON.stringify(portableDocument(JSON.parse(text)));
 }

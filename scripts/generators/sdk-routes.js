@@ -1,8 +1,8 @@
-import openApiDocument from './openapi.js';
+import { declaredDocument } from './openapi.js';
 import { markRawMembers, operationsOf } from './raw-members.js';
 
 export default function sdkRoutes() {
-  const document = JSON.parse(openApiDocument());
+  const document = JSON.parse(declaredDocument());
   const routes = operationsOf(document).map((operation) => {
     const { operationId, method, path } = operation;
     return `${operationId}: ${JSON.stringify({ method, path, raw: markRawMembers(document, operation) })},`;

@@ -1,6 +1,6 @@
 import openapiTS, { astToString } from 'openapi-typescript';
 import ts from 'typescript';
-import openApiDocument from './openapi.js';
+import { declaredDocument } from './openapi.js';
 import { markRawMembers, operationsOf } from './raw-members.js';
 
 const HEAD = `// Written by \`npm run generate\` from the OpenAPI document.
@@ -9,7 +9,7 @@ import type { RawJson } from './raw-json.js';
 
 export default async function sdkTypes() {
   // The examples would triple the file's length.
-  const document = JSON.parse(openApiDocument(), (key, value) => (key === 'examples' ? undefined : value));
+  const document = JSON.parse(declaredDocument(), (key, value) => (key === 'examples' ? undefined : value));
   for (const operation of operationsOf(document)) markRawMembers(document, operation);
   const nodes = await openapiTS(document, { defaultNonNullable: false, transform: rawType, silent: true });
   const wanted = nodes.filter((node) => ['components', 'operations'].includes(node.name?.text));

@@ -37,6 +37,8 @@ export type FormatPage = components['schemas']['FormatPage'];
 export type Health = components['schemas']['Health'];
 export type Me = components['schemas']['Me'];
 export type NewApiKey = components['schemas']['NewApiKey'];
+export type NewEvent = components['schemas']['NewEvent'];
+export type NewEventBatch = components['schemas']['NewEventBatch'];
 export type NewPortalLink = components['schemas']['NewPortalLink'];
 export type NewReplay = components['schemas']['NewReplay'];
 export type NewSubscription = components['schemas']['NewSubscription'];
@@ -838,6 +840,28 @@ export interface components {
       /** @description Without it the key works until it is revoked. */
       expiresAt?: string | null;
     };
+    NewEvent: {
+      /** @description Case-sensitive, with no control character, `*` or comma. It may not start with `hooklane.`. */
+      type: string;
+      /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. */
+      data: unknown;
+      /** @description Up to 32 strings that subscriptions can select by. */
+      labels?: {
+        [key: string]: string;
+      } | null;
+      /** @description When the event happened. By default, when it was received. */
+      timestamp?: string | null;
+      /** @description Deliver no earlier than this time. */
+      deliverAt?: string | null;
+      /** @description Publishing again with the same key and content returns the first event. Other content is a 409. */
+      idempotencyKey?: string | null;
+    };
+    /** @description An object with `events`, a bare array, or JSON Lines. Either all events are stored or none. */
+    NewEventBatch:
+      | {
+          events: components['schemas']['NewEvent'][];
+        }
+      | components['schemas']['NewEvent'][];
     NewPortalLink: {
       /**
        * @description A duration from 1s to 7d.
@@ -3125,22 +3149,7 @@ export interface operations {
     };
     requestBody: {
       content: {
-        'application/json': {
-          /** @description Case-sensitive, with no control character, `*` or comma. It may not start with `hooklane.`. */
-          type: string;
-          /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. */
-          data: unknown;
-          /** @description Up to 32 strings that subscriptions can select by. */
-          labels?: {
-            [key: string]: string;
-          } | null;
-          /** @description When the event happened. By default, when it was received. */
-          timestamp?: string | null;
-          /** @description Deliver no earlier than this time. */
-          deliverAt?: string | null;
-          /** @description Publishing again with the same key and content returns the first event. Other content is a 409. */
-          idempotencyKey?: string | null;
-        };
+        'application/json': components['schemas']['NewEvent'];
       };
     };
     responses: {
@@ -3193,41 +3202,7 @@ export interface operations {
     };
     requestBody: {
       content: {
-        'application/json':
-          | {
-              events: {
-                /** @description Case-sensitive, with no control character, `*` or comma. It may not start with `hooklane.`. */
-                type: string;
-                /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. */
-                data: unknown;
-                /** @description Up to 32 strings that subscriptions can select by. */
-                labels?: {
-                  [key: string]: string;
-                } | null;
-                /** @description When the event happened. By default, when it was received. */
-                timestamp?: string | null;
-                /** @description Deliver no earlier than this time. */
-                deliverAt?: string | null;
-                /** @description Publishing again with the same key and content returns the first event. Other content is a 409. */
-                idempotencyKey?: string | null;
-              }[];
-            }
-          | {
-              /** @description Case-sensitive, with no control character, `*` or comma. It may not start with `hooklane.`. */
-              type: string;
-              /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. */
-              data: unknown;
-              /** @description Up to 32 strings that subscriptions can select by. */
-              labels?: {
-                [key: string]: string;
-              } | null;
-              /** @description When the event happened. By default, when it was received. */
-              timestamp?: string | null;
-              /** @description Deliver no earlier than this time. */
-              deliverAt?: string | null;
-              /** @description Publishing again with the same key and content returns the first event. Other content is a 409. */
-              idempotencyKey?: string | null;
-            }[];
+        'application/json': components['schemas']['NewEventBatch'];
       };
     };
     responses: {

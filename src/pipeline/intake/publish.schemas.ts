@@ -26,12 +26,14 @@ export const publishEventSchema = z
     }),
   })
   .meta({
+    id: 'NewEvent',
     examples: [{ type: 'email.delivered', data: { to: 'user@example.com' }, labels: { stream: 'billing' } }],
   });
 
 const eventListSchema = z.array(publishEventSchema).min(1).max(MAX_BATCH_EVENTS);
 
 export const publishBatchSchema = z.union([z.strictObject({ events: eventListSchema }), eventListSchema]).meta({
+  id: 'NewEventBatch',
   description: 'An object with `events`, a bare array, or JSON Lines. Either all events are stored or none.',
   examples: [
     {
