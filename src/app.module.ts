@@ -28,6 +28,7 @@ import { LaneWakeupsProcessor } from './pipeline/lanes/lane-wakeups.processor.js
 import { AuthModule } from './resources/auth/auth.module.js';
 import { CustomFormatsModule } from './resources/custom-formats/custom-formats.module.js';
 import { EventTypesModule } from './resources/event-types/event-types.module.js';
+import { IdempotencyModule } from './resources/idempotency/idempotency.module.js';
 import { JournalModule } from './resources/journal/journal.module.js';
 import { SecretsModule } from './resources/secrets/secrets.module.js';
 import { ServerRecordsModule } from './resources/server-records/server-records.module.js';
@@ -52,6 +53,7 @@ const MODULES = [
   EventLoopModule,
   QueueModule,
   JournalModule,
+  IdempotencyModule,
   ServerRecordsModule,
   AuthModule,
   TenantsModule,

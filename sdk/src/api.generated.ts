@@ -27,6 +27,7 @@ export type EventPage = components['schemas']['EventPage'];
 export type EventSummary = components['schemas']['EventSummary'];
 export type EventSummaryPage = components['schemas']['EventSummaryPage'];
 export type EventType = components['schemas']['EventType'];
+export type EventTypeChange = components['schemas']['EventTypeChange'];
 export type EventTypeDefinition = components['schemas']['EventTypeDefinition'];
 export type EventTypePage = components['schemas']['EventTypePage'];
 export type EventWithDeliveries = components['schemas']['EventWithDeliveries'];
@@ -34,6 +35,7 @@ export type Exhausted = components['schemas']['Exhausted'];
 export type Format = components['schemas']['Format'];
 export type FormatDefinition = components['schemas']['FormatDefinition'];
 export type FormatPage = components['schemas']['FormatPage'];
+export type HeaderValues = components['schemas']['HeaderValues'];
 export type Health = components['schemas']['Health'];
 export type Me = components['schemas']['Me'];
 export type NewApiKey = components['schemas']['NewApiKey'];
@@ -42,6 +44,7 @@ export type NewEventBatch = components['schemas']['NewEventBatch'];
 export type NewPortalLink = components['schemas']['NewPortalLink'];
 export type NewReplay = components['schemas']['NewReplay'];
 export type NewSubscription = components['schemas']['NewSubscription'];
+export type NewTenant = components['schemas']['NewTenant'];
 export type Notification = components['schemas']['Notification'];
 export type NotificationPage = components['schemas']['NotificationPage'];
 export type PortalLink = components['schemas']['PortalLink'];
@@ -397,10 +400,45 @@ export interface components {
       example: RawJson | null;
       /** @description Whether a publish whose `data` breaks the schema is refused. */
       enforce: boolean;
+      /** @description JSON Schemas of any draft by version, such as `{"1": {…}}`. They are shown to subscribers, and never enforced. */
+      schemas: RawJson | null;
+      /** @description The heading under which the portal lists it. */
+      group: string | null;
+      /** @description Whether subscribers should move off it. */
+      deprecated: boolean;
+      /** @description An archived type is left out of the list, and can still be read and published. */
+      archived: boolean;
+      /** @description If there are any, managers and viewers see the type only through a portal link that has one of them. */
+      featureFlags: string[];
       /** Format: date-time */
       createdAt: string;
       /** Format: date-time */
       updatedAt: string;
+    };
+    /** @description A field that is left out keeps its value, and null clears it. */
+    EventTypeChange: {
+      /** @description If given, as in an entry of a catalog file, it must equal the path. */
+      type?: string;
+      /** @description When the event is published, for subscribers. */
+      description?: string;
+      /** @description The version of the shape of `data`. */
+      version?: string | null;
+      /** @description A JSON Schema for `data`: 2020-12, or draft-07 if its `$schema` says so. */
+      schema?: unknown;
+      /** @description The `data` of test deliveries and samples. It must fit the schema. */
+      example?: unknown;
+      /** @description Whether a publish whose `data` breaks the schema is refused. */
+      enforce?: boolean;
+      /** @description JSON Schemas of any draft by version, such as `{"1": {…}}`. They are shown to subscribers, and never enforced. */
+      schemas?: unknown;
+      /** @description The heading under which the portal lists it. */
+      group?: string | null;
+      /** @description Whether subscribers should move off it. */
+      deprecated?: boolean;
+      /** @description An archived type is left out of the list, and can still be read and published. */
+      archived?: boolean;
+      /** @description If there are any, managers and viewers see the type only through a portal link that has one of them. */
+      featureFlags?: string[] | null;
     };
     EventTypeDefinition: {
       /** @description If given, as in an entry of a catalog file, it must equal the path. */
@@ -413,11 +451,18 @@ export interface components {
       schema?: unknown;
       /** @description The `data` of test deliveries and samples. It must fit the schema. */
       example?: unknown;
-      /**
-       * @description Whether a publish whose `data` breaks the schema is refused.
-       * @default false
-       */
+      /** @description Whether a publish whose `data` breaks the schema is refused. */
       enforce?: boolean;
+      /** @description JSON Schemas of any draft by version, such as `{"1": {…}}`. They are shown to subscribers, and never enforced. */
+      schemas?: unknown;
+      /** @description The heading under which the portal lists it. */
+      group?: string | null;
+      /** @description Whether subscribers should move off it. */
+      deprecated?: boolean;
+      /** @description An archived type is left out of the list, and can still be read and published. */
+      archived?: boolean;
+      /** @description If there are any, managers and viewers see the type only through a portal link that has one of them. */
+      featureFlags?: string[] | null;
     };
     EventTypePage: {
       data: components['schemas']['EventType'][];
@@ -812,6 +857,14 @@ export interface components {
       /** @description Leads to the page before this one. Null on the first page. */
       prevCursor: string | null;
     };
+    HeaderValues: {
+      /** @description The headers that were saved as `readable`, with their values. */
+      headers: {
+        [key: string]: string;
+      };
+      /** @description The names of the others. */
+      hidden: string[];
+    };
     Health: {
       /** @enum {string} */
       status: 'ok';
@@ -835,7 +888,7 @@ export interface components {
        * @enum {string}
        */
       role: 'admin' | 'app' | 'publisher' | 'manager' | 'viewer' | 'metrics';
-      /** @description Required for `manager` and `viewer`, and optional for `publisher`. */
+      /** @description Its id or alias. Required for `manager` and `viewer`, and optional for `publisher`. */
       tenant?: string | null;
       /** @description Without it the key works until it is revoked. */
       expiresAt?: string | null;
@@ -902,9 +955,13 @@ export interface components {
        * @description `active` by default.
        * @enum {string}
        */
-      status?: 'active' | 'paused';
+      status?: 'active' | 'paused' | 'archived';
       /** @description Your own signing secret, or Ed25519 private key. Generated by default. */
       secret?: string | null;
+      /** @description A second name, unique in the tenant. It works wherever the id does. */
+      alias?: string | null;
+      /** @description The id that it had in the system that it was moved from. It works as a second alias. */
+      externalId?: string | null;
       name?: string | null;
       description?: string | null;
       /** @description Any JSON of your own, returned as it was written. */
@@ -928,7 +985,16 @@ export interface components {
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
       headers?: {
-        [key: string]: string | null;
+        [key: string]:
+          | (
+              | string
+              | {
+                  value: string;
+                  /** @description Whether those who may manage the subscription can read the value back. */
+                  readable: boolean;
+                }
+            )
+          | null;
       } | null;
       auth?:
         | (
@@ -1041,6 +1107,21 @@ export interface components {
       } | null;
       /** @description Who hears of a change of state. Null is the tenant's list. */
       notifyEmails?: string[] | null;
+    };
+    NewTenant: {
+      /** @description By default a new id that starts with `app_`. */
+      id?: string;
+      /** @description A second name, which works wherever the id does, and can be changed. */
+      alias?: string | null;
+      /** @description For people. */
+      name?: string | null;
+      /** @description Any JSON of your own, returned as it was written. */
+      metadata?: unknown;
+      /** @description Who hears of a change in a subscription's state, unless it names its own addresses. */
+      notifyEmails?: string[] | null;
+      publishRateLimit?: components['schemas']['PublishRateLimit'] | null;
+      /** @description Kept for Svix's API, and returned as it was given. It limits nothing. */
+      throttleRate?: number | null;
     };
     /** @description A notice about a subscription, and what became of its email. */
     Notification: {
@@ -1217,6 +1298,9 @@ export interface components {
     SavedSubscription: {
       id: string;
       tenantId: string;
+      alias: string | null;
+      /** @description The id that it had in the system that it was moved from. */
+      externalId: string | null;
       /** @enum {string} */
       status: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
       statusReason:
@@ -1366,6 +1450,10 @@ export interface components {
       status?: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
       /** @description Only with a new `format`. Otherwise, rotate the secret. */
       secret?: string | null;
+      /** @description A second name, unique in the tenant. It works wherever the id does. */
+      alias?: string | null;
+      /** @description The id that it had in the system that it was moved from. It works as a second alias. */
+      externalId?: string | null;
       name?: string | null;
       description?: string | null;
       /** @description Any JSON of your own, returned as it was written. */
@@ -1389,7 +1477,16 @@ export interface components {
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
       headers?: {
-        [key: string]: string | null;
+        [key: string]:
+          | (
+              | string
+              | {
+                  value: string;
+                  /** @description Whether those who may manage the subscription can read the value back. */
+                  readable: boolean;
+                }
+            )
+          | null;
       } | null;
       auth?:
         | (
@@ -1591,6 +1688,9 @@ export interface components {
     Subscription: {
       id: string;
       tenantId: string;
+      alias: string | null;
+      /** @description The id that it had in the system that it was moved from. */
+      externalId: string | null;
       /** @enum {string} */
       status: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
       statusReason:
@@ -1730,6 +1830,10 @@ export interface components {
       status?: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
       /** @description Only with a new `format`. Otherwise, rotate the secret. */
       secret?: string | null;
+      /** @description A second name, unique in the tenant. It works wherever the id does. */
+      alias?: string | null;
+      /** @description The id that it had in the system that it was moved from. It works as a second alias. */
+      externalId?: string | null;
       name?: string | null;
       description?: string | null;
       /** @description Any JSON of your own, returned as it was written. */
@@ -1753,7 +1857,16 @@ export interface components {
       /** @description `POST` by default. A GET has no body. */
       method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
       headers?: {
-        [key: string]: string | null;
+        [key: string]:
+          | (
+              | string
+              | {
+                  value: string;
+                  /** @description Whether those who may manage the subscription can read the value back. */
+                  readable: boolean;
+                }
+            )
+          | null;
       } | null;
       auth?:
         | (
@@ -1947,7 +2060,10 @@ export interface components {
     };
     Tenant: {
       id: string;
+      alias: string | null;
       name: string | null;
+      /** @description Any JSON, as it was written. */
+      metadata: RawJson | null;
       /** @description Who hears of a change in a subscription's state, unless it names its own addresses. */
       notifyEmails: string[];
       /** @description Null for no limit. */
@@ -1955,6 +2071,8 @@ export interface components {
         requests: number;
         per: string;
       } | null;
+      /** @description Kept for Svix's API, and returned as it was given. It limits nothing. */
+      throttleRate: number | null;
       /** Format: date-time */
       createdAt: string;
       /** Format: date-time */
@@ -1969,11 +2087,17 @@ export interface components {
     };
     /** @description A field that is left out keeps its value, and null clears it. */
     TenantSettings: {
+      /** @description A second name, which works wherever the id does, and can be changed. */
+      alias?: string | null;
       /** @description For people. */
       name?: string | null;
+      /** @description Any JSON of your own, returned as it was written. */
+      metadata?: unknown;
       /** @description Who hears of a change in a subscription's state, unless it names its own addresses. */
       notifyEmails?: string[] | null;
       publishRateLimit?: components['schemas']['PublishRateLimit'] | null;
+      /** @description Kept for Svix's API, and returned as it was given. It limits nothing. */
+      throttleRate?: number | null;
     };
     TenantStats: {
       /**
@@ -2329,6 +2453,10 @@ export interface operations {
         cursor?: string;
         /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
         order?: 'asc' | 'desc';
+        /** @description `createdAt` by default. By `type`, `order` is `asc` by default. */
+        sort?: 'createdAt' | 'type';
+        /** @description `true` lists archived types too. */
+        includeArchived?: 'true' | 'false';
       };
       header?: never;
       path?: never;
@@ -2452,6 +2580,43 @@ export interface operations {
       401: components['responses']['Unauthorized'];
       403: components['responses']['Forbidden'];
       404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  updateEventType: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The event type.
+         * @example email.delivered
+         */
+        type: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        'application/json': components['schemas']['EventTypeChange'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['EventType'];
+        };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      413: components['responses']['TooLarge'];
+      422: components['responses']['Invalid'];
       default: components['responses']['OtherProblem'];
     };
   };
@@ -2626,7 +2791,7 @@ export interface operations {
         cursor?: string;
         /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
         order?: 'asc' | 'desc';
-        /** @description Only the keys of this tenant. */
+        /** @description Only the keys of the tenant with this id or alias. */
         tenant?: string;
       };
       header?: never;
@@ -2653,7 +2818,10 @@ export interface operations {
   createKey: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path?: never;
       cookie?: never;
     };
@@ -2885,13 +3053,46 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  createTenant: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        'application/json': components['schemas']['NewTenant'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      201: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Tenant'];
+        };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      413: components['responses']['TooLarge'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   getTenant: {
     parameters: {
       query?: never;
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -2921,7 +3122,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -2967,7 +3168,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3006,7 +3207,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3055,7 +3256,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3104,7 +3305,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3140,7 +3341,7 @@ export interface operations {
       };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3193,7 +3394,7 @@ export interface operations {
       };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3238,7 +3439,7 @@ export interface operations {
       };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3269,7 +3470,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3321,7 +3522,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3357,7 +3558,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3410,7 +3611,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3438,10 +3639,13 @@ export interface operations {
   createPortalLink: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3478,7 +3682,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3524,7 +3728,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3564,7 +3768,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3592,10 +3796,13 @@ export interface operations {
   createSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3632,7 +3839,7 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3666,10 +3873,13 @@ export interface operations {
   testSubscriptionSettings: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -3706,12 +3916,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3741,12 +3951,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3774,12 +3984,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3813,15 +4023,18 @@ export interface operations {
   archiveSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3872,12 +4085,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3911,12 +4124,12 @@ export interface operations {
       };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3946,12 +4159,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4008,12 +4221,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4044,12 +4257,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4081,15 +4294,18 @@ export interface operations {
   retryDelivery: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4121,15 +4337,18 @@ export interface operations {
   skipDelivery: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4173,12 +4392,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4203,18 +4422,56 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
-  pauseSubscription: {
+  getSubscriptionHeaders: {
     parameters: {
       query?: never;
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['HeaderValues'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  pauseSubscription: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4241,15 +4498,18 @@ export interface operations {
   reactivateSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4293,12 +4553,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4326,15 +4586,18 @@ export interface operations {
   createReplay: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4371,12 +4634,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4408,15 +4671,18 @@ export interface operations {
   resumeSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4450,15 +4716,18 @@ export interface operations {
   retrySubscriptionNow: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4488,12 +4757,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4520,15 +4789,18 @@ export interface operations {
   rotateSecret: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4572,12 +4844,12 @@ export interface operations {
       header?: never;
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4605,15 +4877,18 @@ export interface operations {
   testSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4647,15 +4922,18 @@ export interface operations {
   unarchiveSubscription: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
         /**
-         * @description The subscription's id.
+         * @description The subscription's id, alias or external id.
          * @example sub_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;

@@ -42,7 +42,7 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
 
   /** Resolves when the event is committed. Every try carries the same idempotency key, so none makes a duplicate. */
   publish(event: NewEvent<EventMap>, options?: PublishOptions): Promise<PublishedEvent> {
-    const body = { ...event, idempotencyKey: event.idempotencyKey ?? randomId() };
+    const body = { ...event, idempotencyKey: event.idempotencyKey ?? options?.idempotencyKey ?? randomId() };
     const headers = { traceparent: options?.traceparent };
     return this.transport.call('publishEvent', { body, headers, options, repeatable: true });
   }

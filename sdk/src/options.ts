@@ -17,6 +17,8 @@ export interface HooklaneOptions {
 export interface CallOptions extends Pick<HooklaneOptions, 'tenant' | 'timeoutMs' | 'maxRetries'> {
   /** Ends the call and its retries. The call rejects with the signal's reason. */
   signal?: AbortSignal | undefined;
+  /** For a POST. A call that repeats the key within 24 hours gets the first answer. Random unless given. */
+  idempotencyKey?: string | undefined;
 }
 
 export interface PublishOptions extends CallOptions {

@@ -27,7 +27,7 @@ export interface Call {
   body?: unknown;
   headers?: Record<string, string | undefined>;
   options: CallOptions | undefined;
-  /** For a POST that the server recognises when it comes again. */
+  /** For a POST that needs no key to be repeated, or brings its own. Any other POST is given a key. */
   repeatable?: boolean;
   defaultTimeoutMs?: number;
 }

@@ -10,7 +10,8 @@ const LONGEST_RETRY_AFTER_MS = 60_000;
 export function retryDelay(error: unknown, retry: number, random: number): number | undefined {
   const backoff = Math.min(FIRST_DELAY_MS * 2 ** retry, LONGEST_DELAY_MS) * (0.5 + random / 2);
   if (error instanceof ConnectionError) return backoff;
-  if (!(error instanceof ApiError) || (error.status !== 429 && error.status < 500)) return undefined;
+  if (!(error instanceof ApiError)) return undefined;
+  if (error.status !== 429 && error.status < 500 && error.code !== 'request_in_progress') return undefined;
   const { retryAfterMs = 0 } = error;
   return retryAfterMs > LONGEST_RETRY_AFTER_MS ? undefined : retryAfterMs + backoff;
 }

@@ -1,5 +1,6 @@
 import { Deadline } from './deadline.js';
 import { checkWholeNumber, type HooklaneOptions } from './options.js';
+import { randomId } from './random-id.js';
 import { stringifyJson } from './raw-json.js';
 import { readJson, apiErrorOf, unexpectedResponse } from './read-response.js';
 import {
@@ -94,8 +95,11 @@ export class Transport {
     for (const [name, value] of Object.entries(call.headers ?? {})) {
       if (value !== undefined) headers[name] = headerValue(name, value);
     }
+    const isKeyed = method === 'POST' && call.repeatable === undefined;
+    if (isKeyed)
+      headers['idempotency-key'] = headerValue('idempotencyKey', options.idempotencyKey?.trim() || randomId());
     // A DELETE is left out: if its first answer were lost, the second would be a misleading 404.
-    const repeatable = call.repeatable ?? (method === 'GET' || method === 'PUT');
+    const repeatable = call.repeatable ?? (isKeyed || method === 'GET' || method === 'PUT');
     const timeoutMs = options.timeoutMs ?? defaults.timeoutMs ?? call.defaultTimeoutMs ?? DEFAULT_TIMEOUT_MS;
     const maxRetries = options.maxRetries ?? defaults.maxRetries ?? DEFAULT_MAX_RETRIES;
 

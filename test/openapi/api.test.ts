@@ -188,6 +188,9 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   ]);
   await Promise.all([
     subscriptions.getSecret(id),
+    subscriptions.getHeaders(id),
+    tenants.create({ alias: 'globex', metadata: { plan: 'free' } }),
+    eventTypes.update(event.type, { group: 'Email' }),
     events.get(eventId),
     events.summaries(),
     events.attempts(eventId),

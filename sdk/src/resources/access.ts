@@ -5,6 +5,11 @@ import type { Query } from '../request.js';
 import { ResourceClient } from './resource-client.js';
 
 export class Tenants extends ResourceClient {
+  /** Without an `id`, one is generated. Fails with a 409 if the id or the alias is taken. */
+  create(tenant?: api.NewTenant, options?: CallOptions): Promise<api.Tenant> {
+    return this.transport.call('createTenant', { body: tenant, options });
+  }
+
   /** Creates the tenant, or updates it. */
   put(id: string, settings?: api.TenantSettings, options?: CallOptions): Promise<api.Tenant> {
     return this.transport.call('putTenant', { path: { tenant: id }, body: settings, options });

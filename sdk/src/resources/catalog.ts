@@ -10,6 +10,11 @@ export class EventTypes extends ResourceClient {
     return this.transport.call('putEventType', { path: { type }, body: definition, options });
   }
 
+  /** Changes only the fields that are given. */
+  update(type: string, change: api.EventTypeChange, options?: CallOptions): Promise<api.EventType> {
+    return this.transport.call('updateEventType', { path: { type }, body: change, options });
+  }
+
   get(type: string, options?: CallOptions): Promise<api.EventType> {
     return this.transport.call('getEventType', { path: { type }, options });
   }

@@ -59,6 +59,11 @@ export class Subscriptions extends ResourceClient {
     return this.transport.call('unarchiveSubscription', { path: { id }, body: choice, options });
   }
 
+  /** The values of the headers that were saved as `readable`, and the names of the others. */
+  getHeaders(id: string, options?: CallOptions): Promise<api.HeaderValues> {
+    return this.transport.call('getSubscriptionHeaders', { path: { id }, options });
+  }
+
   getSecret(id: string, options?: CallOptions): Promise<api.SigningSecret> {
     return this.transport.call('getSecret', { path: { id }, options });
   }

@@ -1,7 +1,7 @@
 import { lengthFault, textFault } from '../json/text.js';
 
 // A type travels in a header, and must fit there even when every character is percent-encoded.
-export const MAX_TYPE_LENGTH = 255;
+export const MAX_TYPE_LENGTH = 256;
 
 /** Why a text cannot be an event type, as the rest of a sentence that starts with its path. */
 export function eventTypeFault(type: string): string | undefined {

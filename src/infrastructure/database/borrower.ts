@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Sql } from './sql.js';
 
 /** An API request, for as long as its handler runs. */
 export interface RequestBorrower {
@@ -10,6 +11,10 @@ export interface RequestBorrower {
   /** It changes nothing, so it may be stopped at any point. Any other request runs to its end once it has started. */
   onlyReads: boolean;
   hasStarted: boolean;
+  /** Runs last in each of its transactions. */
+  beforeCommit?: (transaction: Sql) => Promise<void>;
+  /** The tenant that it turned out to be about, if its path names none. */
+  tenantId?: string;
 }
 
 /** A short statement that a publish may wait for. */
@@ -33,6 +38,17 @@ export function currentBorrower(): Borrower {
   const request = storage.getStore();
   // A timer that a request has started outlives it, and is then background work.
   return lookUp ?? (request && running.has(request) ? request : { kind: 'background' });
+}
+
+export function currentRequest(): RequestBorrower | undefined {
+  const borrower = currentBorrower();
+  return borrower.kind === 'request' ? borrower : undefined;
+}
+
+/** Files the running request's stored answer under the tenant, so that it goes when the tenant does. */
+export function fileAnswerUnder(tenantId: string): void {
+  const request = currentRequest();
+  if (request) request.tenantId = tenantId;
 }
 
 export async function asRequest<Result>(request: RequestBorrower, work: () => Promise<Result>): Promise<Result> {

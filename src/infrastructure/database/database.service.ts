@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { ClientBase } from 'pg';
 import { DataSource, type EntityManager } from 'typeorm';
-import { asBackground, asLookUp, currentBorrower } from './borrower.js';
+import { asBackground, asLookUp, currentRequest } from './borrower.js';
 import { PubSub } from './pub-sub.service.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 import { Transaction } from './transaction.js';
@@ -56,13 +56,15 @@ export class Database implements Sql {
 
   /** `work` must use only the transaction: waiting for a second connection while holding one can exhaust the pool. */
   async transaction<Result>(work: (transaction: EntityTransaction) => Promise<Result>): Promise<Result> {
-    const borrower = currentBorrower();
+    const request = currentRequest();
     // Even a GET may write, for example an audit entry.
-    if (borrower.kind === 'request') borrower.onlyReads = false;
+    if (request) request.onlyReads = false;
     const { transaction, result } = await this.source.transaction(async (manager) => {
       const client = (await manager.queryRunner?.connect()) as ClientBase;
       const transaction = new EntityTransaction(manager, client, this.pubSub);
-      return { transaction, result: await work(transaction) };
+      const result = await work(transaction);
+      await request?.beforeCommit?.(transaction);
+      return { transaction, result };
     });
     // What a change sets off is the server's own work.
     asBackground(() => transaction.committed());

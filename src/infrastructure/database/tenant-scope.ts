@@ -8,12 +8,30 @@ interface TenantOwned {
 type Scoped<Options, Entity> = Omit<Options, 'where'> & { where?: FindOptionsWhere<Entity> };
 
 /**
+ * A publish cannot wait for the database to say which tenant a name means, so its scope is a guess: the tenant that last
+ * had this alias, or else the one with this id. Intake checks the guess as it commits.
+ */
+export interface TenantGuess {
+  alias: string | undefined;
+  /** Undefined if the name now means no tenant that the caller may act for. */
+  resolveAgain(): Promise<TenantScope | undefined>;
+}
+
+/**
  * The one way for a request to reach a tenant's rows. The access guard makes it, once it has checked that the caller
  * may act for the tenant, and every finder here adds the tenant itself. Rows that hang off a subscription are reached
  * through a subscription found this way.
  */
 export class TenantScope {
-  constructor(readonly id: string) {}
+  constructor(
+    readonly id: string,
+    readonly guess?: TenantGuess,
+  ) {}
+
+  /** The tenant that the request's name means at this moment, if there is one. */
+  async resolveAgain(): Promise<TenantScope | undefined> {
+    return this.guess ? this.guess.resolveAgain() : this;
+  }
 
   find<Entity extends TenantOwned>(
     manager: EntityManager,

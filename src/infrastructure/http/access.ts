@@ -28,4 +28,6 @@ export interface Principal {
   /** Null for every tenant. */
   tenants: readonly string[] | null;
   expiresAt: number | null;
+  /** Of a portal link. They show it the event types that have one of them. */
+  featureFlags?: readonly string[];
 }

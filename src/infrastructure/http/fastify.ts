@@ -13,8 +13,8 @@ import { RawBody } from './input.decorator.js';
 import { sendProblem } from './problem.filter.js';
 
 const WORKER_PATHS = new Set(['/healthz', '/readyz', '/metrics']);
-// 255 characters of four bytes each, percent-encoded.
-const LONGEST_PARAMETER = 255 * 12;
+// 256 characters of four bytes each, percent-encoded.
+const LONGEST_PARAMETER = 256 * 12;
 // Long enough for a challenge or a large publish to be answered.
 const FINISHING_TIME = seconds(15);
 

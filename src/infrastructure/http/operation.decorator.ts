@@ -2,6 +2,12 @@ import { applyDecorators, HttpCode, SetMetadata, UseInterceptors } from '@nestjs
 import { ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { z } from 'zod';
 import type { Access } from './access.js';
+import {
+  DEFAULT_IDEMPOTENCY,
+  IDEMPOTENCY,
+  IdempotencyInterceptor,
+  type IdempotencyOptions,
+} from './idempotency.interceptor.js';
 import { RequestQueriesInterceptor } from './request-queries.interceptor.js';
 
 export const OPERATION = Symbol('operation');
@@ -22,14 +28,25 @@ export interface OperationOptions {
   produces?: string;
   /** The guard answers 404 for a tenant that does not exist, unless the route looks for itself. */
   findsTenantItself?: boolean;
+  /** How a POST treats an Idempotency-Key. A publish has keys of its own, and ignores this. */
+  idempotency?: IdempotencyOptions | false;
 }
 
 /** Declares who may call a route, and documents it. The guard refuses a route that lacks it. */
 export function Operation(options: OperationOptions): MethodDecorator {
   const { id, summary, description, access, status = 200, returns, produces } = options;
+  const hasShare = !WITHOUT_A_SHARE.includes(access);
+  const idempotency = hasShare && (options.idempotency ?? DEFAULT_IDEMPOTENCY);
   return applyDecorators(
     SetMetadata(OPERATION, options),
-    ...(WITHOUT_A_SHARE.includes(access) ? [] : [UseInterceptors(RequestQueriesInterceptor)]),
+    ...(hasShare ? [UseInterceptors(RequestQueriesInterceptor)] : []),
+    ...(idempotency
+      ? [
+          SetMetadata(IDEMPOTENCY, idempotency),
+          UseInterceptors(IdempotencyInterceptor),
+          ApiExtension('x-idempotent', true),
+        ]
+      : []),
     HttpCode(status),
     ApiOperation({ operationId: id, summary, description, security: access === 'public' ? [] : [{ bearer: [] }] }),
     ApiExtension('x-access', access),

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { isId } from '../../core/ids/id.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import { type Notice, NOTICE_KINDS } from '../../resources/journal/notice.entity.js';
@@ -66,11 +65,7 @@ export type NotificationView = z.infer<typeof notificationSchema>;
 export const notificationPageSchema = pageSchema('NotificationPage', notificationSchema);
 
 export const notificationQuerySchema = z.strictObject({
-  subscriptionId: z
-    .string()
-    .refine((id) => isId('sub', id), "must be a subscription's id")
-    .optional()
-    .describe('Only those about this subscription.'),
+  subscriptionId: z.string().optional().describe('Only those about this subscription.'),
   kind: z.enum(NOTICE_KINDS).optional().describe('Only those of this kind.'),
   emailStatus: z.enum(EMAIL_STATUSES).optional().describe('Only those whose email has this status.'),
   ...pageFields('ntc'),

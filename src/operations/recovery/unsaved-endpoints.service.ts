@@ -50,11 +50,12 @@ export class UnsavedEndpointsService {
 
   async ofChange(
     tenant: TenantScope,
-    id: string,
+    name: string,
     change: SubscriptionChange,
     { actor }: Principal,
   ): Promise<UnsavedEndpoint> {
-    const saved = await this.subscriptions.find(tenant, id);
+    const saved = await this.subscriptions.find(tenant, name);
+    const { id } = saved;
     const old = openConfiguration(this.vault, saved);
     const next = await this.validator.apply(this.database, old, change);
     await this.validator.loadTransform(tenant, change.transform);

@@ -17,6 +17,7 @@ export function outdatedRows(now: number, retentionMs: number): RowsToDelete[] {
   const beyondRetention = (age: number): number => now - Math.max(age, retentionMs);
   return [
     { table: 'idempotency_keys', where: 'event_id < $1', values: [firstIdAt('evt', now - IDEMPOTENCY_KEYS_KEPT)] },
+    { table: 'idempotent_requests', where: 'expires_at < $1', values: ago(0) },
     { table: 'rate_windows', where: 'ends_at < $1', values: ago(0) },
     { table: 'signing_keys', where: 'expires_at < $1', values: ago(0) },
     { table: 'api_keys', where: `kind = 'portal-link' AND expires_at < $1`, values: ago(EXPIRED_LINKS_KEPT) },

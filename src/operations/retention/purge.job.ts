@@ -22,7 +22,7 @@ const SUBSCRIPTION_TABLES = [
   'attempt_totals',
   'notices',
 ];
-const TENANT_TABLES = ['outbox', 'idempotency_keys', 'events', 'notices', 'audit_entries'];
+const TENANT_TABLES = ['outbox', 'idempotency_keys', 'idempotent_requests', 'events', 'notices', 'audit_entries'];
 
 // Asked in every step: a job can run twice, and the slower run must not touch a new tenant that has taken the id.
 const DELETED_TENANT = `(SELECT id FROM hooklane.tenants WHERE id = $1 AND ${IS_DUE})`;

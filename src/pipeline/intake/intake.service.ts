@@ -27,6 +27,13 @@ export interface PublishRequest {
   traceparent: string | undefined;
 }
 
+/** The request's name does not mean, or no longer means, the tenant that it was taken for. Nothing was stored. */
+class WrongGuess extends Error {}
+
+// A change of alias changes the routes' version, so what holds here still holds when the commit succeeds.
+const isMeant = ({ guess }: TenantScope, { alias }: RoutingTable): boolean =>
+  guess?.alias === undefined || guess.alias === alias;
+
 /** Parses, checks, routes and stores the events of one publish request. */
 @Injectable()
 export class IntakeService {
@@ -47,6 +54,21 @@ export class IntakeService {
   /** Returns the events as they were read, and a receipt for each. */
   async publish(
     tenant: TenantScope,
+    request: PublishRequest,
+  ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
+    try {
+      return await this.publishTo(tenant, request);
+    } catch (error) {
+      if (!(error instanceof WrongGuess)) throw error;
+      const meant = await tenant.guess?.resolveAgain();
+      if (meant) return this.publish(meant, request);
+      const name = tenant.guess?.alias ?? tenant.id;
+      throw notFound('tenant', name, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
+    }
+  }
+
+  private async publishTo(
+    tenant: TenantScope,
     { text, parse, traceparent }: PublishRequest,
   ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
     let buffered = this.buffer.hold(tenant.id, text.length);
@@ -54,7 +76,7 @@ export class IntakeService {
       const inputs = await this.slices.run(tenant.id, parse(text));
       let routes = this.routingTables.cached(tenant.id);
       // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
-      if (!routes || routes.publishRateLimit) routes = await this.currentRoutes(tenant);
+      if (!routes || routes.publishRateLimit || !isMeant(tenant, routes)) routes = await this.currentRoutes(tenant);
       await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), inputs));
 
       let publish: RoutedPublish | undefined;
@@ -85,9 +107,9 @@ export class IntakeService {
     return isLarge ? this.largeCommitter.commit(publish) : this.groupCommitter.commit(publish, weight);
   }
 
-  private async currentRoutes({ id }: TenantScope): Promise<RoutingTable> {
-    const routes = await this.routingTables.read(id);
-    if (!routes) throw notFound('tenant', id, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
+  private async currentRoutes(tenant: TenantScope): Promise<RoutingTable> {
+    const routes = await this.routingTables.read(tenant.id);
+    if (!routes || !isMeant(tenant, routes)) throw new WrongGuess();
     return routes;
   }
 }

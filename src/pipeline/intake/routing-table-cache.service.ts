@@ -14,6 +14,7 @@ export interface SubscriptionRoute extends Route {
 
 export interface RoutingTable {
   tenantId: string;
+  alias: string | null;
   /** Intake's statement stores nothing for a tenant whose version has moved on. */
   version: string;
   publishRateLimit: RateLimit | null;
@@ -38,7 +39,7 @@ const ROUTES_IF_UNKNOWN = 10;
 const READ_ROUTES: Statement = {
   name: 'read-routes',
   text: `
-    SELECT id AS "tenantId", routes_version AS version, publish_rate_limit AS "publishRateLimit",
+    SELECT id AS "tenantId", alias, routes_version AS version, publish_rate_limit AS "publishRateLimit",
       CASE WHEN routes_version IS DISTINCT FROM ($2::jsonb ->> id)::bigint THEN to_json(ARRAY(
         SELECT json_build_object('id', id, 'revision', xmin::text, 'eventTypes', settings -> 'eventTypes',
                                  'labels', settings -> 'labels', 'filter', settings -> 'filter')

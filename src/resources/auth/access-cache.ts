@@ -15,6 +15,7 @@ export class AccessCache<Value extends object> {
   constructor(
     private readonly pubSub: Pick<PubSub, 'on' | 'onConnectionChange' | 'listening'>,
     private readonly read: (key: string) => Promise<Value | undefined>,
+    private readonly keeps: (key: string, value: Value) => boolean = () => true,
   ) {
     pubSub.on('credentials', () => this.drop());
     pubSub.onConnectionChange(() => this.drop());
@@ -28,7 +29,8 @@ export class AccessCache<Value extends object> {
     const { generation } = this;
     const value = await this.read(key);
     // A signal that came during the read may be about this very row, and one that could not be heard may be too.
-    if (value && generation === this.generation && this.pubSub.listening) this.entries.set(key, value);
+    const isCurrent = generation === this.generation && this.pubSub.listening;
+    if (value && isCurrent && this.keeps(key, value)) this.entries.set(key, value);
     return value;
   }
 

@@ -1,38 +1,29 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { NO_TENANT } from '../../infrastructure/database/borrower.js';
 import { Database } from '../../infrastructure/database/database.service.js';
-import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Principal, type Role, ROLES_WITH_ACCESS } from '../../infrastructure/http/access.js';
 import { OPERATION, type OperationOptions } from '../../infrastructure/http/operation.decorator.js';
+import { looksLikeSubscriptionId, subscriptionIdOf } from '../subscriptions/subscription-names.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
-import { Tenant } from '../tenants/tenant.entity.js';
-import { AccessCache } from './access-cache.js';
+import { mayActFor, TenantResolver } from '../tenants/tenant-resolver.service.js';
 import { forbidden } from './auth-problems.js';
 import { AuthenticationService } from './authentication.service.js';
 
-type Request = FastifyRequest<{ Params: { tenant?: string } }>;
+type Request = FastifyRequest<{ Params: { tenant?: string; id?: string; subscription?: string } }>;
 
 /**
  * Stands before every route, and asks in turn: who is calling (401), may their role do this (403), and is the tenant
- * theirs (404). Every publish passes here, so it waits for nothing once the key has been seen.
+ * theirs (404). It turns aliases in the path into ids, so that no route has to.
+ * Every publish passes here, so it waits for nothing once the key has been seen.
  */
 @Injectable()
 export class AccessGuard implements CanActivate {
-  private readonly tenants: AccessCache<TenantScope>;
-
   constructor(
     private readonly authentication: AuthenticationService,
-    database: Database,
-    pubSub: PubSub,
-  ) {
-    this.tenants = new AccessCache(pubSub, async (id) =>
-      (await database.lookUp(NO_TENANT, ({ manager }) => manager.existsBy(Tenant, { id })))
-        ? new TenantScope(id)
-        : undefined,
-    );
-  }
+    private readonly tenants: TenantResolver,
+    private readonly database: Database,
+  ) {}
 
   canActivate(context: ExecutionContext): true | Promise<true> {
     const handler = context.getHandler();
@@ -53,23 +44,39 @@ export class AccessGuard implements CanActivate {
     request: Request,
     principal: Principal,
     roles: readonly Role[],
-    { findsTenantItself }: OperationOptions,
+    { access, findsTenantItself }: OperationOptions,
   ): true | Promise<true> {
     if (!roles.includes(principal.role)) throw forbidden(principal.role, roles);
     request.principal = principal;
 
-    const id = request.params.tenant;
-    if (id === undefined) return true;
-    // The same answer as for a tenant that does not exist, so that nobody can find out which ones do.
-    if (principal.tenants && !principal.tenants.includes(id)) throw noSuchTenant(id);
-    request.tenant = findsTenantItself ? new TenantScope(id) : (this.tenants.known(id) ?? null);
-    return request.tenant ? true : this.loadTenant(request, id);
+    const name = request.params.tenant;
+    if (name === undefined) return true;
+    if (!findsTenantItself) return this.enter(request, name, this.tenants.resolve(name, principal));
+    if (access !== 'publish') return this.enter(request, name, this.existingOrNew(name, principal));
+    const guess = this.tenants.guess(name, principal);
+    if (guess instanceof Promise) return this.enter(request, name, guess);
+    request.tenant = guess;
+    return true;
   }
 
-  private async loadTenant(request: Request, id: string): Promise<true> {
-    const tenant = await this.tenants.load(id);
-    if (!tenant) throw noSuchTenant(id);
+  private async existingOrNew(name: string, principal: Principal): Promise<TenantScope | undefined> {
+    const existing = await this.tenants.resolve(name, principal);
+    return existing ?? (mayActFor(principal, name) ? new TenantScope(name) : undefined);
+  }
+
+  private async enter(request: Request, name: string, resolving: Promise<TenantScope | undefined>): Promise<true> {
+    const tenant = await resolving;
+    // One answer for another's tenant and for none, so that nobody can find out which names exist.
+    if (!tenant) throw noSuchTenant(name);
     request.tenant = tenant;
+
+    const parameter = request.routeOptions.url?.includes('/subscriptions/:id') ? 'id' : 'subscription';
+    const subscription = request.params[parameter];
+    if (subscription !== undefined && !looksLikeSubscriptionId(subscription)) {
+      request.params[parameter] = await this.database.lookUp(tenant.id, ({ manager }) =>
+        subscriptionIdOf(manager, tenant, subscription),
+      );
+    }
     return true;
   }
 }

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { TypeOrmModule } from '@nestjs/typeorm';
+import { TenantsModule } from '../tenants/tenants.module.js';
 import { AccessGuard } from './access.guard.js';
 import { ApiKey } from './api-key.entity.js';
 import { AuditLogService } from './audit-log.service.js';
@@ -10,7 +11,7 @@ import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
 
 @Module({
-  imports: [TypeOrmModule.forFeature([ApiKey])],
+  imports: [TypeOrmModule.forFeature([ApiKey]), TenantsModule],
   controllers: [KeysController, AuditController],
   providers: [AuthenticationService, KeysService, AuditLogService, { provide: APP_GUARD, useClass: AccessGuard }],
   exports: [AuthenticationService],

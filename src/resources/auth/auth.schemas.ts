@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { MAX_ALIAS_LENGTH } from '../../core/ids/alias.js';
 import type { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
 import { ROLES } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
-import { tenantIdSchema } from '../tenants/tenants.schemas.js';
 import { tenantFault } from './roles.js';
 
 const nameSchema = textSchema(255).trim().min(1);
@@ -14,7 +14,10 @@ export const newKeySchema = z
   .strictObject({
     name: nameSchema.describe('Shown in the audit log for what the key does.'),
     role: roleSchema,
-    tenant: tenantIdSchema.nullish().describe('Required for `manager` and `viewer`, and optional for `publisher`.'),
+    tenant: textSchema(MAX_ALIAS_LENGTH)
+      .min(1)
+      .nullish()
+      .describe('Its id or alias. Required for `manager` and `viewer`, and optional for `publisher`.'),
     expiresAt: z.iso.datetime({ offset: true }).nullish().describe('Without it the key works until it is revoked.'),
   })
   .superRefine(({ role, tenant }, context) => {
@@ -52,7 +55,7 @@ export type CreatedKey = z.infer<typeof createdKeySchema>;
 
 export const keyQuerySchema = z.strictObject({
   ...pageFields('key'),
-  tenant: z.string().optional().describe('Only the keys of this tenant.'),
+  tenant: z.string().optional().describe('Only the keys of the tenant with this id or alias.'),
 });
 export type KeyQuery = z.infer<typeof keyQuerySchema>;
 

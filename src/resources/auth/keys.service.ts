@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { newId } from '../../core/ids/id.js';
 import { invalidField, notFound } from '../../core/problems/problem.js';
 import { durationMs } from '../../core/time/duration.js';
+import { fileAnswerUnder } from '../../infrastructure/database/borrower.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -10,6 +11,7 @@ import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { JournalService } from '../journal/journal.service.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
+import { tenantIdOf } from '../tenants/tenant-resolver.service.js';
 import { Tenant } from '../tenants/tenant.entity.js';
 import { ApiKey } from './api-key.entity.js';
 import type { CreatedKey, KeyQuery, KeyView, NewKey, NewPortalLink, PortalLink } from './auth.schemas.js';
@@ -32,20 +34,24 @@ export class KeysService {
   ) {}
 
   async create({ name, role, tenant, expiresAt: expiry }: NewKey, actor: Actor): Promise<CreatedKey> {
-    const tenantId = tenant ?? null;
     const expiresAt = expiry ? new Date(expiry) : null;
     if (expiresAt && expiresAt <= this.clock.date()) throw invalidField('expiresAt', 'must be in the future');
     return this.database.transaction(async (transaction) => {
+      const tenantId = tenant ? ((await tenantIdOf(transaction, tenant)) ?? tenant) : null;
       if (tenantId !== null && !(await holdTenant(transaction, tenantId))) {
         throw invalidField('tenant', 'does not exist. Create it first, with PUT /v1/tenants/{tenant}');
       }
       const { key, token } = await this.issue(transaction, { kind: 'key', name, role, tenantId, expiresAt }, actor);
+      if (tenantId !== null) fileAnswerUnder(tenantId);
       return { ...present(key), key: token };
     });
   }
 
   async list({ tenant, ...query }: KeyQuery): Promise<Page<KeyView>> {
-    const where = { kind: 'key' as const, ...(tenant && { tenantId: tenant }) };
+    const where = {
+      kind: 'key' as const,
+      ...(tenant && { tenantId: (await tenantIdOf(this.database, tenant)) ?? tenant }),
+    };
     const keys = await this.database.manager.find(ApiKey, pageById(query, where));
     return toPage(keys, query, ({ id }) => id, present);
   }

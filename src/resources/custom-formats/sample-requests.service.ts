@@ -25,7 +25,7 @@ export class SampleRequestsService {
 
   async of(type: string, query: SampleQuery): Promise<Sample> {
     const catalog = await this.catalog.current();
-    if (!catalog.types.includes(type)) {
+    if (!catalog.has(type)) {
       const suggestion = closestMatch(type, catalog.types);
       throw notFound('event type', type, suggestion ? `Did you mean "${suggestion}"?` : 'Add it to the catalog first.');
     }

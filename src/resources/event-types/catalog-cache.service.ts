@@ -5,9 +5,11 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
+import { exampleInSchemas } from './versioned-schemas.js';
 
 /** The catalog at one moment. */
 export class CatalogSnapshot {
+  /** Those that are not archived. */
   readonly types: string[];
   private readonly entries: Map<string, EventType>;
   private readonly compiled = new Map<string, DataSchema>();
@@ -15,10 +17,20 @@ export class CatalogSnapshot {
   /** Schemas are compiled when first needed, and those that have not changed are taken over from `earlier`. */
   constructor(entries: EventType[], earlier?: CatalogSnapshot) {
     this.entries = new Map(entries.map((entry) => [entry.type, entry]));
-    this.types = [...this.entries.keys()];
+    this.types = entries.filter(({ archived }) => !archived).map(({ type }) => type);
     for (const [type, schema] of earlier?.compiled ?? []) {
       if (this.entries.get(type)?.schema === schema.text) this.compiled.set(type, schema);
     }
+  }
+
+  has(type: string): boolean {
+    return this.entries.has(type);
+  }
+
+  retirementOf(type: string): 'archived' | 'deprecated' | undefined {
+    const entry = this.entries.get(type);
+    if (entry?.archived) return 'archived';
+    return entry?.deprecated ? 'deprecated' : undefined;
   }
 
   versionOf(type: string): string | undefined {
@@ -27,7 +39,8 @@ export class CatalogSnapshot {
 
   /** Minified JSON. */
   exampleOf(type: string): string | undefined {
-    return this.entries.get(type)?.example ?? undefined;
+    const entry = this.entries.get(type);
+    return entry && (entry.example ?? exampleInSchemas(entry));
   }
 
   /** How the JSON text `data` breaks the type's schema, if that is enforced. Paths start with `data`. */

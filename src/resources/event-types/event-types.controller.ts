@@ -1,4 +1,4 @@
-import { Controller, Delete, Get, Param, Put, Res } from '@nestjs/common';
+import { Controller, Delete, Get, Param, Patch, Put, Res } from '@nestjs/common';
 import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Principal } from '../../infrastructure/http/access.js';
@@ -6,11 +6,14 @@ import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type CreatedAtQuery, createdAtQuerySchema } from '../tenants/created-at-cursor.js';
 import {
+  type EventTypeChange,
+  eventTypeChangeSchema,
   type EventTypeDefinition,
   eventTypeDefinitionSchema,
   eventTypePageSchema,
+  type EventTypeQuery,
+  eventTypeQuerySchema,
   eventTypeSchema,
   type EventTypeView,
   RAW_KEYS,
@@ -24,8 +27,11 @@ export class EventTypesController {
 
   @Get()
   @Operation({ id: 'listEventTypes', summary: 'List the catalog', access: 'read-events', returns: eventTypePageSchema })
-  list(@QueryString(createdAtQuerySchema) query: CreatedAtQuery): Promise<Page<EventTypeView>> {
-    return this.eventTypes.list(query);
+  list(
+    @QueryString(eventTypeQuerySchema) query: EventTypeQuery,
+    @Caller() caller: Principal,
+  ): Promise<Page<EventTypeView>> {
+    return this.eventTypes.list(query, caller);
   }
 
   @Put(':type')
@@ -42,10 +48,20 @@ export class EventTypesController {
     return eventType;
   }
 
+  @Patch(':type')
+  @Operation({ id: 'updateEventType', summary: 'Change an event type', access: 'admin', returns: eventTypeSchema })
+  update(
+    @Param('type') type: string,
+    @JsonBody(eventTypeChangeSchema, RAW_KEYS) change: EventTypeChange,
+    @Caller() caller: Principal,
+  ): Promise<EventTypeView> {
+    return this.eventTypes.update(type, change, caller.actor);
+  }
+
   @Get(':type')
   @Operation({ id: 'getEventType', summary: 'Get an event type', access: 'read-events', returns: eventTypeSchema })
-  get(@Param('type') type: string): Promise<EventTypeView> {
-    return this.eventTypes.get(type);
+  get(@Param('type') type: string, @Caller() caller: Principal): Promise<EventTypeView> {
+    return this.eventTypes.get(type, caller);
   }
 
   @Delete(':type')

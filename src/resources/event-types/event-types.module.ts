@@ -9,6 +9,6 @@ import { EventTypesService } from './event-types.service.js';
   imports: [TypeOrmModule.forFeature([EventType])],
   controllers: [EventTypesController],
   providers: [CatalogCache, EventTypesService],
-  exports: [CatalogCache],
+  exports: [CatalogCache, EventTypesService],
 })
 export class EventTypesModule {}

@@ -20,6 +20,7 @@ const SEALED_COLUMNS: SealedColumn[] = [
   { table: 'hooklane.subscriptions', column: 'sealed_credentials' },
   { table: 'hooklane.subscriptions', column: 'sealed_url' },
   { table: 'hooklane.signing_keys', column: 'sealed_secret' },
+  { table: 'hooklane.idempotent_requests', column: 'sealed_answer' },
 ];
 // The owner, and the text, of the value by which the vault knows its key at start.
 const CHECK = 'encryption-check';

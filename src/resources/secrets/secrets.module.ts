@@ -4,5 +4,10 @@ import { SecretsController } from './secrets.controller.js';
 import { SecretsService } from './secrets.service.js';
 import { VaultModule } from './vault.module.js';
 
-@Module({ imports: [VaultModule, SubscriptionsModule], controllers: [SecretsController], providers: [SecretsService] })
+@Module({
+  imports: [VaultModule, SubscriptionsModule],
+  controllers: [SecretsController],
+  providers: [SecretsService],
+  exports: [SecretsService],
+})
 export class SecretsModule {}

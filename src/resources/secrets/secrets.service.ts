@@ -16,7 +16,7 @@ import type { Rotation, SecretView } from './secrets.schemas.js';
 import { SigningKeysService } from './signing-keys.service.js';
 
 // Each costs a signature on every attempt, and about 100 bytes of a header.
-const MAX_OVERLAPS = 5;
+const MAX_OVERLAPS = 10;
 
 /** Shows and rotates a subscription's signing secret. */
 @Injectable()

@@ -60,25 +60,33 @@ export function applyChange(
   return {
     settings: { ...settings, ...Object.fromEntries(given), url: url === maskUrl(settings.url) ? settings.url : url },
     credentials: {
-      headers: changeHeaders(credentials.headers, change.headers),
+      ...changeHeaders(credentials, change.headers),
       ...changeAuth(credentials, change.auth, inUrl),
       tls: change.tls === undefined ? credentials.tls : change.tls && keepHidden('tls', change.tls, credentials.tls),
     },
   };
 }
 
+/** A value is readable only if it was given so. The placeholder keeps a header as it is, and so reveals nothing. */
 function changeHeaders(
-  current: EndpointCredentials['headers'],
+  current: EndpointCredentials,
   change: SubscriptionChange['headers'],
-): EndpointCredentials['headers'] {
-  const headers = new Map(change === null ? [] : Object.entries(current));
-  for (const [spelling, value] of Object.entries(change ?? {})) {
+): Pick<EndpointCredentials, 'headers' | 'readableHeaders'> {
+  const headers = new Map(change === null ? [] : Object.entries(current.headers));
+  const readable = new Set(change === null ? [] : current.readableHeaders);
+  for (const [spelling, given] of Object.entries(change ?? {})) {
     const name = spelling.toLowerCase();
-    if (value === null) headers.delete(name);
-    else if (value !== HIDDEN) headers.set(name, value);
-    else if (!headers.has(name)) throw invalidField(`headers.${spelling}`, NOTHING_HIDDEN);
+    const header = typeof given === 'string' ? { value: given, readable: false } : given;
+    if (header?.value === HIDDEN) {
+      if (!headers.has(name)) throw invalidField(`headers.${spelling}`, NOTHING_HIDDEN);
+      continue;
+    }
+    if (header) headers.set(name, header.value);
+    else headers.delete(name);
+    if (header?.readable) readable.add(name);
+    else readable.delete(name);
   }
-  return Object.fromEntries(headers);
+  return { headers: Object.fromEntries(headers), ...(readable.size > 0 && { readableHeaders: [...readable] }) };
 }
 
 function changeAuth(

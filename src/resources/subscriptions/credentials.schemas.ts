@@ -28,8 +28,19 @@ const headerNameSchema = z.string().superRefine((name, context) => {
   if (fault) context.addIssue(fault);
 });
 
+const headerSchema = z.union(
+  [
+    headerValueSchema,
+    z.strictObject({
+      value: headerValueSchema,
+      readable: z.boolean().describe('Whether those who may manage the subscription can read the value back.'),
+    }),
+  ],
+  { error: 'must be a string, or {"value": "…", "readable": true}' },
+);
+
 export const headersSchema = z
-  .record(headerNameSchema, headerValueSchema.nullable())
+  .record(headerNameSchema, headerSchema.nullable())
   .superRefine((headers, context) => {
     const seen = new Set<string>();
     for (const name of Object.keys(headers)) {
@@ -40,7 +51,7 @@ export const headersSchema = z
     }
   })
   .describe(
-    'Sent with every request. Values are never shown again. A change names only the headers that it sets, or removes with null.',
+    'Sent with every request. A value is never shown again, unless it is given as `readable`. A change names only the headers that it sets, or removes with null.',
   );
 
 // Each has a field of its own.

@@ -10,13 +10,15 @@ export const HIDDEN = '[hidden]';
 export interface EndpointCredentials {
   /** Named in lower case. */
   headers: Record<string, string>;
+  /** The headers whose values were given as readable. Any other value was saved under the promise never to show it. */
+  readableHeaders?: string[];
   auth: EndpointAuth | null;
   /** What came in a URL is never shown again, since services put an API key in either half. */
   authFromUrl: boolean;
   tls: TlsOptions | null;
 }
 
-export type ShownCredentials = Omit<EndpointCredentials, 'authFromUrl'>;
+export type ShownCredentials = Omit<EndpointCredentials, 'authFromUrl' | 'readableHeaders'>;
 
 export function showCredentials(
   credentials: EndpointCredentials,
@@ -24,6 +26,27 @@ export function showCredentials(
 ): ShownCredentials {
   const { headers, tls } = credentials;
   return { headers: hideValues(headers), auth: showAuth(credentials, masksUrls), tls: tls && hideValues(tls) };
+}
+
+// These carry a credential, whatever was said when they were saved.
+const NEVER_READABLE = new Set([
+  'authorization',
+  'proxy-authenticate',
+  'proxy-authorization',
+  'www-authenticate',
+  'x-api-key',
+  'x-auth-token',
+]);
+
+export function readableHeaders({ headers, readableHeaders: readable = [] }: EndpointCredentials): {
+  headers: Record<string, string>;
+  hidden: string[];
+} {
+  const shows = (name: string): boolean => readable.includes(name) && !NEVER_READABLE.has(name);
+  return {
+    headers: Object.fromEntries(Object.entries(headers).filter(([name]) => shows(name))),
+    hidden: Object.keys(headers).filter((name) => !shows(name)),
+  };
 }
 
 /** Every secret text that a request carries, and that an endpoint could therefore echo. */

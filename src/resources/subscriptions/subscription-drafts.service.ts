@@ -39,14 +39,17 @@ export class SubscriptionDraftsService {
     return checked;
   }
 
-  rowOf(tenant: TenantScope, { status = 'active' }: NewSubscription, checked: ValidatedSettings): Subscription {
+  rowOf(tenant: TenantScope, input: NewSubscription, checked: ValidatedSettings): Subscription {
+    const { status = 'active', alias = null, externalId = null } = input;
     const now = this.clock.date();
     const id = newId('sub', now.getTime());
     return Object.assign(new Subscription(), {
       id,
       tenantId: tenant.id,
+      alias,
+      externalId,
       status,
-      statusReason: status === 'paused' ? 'manual' : null,
+      statusReason: status === 'active' ? null : 'manual',
       statusDetail: null,
       statusChangedAt: now,
       outageStartedAt: null,

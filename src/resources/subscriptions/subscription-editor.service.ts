@@ -7,7 +7,7 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
-import { CatalogCache } from '../event-types/catalog-cache.service.js';
+import { CatalogCache, type CatalogSnapshot } from '../event-types/catalog-cache.service.js';
 import { type AuditedChange, JournalService } from '../journal/journal.service.js';
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
@@ -23,8 +23,9 @@ import { SettingsValidator, type ValidatedSettings } from './settings-validator.
 import { refuseStatusChange } from './status-routes.js';
 import { openConfiguration, storableConfiguration } from './stored-configuration.js';
 import { SubscriptionDraftsService } from './subscription-drafts.service.js';
+import { applyNames, refuseTakenNames } from './subscription-names.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
-import { auditedSettings, type SavedSubscription, type SubscriptionView } from './subscription-view.js';
+import { auditedSettings, auditedState, type SavedSubscription, type SubscriptionView } from './subscription-view.js';
 import { Subscription } from './subscription.entity.js';
 import type { NewSubscription, SubscriptionChange } from './subscriptions.schemas.js';
 import { SubscriptionsService } from './subscriptions.service.js';
@@ -56,9 +57,10 @@ export class SubscriptionEditor {
   async create(tenant: TenantScope, input: NewSubscription, caller: Principal): Promise<SavedSubscription> {
     const draft = await this.drafts.check(tenant, input);
     if (requiresChallenge(draft)) await this.challenge.pass(tenant.id, draft);
-    const { types } = await this.catalog.current();
+    const catalog = await this.catalog.current();
 
     return this.changingRoutes(tenant, async (transaction) => {
+      await refuseTakenNames(transaction.manager, tenant, input);
       await this.refuseOverLimit(transaction, tenant);
       const checked = await this.validator.apply(transaction, BLANK_CONFIGURATION, input);
       checkSecret(checked.format, input.secret);
@@ -67,23 +69,26 @@ export class SubscriptionEditor {
       await transaction.manager.insert(Subscription, row);
       await transaction.run('INSERT INTO hooklane.lanes (id) VALUES ($1)', [row.id]);
       const key = await this.signingKeys.add(transaction, row.id, input.secret ?? generateSecret(checked.format));
-      const after = { status: row.status, ...auditedSettings(checked, checked.format), keyId: key.id };
+      const after = { ...auditedState(row), ...auditedSettings(checked, checked.format), keyId: key.id };
       await this.record(transaction, row, caller, { action: 'subscription.created', after });
-      return this.answer(this.views.present(row, checked.format, key, caller), types, key);
+      return this.answer(this.views.present(row, checked.format, key, caller), catalog, key);
     });
   }
 
   async update(
     tenant: TenantScope,
-    id: string,
+    name: string,
     change: SubscriptionChange,
     caller: Principal,
   ): Promise<SavedSubscription> {
-    const provenUrl = await this.rehearse(tenant, await this.subscriptions.find(tenant, id), change);
-    const { types } = await this.catalog.current();
+    const found = await this.subscriptions.find(tenant, name);
+    const { id } = found;
+    const provenUrl = await this.rehearse(tenant, found, change);
+    const catalog = await this.catalog.current();
 
     return this.changingRoutes(tenant, async (transaction) => {
       const row = await this.subscriptions.lock(transaction, tenant, id);
+      await refuseTakenNames(transaction.manager, tenant, change, id);
       const old = await this.open(transaction, row);
       const next = await this.validator.apply(transaction, old, change);
       const moves = next.settings.url !== old.settings.url;
@@ -99,6 +104,7 @@ export class SubscriptionEditor {
       const updatedAt = this.clock.date();
       await transaction.manager.update(Subscription, id, {
         ...(await storableConfiguration(transaction, this.vault, id, next)),
+        ...applyNames(row, change),
         updatedAt,
         ...(moves && cleanRecord(row, updatedAt)),
       });
@@ -109,15 +115,15 @@ export class SubscriptionEditor {
       const saved = await this.subscriptions.lock(transaction, tenant, id);
       await this.record(transaction, saved, caller, {
         action: 'subscription.updated',
-        before: { status: row.status, ...auditedSettings(old, old.format), keyId: previous.id },
+        before: { ...auditedState(row), ...auditedSettings(old, old.format), keyId: previous.id },
         after: {
-          status: saved.status,
+          ...auditedState(saved),
           ...auditedSettings(openConfiguration(this.vault, saved), next.format),
           keyId: key.id,
         },
       });
 
-      const answer = this.answer(this.views.present(saved, next.format, key, caller), types, add && key);
+      const answer = this.answer(this.views.present(saved, next.format, key, caller), catalog, add && key);
       if (add?.secret === null) answer.warnings.push(newKeyWarning(answer));
       return answer;
     });
@@ -129,7 +135,7 @@ export class SubscriptionEditor {
       const row = await this.subscriptions.lock(transaction, tenant, id);
       const old = await this.open(transaction, row);
       await transaction.manager.update(Subscription, id, { deletedAt: this.clock.date() });
-      const before = { status: row.status, ...auditedSettings(old, old.format) };
+      const before = { ...auditedState(row), ...auditedSettings(old, old.format) };
       await this.record(transaction, row, caller, { action: 'subscription.deleted', before });
     });
   }
@@ -182,12 +188,12 @@ export class SubscriptionEditor {
     await this.wakeups.subscriptionChanged(transaction, id);
   }
 
-  private answer(view: SubscriptionView, catalogued: string[], newKey: SigningKey | undefined): SavedSubscription {
+  private answer(view: SubscriptionView, catalog: CatalogSnapshot, newKey: SigningKey | undefined): SavedSubscription {
     return {
       ...view,
       secret: view.publicKey === undefined ? newKey?.secret : undefined,
       warnings: [
-        ...patternWarnings(view.eventTypes, catalogued),
+        ...patternWarnings(view.eventTypes, catalog),
         ...ladderWarnings(view.retry, this.settings.retentionMs),
         ...methodWarnings(view.method),
       ],

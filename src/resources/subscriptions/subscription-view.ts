@@ -53,6 +53,8 @@ const settingsSchema = z.object({
 const fields = {
   id: z.string(),
   tenantId: z.string(),
+  alias: z.string().nullable(),
+  externalId: z.string().nullable().describe('The id that it had in the system that it was moved from.'),
   status: z.enum(SUBSCRIPTION_STATUSES),
   statusReason: z.enum(STATUS_REASONS).nullable(),
   statusDetail: z.string().nullable().describe('The last error, while it is failing or failed.'),
@@ -67,6 +69,8 @@ const fields = {
 const EXAMPLE = {
   id: 'sub_01qh5z8jy0000000r6n3p8vkfa',
   tenantId: 'default',
+  alias: null,
+  externalId: null,
   status: 'active' as const,
   statusReason: null,
   statusDetail: null,
@@ -97,6 +101,14 @@ export const savedSubscriptionSchema = z
     id: 'SavedSubscription',
     examples: [{ ...EXAMPLE, secret: 'whsec_c2FtcGxlLXNlY3JldC1vbmx5IQ==', warnings: [] }],
   });
+
+export const headerValuesSchema = z
+  .object({
+    headers: z.record(z.string(), z.string()).describe('The headers that were saved as `readable`, with their values.'),
+    hidden: z.array(z.string()).describe('The names of the others.'),
+  })
+  .meta({ id: 'HeaderValues', examples: [{ headers: { 'x-environment': 'staging' }, hidden: ['x-api-key'] }] });
+export type HeaderValues = z.output<typeof headerValuesSchema>;
 
 export const subscriptionPageSchema = pageSchema('SubscriptionPage', subscriptionSchema);
 
@@ -133,10 +145,12 @@ export function showSettings(
 export function showState(
   subscription: Subscription,
 ): Omit<SubscriptionView, keyof typeof settingsSchema.shape | 'publicKey'> {
-  const { id, tenantId, status, statusReason, statusDetail } = subscription;
+  const { id, tenantId, alias, externalId, status, statusReason, statusDetail } = subscription;
   return {
     id,
     tenantId,
+    alias,
+    externalId,
     status,
     statusReason,
     statusDetail,
@@ -146,6 +160,8 @@ export function showState(
     updatedAt: subscription.updatedAt.toISOString(),
   };
 }
+
+export const auditedState = ({ status, alias, externalId }: Subscription): object => ({ status, alias, externalId });
 
 /** The settings for the audit log, where a change to something secret is listed without its value. */
 export function auditedSettings(configuration: SubscriptionConfiguration, format: Format): object {

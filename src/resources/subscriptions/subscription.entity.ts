@@ -42,6 +42,8 @@ export interface SubscriptionSettings extends Omit<Format['defaults'], 'batch' |
 export class Subscription {
   @PrimaryColumn('text') id!: string;
   @Column('text') tenantId!: string;
+  @Column('text', { nullable: true }) alias!: string | null;
+  @Column('text', { nullable: true }) externalId!: string | null;
   @Column('text') status!: SubscriptionStatus;
   @Column('text', { nullable: true }) statusReason!: StatusReason | null;
   /** The last error, in plain words, while it is failing or failed. */

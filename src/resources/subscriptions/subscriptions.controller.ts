@@ -16,6 +16,8 @@ import {
 } from './dry-run.service.js';
 import { SubscriptionEditor } from './subscription-editor.service.js';
 import {
+  type HeaderValues,
+  headerValuesSchema,
   type SavedSubscription,
   savedSubscriptionSchema,
   subscriptionPageSchema,
@@ -97,6 +99,17 @@ export class SubscriptionsController {
     return this.subscriptions.read(tenant, id, caller);
   }
 
+  @Get('tenants/:tenant/subscriptions/:id/headers')
+  @Operation({
+    id: 'getSubscriptionHeaders',
+    summary: "Read the values of a subscription's readable headers",
+    access: 'manage',
+    returns: headerValuesSchema,
+  })
+  headers(@InTenant() tenant: TenantScope, @Param('id') id: string): Promise<HeaderValues> {
+    return this.subscriptions.headers(tenant, id);
+  }
+
   @Patch('tenants/:tenant/subscriptions/:id')
   @Operation({
     id: 'updateSubscription',
@@ -130,6 +143,8 @@ export class SubscriptionsController {
     summary: 'Show what filters and a transform would do with an event',
     access: 'manage',
     returns: dryRunResultSchema,
+    // It changes nothing, and its answer holds the caller's data.
+    idempotency: false,
   })
   tryOut(
     @InTenant() tenant: TenantScope,

@@ -17,6 +17,7 @@ import { SubscriptionsService } from './subscriptions.service.js';
 
 const exported = [
   SubscriptionsService,
+  SubscriptionEditor,
   SubscriptionPresenter,
   EndpointLoader,
   SubscriptionDraftsService,
@@ -27,7 +28,7 @@ const exported = [
 @Module({
   imports: [TypeOrmModule.forFeature([Subscription]), VaultModule, TenantsModule, EventTypesModule],
   controllers: [SubscriptionsController],
-  providers: [...exported, SettingsValidator, DryRunService, SubscriptionEditor],
+  providers: [...exported, SettingsValidator, DryRunService],
   exports: exported,
 })
 export class SubscriptionsModule {}

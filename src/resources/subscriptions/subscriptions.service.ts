@@ -5,8 +5,12 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
+import { VaultService } from '../secrets/vault.service.js';
+import { readableHeaders } from './credentials.js';
+import { openConfiguration } from './stored-configuration.js';
+import { subscriptionIdOf } from './subscription-names.js';
 import { SubscriptionPresenter } from './subscription-presenter.service.js';
-import type { SubscriptionView } from './subscription-view.js';
+import type { HeaderValues, SubscriptionView } from './subscription-view.js';
 import { Subscription } from './subscription.entity.js';
 import type { SubscriptionQuery } from './subscriptions.schemas.js';
 
@@ -15,10 +19,13 @@ import type { SubscriptionQuery } from './subscriptions.schemas.js';
 export class SubscriptionsService {
   constructor(
     private readonly database: Database,
+    private readonly vault: VaultService,
     private readonly views: SubscriptionPresenter,
   ) {}
 
-  async find(tenant: TenantScope, id: string): Promise<Subscription> {
+  /** By its id, alias or external id. The other methods take the id, which the access guard puts in a route's path. */
+  async find(tenant: TenantScope, name: string): Promise<Subscription> {
+    const id = await subscriptionIdOf(this.database.manager, tenant, name);
     return found(id, await tenant.findOne(this.database.manager, Subscription, { where: { id } }));
   }
 
@@ -30,6 +37,10 @@ export class SubscriptionsService {
 
   async read(tenant: TenantScope, id: string, caller: Principal): Promise<SubscriptionView> {
     return this.views.of(await this.find(tenant, id), caller);
+  }
+
+  async headers(tenant: TenantScope, id: string): Promise<HeaderValues> {
+    return readableHeaders(openConfiguration(this.vault, await this.find(tenant, id)).credentials);
   }
 
   async list(tenant: TenantScope, query: SubscriptionQuery, caller: Principal): Promise<Page<SubscriptionView>> {

@@ -3,13 +3,23 @@ import { matchesPattern } from '../../core/filters/type-pattern.js';
 import { closestMatch } from '../../core/json/suggest.js';
 import { ladderLength, retryPolicy, type RetrySettings } from '../../core/retry/policy.js';
 import { formatDuration } from '../../core/time/duration.js';
+import type { CatalogSnapshot } from '../event-types/catalog-cache.service.js';
 
 // Each costs a search of the whole catalog, and a longer list would not be read.
 const MOST_PATTERNS_LISTED = 20;
 
+export function patternWarnings(patterns: string[] | null, catalog: CatalogSnapshot): string[] {
+  const retired = (patterns ?? []).flatMap((pattern) => {
+    const state = catalog.retirementOf(pattern);
+    return state ? [`eventTypes: "${pattern}" is ${state}, and may no longer be published.`] : [];
+  });
+  const others = (patterns ?? []).filter((pattern) => !catalog.has(pattern));
+  return [...retired.slice(0, MOST_PATTERNS_LISTED), ...unknownPatternWarnings(others, catalog.types)];
+}
+
 /** An empty catalog says nothing about which types exist. */
-export function patternWarnings(patterns: string[] | null, catalogued: readonly string[]): string[] {
-  if (patterns === null || catalogued.length === 0) return [];
+function unknownPatternWarnings(patterns: string[], catalogued: readonly string[]): string[] {
+  if (catalogued.length === 0) return [];
   return patterns
     .filter((pattern) => !isOperational(pattern) && !catalogued.some((type) => matchesPattern(pattern, type)))
     .slice(0, MOST_PATTERNS_LISTED)

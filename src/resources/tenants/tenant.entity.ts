@@ -9,7 +9,11 @@ export interface RateLimit {
 @Entity('tenants')
 export class Tenant {
   @PrimaryColumn('text') id!: string;
+  @Column('text', { nullable: true }) alias!: string | null;
   @Column('text', { nullable: true }) name!: string | null;
+  /** JSON, kept as it was given. */
+  @Column('text', { nullable: true }) metadata!: string | null;
+  @Column('integer', { nullable: true }) throttleRate!: number | null;
   @Column('text', { array: true }) notifyEmails!: string[];
   @Column('jsonb', { nullable: true }) publishRateLimit!: RateLimit | null;
   @Column('timestamptz') createdAt!: Date;

@@ -1,4 +1,4 @@
-import { Controller, Delete, Get, Put, Res } from '@nestjs/common';
+import { Controller, Delete, Get, Post, Put, Res } from '@nestjs/common';
 import { ApiCreatedResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -9,6 +9,9 @@ import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
 import { type CreatedAtQuery, createdAtQuerySchema } from './created-at-cursor.js';
 import {
+  type NewTenant,
+  newTenantSchema,
+  RAW_KEYS,
   tenantPageSchema,
   tenantSchema,
   type TenantSettings,
@@ -28,6 +31,15 @@ export class TenantsController {
     return this.tenants.list(query);
   }
 
+  @Post()
+  @Operation({ id: 'createTenant', summary: 'Create a tenant', access: 'app', status: 201, returns: tenantSchema })
+  async create(
+    @JsonBody(newTenantSchema, RAW_KEYS) input: NewTenant,
+    @Caller() caller: Principal,
+  ): Promise<TenantView> {
+    return (await this.tenants.create(input, caller.actor)).tenant;
+  }
+
   @Put(':tenant')
   @Operation({
     id: 'putTenant',
@@ -39,7 +51,7 @@ export class TenantsController {
   @ApiCreatedResponse({ description: 'Created', standardSchema: tenantSchema })
   async put(
     @InTenant() scope: TenantScope,
-    @JsonBody(tenantSettingsSchema) input: TenantSettings,
+    @JsonBody(tenantSettingsSchema, RAW_KEYS) input: TenantSettings,
     @Caller() caller: Principal,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<TenantView> {

@@ -2,11 +2,14 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
+import { newId } from '../../core/ids/id.js';
 import { Problem } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
+import { fileAnswerUnder } from '../../infrastructure/database/borrower.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
-import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { isUniqueViolation } from '../../infrastructure/database/errors.js';
+import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { validate } from '../../infrastructure/http/validation.js';
@@ -15,8 +18,10 @@ import { createdAtCursor, type CreatedAtQuery, pageByCreatedAt } from './created
 import { noSuchTenant } from './no-such-tenant.js';
 import { RateLimitsService } from './rate-limits.service.js';
 import { routesChanged } from './routes-version.js';
+import { tenantIdOf } from './tenant-resolver.service.js';
+import { applySettings, presentTenant, showSettings, UNSET } from './tenant-view.js';
 import { Tenant } from './tenant.entity.js';
-import { tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
+import { type NewTenant, tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
 
 // An ordinary tenant's data is gone within 3 s, so a script that deletes one and makes it again just works.
 const PURGE_WAIT = seconds(5);
@@ -24,12 +29,17 @@ const PURGE_POLL = 100;
 
 const pathSchema = z.object({ tenant: tenantIdSchema });
 
-type Settings = Pick<Tenant, 'name' | 'notifyEmails' | 'publishRateLimit'>;
-const UNSET: Settings = { name: null, notifyEmails: [], publishRateLimit: null };
-
-interface Saved {
+export interface SavedTenant {
   tenant: TenantView;
   created: boolean;
+}
+
+type Names = Pick<NewTenant, 'id' | 'alias'>;
+
+interface TakenName {
+  path: keyof Names;
+  name: string;
+  holder: string;
 }
 
 @Injectable()
@@ -44,31 +54,47 @@ export class TenantsService {
   async get({ id }: TenantScope): Promise<TenantView> {
     const tenant = await this.database.manager.findOneBy(Tenant, { id });
     if (!tenant) throw noSuchTenant(id);
-    return present(tenant);
+    return presentTenant(tenant);
   }
 
   async list(query: CreatedAtQuery): Promise<Page<TenantView>> {
     const tenants = await pageByCreatedAt(this.database.manager.createQueryBuilder(Tenant, 'tenant'), 'id', query);
-    return toPage(tenants, query, ({ createdAt, id }) => createdAtCursor(createdAt, id), present);
+    return toPage(tenants, query, ({ createdAt, id }) => createdAtCursor(createdAt, id), presentTenant);
   }
 
-  async put({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<Saved> {
+  /** With `orExisting`, a tenant that already has the id or the alias is returned unchanged, in place of a 409. */
+  async create(input: NewTenant, actor: Actor, { orExisting = false } = {}): Promise<SavedTenant> {
+    const { id: chosenId, ...settings } = input;
+    const now = this.clock.date();
+    const id = chosenId ?? newId('app', now.getTime());
+    const names = { id: chosenId, alias: settings.alias };
+    return this.retryWhileTaken(names, async () => {
+      const taken = await this.takenName(names);
+      if (taken && !orExisting) throw nameTaken(taken);
+      if (!taken) return this.database.transaction((transaction) => this.insert(transaction, id, settings, actor, now));
+      fileAnswerUnder(taken.holder);
+      return { tenant: await this.get(new TenantScope(taken.holder)), created: false };
+    });
+  }
+
+  async put({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<SavedTenant> {
     validate(pathSchema, { tenant: id });
-    const deadline = performance.now() + PURGE_WAIT;
-    do {
-      const saved = await this.database.transaction(
-        async (transaction) =>
-          (await this.create(transaction, id, input, actor)) ?? (await this.update(transaction, id, input, actor)),
-      );
-      if (saved) return saved;
-      await pause(PURGE_POLL);
-    } while (performance.now() < deadline);
-    throw new Problem(
-      409,
-      'tenant_being_deleted',
-      `The data of the deleted tenant ${JSON.stringify(id)} is still being removed. Try again shortly.`,
-      { retryAfterSeconds: 5 },
+    return this.save(
+      id,
+      input,
+      async (transaction) =>
+        (await this.insert(transaction, id, input, actor)) ?? (await this.change(transaction, id, input, actor)),
     );
+  }
+
+  /** As `put`, but a tenant that is gone stays gone. */
+  async update({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<TenantView> {
+    const { tenant } = await this.save(id, input, async (transaction) => {
+      const saved = await this.change(transaction, id, input, actor);
+      if (!saved) throw noSuchTenant(id);
+      return saved;
+    });
+    return tenant;
   }
 
   /** Shuts the tenant at once. Its data, and last of all its row, are removed in the background. */
@@ -83,7 +109,7 @@ export class TenantsService {
     }
     await this.database.transaction(async (transaction) => {
       if (!(await routesChanged(transaction, id))) throw noSuchTenant(id);
-      const before = settingsOf(await transaction.manager.findOneByOrFail(Tenant, { id }));
+      const before = showSettings(await transaction.manager.findOneByOrFail(Tenant, { id }));
       await transaction.manager.update(Tenant, { id }, { deletedAt: this.clock.date() });
       await this.deleteSubscriptions(transaction, tenant);
       await tenant.run(transaction, 'DELETE FROM hooklane.api_keys WHERE tenant_id = $1');
@@ -100,46 +126,88 @@ export class TenantsService {
     });
   }
 
+  private save(
+    id: string,
+    { alias }: TenantSettings,
+    write: (transaction: EntityTransaction) => Promise<SavedTenant | undefined>,
+  ): Promise<SavedTenant> {
+    return this.retryWhileTaken({ id, alias }, async (hasFailed) => {
+      const taken = hasFailed ? await this.takenName({ id, alias }, id) : undefined;
+      if (taken) throw nameTaken(taken);
+      return this.database.transaction(write);
+    });
+  }
+
+  /** The database decides who gets a name. A loser tries again, and so finds the winner, or waits for a deleted tenant to go. */
+  private async retryWhileTaken(
+    { id, alias }: Names,
+    attempt: (hasFailed: boolean) => Promise<SavedTenant | undefined>,
+  ): Promise<SavedTenant> {
+    const deadline = performance.now() + PURGE_WAIT;
+    for (let failures = 0; performance.now() < deadline; failures++) {
+      try {
+        const saved = await attempt(failures > 0);
+        if (saved) return saved;
+      } catch (error) {
+        if (!isUniqueViolation(error)) throw error;
+      }
+      if (failures > 0) await pause(PURGE_POLL);
+    }
+    const names = [id, alias].filter(Boolean).map((name) => JSON.stringify(name));
+    const detail = `The data of the deleted tenant ${names.join(' or ')} is still being removed. Try again shortly.`;
+    throw new Problem(409, 'tenant_being_deleted', detail, { retryAfterSeconds: 5 });
+  }
+
+  private async takenName(names: Names, ownId?: string): Promise<TakenName | undefined> {
+    for (const path of ['id', 'alias'] as const) {
+      const name = names[path];
+      const holder = name && (await tenantIdOf(this.database, name));
+      if (name && holder && holder !== ownId) return { path, name, holder };
+    }
+    return undefined;
+  }
+
   /** Undefined if the id is taken. */
-  private async create(
+  private async insert(
     transaction: EntityTransaction,
     id: string,
     input: TenantSettings,
     actor: Actor,
-  ): Promise<Saved | undefined> {
-    const after = applied(UNSET, input);
-    const now = this.clock.date();
-    const tenant = transaction.manager.create(Tenant, { id, ...after, createdAt: now, updatedAt: now });
+    now = this.clock.date(),
+  ): Promise<SavedTenant | undefined> {
+    const settings = applySettings(UNSET, input);
+    const tenant = transaction.manager.create(Tenant, { id, ...settings, createdAt: now, updatedAt: now });
     const insert = transaction.manager.createQueryBuilder().insert().into(Tenant).values(tenant);
     const inserted = await insert.orIgnore().returning('id').updateEntity(false).execute();
     if ((inserted.raw as unknown[]).length === 0) return undefined;
+    const after = showSettings(settings);
     await this.journal.audit(transaction, { tenantId: id, actor, action: 'tenant.created', resourceId: id, after });
-    return { tenant: present(tenant), created: true };
+    fileAnswerUnder(id);
+    return { tenant: presentTenant(tenant), created: true };
   }
 
   /** Undefined if the tenant has been deleted. */
-  private async update(
+  private async change(
     transaction: EntityTransaction,
     id: string,
     input: TenantSettings,
     actor: Actor,
-  ): Promise<Saved | undefined> {
+  ): Promise<SavedTenant | undefined> {
     const tenant = await transaction.manager.findOne(Tenant, { where: { id }, lock: { mode: 'for_no_key_update' } });
     if (!tenant) return undefined;
-    const before = settingsOf(tenant);
-    const after = applied(before, input);
-    if (isDeepStrictEqual(before, after)) return { tenant: present(tenant), created: false };
+    const settings = applySettings(tenant, input);
+    const [before, after] = [showSettings(tenant), showSettings(settings)];
+    if (isDeepStrictEqual(before, after)) return { tenant: presentTenant(tenant), created: false };
 
-    const changed = { ...after, updatedAt: this.clock.date() };
+    const changed = { ...settings, updatedAt: this.clock.date() };
     await transaction.manager.update(Tenant, { id }, changed);
-    if (!isDeepStrictEqual(before.publishRateLimit, after.publishRateLimit)) {
-      // Intake keeps the limit with the routes.
-      await routesChanged(transaction, id);
-      await this.rateLimits.reset(transaction, id, ['publish']);
-    }
+    const limitChanged = !isDeepStrictEqual(before.publishRateLimit, after.publishRateLimit);
+    // Intake keeps the limit and the alias with the routes.
+    if (limitChanged || before.alias !== after.alias) await routesChanged(transaction, id);
+    if (limitChanged) await this.rateLimits.reset(transaction, id, ['publish']);
     const action = 'tenant.updated';
     await this.journal.audit(transaction, { tenantId: id, actor, action, resourceId: id, before, after });
-    return { tenant: present(Object.assign(tenant, changed)), created: false };
+    return { tenant: presentTenant(Object.assign(tenant, changed)), created: false };
   }
 
   private async deleteSubscriptions(transaction: EntityTransaction, tenant: TenantScope): Promise<void> {
@@ -152,17 +220,8 @@ export class TenantsService {
   }
 }
 
-function applied(current: Settings, input: TenantSettings): Settings {
-  const { name, notifyEmails, publishRateLimit } = { ...current, ...input };
-  return { name, notifyEmails: [...new Set(notifyEmails)], publishRateLimit };
-}
-
-function settingsOf({ name, notifyEmails, publishRateLimit: limit }: Tenant): Settings {
-  // jsonb has its own order of keys, which the audit log would take for a change.
-  return { name, notifyEmails, publishRateLimit: limit && { requests: limit.requests, per: limit.per } };
-}
-
-function present(tenant: Tenant): TenantView {
-  const { id, createdAt, updatedAt } = tenant;
-  return { id, ...settingsOf(tenant), createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
+function nameTaken({ path, name, holder }: TakenName): Problem {
+  const message = `is taken: ${JSON.stringify(name)} names the tenant ${JSON.stringify(holder)}`;
+  const code = path === 'id' ? 'tenant_exists' : 'alias_taken';
+  return new Problem(409, code, `${path} ${message}. Choose another.`, { errors: [{ path, message }] });
 }

@@ -39,7 +39,7 @@ describe('type patterns', () => {
     [[], 'at least one'],
     [' , ', 'at least one'],
     [['a\0'], 'NUL'],
-    [['a'.repeat(256)], '255'],
+    [['a'.repeat(257)], '256'],
     [Array.from({ length: 501 }, (_, index) => `t${index}`), '500'],
     [5, 'must be a list'],
   ])('are refused with the reason (%#)', (input, message) => {

@@ -69,7 +69,7 @@ describe('an event', () => {
     [event({ type: '' }), 'type', 'empty'],
     [event({ type: 'a ' }), 'type', 'space'],
     [event({ type: 5 }), 'type', 'string'],
-    [event({ type: 'a'.repeat(256) }), 'type', '255'],
+    [event({ type: 'a'.repeat(257) }), 'type', '256'],
     [event({ type: 'hooklane.audit.x' }), 'type', 'own events'],
     [event({ data: undefined }), 'data', 'required'],
     [event({ labels: { a: 'b\0' } }), 'labels.a', 'NUL'],

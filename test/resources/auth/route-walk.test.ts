@@ -131,13 +131,16 @@ test('a viewer may only read, and only an admin changes what belongs to no tenan
   const changes = guarded.filter(({ method }) => method !== 'GET');
   expect(changes.filter((route) => mayCall(route, 'viewer'))).toEqual([]);
   const outside = changes.filter(({ path, access }) => !path.startsWith(`${TENANT}/`) && access !== 'admin');
-  expect(outside.map(nameOf)).toEqual([`PUT ${TENANT}`]);
+  expect(outside.map(nameOf)).toEqual(['POST /v1/tenants', `PUT ${TENANT}`]);
 });
 
-test('an app may do everything in a tenant but delete it, and outside one reads only the list of tenants and what a manager can', () => {
+test('an app may do everything in a tenant but delete it, and outside one only lists and creates tenants, and reads what a manager can', () => {
   expect(tenantRoutes.filter((route) => !mayCall(route, 'app')).map(nameOf)).toEqual([`DELETE ${TENANT}`]);
   const outside = guarded.filter((route) => !tenantRoutes.includes(route) && mayCall(route, 'app'));
-  expect(outside.filter((route) => !mayCall(route, 'manager')).map(nameOf)).toEqual(['GET /v1/tenants']);
+  expect(outside.filter((route) => !mayCall(route, 'manager')).map(nameOf)).toEqual([
+    'GET /v1/tenants',
+    'POST /v1/tenants',
+  ]);
 });
 
 test("an app's portal link has fewer rights than the app, and the route that revokes links revokes no key", async () => {

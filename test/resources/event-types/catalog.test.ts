@@ -65,7 +65,7 @@ test.each<[string, object, string]>([
   ['bad', { type: 'other' }, 'type'],
   ['email.*', {}, 'type'],
   ['a\nb', {}, 'type'],
-  ['x'.repeat(256), {}, 'type'],
+  ['x'.repeat(257), {}, 'type'],
   ['hooklane.audit.key.created', { schema, enforce: true }, 'enforce'],
 ])('a bad definition names its field and is not stored: %#', async (type, fields, path) => {
   const answer = await server.put(at(type), { description, ...fields });
@@ -121,4 +121,45 @@ describe('enforcing a schema', () => {
       await waitFor(async () => (await elsewhere.post('/events', { type, data: bad })).status === status);
     }
   });
+});
+
+const typesIn = async (query = '') =>
+  (await succeed(server.get(`/v1/event-types?limit=1000&${query}`))).data.map(({ type }: any) => type);
+
+test('a PATCH changes only what it names, and an archived type leaves the list but still works', async () => {
+  const type = 'retired.'.padEnd(256, 'x');
+  await succeed(server.put(at(type), { description, schema, enforce: true, group: 'Old' }));
+  const tenant = await server.tenant();
+  const { url } = await startReceiver();
+  const warnings = async () => (await tenant.subscribe({ url, eventTypes: [type] })).created.warnings;
+
+  const changed = await succeed(server.patch(at(type), { deprecated: true, group: null }));
+  expect(changed).toMatchObject({ description, schema, enforce: true, deprecated: true, archived: false, group: null });
+  expect(await warnings()).toEqual([expect.stringContaining('is deprecated')]);
+  await succeed(server.patch(at(type), { archived: true }));
+  expect(await warnings()).toEqual([expect.stringContaining('is archived')]);
+  expect(await typesIn()).not.toContain(type);
+  expect(await typesIn('includeArchived=true')).toContain(type);
+  await tenant.publish({ type, data: { to: [] } });
+  expect(pathsOf(await server.patch(at(type), { schema: null }))).toEqual(['enforce']);
+  expect((await server.patch(at('never.added'), {})).status).toBe(404);
+});
+
+test('versioned schemas of any draft keep their bytes, and lend samples their example', async () => {
+  const schemas = '{"2":{"$schema":"http://json-schema.org/draft-04/schema#","examples":[{"n":1.50}]},"1":{}}';
+  const saved = await server.put(at('versioned'), `{"description":"d","version":"2","schemas":${schemas}}`);
+  expect(saved.text).toContain(`"schemas":${schemas}`);
+  expect((await succeed(server.get(`${at('versioned')}/sample`))).body).toContain('{"n":1.50}');
+  for (const bad of [[], { 1: 'text' }]) {
+    expect(pathsOf(await server.put(at('versioned'), { description, schemas: bad }))).toEqual(['schemas']);
+  }
+});
+
+test('sorted by name, the catalog pages both ways past any name', async () => {
+  for (const type of ['-b', '-a', '.c']) await succeed(server.put(at(type), { description }));
+  const page = (cursor = '') => succeed(server.get(`/v1/event-types?sort=type&limit=1&cursor=${cursor}`));
+  const first = await page();
+  const second = await page(first.nextCursor);
+  const pages = [first, second, await page(second.nextCursor), await page(second.prevCursor), await page('.b')];
+  expect(pages.map(({ data }) => data[0].type)).toEqual(['-a', '-b', '.c', '-a', '.c']);
 });

@@ -105,12 +105,12 @@ describe('rotation', () => {
     expect(idsOf((await subscription.get('/secret')).body.previous)).toEqual([first.id]);
   });
 
-  test('allows five overlaps, also when asked at once, and one without overlap ends them all', async () => {
+  test('allows ten overlaps, also when asked at once, and one without overlap ends them all', async () => {
     const subscription = await create();
-    const answers = await Promise.all(Array.from({ length: 7 }, () => subscription.post('/secret/rotate')));
+    const answers = await Promise.all(Array.from({ length: 12 }, () => subscription.post('/secret/rotate')));
 
-    expect(answers.map(({ status }) => status).sort()).toEqual([200, 200, 200, 200, 200, 409, 409]);
-    expect((await subscription.get('/secret')).body.previous).toHaveLength(5);
+    expect(answers.map(({ status }) => status).sort()).toEqual([...Array(10).fill(200), 409, 409]);
+    expect((await subscription.get('/secret')).body.previous).toHaveLength(10);
     expect((await subscription.post('/secret/rotate', { overlap: '0s' })).body.previous).toEqual([]);
   });
 });

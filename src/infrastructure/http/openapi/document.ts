@@ -21,6 +21,14 @@ const DESCRIPTION = `Publish events, and manage the subscriptions that they are 
 Times are ISO 8601, and durations are strings such as \`500ms\`, \`30s\` or \`3d\`. A list is \`{data, nextCursor, prevCursor}\`: pass
 \`nextCursor\` as \`cursor\` for the next page, or \`prevCursor\` for the one before. An error is RFC 9457 \`application/problem+json\`, with a stable \`code\`.`;
 
+const IDEMPOTENCY_KEY: ParameterObject = {
+  name: 'Idempotency-Key',
+  in: 'header',
+  required: false,
+  description: 'For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success.',
+  schema: { type: 'string', maxLength: 255 },
+};
+
 /** The OpenAPI 3.1 document: what the routes declare, completed with what holds for all of them. */
 export function buildDocument(app: INestApplication): OpenAPIObject {
   const base = new DocumentBuilder()
@@ -42,12 +50,20 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
   const schemas: Schemas = { ...document.components?.schemas, ...problem };
 
   for (const [path, operations] of Object.entries(document.paths)) {
-    for (const operation of Object.values(operations) as OperationObject[]) complete(operation, path, schemas);
+    for (const [method, operation] of Object.entries(operations) as [string, OperationObject][]) {
+      addIdempotencyKey(operation, method);
+      complete(operation, path, schemas);
+    }
   }
   Object.values(schemas).forEach(restoreExamples);
   const components = { ...document.components, schemas: sorted(schemas), responses: PROBLEM_RESPONSES };
   // Sorted, so that the committed document does not change with the order of modules.
   return { ...document, paths: sorted(document.paths), components } as OpenAPIObject;
+}
+
+function addIdempotencyKey(operation: OperationObject & { 'x-idempotent'?: true }, method: string): void {
+  if (operation['x-idempotent'] && method === 'post') operation.parameters?.push(IDEMPOTENCY_KEY);
+  delete operation['x-idempotent'];
 }
 
 function complete(operation: OperationObject & { 'x-access'?: Access }, path: string, schemas: Schemas): void {

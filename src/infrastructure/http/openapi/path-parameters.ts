@@ -4,12 +4,12 @@ const ID = '01qh5z8jy0000000r6n3p8vkfa';
 
 // By the segment before the parameter, which says what it names.
 const PARAMETERS: Record<string, { description: string; example: string } | undefined> = {
-  tenants: { description: "The tenant's id. `default` exists from the first start.", example: 'default' },
+  tenants: { description: "The tenant's id or alias. `default` exists from the first start.", example: 'default' },
   keys: { description: "The key's id.", example: `key_${ID}` },
   'portal-links': { description: "The link's id.", example: `lnk_${ID}` },
   'event-types': { description: 'The event type.', example: 'email.delivered' },
   formats: { description: "The format's name.", example: 'standard' },
-  subscriptions: { description: "The subscription's id.", example: `sub_${ID}` },
+  subscriptions: { description: "The subscription's id, alias or external id.", example: `sub_${ID}` },
   events: { description: "The event's id.", example: `evt_${ID}` },
   deliveries: { description: 'The id of the event that is delivered.', example: `evt_${ID}` },
   attempts: { description: "The attempt's id.", example: `att_${ID}` },
