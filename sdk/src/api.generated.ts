@@ -48,6 +48,7 @@ export type NewTenant = components['schemas']['NewTenant'];
 export type Notification = components['schemas']['Notification'];
 export type NotificationPage = components['schemas']['NotificationPage'];
 export type PortalLink = components['schemas']['PortalLink'];
+export type PortalLinkExpiry = components['schemas']['PortalLinkExpiry'];
 export type Problem = components['schemas']['Problem'];
 export type PublishRateLimit = components['schemas']['PublishRateLimit'];
 export type PublishedBatch = components['schemas']['PublishedBatch'];
@@ -1175,6 +1176,15 @@ export interface components {
       token: string;
       /** Format: date-time */
       expiresAt: string;
+    };
+    PortalLinkExpiry: {
+      /**
+       * @description How much longer they work, at most.
+       * @default 0s
+       */
+      expiresIn?: string;
+      /** @description Only the links that have one of these names. */
+      names?: string[];
     };
     Problem: {
       type: string;
@@ -2935,6 +2945,70 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  listAllReplays: {
+    parameters: {
+      query?: {
+        /** @description Items on a page. */
+        limit?: number;
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
+        cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
+        status?: 'running' | 'completed' | 'cancelled';
+        /** @description Only replays of this kind. Repeat it to ask for several. */
+        only?: ('failed' | 'unsuccessful' | 'missing' | 'all') | ('failed' | 'unsuccessful' | 'missing' | 'all')[];
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['ReplayPage'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  findReplay: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The replay's id.
+         * @example rpl_01qh5z8jy0000000r6n3p8vkfa
+         */
+        replayId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Replay'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   listRetryLadders: {
     parameters: {
       query?: never;
@@ -3666,6 +3740,41 @@ export interface operations {
         content: {
           'application/json': components['schemas']['PortalLink'];
         };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      413: components['responses']['TooLarge'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  expirePortalLinks: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        'application/json': components['schemas']['PortalLinkExpiry'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
       };
       400: components['responses']['BadRequest'];
       401: components['responses']['Unauthorized'];

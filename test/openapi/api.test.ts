@@ -201,6 +201,8 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   ]);
   await Promise.all([
     replays.get(id, replay.id),
+    replays.find(replay.id),
+    replays.listAcrossTenants({ only: 'all' }),
     stats.subscription(id),
     stats.system(),
     connect(key.key).subscriptions.get(id),
@@ -227,6 +229,7 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   expect(refusals.map((result: any) => result.reason?.status)).toEqual([401, 403, 404, 409, 413, 422]);
 
   await Promise.all([subscriptions.delete(id), formats.delete('own'), eventTypes.delete(event.type)]);
+  await portalLinks.expire({ expiresIn: '1m' });
   await Promise.all([portalLinks.revoke(link.id), keys.revoke(key.id)]);
   await tenants.delete('acme');
 

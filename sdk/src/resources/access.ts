@@ -56,4 +56,9 @@ export class PortalLinks extends ResourceClient {
   revoke(id: string, options?: CallOptions): Promise<void> {
     return this.transport.call('revokePortalLink', { path: { id }, options });
   }
+
+  /** Ends all of the tenant's links, or those with the given names. */
+  expire(expiry?: api.PortalLinkExpiry, options?: CallOptions): Promise<void> {
+    return this.transport.call('expirePortalLinks', { body: expiry, options });
+  }
 }

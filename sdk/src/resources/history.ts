@@ -85,4 +85,13 @@ export class Replays extends ResourceClient {
   list(subscriptionId: string, query?: Query<'listReplays'>, options?: CallOptions): Listing<api.ReplayPage> {
     return list(this.transport, 'listReplays', { path: { id: subscriptionId }, query, options });
   }
+
+  listAcrossTenants(query?: Query<'listAllReplays'>, options?: CallOptions): Listing<api.ReplayPage> {
+    return list(this.transport, 'listAllReplays', { query, options });
+  }
+
+  /** As `get`, in whichever tenant and subscription it is. */
+  find(replayId: string, options?: CallOptions): Promise<api.Replay> {
+    return this.transport.call('findReplay', { path: { replayId }, options });
+  }
 }

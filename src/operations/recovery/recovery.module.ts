@@ -7,6 +7,7 @@ import { VaultModule } from '../../resources/secrets/vault.module.js';
 import { SettingsValidator } from '../../resources/subscriptions/settings-validator.service.js';
 import { SubscriptionsModule } from '../../resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from '../../resources/tenants/tenants.module.js';
+import { AllReplaysController } from './all-replays.controller.js';
 import { CatchUpJob } from './catch-up.job.js';
 import { DeliveryChangesController } from './delivery-changes.controller.js';
 import { DeliveryChangesService } from './delivery-changes.service.js';
@@ -37,6 +38,7 @@ import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
     DeliveryChangesController,
     RetryNowController,
     ReplaysController,
+    AllReplaysController,
     TestDeliveriesController,
   ],
   providers: [
@@ -50,5 +52,6 @@ import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
     UnsavedEndpointsService,
     SettingsValidator,
   ],
+  exports: [StatusChangesService, DeliveryChangesService, RetryNowService, ReplaysService],
 })
 export class RecoveryModule {}

@@ -75,6 +75,15 @@ export const replayPageSchema = pageSchema('ReplayPage', replaySchema);
 export const replayQuerySchema = z.strictObject(pageFields('rpl'));
 export type ReplayQuery = z.infer<typeof replayQuerySchema>;
 
+export const allReplaysQuerySchema = replayQuerySchema.extend({
+  status: z.enum(REPLAY_STATUSES).optional(),
+  only: z
+    .union([z.enum(REPLAY_CHOICES), z.array(z.enum(REPLAY_CHOICES))])
+    .optional()
+    .describe('Only replays of this kind. Repeat it to ask for several.'),
+});
+export type AllReplaysQuery = z.infer<typeof allReplaysQuerySchema>;
+
 export function presentReplay(replay: Replay): ReplayView {
   const { id, subscriptionId, only, status, total, scanned, queued } = replay;
   return {

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { firstIdAt, isId, newId } from '../../core/ids/id.js';
 import { invalidField, notFound, Problem } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
@@ -11,7 +12,13 @@ import { JournalService } from '../../resources/journal/journal.service.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { Replay } from './replay.entity.js';
 import { REPLAY_JOB, REPLAYS_PER_TENANT } from './replay.job.js';
-import { type NewReplay, presentReplay, type ReplayQuery, type ReplayView } from './replays.schemas.js';
+import {
+  type AllReplaysQuery,
+  type NewReplay,
+  presentReplay,
+  type ReplayQuery,
+  type ReplayView,
+} from './replays.schemas.js';
 import { wrongStatus } from './wrong-status.js';
 
 // More than a person starts by hand, and few enough that a script in a loop cannot fill the queue of background jobs.
@@ -62,6 +69,22 @@ export class ReplaysService {
     await this.subscriptions.find(tenant, subscriptionId);
     const replays = await tenant.find(this.database.manager, Replay, pageById(query, { subscriptionId }));
     return toPage(replays, query, ({ id }) => id, presentReplay);
+  }
+
+  async getAcrossTenants(id: string): Promise<ReplayView> {
+    const replay = isId('rpl', id) && (await this.database.manager.findOneBy(Replay, { id }));
+    if (!replay) throw notFound('replay', id, 'Check the id.');
+    return presentReplay(replay);
+  }
+
+  async listAcrossTenants({ status, only, ...query }: AllReplaysQuery): Promise<Page<ReplayView>> {
+    const where = { ...(status && { status }), ...(only && { only: In([only].flat()) }) };
+    return toPage(
+      await this.database.manager.find(Replay, pageById(query, where)),
+      query,
+      ({ id }) => id,
+      presentReplay,
+    );
   }
 
   private plan(tenant: TenantScope, subscriptionId: string, { since, until, only }: NewReplay): Replay {

@@ -9,11 +9,18 @@ import { AuditController } from './audit.controller.js';
 import { AuthenticationService } from './authentication.service.js';
 import { KeysController } from './keys.controller.js';
 import { KeysService } from './keys.service.js';
+import { LinkExpiryService } from './link-expiry.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([ApiKey]), TenantsModule],
   controllers: [KeysController, AuditController],
-  providers: [AuthenticationService, KeysService, AuditLogService, { provide: APP_GUARD, useClass: AccessGuard }],
-  exports: [AuthenticationService],
+  providers: [
+    AuthenticationService,
+    KeysService,
+    LinkExpiryService,
+    AuditLogService,
+    { provide: APP_GUARD, useClass: AccessGuard },
+  ],
+  exports: [AuthenticationService, KeysService, LinkExpiryService],
 })
 export class AuthModule {}

@@ -69,6 +69,14 @@ export const newPortalLinkSchema = z
   .meta({ id: 'NewPortalLink', example: { expiresIn: '30m', name: 'dana@example.com' } });
 export type NewPortalLink = z.infer<typeof newPortalLinkSchema>;
 
+export const linkExpirySchema = z
+  .strictObject({
+    expiresIn: durationSchema('0s', '28d').default('0s').describe('How much longer they work, at most.'),
+    names: z.array(nameSchema).min(1).max(1000).optional().describe('Only the links that have one of these names.'),
+  })
+  .meta({ id: 'PortalLinkExpiry', example: { names: ['dana@example.com'] } });
+export type LinkExpiry = z.infer<typeof linkExpirySchema>;
+
 export const portalLinkSchema = z
   .object({
     id: z.string(),

@@ -13,6 +13,8 @@ import {
   type KeyQuery,
   keyQuerySchema,
   type KeyView,
+  type LinkExpiry,
+  linkExpirySchema,
   type Me,
   meSchema,
   type NewKey,
@@ -23,11 +25,15 @@ import {
   portalLinkSchema,
 } from './auth.schemas.js';
 import { KeysService } from './keys.service.js';
+import { LinkExpiryService } from './link-expiry.service.js';
 
 @ApiTags('Access')
 @Controller('v1')
 export class KeysController {
-  constructor(private readonly keys: KeysService) {}
+  constructor(
+    private readonly keys: KeysService,
+    private readonly linkExpiry: LinkExpiryService,
+  ) {}
 
   @Get('me')
   @Operation({ id: 'getMe', summary: 'Show who the credentials belong to', access: 'signed-in', returns: meSchema })
@@ -68,6 +74,16 @@ export class KeysController {
     @Caller() caller: Principal,
   ): Promise<PortalLink> {
     return this.keys.createLink(tenant, input, caller.actor);
+  }
+
+  @Post('tenants/:tenant/portal-links/expire')
+  @Operation({ id: 'expirePortalLinks', summary: "End a tenant's portal links early", access: 'app', status: 204 })
+  expireLinks(
+    @InTenant() tenant: TenantScope,
+    @JsonBody(linkExpirySchema) input: LinkExpiry,
+    @Caller() caller: Principal,
+  ): Promise<void> {
+    return this.linkExpiry.expire(tenant, input, caller.actor);
   }
 
   @Delete('tenants/:tenant/portal-links/:id')
