@@ -32,6 +32,7 @@ import { IdempotencyModule } from './resources/idempotency/idempotency.module.js
 import { JournalModule } from './resources/journal/journal.module.js';
 import { SecretsModule } from './resources/secrets/secrets.module.js';
 import { ServerRecordsModule } from './resources/server-records/server-records.module.js';
+import { SubscriptionPolicyModule } from './resources/subscription-policy/subscription-policy.module.js';
 import { SubscriptionsModule } from './resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from './resources/tenants/tenants.module.js';
 
@@ -58,6 +59,7 @@ const MODULES = [
   AuthModule,
   TenantsModule,
   EventTypesModule,
+  SubscriptionPolicyModule,
   SubscriptionsModule,
   SecretsModule,
   CustomFormatsModule,

@@ -3,6 +3,7 @@ import { eventTypesCommand } from './cli/commands/event-types.js';
 import { eventsCommand } from './cli/commands/events.js';
 import { keysCommand } from './cli/commands/keys.js';
 import { listenCommand } from './cli/commands/listen.js';
+import { policyCommand } from './cli/commands/policy.js';
 import { portalCommand } from './cli/commands/portal.js';
 import { publishCommand } from './cli/commands/publish.js';
 import { replayCommand } from './cli/commands/replay.js';
@@ -26,6 +27,7 @@ await runProgram([
   replayCommand,
   eventTypesCommand,
   tenantsCommand,
+  policyCommand,
   keysCommand,
   addMaintenanceCommands,
 ]);

@@ -69,6 +69,8 @@ export type StatsBucket = components['schemas']['StatsBucket'];
 export type Subscription = components['schemas']['Subscription'];
 export type SubscriptionChange = components['schemas']['SubscriptionChange'];
 export type SubscriptionPage = components['schemas']['SubscriptionPage'];
+export type SubscriptionPolicy = components['schemas']['SubscriptionPolicy'];
+export type SubscriptionPolicySettings = components['schemas']['SubscriptionPolicySettings'];
 export type SubscriptionStats = components['schemas']['SubscriptionStats'];
 export type SubscriptionSummary = components['schemas']['SubscriptionSummary'];
 export type SystemStats = components['schemas']['SystemStats'];
@@ -2017,6 +2019,315 @@ export interface components {
       /** @description Leads to the page before this one. Null on the first page. */
       prevCursor: string | null;
     };
+    SubscriptionPolicy: {
+      /** @description For new subscriptions, whoever makes them. */
+      defaults?: {
+        name?: string | null;
+        description?: string | null;
+        /** @description Any JSON, as it was written. */
+        metadata?: RawJson | null;
+        /** @description Null for every type. */
+        eventTypes?: string[] | null;
+        labels?: {
+          [key: string]: string | string[];
+        } | null;
+        filter?: string | null;
+        transform?: string | null;
+        transformEnabled?: boolean;
+        format?: string;
+        /** @enum {string} */
+        body?: 'envelope' | 'data';
+        reserialize?: boolean;
+        /** @enum {string} */
+        method?: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+        /** @description Sent with every request. A value is never shown again, unless it is given as `readable`. A change names only the headers that it sets, or removes with null. */
+        headers?: {
+          [key: string]:
+            | (
+                | string
+                | {
+                    value: string;
+                    /** @description Whether those who may manage the subscription can read the value back. */
+                    readable: boolean;
+                  }
+              )
+            | null;
+        };
+        batch?: {
+          /** @default 500 */
+          maxEvents: number;
+          /**
+           * @description A duration from 0s to 1h.
+           * @default 30s
+           */
+          maxWait: string;
+          /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+          maxBytes?: number;
+          /**
+           * @default json
+           * @enum {string}
+           */
+          encoding: 'json' | 'jsonl';
+        } | null;
+        retry?: {
+          /** @description A named ladder, or the delay before each retry. */
+          schedule?:
+            | (
+                | 'standard'
+                | 'svix'
+                | 'resend'
+                | 'lettermint'
+                | 'calimatic'
+                | 'notifuse'
+                | 'mailtrap'
+                | 'nylas'
+                | 'emailengine'
+              )
+            | string[];
+          /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
+          maxAttempts?: number;
+          /** @description The largest share by which a delay is lengthened at random. */
+          jitter?: number;
+          /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+          catchUp?: boolean;
+        };
+        timeout?: string;
+        successCodes?: ('200' | '2xx') | (('2xx' | '3xx' | '4xx' | '5xx') | number)[];
+        maxPayloadBytes?: number | null;
+        challenge?: boolean;
+        rateLimit?: {
+          requests: number;
+          /**
+           * @description A duration from 100ms to 1d.
+           * @default 1m
+           */
+          per: string;
+        } | null;
+        maxConcurrency?: number;
+        ordered?: boolean;
+        breaker?: {
+          failureRate?: number;
+          /** @description A duration from 100ms to 24h. */
+          window?: string;
+          minAttempts?: number;
+          /** @description A duration from 0s to 365d. */
+          failAfter?: string;
+          failOnExhaustion?: boolean;
+          /** @description With `false`, a 410 is retried like any other failure. */
+          failOnGone?: boolean;
+        };
+        /** @description Null for the tenant's. */
+        notifyEmails?: string[] | null;
+      };
+      /** @description The formats that managers may see and choose. All, unless given. */
+      formats?: string[];
+      /** @description The fields that managers may set. All, unless given. A new subscription always takes a `url`. */
+      editable?: (
+        | 'url'
+        | 'secret'
+        | 'alias'
+        | 'externalId'
+        | 'name'
+        | 'description'
+        | 'metadata'
+        | 'eventTypes'
+        | 'labels'
+        | 'filter'
+        | 'transform'
+        | 'format'
+        | 'body'
+        | 'reserialize'
+        | 'method'
+        | 'headers'
+        | 'auth'
+        | 'tls'
+        | 'batch'
+        | 'retry'
+        | 'timeout'
+        | 'successCodes'
+        | 'maxPayloadBytes'
+        | 'challenge'
+        | 'rateLimit'
+        | 'maxConcurrency'
+        | 'ordered'
+        | 'breaker'
+        | 'notifyEmails'
+      )[];
+      /** @description What managers cannot go past. */
+      limits?: {
+        /** @description In a tenant, archived ones included. */
+        subscriptions?: number;
+        /** @description The most requests in flight to one endpoint. */
+        maxConcurrency?: number;
+        /** @description The longest timeout. */
+        timeout?: string;
+        /** @description The most attempts in a retry schedule, with the first. */
+        maxAttempts?: number;
+        /** @description The shortest delay in a retry schedule. */
+        minRetryDelay?: string;
+      };
+    };
+    /** @description Replaces the whole policy. */
+    SubscriptionPolicySettings: {
+      /** @description For new subscriptions, whoever makes them. */
+      defaults?: {
+        name?: string | null;
+        description?: string | null;
+        /** @description Any JSON of your own, returned as it was written. */
+        metadata?: unknown;
+        eventTypes?: (string[] | string) | null;
+        labels?: {
+          [key: string]: string | string[];
+        } | null;
+        /** @description A CEL expression over `type`, `labels` and `data`. */
+        filter?: string | null;
+        /** @description JavaScript that defines `function transform(event)`, which returns new data, or null to skip. */
+        transform?: string | null;
+        /** @description `true` by default. With `false`, the transform is kept and not run. */
+        transformEnabled?: boolean | null;
+        /** @description The name of a format. `standard` by default. */
+        format?: string | null;
+        /** @description `data` sends the event's data with no envelope. */
+        body?: ('envelope' | 'data') | null;
+        /** @description Send what `JSON.stringify(JSON.parse(body))` gives. By default, as the format says. */
+        reserialize?: boolean | null;
+        /** @description `POST` by default. A GET has no body. */
+        method?: ('GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE') | null;
+        headers?: {
+          [key: string]:
+            | (
+                | string
+                | {
+                    value: string;
+                    /** @description Whether those who may manage the subscription can read the value back. */
+                    readable: boolean;
+                  }
+              )
+            | null;
+        } | null;
+        /** @description Send several events in a request. Null is none, whatever the format's default. */
+        batch?: {
+          /** @default 500 */
+          maxEvents?: number;
+          /**
+           * @description A duration from 0s to 1h.
+           * @default 30s
+           */
+          maxWait?: string;
+          /** @description A cap on a batch's body, 5 MiB unless given. An event that is larger goes in a batch of its own. */
+          maxBytes?: number;
+          /**
+           * @default json
+           * @enum {string}
+           */
+          encoding?: 'json' | 'jsonl';
+        } | null;
+        /** @description A member that is left out is the format's. */
+        retry?: {
+          /** @description A named ladder, or the delay before each retry. */
+          schedule?:
+            | (
+                | 'standard'
+                | 'svix'
+                | 'resend'
+                | 'lettermint'
+                | 'calimatic'
+                | 'notifuse'
+                | 'mailtrap'
+                | 'nylas'
+                | 'emailengine'
+              )
+            | string[];
+          /** @description Counts the first attempt. Cuts the ladder short, or repeats its last delay. */
+          maxAttempts?: number;
+          /** @description The largest share by which a delay is lengthened at random. */
+          jitter?: number;
+          /** @description Whether waiting retries go at once when a failing endpoint recovers, or the URL changes. */
+          catchUp?: boolean;
+        } | null;
+        timeout?: string | null;
+        /** @description The statuses that count as delivered: `2xx`, `200`, or a list such as `["2xx", 302]`. A redirect is never followed. */
+        successCodes?: (('2xx' | '200' | 200) | (('2xx' | '3xx' | '4xx' | '5xx') | number)[]) | null;
+        /** @description Above it the largest fields of the data are left out. Null is no limit, whatever the format's default. */
+        maxPayloadBytes?: number | null;
+        /** @description Make the endpoint prove that it expects these requests. */
+        challenge?: boolean | null;
+        /** @description Requests above it wait, and spend no attempt. */
+        rateLimit?: {
+          requests: number;
+          /**
+           * @description A duration from 100ms to 1d.
+           * @default 1m
+           */
+          per?: string;
+        } | null;
+        /** @description Requests in flight. 32 by default. */
+        maxConcurrency?: number | null;
+        /** @description One request at a time, in the order of publishing. */
+        ordered?: boolean | null;
+        /** @description When the endpoint counts as failing. A member that is left out is the format's. */
+        breaker?: {
+          failureRate?: number;
+          /** @description A duration from 100ms to 24h. */
+          window?: string;
+          minAttempts?: number;
+          /** @description A duration from 0s to 365d. */
+          failAfter?: string;
+          failOnExhaustion?: boolean;
+          /** @description With `false`, a 410 is retried like any other failure. */
+          failOnGone?: boolean;
+        } | null;
+        /** @description Who hears of a change of state. Null is the tenant's list. */
+        notifyEmails?: string[] | null;
+      };
+      /** @description The formats that managers may see and choose. All, unless given. */
+      formats?: string[];
+      /** @description The fields that managers may set. All, unless given. A new subscription always takes a `url`. */
+      editable?: (
+        | 'url'
+        | 'secret'
+        | 'alias'
+        | 'externalId'
+        | 'name'
+        | 'description'
+        | 'metadata'
+        | 'eventTypes'
+        | 'labels'
+        | 'filter'
+        | 'transform'
+        | 'format'
+        | 'body'
+        | 'reserialize'
+        | 'method'
+        | 'headers'
+        | 'auth'
+        | 'tls'
+        | 'batch'
+        | 'retry'
+        | 'timeout'
+        | 'successCodes'
+        | 'maxPayloadBytes'
+        | 'challenge'
+        | 'rateLimit'
+        | 'maxConcurrency'
+        | 'ordered'
+        | 'breaker'
+        | 'notifyEmails'
+      )[];
+      /** @description What managers cannot go past. */
+      limits?: {
+        /** @description In a tenant, archived ones included. */
+        subscriptions?: number;
+        /** @description The most requests in flight to one endpoint. */
+        maxConcurrency?: number;
+        /** @description The longest timeout. */
+        timeout?: string;
+        /** @description The most attempts in a retry schedule, with the first. */
+        maxAttempts?: number;
+        /** @description The shortest delay in a retry schedule. */
+        minRetryDelay?: string;
+      };
+    };
     SubscriptionStats: {
       /**
        * Format: date-time
@@ -2255,7 +2566,7 @@ export interface components {
         'application/problem+json': components['schemas']['Problem'];
       };
     };
-    /** @description A field or a parameter is invalid or unknown. `errors` lists each. */
+    /** @description A field or a parameter is invalid, unknown, or past the subscription policy (`not_allowed`). `errors` lists each. */
     Invalid: {
       headers: {
         [name: string]: unknown;
@@ -2633,7 +2944,7 @@ export interface operations {
   getSample: {
     parameters: {
       query?: {
-        /** @description The name of a format. */
+        /** @description The name of a format. By default, the one that a new subscription gets. */
         format?: string;
         /** @description Show the event as it is sent when it is too large. */
         truncated?: 'true' | 'false';
@@ -3059,6 +3370,59 @@ export interface operations {
       };
       401: components['responses']['Unauthorized'];
       403: components['responses']['Forbidden'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  getSubscriptionPolicy: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['SubscriptionPolicy'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  putSubscriptionPolicy: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        'application/json': components['schemas']['SubscriptionPolicySettings'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['SubscriptionPolicy'];
+        };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      413: components['responses']['TooLarge'];
       422: components['responses']['Invalid'];
       default: components['responses']['OtherProblem'];
     };

@@ -54,6 +54,16 @@ export const ROUTES: Record<OperationId, Route> = {
   findReplay: { method: 'GET', path: '/v1/replays/{replayId}' },
   listRetryLadders: { method: 'GET', path: '/v1/retry-ladders' },
   getSystemStats: { method: 'GET', path: '/v1/stats' },
+  getSubscriptionPolicy: {
+    method: 'GET',
+    path: '/v1/subscription-policy',
+    raw: { defaults: { metadata: 'raw-or-null' } },
+  },
+  putSubscriptionPolicy: {
+    method: 'PUT',
+    path: '/v1/subscription-policy',
+    raw: { defaults: { metadata: 'raw-or-null' } },
+  },
   listAllSubscriptions: { method: 'GET', path: '/v1/subscriptions', raw: { data: { metadata: 'raw-or-null' } } },
   listTenants: { method: 'GET', path: '/v1/tenants', raw: { data: { metadata: 'raw-or-null' } } },
   createTenant: { method: 'POST', path: '/v1/tenants', raw: { metadata: 'raw-or-null' } },

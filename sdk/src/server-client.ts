@@ -1,6 +1,7 @@
 import type { HooklaneOptions } from './options.js';
 import { Keys, Tenants } from './resources/access.js';
 import { EventTypes, Formats } from './resources/catalog.js';
+import { SubscriptionPolicyClient } from './resources/subscription-policy.js';
 import { System } from './resources/system.js';
 import { Transport } from './transport.js';
 
@@ -10,6 +11,7 @@ export abstract class ServerClient {
   readonly keys: Keys;
   readonly eventTypes: EventTypes;
   readonly formats: Formats;
+  readonly subscriptionPolicy: SubscriptionPolicyClient;
   readonly system: System;
   /** @internal */
   protected readonly transport: Transport;
@@ -20,6 +22,7 @@ export abstract class ServerClient {
     this.keys = new Keys(transport);
     this.eventTypes = new EventTypes(transport);
     this.formats = new Formats(transport);
+    this.subscriptionPolicy = new SubscriptionPolicyClient(transport);
     this.system = new System(transport);
   }
 }

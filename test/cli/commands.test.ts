@@ -126,6 +126,16 @@ test('a catalog is imported whole or not at all, and its own list can be importe
   expect((await server.get('/v1/event-types/imported')).text).toContain(`"example":${DATA}`);
 });
 
+test('a policy is set from a file, shown and cleared', async () => {
+  const policy = `{"defaults":{"metadata":${DATA}},"limits":{"subscriptions":2}}`;
+  expect(await cli.error('policy', 'set', fileWith('{"limits":'))).toMatch(/JSON/);
+  await cli.text('policy', 'set', fileWith(policy));
+  expect((await server.get('/v1/subscription-policy')).text).toBe(policy);
+  expect(await cli.text('policy')).toMatch(/limits .*subscriptions.*2/);
+  await cli.text('policy', 'clear');
+  expect((await server.get('/v1/subscription-policy')).body).toEqual({});
+});
+
 test("portal prints a tenant's link, or an admin's that expires", async () => {
   const whoOpens = async (...args: string[]) => {
     const [base, token] = (await cli.text('portal', ...args)).trim().split('/#token=');

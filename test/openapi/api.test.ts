@@ -143,6 +143,8 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   const key = await keys.create({ name: 'Support', role: 'viewer', tenant: 'acme' });
   const link = await portalLinks.create();
   await eventTypes.put(event.type, { description: 'Sent', schema: { type: 'object' }, example: event.data });
+  await hooklane.subscriptionPolicy.put({ defaults: { metadata: { a: 1 }, retry: { jitter: 0 } }, editable: ['url'] });
+  await hooklane.subscriptionPolicy.put(await hooklane.subscriptionPolicy.get());
   await formats.put('own', { signatures: [{ header: 'X-Own' }] });
   const { id } = await subscriptions.create({
     url: receiver.url,

@@ -49,7 +49,7 @@ export class TestDeliveriesService {
     const { eventType, subscriptionId, ...settings } = input;
     const { endpoint, wants, shown } = await (subscriptionId
       ? this.unsaved.ofChange(tenant, subscriptionId, settings, caller)
-      : this.unsaved.ofNew(tenant, settings));
+      : this.unsaved.ofNew(tenant, settings, caller));
     return { ...presentAttempt(await this.send(endpoint, wants, eventType), caller), ...shown };
   }
 

@@ -8,6 +8,7 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
 import { SigningKeysService, unsavedKey } from '../../resources/secrets/signing-keys.service.js';
 import { VaultService } from '../../resources/secrets/vault.service.js';
+import { SubscriptionPolicyService } from '../../resources/subscription-policy/subscription-policy.service.js';
 import type { SubscriptionConfiguration } from '../../resources/subscriptions/configuration.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -34,6 +35,7 @@ export class UnsavedEndpointsService {
     private readonly database: Database,
     private readonly subscriptions: SubscriptionsService,
     private readonly drafts: SubscriptionDraftsService,
+    private readonly policy: SubscriptionPolicyService,
     private readonly validator: SettingsValidator,
     private readonly endpoints: EndpointLoader,
     private readonly signingKeys: SigningKeysService,
@@ -42,30 +44,45 @@ export class UnsavedEndpointsService {
     private readonly clock: Clock,
   ) {}
 
-  async ofNew(tenant: TenantScope, { url, status, ...settings }: SubscriptionChange): Promise<UnsavedEndpoint> {
+  async ofNew(
+    tenant: TenantScope,
+    { url, status, ...settings }: SubscriptionChange,
+    caller: Principal,
+  ): Promise<UnsavedEndpoint> {
     if (url === undefined) throw invalidField('url', 'is required, unless subscriptionId names a saved subscription');
-    const endpoint = await this.drafts.endpointOf(tenant, { ...settings, url });
-    return { endpoint, wants: settings, shown: shownKey(endpoint, settings) };
+    const input = { ...settings, url };
+    const checked = await this.drafts.check(tenant, await this.policy.forCaller(caller), input);
+    const endpoint = this.drafts.endpointOf(tenant, input, checked);
+    return { endpoint, wants: checked.settings, shown: shownKey(endpoint, settings) };
   }
 
   async ofChange(
     tenant: TenantScope,
     name: string,
     change: SubscriptionChange,
-    { actor }: Principal,
+    caller: Principal,
   ): Promise<UnsavedEndpoint> {
     const saved = await this.subscriptions.find(tenant, name);
     const { id } = saved;
     const old = openConfiguration(this.vault, saved);
-    const next = await this.validator.apply(this.database, old, change);
+    const policy = await this.policy.forCaller(caller);
+    const next = await this.validator.apply(this.database, policy, old, change);
+    const keys = await this.signingKeys.read(this.database, saved.id);
+    policy.checkNames(change, saved);
+    policy.checkOwnSecret(change.secret, keys[0].secret);
     await this.validator.loadTransform(tenant, change.transform);
     const { settings, format } = next;
 
     // Saved credentials cannot be read back, so sending them to another address must leave a trace, as a change does.
-    const audited = { tenantId: tenant.id, actor, resourceId: id, before: addresses(old), after: addresses(next) };
+    const audited = {
+      tenantId: tenant.id,
+      actor: caller.actor,
+      resourceId: id,
+      before: addresses(old),
+      after: addresses(next),
+    };
     await this.database.transaction((tx) => this.journal.audit(tx, { ...audited, action: 'subscription.tested' }));
 
-    const keys = await this.signingKeys.read(this.database, id);
     const keepsKeys = !change.secret && !secretFault(format, keys[0].secret);
     const endpoint = this.endpoints.assemble(
       Object.assign(saved, sealConfiguration(this.vault, id, next)),

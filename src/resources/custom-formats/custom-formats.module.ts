@@ -8,10 +8,11 @@ import { FormatsController } from './formats.controller.js';
 import { FormatsService } from './formats.service.js';
 import { ReferenceController } from './reference.controller.js';
 import { SampleRequestsService } from './sample-requests.service.js';
+import { VisibleFormatsService } from './visible-formats.service.js';
 
 @Module({
   imports: [TypeOrmModule.forFeature([CustomFormat]), VaultModule, EventTypesModule],
   controllers: [FormatsController, ReferenceController],
-  providers: [FormatsService, FormatUsageService, SampleRequestsService],
+  providers: [FormatsService, FormatUsageService, SampleRequestsService, VisibleFormatsService],
 })
 export class CustomFormatsModule {}

@@ -33,17 +33,18 @@ export class FormatsController {
   @Operation({
     id: 'listFormats',
     summary: 'List the formats, built-in ones first',
+    description: 'Managers and viewers see only those that the subscription policy offers.',
     access: 'read-events',
     returns: formatPageSchema,
   })
-  list(@QueryString(formatQuerySchema) query: FormatQuery): Promise<Page<FormatView>> {
-    return this.formats.list(query);
+  list(@QueryString(formatQuerySchema) query: FormatQuery, @Caller() caller: Principal): Promise<Page<FormatView>> {
+    return this.formats.list(query, caller);
   }
 
   @Get('formats/:name')
   @Operation({ id: 'getFormat', summary: 'Read a format', access: 'read-events', returns: formatViewSchema })
-  read(@Param('name') name: string): Promise<FormatView> {
-    return this.formats.read(name);
+  read(@Param('name') name: string, @Caller() caller: Principal): Promise<FormatView> {
+    return this.formats.read(name, caller);
   }
 
   @Put('formats/:name')
@@ -74,7 +75,11 @@ export class FormatsController {
     access: 'read-events',
     returns: sampleSchema,
   })
-  sample(@Param('type') type: string, @QueryString(sampleQuerySchema) query: SampleQuery): Promise<Sample> {
-    return this.samples.of(type, query);
+  sample(
+    @Param('type') type: string,
+    @QueryString(sampleQuerySchema) query: SampleQuery,
+    @Caller() caller: Principal,
+  ): Promise<Sample> {
+    return this.samples.of(type, query, caller);
   }
 }

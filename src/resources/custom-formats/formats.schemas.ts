@@ -46,7 +46,11 @@ export const formatQuerySchema = z.strictObject({
 export type FormatQuery = z.output<typeof formatQuerySchema>;
 
 export const sampleQuerySchema = z.strictObject({
-  format: z.string().trim().default('standard').describe('The name of a format.'),
+  format: z
+    .string()
+    .trim()
+    .optional()
+    .describe('The name of a format. By default, the one that a new subscription gets.'),
   truncated: z.enum(['true', 'false']).default('false').describe('Show the event as it is sent when it is too large.'),
 });
 

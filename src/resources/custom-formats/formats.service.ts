@@ -8,10 +8,12 @@ import type { Sql } from '../../infrastructure/database/sql.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { NOT_A_CURSOR, type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
+import { SubscriptionPolicyService } from '../subscription-policy/subscription-policy.service.js';
 import { formatHint } from '../subscriptions/format-lookup.js';
 import { CustomFormat } from './custom-format.entity.js';
 import { FormatUsageService } from './format-usage.service.js';
 import type { FormatQuery, FormatView } from './formats.schemas.js';
+import { VisibleFormatsService } from './visible-formats.service.js';
 
 const NAME = /^[a-z0-9][a-z0-9._-]{0,63}$/;
 const CANNOT_BE_REPLACED = 'replaced. Save your version under another name';
@@ -32,13 +34,16 @@ export class FormatsService {
     private readonly clock: Clock,
     private readonly journal: JournalService,
     private readonly users: FormatUsageService,
+    private readonly policy: SubscriptionPolicyService,
+    private readonly visible: VisibleFormatsService,
   ) {}
 
   /** The built-in ones, then the operator's by name. */
-  async list(query: FormatQuery): Promise<Page<FormatView>> {
+  async list(query: FormatQuery, caller: Principal): Promise<Page<FormatView>> {
+    const policy = await this.policy.forCaller(caller);
     const custom = await this.database.manager.find(CustomFormat, { order: { name: 'ASC' } });
     const builtIn = BUILT_IN_VIEWS.filter((view) => !custom.some(({ name }) => name === view.name));
-    const all = [...builtIn, ...custom.map(present)];
+    const all = [...builtIn, ...custom.map(present)].filter(({ name }) => policy.offers(name));
     const { from, direction } = scanOf({ order: 'asc', ...query });
     if (direction === 'DESC') all.reverse();
     const start = all.findIndex(({ name }) => name === from) + 1;
@@ -51,7 +56,8 @@ export class FormatsService {
     );
   }
 
-  async read(name: string): Promise<FormatView> {
+  async read(name: string, caller: Principal): Promise<FormatView> {
+    if (!(await this.visible.mayRead(caller, name))) throw notFound('format', name, 'GET /v1/formats lists them.');
     const row = await this.database.manager.findOneBy(CustomFormat, { name });
     const view = row ? present(row) : BUILT_IN_VIEWS.find((builtIn) => builtIn.name === name);
     if (!view) throw await missing(this.database, name);
@@ -92,11 +98,15 @@ export class FormatsService {
   }
 
   async delete(name: string, { actor }: Principal): Promise<void> {
+    const isInPolicy = await this.policy.namesFormat(name);
     await this.database.transaction(async (transaction) => {
       const old = await lock(transaction, name);
       if (!old) {
         refuseBuiltIn(name, 'deleted');
         throw await missing(transaction, name);
+      }
+      if (isInPolicy) {
+        throw new Problem(409, 'format_in_use', 'The subscription policy names this format. Take it out there first.');
       }
       await this.users.refuseDeletion(transaction, name);
       await transaction.manager.delete(CustomFormat, { name });

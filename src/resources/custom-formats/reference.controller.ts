@@ -4,9 +4,12 @@ import { LADDERS } from '../../core/retry/ladders.js';
 import { ladderLength, retryPolicy } from '../../core/retry/policy.js';
 import { formatDuration } from '../../core/time/duration.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import type { Principal } from '../../infrastructure/http/access.js';
+import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { onePage, type Page } from '../../infrastructure/http/page.js';
 import { egressIpPageSchema, type Ladder, ladderPageSchema } from './formats.schemas.js';
+import { VisibleFormatsService } from './visible-formats.service.js';
 
 const LADDER_VIEWS = [...LADDERS].map(([name, delays]): Ladder => ({
   name,
@@ -19,7 +22,10 @@ const LADDER_VIEWS = [...LADDERS].map(([name, delays]): Ladder => ({
 @ApiTags('Formats')
 @Controller('v1')
 export class ReferenceController {
-  constructor(@Inject(SETTINGS) private readonly settings: Settings) {}
+  constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly visible: VisibleFormatsService,
+  ) {}
 
   @Get('retry-ladders')
   @Operation({
@@ -28,8 +34,9 @@ export class ReferenceController {
     access: 'read-events',
     returns: ladderPageSchema,
   })
-  ladders(): Page<Ladder> {
-    return onePage(LADDER_VIEWS);
+  async ladders(@Caller() caller: Principal): Promise<Page<Ladder>> {
+    const names = await this.visible.ladders(caller);
+    return onePage(LADDER_VIEWS.filter(({ name }) => names?.has(name) ?? true));
   }
 
   @Get('egress-ips')

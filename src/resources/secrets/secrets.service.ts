@@ -9,6 +9,7 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Principal } from '../../infrastructure/http/access.js';
 import { LaneWakeupsService } from '../../infrastructure/queue/lane-wakeups.service.js';
 import { JournalService } from '../journal/journal.service.js';
+import { SubscriptionPolicyService } from '../subscription-policy/subscription-policy.service.js';
 import { findFormat } from '../subscriptions/format-lookup.js';
 import { checkSecret } from '../subscriptions/key-plan.js';
 import { SubscriptionsService } from '../subscriptions/subscriptions.service.js';
@@ -27,6 +28,7 @@ export class SecretsService {
     private readonly signingKeys: SigningKeysService,
     private readonly journal: JournalService,
     private readonly wakeups: LaneWakeupsService,
+    private readonly policy: SubscriptionPolicyService,
     private readonly subscriptions: SubscriptionsService,
   ) {}
 
@@ -38,7 +40,8 @@ export class SecretsService {
     });
   }
 
-  rotate(tenant: TenantScope, id: string, rotation: Rotation, { actor }: Principal): Promise<SecretView> {
+  async rotate(tenant: TenantScope, id: string, rotation: Rotation, caller: Principal): Promise<SecretView> {
+    (await this.policy.forCaller(caller)).checkOwnSecret(rotation.secret);
     return this.database.transaction(async (transaction) => {
       const { settings } = await this.subscriptions.lock(transaction, tenant, id);
       const format = await findFormat(transaction, settings.format);
@@ -57,7 +60,7 @@ export class SecretsService {
 
       await this.journal.audit(transaction, {
         tenantId: tenant.id,
-        actor,
+        actor: caller.actor,
         action: 'subscription.secret_rotated',
         resourceId: id,
         before: { keyId: old.id },

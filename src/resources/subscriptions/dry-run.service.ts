@@ -8,9 +8,12 @@ import { newId } from '../../core/ids/id.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
+import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { FilterThread } from '../../infrastructure/event-loop/filter-thread.service.js';
+import type { Principal } from '../../infrastructure/http/access.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
+import { SubscriptionPolicyService } from '../subscription-policy/subscription-policy.service.js';
 import { rawJsonSchema, withPlainMembers } from './raw-members.js';
 import { SettingsValidator } from './settings-validator.service.js';
 import { routingFields } from './subscriptions.schemas.js';
@@ -67,12 +70,20 @@ export class DryRunService {
     private readonly clock: Clock,
     private readonly sandbox: Sandbox,
     private readonly filterThread: FilterThread,
+    private readonly database: Database,
+    private readonly policy: SubscriptionPolicyService,
     private readonly validator: SettingsValidator,
   ) {}
 
-  async run(tenant: TenantScope, input: DryRunInput): Promise<DryRunResult> {
-    const { eventTypes = null, labels = null, filter = null, transform } = input;
-    const event = { type: input.event.type, labels: input.event.labels ?? {}, data: input.event.data.text };
+  async run(tenant: TenantScope, { event: given, ...routing }: DryRunInput, caller: Principal): Promise<DryRunResult> {
+    const { settings } = await this.validator.apply(
+      this.database,
+      await this.policy.forCaller(caller),
+      undefined,
+      routing,
+    );
+    const { eventTypes, labels, filter, transform } = settings;
+    const event = { type: given.type, labels: given.labels ?? {}, data: given.data.text };
     const verdict = explainMatch(
       { eventTypes, labels, filter },
       event,

@@ -7,7 +7,8 @@ import { Egress } from '../../infrastructure/egress/egress.js';
 import { splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
 import { tlsFault } from '../../infrastructure/egress/tls-options.js';
 import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
-import { applyChange, type SubscriptionConfiguration } from './configuration.js';
+import type { CallerPolicy } from '../subscription-policy/caller-policy.js';
+import { BLANK_CONFIGURATION, type SubscriptionConfiguration } from './configuration.js';
 import { settingConflicts } from './conflicts.js';
 import { findFormat } from './format-lookup.js';
 import type { SubscriptionChange } from './subscriptions.schemas.js';
@@ -24,13 +25,17 @@ export class SettingsValidator {
     private readonly sandbox: Sandbox,
   ) {}
 
-  /** What the change makes of a subscription, or a 422. */
-  async apply(sql: Sql, current: SubscriptionConfiguration, change: SubscriptionChange): Promise<ValidatedSettings> {
-    const next = applyChange(current, change);
-    const format = await findFormat(sql, next.settings.format);
-    const errors = [...this.faults(current, next, change), ...settingConflicts(next, format)];
+  /** What the change makes of a subscription, or of a new one if there is no `saved`. Otherwise a 422. */
+  async apply(
+    sql: Sql,
+    policy: CallerPolicy,
+    saved: SubscriptionConfiguration | undefined,
+    change: SubscriptionChange,
+  ): Promise<ValidatedSettings> {
+    const next = await policy.apply(saved, change, (name) => findFormat(sql, name));
+    const errors = [...this.faults(saved ?? BLANK_CONFIGURATION, next, change), ...settingConflicts(next, next.format)];
     if (errors.length > 0) throw invalidFields(errors);
-    return { ...next, format };
+    return next;
   }
 
   /** This waits its turn in the sandbox, so keep it out of transactions. */

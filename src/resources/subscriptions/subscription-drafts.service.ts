@@ -6,7 +6,7 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { unsavedKey } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
-import { BLANK_CONFIGURATION } from './configuration.js';
+import type { CallerPolicy } from '../subscription-policy/caller-policy.js';
 import { EndpointLoader } from './endpoint-loader.service.js';
 import type { Endpoint } from './endpoint.js';
 import { checkSecret } from './key-plan.js';
@@ -26,14 +26,15 @@ export class SubscriptionDraftsService {
     private readonly endpoints: EndpointLoader,
   ) {}
 
-  async endpointOf(tenant: TenantScope, input: NewSubscription): Promise<Endpoint> {
-    const checked = await this.check(tenant, input);
+  endpointOf(tenant: TenantScope, input: NewSubscription, checked: ValidatedSettings): Endpoint {
     const key = unsavedKey(input.secret ?? generateSecret(checked.format), this.clock.now());
     return this.endpoints.assemble(this.rowOf(tenant, input, checked), checked.format, [key]);
   }
 
-  async check(tenant: TenantScope, input: NewSubscription): Promise<ValidatedSettings> {
-    const checked = await this.validator.apply(this.database, BLANK_CONFIGURATION, input);
+  async check(tenant: TenantScope, policy: CallerPolicy, input: NewSubscription): Promise<ValidatedSettings> {
+    const checked = await this.validator.apply(this.database, policy, undefined, input);
+    policy.checkNames(input);
+    policy.checkOwnSecret(input.secret);
     checkSecret(checked.format, input.secret);
     await this.validator.loadTransform(tenant, input.transform);
     return checked;

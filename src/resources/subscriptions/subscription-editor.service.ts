@@ -11,11 +11,13 @@ import { CatalogCache, type CatalogSnapshot } from '../event-types/catalog-cache
 import { type AuditedChange, JournalService } from '../journal/journal.service.js';
 import { SigningKeysService } from '../secrets/signing-keys.service.js';
 import { VaultService } from '../secrets/vault.service.js';
+import type { CallerPolicy } from '../subscription-policy/caller-policy.js';
+import type { PolicyDefaults } from '../subscription-policy/subscription-policy.schemas.js';
+import { SubscriptionPolicyService } from '../subscription-policy/subscription-policy.service.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { routesChanged } from '../tenants/routes-version.js';
 import { CatchUpRequests } from './catch-up-requests.service.js';
 import { ChallengeService, requiresChallenge } from './challenge.service.js';
-import { BLANK_CONFIGURATION } from './configuration.js';
 import { effectiveOptions } from './effective-options.js';
 import { findFormat } from './format-lookup.js';
 import { checkSecret, planKeys } from './key-plan.js';
@@ -47,6 +49,7 @@ export class SubscriptionEditor {
     private readonly wakeups: LaneWakeupsService,
     private readonly catchUps: CatchUpRequests,
     private readonly catalog: CatalogCache,
+    private readonly policy: SubscriptionPolicyService,
     private readonly validator: SettingsValidator,
     private readonly drafts: SubscriptionDraftsService,
     private readonly challenge: ChallengeService,
@@ -54,15 +57,22 @@ export class SubscriptionEditor {
     private readonly views: SubscriptionPresenter,
   ) {}
 
-  async create(tenant: TenantScope, input: NewSubscription, caller: Principal): Promise<SavedSubscription> {
-    const draft = await this.drafts.check(tenant, input);
+  /** `fallbacks` are an API dialect's own defaults. They yield to the policy's, and are not the caller's choice. */
+  async create(
+    tenant: TenantScope,
+    input: NewSubscription,
+    caller: Principal,
+    fallbacks?: PolicyDefaults,
+  ): Promise<SavedSubscription> {
+    const policy = await this.policy.forCaller(caller, fallbacks);
+    const draft = await this.drafts.check(tenant, policy, input);
     if (requiresChallenge(draft)) await this.challenge.pass(tenant.id, draft);
     const catalog = await this.catalog.current();
 
     return this.changingRoutes(tenant, async (transaction) => {
       await refuseTakenNames(transaction.manager, tenant, input);
-      await this.refuseOverLimit(transaction, tenant);
-      const checked = await this.validator.apply(transaction, BLANK_CONFIGURATION, input);
+      await this.refuseOverLimit(transaction, tenant, policy);
+      const checked = await this.validator.apply(transaction, policy, undefined, input);
       checkSecret(checked.format, input.secret);
       const row = this.drafts.rowOf(tenant, input, checked);
       Object.assign(row, await storableConfiguration(transaction, this.vault, row.id, checked));
@@ -83,18 +93,21 @@ export class SubscriptionEditor {
   ): Promise<SavedSubscription> {
     const found = await this.subscriptions.find(tenant, name);
     const { id } = found;
-    const provenUrl = await this.rehearse(tenant, found, change);
+    const policy = await this.policy.forCaller(caller);
+    const provenUrl = await this.rehearse(tenant, policy, found, change);
     const catalog = await this.catalog.current();
 
     return this.changingRoutes(tenant, async (transaction) => {
       const row = await this.subscriptions.lock(transaction, tenant, id);
+      policy.checkNames(change, row);
       await refuseTakenNames(transaction.manager, tenant, change, id);
       const old = await this.open(transaction, row);
-      const next = await this.validator.apply(transaction, old, change);
+      const next = await this.validator.apply(transaction, policy, old, change);
       const moves = next.settings.url !== old.settings.url;
       if (moves && requiresChallenge(next) && next.settings.url !== provenUrl) throw changedMeanwhile();
       const keys = await this.signingKeys.read(transaction, id);
       const [previous] = keys;
+      policy.checkOwnSecret(change.secret, previous.secret);
       const { drop, add } = planKeys(keys, old.settings.format, next, change.secret);
       await this.signingKeys.remove(transaction, drop);
       const key = add
@@ -143,12 +156,13 @@ export class SubscriptionEditor {
   /** Makes the slow checks of a change. Returns the URL that passed a challenge, if one had to. */
   private async rehearse(
     tenant: TenantScope,
+    policy: CallerPolicy,
     row: Subscription,
     change: SubscriptionChange,
   ): Promise<string | undefined> {
     refuseStatusChange(row.status, change.status);
     const old = openConfiguration(this.vault, row);
-    const next = await this.validator.apply(this.database, old, change);
+    const next = await this.validator.apply(this.database, policy, old, change);
     await this.validator.loadTransform(tenant, change.transform);
     if (next.settings.url === old.settings.url || !requiresChallenge(next)) return undefined;
     await this.challenge.pass(row.tenantId, next);
@@ -166,9 +180,15 @@ export class SubscriptionEditor {
     });
   }
 
-  private async refuseOverLimit(transaction: EntityTransaction, tenant: TenantScope): Promise<void> {
+  private async refuseOverLimit(
+    transaction: EntityTransaction,
+    tenant: TenantScope,
+    policy: CallerPolicy,
+  ): Promise<void> {
+    const count = await tenant.count(transaction.manager, Subscription);
+    policy.checkCount(count);
     const limit = this.settings.maxSubscriptions;
-    if ((await tenant.count(transaction.manager, Subscription)) < limit) return;
+    if (count < limit) return;
     const detail = `A tenant may have at most ${limit.toLocaleString('en')} subscriptions, archived ones included. Delete one, or raise HOOKLANE_MAX_SUBSCRIPTIONS.`;
     throw new Problem(409, 'too_many_subscriptions', detail);
   }

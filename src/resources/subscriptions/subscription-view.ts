@@ -15,7 +15,7 @@ import { formatFrom } from './format-lookup.js';
 import { METHODS, STATUS_REASONS, SUBSCRIPTION_STATUSES, type Subscription } from './subscription.entity.js';
 import { rateLimitSchema } from './subscriptions.schemas.js';
 
-const settingsSchema = z.object({
+export const shownSettingsSchema = z.object({
   url: z.string().describe('For a viewer, query values and tokens in the path are masked.'),
   name: z.string().nullable(),
   description: z.string().nullable(),
@@ -60,7 +60,7 @@ const fields = {
   statusDetail: z.string().nullable().describe('The last error, while it is failing or failed.'),
   statusChangedAt: z.iso.datetime(),
   outageStartedAt: z.iso.datetime().nullable().describe('The first failure of the present outage.'),
-  ...settingsSchema.shape,
+  ...shownSettingsSchema.shape,
   publicKey: z.string().optional().describe('What the subscriber verifies with, if the format signs with Ed25519.'),
   createdAt: z.iso.datetime(),
   updatedAt: z.iso.datetime(),
@@ -119,7 +119,7 @@ export function showSettings(
   { settings, credentials }: SubscriptionConfiguration,
   format: Format,
   options: { masksUrls: boolean },
-): z.output<typeof settingsSchema> {
+): z.output<typeof shownSettingsSchema> {
   return {
     url: options.masksUrls ? maskUrl(settings.url) : settings.url,
     name: settings.name,
@@ -144,7 +144,7 @@ export function showSettings(
 
 export function showState(
   subscription: Subscription,
-): Omit<SubscriptionView, keyof typeof settingsSchema.shape | 'publicKey'> {
+): Omit<SubscriptionView, keyof typeof shownSettingsSchema.shape | 'publicKey'> {
   const { id, tenantId, alias, externalId, status, statusReason, statusDetail } = subscription;
   return {
     id,

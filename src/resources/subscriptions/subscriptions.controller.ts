@@ -149,7 +149,8 @@ export class SubscriptionsController {
   tryOut(
     @InTenant() tenant: TenantScope,
     @JsonBody(dryRunSchema, DRY_RUN_RAW_KEYS) input: DryRunInput,
+    @Caller() caller: Principal,
   ): Promise<DryRunResult> {
-    return this.dryRun.run(tenant, input);
+    return this.dryRun.run(tenant, input, caller);
   }
 }

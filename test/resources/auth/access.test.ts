@@ -375,6 +375,16 @@ describe('rate limits', () => {
   });
 });
 
+test('a change of the subscription policy reaches every process', async () => {
+  const { key } = await createKey(server, 'manager', 'default');
+  const offered = async () => (await succeed(second.as(key).get('/v1/formats'))).data.length;
+  expect(await offered()).toBeGreaterThan(1);
+  await succeed(server.put('/v1/subscription-policy', { formats: ['standard'] }));
+  await waitFor(async () => (await offered()) === 1);
+  await succeed(server.put('/v1/subscription-policy', {}));
+  await waitFor(async () => (await offered()) > 1);
+});
+
 describe('calls from a browser', () => {
   const ASKED = { 'access-control-request-method': 'PATCH', 'access-control-request-headers': 'authorization,x-b3' };
   const preflight = (on: Server, path: string, origin: string) =>

@@ -25,6 +25,8 @@ interface Route {
   path: string;
   access: string;
   body?: string;
+  /** The fields of its body, and its query parameters. */
+  inputs: string[];
 }
 
 /** A tenant that owns one of everything, and its credentials. */
@@ -56,19 +58,23 @@ const anHourAgo = () => new Date(Date.now() - 3_600_000).toISOString();
 
 function routesIn(document: any): Route[] {
   return Object.entries<any>(document.paths).flatMap(([path, operations]) =>
-    Object.entries<any>(operations).map(([method, operation]) => ({
-      method: method.toUpperCase(),
-      path,
-      access: operation['x-access'],
-      body: smallestBody(document, operation.requestBody?.content['application/json']?.schema),
-    })),
+    Object.entries<any>(operations).map(([method, operation]) => {
+      const reference = operation.requestBody?.content['application/json']?.schema;
+      const schema = reference?.$ref ? document.components.schemas[reference.$ref.split('/').at(-1)] : reference;
+      const query = (operation.parameters ?? []).filter((parameter: any) => parameter.in === 'query');
+      return {
+        method: method.toUpperCase(),
+        path,
+        access: operation['x-access'],
+        body: schema && smallestBody(schema),
+        inputs: [...Object.keys(schema?.properties ?? {}), ...query.map(({ name }: any) => name)],
+      };
+    }),
   );
 }
 
 /** Only what is required, so that the answer is about access and not about the body, and no URL but ours is in it. */
-function smallestBody(document: any, reference: any) {
-  if (!reference) return undefined;
-  const schema = reference.$ref ? document.components.schemas[reference.$ref.split('/').at(-1)] : reference;
+function smallestBody(schema: any) {
   const values = { ...(schema.example ?? schema.examples?.[0]), url: receiver.url, since: anHourAgo() };
   return JSON.stringify(Object.fromEntries((schema.required ?? []).map((field: string) => [field, values[field]])));
 }
@@ -215,4 +221,80 @@ test('the same requests reach the resource for its owner, so the refusals above 
       expect(`${label} as ${role}: ${status}`).not.toMatch(/: (401|403|404|5\d\d)$/);
     }
   }
+});
+
+describe('the subscription policy', () => {
+  // A valid value for each field that is not its default. A new field fails the walk until it is listed here.
+  const CHOICES: Record<string, unknown> = {
+    secret: `whsec_${Buffer.alloc(24, 7).toString('base64')}`,
+    alias: 'mine',
+    externalId: 'mine',
+    name: 'Mine',
+    description: 'Mine',
+    metadata: { a: 1 },
+    eventTypes: ['email.*'],
+    labels: { a: 'b' },
+    filter: 'true',
+    transform: 'function transform() { return 1 }',
+    transformEnabled: false,
+    format: 'svix',
+    body: 'data',
+    reserialize: true,
+    method: 'PUT',
+    headers: { a: 'b' },
+    auth: { type: 'bearer', token: 't' },
+    tls: { ca: 'A certificate' },
+    batch: {},
+    retry: { maxAttempts: 500 },
+    timeout: '59s',
+    successCodes: '200',
+    maxPayloadBytes: 1000,
+    challenge: true,
+    rateLimit: { requests: 1 },
+    maxConcurrency: 1000,
+    ordered: true,
+    breaker: { failOnGone: false },
+    notifyEmails: ['a@example.com'],
+  };
+  // Inputs that share a setting's name, and set nothing.
+  const NO_SETTINGS: string[] = [];
+
+  afterAll(() => succeed(server.put('/v1/subscription-policy')));
+
+  /** Tries each of `fields` on each route that takes it, and returns those routes. */
+  async function walk(policy: object, fields: string[]) {
+    await succeed(server.put('/v1/subscription-policy', policy));
+    await succeed(server.put('/v1/event-types/unknown', { description: 'For the routes that take a type.' }));
+    const walked = new Set<string>();
+    for (const route of guarded.filter((route) => mayCall(route, 'manager'))) {
+      const takes = (field: string) =>
+        route.inputs.includes(field) && !NO_SETTINGS.includes(`${nameOf(route)} ${field}`);
+      for (const field of fields.filter(takes)) {
+        const values = tenantRoutes.includes(route) ? [intruder.api.id, ...(await idsFor(route, intruder))] : [];
+        const request = route.body
+          ? { ...route, body: JSON.stringify({ ...JSON.parse(route.body), ...urlFor(route), [field]: CHOICES[field] }) }
+          : { ...route, path: `${route.path}?${field}=${String(CHOICES[field])}` };
+        for (const key of [intruder.keys.manager, intruder.link.token]) {
+          const { label, status, text } = await call(request, values, key);
+          expect(`${label} ${field}: ${status} ${text}`).toMatch(/: 422 .*"code":"not_allowed"/);
+        }
+        walked.add(nameOf(route));
+      }
+    }
+    return [...walked];
+  }
+
+  const urlFor = ({ inputs }: Route) => (inputs.includes('url') ? { url: receiver.url } : {});
+
+  test('every route that takes a setting refuses one that is not editable', async () => {
+    const create = routes.find((route) => nameOf(route) === `POST ${TENANT}/subscriptions`)!;
+    const fields = create.inputs.filter((field) => field !== 'url' && field !== 'status');
+    expect(Object.keys(CHOICES).sort()).toEqual(fields.sort());
+    expect((await walk({ editable: ['url'], formats: ['standard'] }, fields)).length).toBeGreaterThanOrEqual(6);
+  });
+
+  test('every route that takes a setting refuses one that is past a limit, or a format that is not offered', async () => {
+    const policy = { formats: ['standard'], limits: { maxConcurrency: 50, timeout: '40s', maxAttempts: 20 } };
+    expect((await walk(policy, ['format', 'maxConcurrency', 'timeout', 'retry'])).length).toBeGreaterThanOrEqual(4);
+  });
 });

@@ -65,7 +65,8 @@ const REFUSALS: Refusal[] = [
   {
     name: 'Invalid',
     status: 422,
-    description: 'A field or a parameter is invalid or unknown. `errors` lists each.',
+    description:
+      'A field or a parameter is invalid, unknown, or past the subscription policy (`not_allowed`). `errors` lists each.',
     example: {
       code: 'validation_failed',
       detail: 'type is required.',
