@@ -4,6 +4,7 @@ export const PROCESS_TESTS = [
   'cluster/',
   'scripts/',
   'infrastructure/embedded-postgres/',
+  'operations/erasure/',
   'operations/recovery/crashes',
   'operations/retention/',
   'pipeline/lanes/stranded-deliveries',

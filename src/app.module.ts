@@ -13,6 +13,7 @@ import { Shutdown } from './infrastructure/observability/shutdown.js';
 import { BackgroundJobsProcessor } from './infrastructure/queue/background-jobs.processor.js';
 import { QueueModule } from './infrastructure/queue/queue.module.js';
 import { Sandbox } from './infrastructure/sandbox/sandbox.js';
+import { ErasureModule } from './operations/erasure/erasure.module.js';
 import { HistoryModule } from './operations/history/history.module.js';
 import { NotificationsModule } from './operations/notifications/notifications.module.js';
 import { PortalModule } from './operations/portal/portal.module.js';
@@ -70,6 +71,7 @@ const MODULES = [
   StreamsModule,
   RetentionModule,
   RecoveryModule,
+  ErasureModule,
   NotificationsModule,
   PortalModule,
 ];

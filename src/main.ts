@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { eventTypesCommand } from './cli/commands/event-types.js';
+import { erasuresCommand } from './cli/commands/erasures.js';
 import { eventsCommand } from './cli/commands/events.js';
 import { keysCommand } from './cli/commands/keys.js';
 import { listenCommand } from './cli/commands/listen.js';
@@ -24,6 +25,7 @@ await runProgram([
   portalCommand,
   subscriptionsCommand,
   eventsCommand,
+  erasuresCommand,
   replayCommand,
   eventTypesCommand,
   tenantsCommand,

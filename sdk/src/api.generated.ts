@@ -22,6 +22,8 @@ export type DeliveryPage = components['schemas']['DeliveryPage'];
 export type DryRun = components['schemas']['DryRun'];
 export type DryRunResult = components['schemas']['DryRunResult'];
 export type EgressIpPage = components['schemas']['EgressIpPage'];
+export type Erasure = components['schemas']['Erasure'];
+export type ErasurePage = components['schemas']['ErasurePage'];
 export type Event = components['schemas']['Event'];
 export type EventPage = components['schemas']['EventPage'];
 export type EventSummary = components['schemas']['EventSummary'];
@@ -39,6 +41,7 @@ export type HeaderValues = components['schemas']['HeaderValues'];
 export type Health = components['schemas']['Health'];
 export type Me = components['schemas']['Me'];
 export type NewApiKey = components['schemas']['NewApiKey'];
+export type NewErasure = components['schemas']['NewErasure'];
 export type NewEvent = components['schemas']['NewEvent'];
 export type NewEventBatch = components['schemas']['NewEventBatch'];
 export type NewPortalLink = components['schemas']['NewPortalLink'];
@@ -84,7 +87,7 @@ export interface components {
   schemas: {
     Actor: {
       /** @enum {string} */
-      type: 'key' | 'portal-link' | 'jwt';
+      type: 'key' | 'portal-link' | 'jwt' | 'sql';
       /** @description The id of the key or link, a JWT's `sub`, or `admin` for the admin key. */
       id: string;
       name: string;
@@ -166,6 +169,8 @@ export interface components {
       /** @description The start of the body. Null for a success with no transform. */
       body: string | null;
       truncated: boolean;
+      /** @description True if its headers and body are not kept, as after an erasure. */
+      erased?: boolean;
     };
     AttemptResponse: {
       headers: {
@@ -179,6 +184,8 @@ export interface components {
        */
       encoding: 'utf8' | 'base64';
       truncated: boolean;
+      /** @description True if its headers and body are not kept, as after an erasure. */
+      erased?: boolean;
     };
     /** @description Attempts, not counting tests. A batch is one attempt. */
     AttemptTotals: {
@@ -259,7 +266,7 @@ export interface components {
        */
       state: 'pending' | 'retrying' | 'succeeded' | 'failed' | 'skipped' | 'expired';
       /** @description Why it failed or was skipped. */
-      reason: ('exhausted' | 'gone' | 'transform' | 'manual' | 'backlog') | null;
+      reason: ('exhausted' | 'gone' | 'transform' | 'manual' | 'backlog' | 'erased') | null;
       /** @description How many have been made. */
       attempts: number;
       /** @description The answer to the latest attempt. */
@@ -278,7 +285,7 @@ export interface components {
       /** @description With `include=preview`: the first 120 characters of the event's data. Null if that is gone. */
       preview?: string | null;
     };
-    /** @description What a retry or a skip did. */
+    /** @description What a retry, a resend or a skip did. */
     DeliveryChange: {
       eventId: string;
       /**
@@ -322,7 +329,7 @@ export interface components {
         /** @description Any JSON value. */
         data: unknown;
         labels?: {
-          [key: string]: string;
+          [key: string]: string | string[];
         } | null;
       };
     };
@@ -347,6 +354,36 @@ export interface components {
       /** @description Leads to the page before this one. Null on the first page. */
       prevCursor: string | null;
     };
+    /** @description A background job that erases events' data. */
+    Erasure: {
+      id: string;
+      labels: {
+        [key: string]: string | string[];
+      } | null;
+      since: string | null;
+      /** Format: date-time */
+      until: string;
+      /** @enum {string} */
+      status: 'running' | 'completed';
+      /** @description From 0 to 1. */
+      progress: number;
+      /** @description The tenant's events in the range. Null until they have been counted. */
+      total: number | null;
+      /** @description The events looked at so far. */
+      scanned: number;
+      /** @description The events erased so far, not counting those that already were. */
+      erased: number;
+      /** Format: date-time */
+      createdAt: string;
+      finishedAt: string | null;
+    };
+    ErasurePage: {
+      data: components['schemas']['Erasure'][];
+      /** @description Leads to the page after this one. Null on the last page. */
+      nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
+    };
     Event: {
       id: string;
       type: string;
@@ -359,9 +396,20 @@ export interface components {
       receivedAt: string;
       deliverAt: string | null;
       labels: {
-        [key: string]: string;
+        [key: string]: string | string[];
       };
       idempotencyKey: string | null;
+      externalId: string | null;
+      /** @description The only subscription that it is for, if it was published to one. */
+      subscriptionId: string | null;
+      /** @description When its data is to be erased. */
+      eraseAfter: string | null;
+      /** @description When its data was erased. `data` is then null. */
+      erasedAt: string | null;
+      /** @description Set if it was published as raw text. `data` is then that text, as a string. */
+      raw: {
+        contentType: string | null;
+      } | null;
       /** @description As it was published, less the whitespace between tokens. */
       data: RawJson;
     };
@@ -486,9 +534,20 @@ export interface components {
       receivedAt: string;
       deliverAt: string | null;
       labels: {
-        [key: string]: string;
+        [key: string]: string | string[];
       };
       idempotencyKey: string | null;
+      externalId: string | null;
+      /** @description The only subscription that it is for, if it was published to one. */
+      subscriptionId: string | null;
+      /** @description When its data is to be erased. */
+      eraseAfter: string | null;
+      /** @description When its data was erased. `data` is then null. */
+      erasedAt: string | null;
+      /** @description Set if it was published as raw text. `data` is then that text, as a string. */
+      raw: {
+        contentType: string | null;
+      } | null;
       /** @description As it was published, less the whitespace between tokens. */
       data: RawJson;
       /** @description One for each subscription that the event was routed to. */
@@ -896,14 +955,30 @@ export interface components {
       /** @description Without it the key works until it is revoked. */
       expiresAt?: string | null;
     };
+    /** @description Which events to erase: those that meet every condition. At least one is required. */
+    NewErasure: {
+      labels?: {
+        [key: string]: string | string[];
+      } | null;
+      /** @description Events received at or after this time. */
+      since?: string | null;
+      /** @description Events received before this time. Now, unless given. */
+      until?: string | null;
+    };
     NewEvent: {
       /** @description Case-sensitive, with no control character, `*` or comma. It may not start with `hooklane.`. */
       type: string;
-      /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. */
-      data: unknown;
-      /** @description Up to 32 strings that subscriptions can select by. */
+      /** @description Any JSON value of up to 4 MiB and 128 levels. Only the whitespace between its tokens is removed. Required, unless `raw` is given. */
+      data?: unknown;
+      /** @description In place of `data`. With `body: "data"` exactly this text is signed and sent. Elsewhere it is a JSON string. */
+      raw?: {
+        text: string;
+        /** @description By default, the format's. */
+        contentType?: string | null;
+      } | null;
+      /** @description Up to 32 that subscriptions can select by. A list matches when any of its values does. */
       labels?: {
-        [key: string]: string;
+        [key: string]: string | string[];
       } | null;
       /** @description When the event happened. By default, when it was received. */
       timestamp?: string | null;
@@ -911,6 +986,12 @@ export interface components {
       deliverAt?: string | null;
       /** @description Publishing again with the same key and content returns the first event. Other content is a 409. */
       idempotencyKey?: string | null;
+      /** @description Your own id for the event, which works in a path as its id does. While the event is kept, another with it is a 409. */
+      externalId?: string | null;
+      /** @description When its data is erased: a duration from its receipt, such as `7d`, or an ISO 8601 time. */
+      eraseAfter?: string | null;
+      /** @description Send it to this subscription only, whatever its filters say. */
+      subscriptionId?: string | null;
     };
     /** @description An object with `events`, a bare array, or JSON Lines. Either all events are stored or none. */
     NewEventBatch:
@@ -2526,7 +2607,7 @@ export interface components {
         'application/problem+json': components['schemas']['Problem'];
       };
     };
-    /** @description The idempotency key was used before, for other content. */
+    /** @description The idempotency key was used before for other content, or another event has the `externalId`. */
     IdempotencyConflict: {
       headers: {
         [name: string]: unknown;
@@ -3670,6 +3751,119 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  listErasures: {
+    parameters: {
+      query?: {
+        /** @description Items on a page. */
+        limit?: number;
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
+        cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
+      };
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['ErasurePage'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  createErasure: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: {
+      content: {
+        'application/json': components['schemas']['NewErasure'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Erasure'];
+        };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      413: components['responses']['TooLarge'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  getErasure: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The erasure's id.
+         * @example ers_01qh5z8jy0000000r6n3p8vkfa
+         */
+        erasureId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Erasure'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   listEventSummaries: {
     parameters: {
       query?: {
@@ -3690,6 +3884,7 @@ export interface operations {
         /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
         label?: string[] | string;
         idempotencyKey?: string;
+        externalId?: string;
       };
       header?: never;
       path: {
@@ -3739,6 +3934,7 @@ export interface operations {
         /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
         label?: string[] | string;
         idempotencyKey?: string;
+        externalId?: string;
       };
       header?: never;
       path: {
@@ -3770,7 +3966,10 @@ export interface operations {
   };
   publishEvent: {
     parameters: {
-      query?: never;
+      query?: {
+        /** @description Creates the tenant if it is missing and the events are accepted. For the roles `admin` and `app`. */
+        createTenant?: boolean;
+      };
       header?: {
         /** @description Passed on to subscribers. */
         traceparent?: string;
@@ -3823,7 +4022,10 @@ export interface operations {
   };
   publishEventBatch: {
     parameters: {
-      query?: never;
+      query?: {
+        /** @description Creates the tenant if it is missing and the events are accepted. For the roles `admin` and `app`. */
+        createTenant?: boolean;
+      };
       header?: {
         /** @description Passed on to subscribers. */
         traceparent?: string;
@@ -3913,7 +4115,7 @@ export interface operations {
          */
         tenant: string;
         /**
-         * @description The event's id.
+         * @description The event's id or external id.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -3965,7 +4167,7 @@ export interface operations {
          */
         tenant: string;
         /**
-         * @description The event's id.
+         * @description The event's id or external id.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4001,7 +4203,7 @@ export interface operations {
          */
         tenant: string;
         /**
-         * @description The event's id.
+         * @description The event's id or external id.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         id: string;
@@ -4023,6 +4225,39 @@ export interface operations {
         content: {
           'application/json': components['schemas']['Attempt'];
         };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  eraseEventData: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The event's id or external id.
+         * @example evt_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
       };
       401: components['responses']['Unauthorized'];
       403: components['responses']['Forbidden'];
@@ -4117,10 +4352,13 @@ export interface operations {
   expirePortalLinks: {
     parameters: {
       query?: never;
-      header?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
       path: {
         /**
-         * @description The tenant's id. `default` exists from the first start.
+         * @description The tenant's id or alias. `default` exists from the first start.
          * @example default
          */
         tenant: string;
@@ -4666,6 +4904,44 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  eraseAttemptResponse: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id, alias or external id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+        /**
+         * @description The attempt's id.
+         * @example att_01qh5z8jy0000000r6n3p8vkfa
+         */
+        attemptId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   listDeliveries: {
     parameters: {
       query?: {
@@ -4740,7 +5016,7 @@ export interface operations {
          */
         id: string;
         /**
-         * @description The id of the event that is delivered.
+         * @description The id or external id of the event that is delivered.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         eventId: string;
@@ -4756,6 +5032,49 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['Delivery'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  resendEvent: {
+    parameters: {
+      query?: never;
+      header?: {
+        /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
+        'Idempotency-Key'?: string;
+      };
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id, alias or external id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+        /**
+         * @description The id or external id of the event that is delivered.
+         * @example evt_01qh5z8jy0000000r6n3p8vkfa
+         */
+        eventId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      202: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['DeliveryChange'];
         };
       };
       401: components['responses']['Unauthorized'];
@@ -4783,7 +5102,7 @@ export interface operations {
          */
         id: string;
         /**
-         * @description The id of the event that is delivered.
+         * @description The id or external id of the event that is delivered.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         eventId: string;
@@ -4826,7 +5145,7 @@ export interface operations {
          */
         id: string;
         /**
-         * @description The id of the event that is delivered.
+         * @description The id or external id of the event that is delivered.
          * @example evt_01qh5z8jy0000000r6n3p8vkfa
          */
         eventId: string;

@@ -1,12 +1,12 @@
 import type { PublishedBatch, PublishedEvent } from './api.generated.js';
-import type { AnyEvents, NewEvent } from './new-event.js';
+import type { AnyEvents, PublishableEvent } from './new-event.js';
 import { DEFAULT_TENANT, type HooklaneOptions, type PublishBatchOptions, type PublishOptions } from './options.js';
-import { publishInTransaction, type SqlClient } from './outbox.js';
+import { type OutboxOptions, publishInTransaction, type SqlClient } from './outbox.js';
 import { Publisher, type PublisherOptions } from './publisher.js';
 import { randomId } from './random-id.js';
 import type { RawJson } from './raw-json.js';
 import { PortalLinks } from './resources/access.js';
-import { Attempts, Deliveries, Events, Replays } from './resources/history.js';
+import { Attempts, Deliveries, Erasures, Events, Replays } from './resources/history.js';
 import { Audit, Notifications, Stats } from './resources/reports.js';
 import { Subscriptions } from './resources/subscriptions.js';
 import { ServerClient } from './server-client.js';
@@ -22,6 +22,7 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
   readonly deliveries: Deliveries;
   readonly attempts: Attempts;
   readonly replays: Replays;
+  readonly erasures: Erasures;
   readonly stats: Stats;
   readonly audit: Audit;
   readonly notifications: Notifications;
@@ -35,21 +36,22 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
     this.deliveries = new Deliveries(transport);
     this.attempts = new Attempts(transport);
     this.replays = new Replays(transport);
+    this.erasures = new Erasures(transport);
     this.stats = new Stats(transport);
     this.audit = new Audit(transport);
     this.notifications = new Notifications(transport);
   }
 
   /** Resolves when the event is committed. Every try carries the same idempotency key, so none makes a duplicate. */
-  publish(event: NewEvent<EventMap>, options?: PublishOptions): Promise<PublishedEvent> {
+  publish(event: PublishableEvent<EventMap>, options?: PublishOptions): Promise<PublishedEvent> {
     const body = { ...event, idempotencyKey: event.idempotencyKey ?? options?.idempotencyKey ?? randomId() };
     const headers = { traceparent: options?.traceparent };
-    return this.transport.call('publishEvent', { body, headers, options, repeatable: true });
+    return this.transport.call('publishEvent', { body, headers, query: queryOf(options), options, repeatable: true });
   }
 
   /** Publishes up to 1,000 events, all or none, and answers in their order. A `RawJson` is the text of a whole event. */
   async publishBatch(
-    events: readonly (NewEvent<EventMap> | RawJson)[],
+    events: readonly (PublishableEvent<EventMap> | RawJson)[],
     options?: PublishBatchOptions,
   ): Promise<PublishedBatch['data']> {
     if (events.length === 0) return [];
@@ -60,6 +62,7 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
     };
     const { data } = await this.transport.call('publishEventBatch', {
       body: { events },
+      query: queryOf(options),
       headers,
       options,
       repeatable: true,
@@ -68,16 +71,20 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
   }
 
   /** Publishes by SQL, if and only if the transaction on `client` commits. It makes no request to the server. */
-  publishInTransaction(
-    client: SqlClient,
-    event: NewEvent<EventMap>,
-    options?: Parameters<typeof publishInTransaction>[2],
-  ): Promise<void> {
+  publishInTransaction(client: SqlClient, event: PublishableEvent<EventMap>, options?: OutboxOptions): Promise<void> {
     return publishInTransaction(client, event, { ...options, tenant: options?.tenant ?? this.transport.tenant });
   }
 
   /** For high volume: a buffer that publishes in batches. Close it before the process ends. */
   publisher(options: PublisherOptions = {}): Publisher<EventMap> {
-    return new Publisher((events, tenant) => this.publishBatch(events, { tenant }), this.transport.tenant, options);
+    return new Publisher(
+      (events, tenant) => this.publishBatch(events, { tenant, createTenant: options.createTenant }),
+      this.transport.tenant,
+      options,
+    );
   }
+}
+
+function queryOf(options: PublishOptions | undefined): object | undefined {
+  return options?.createTenant ? { createTenant: true } : undefined;
 }

@@ -1,5 +1,5 @@
 import { Hooklane } from './client.js';
-import type { AnyEvents, NewEvent } from './new-event.js';
+import type { AnyEvents, PublishableEvent } from './new-event.js';
 import { checkTenant, type HooklaneOptions } from './options.js';
 import { Publisher, type PublisherOptions } from './publisher.js';
 import { Audit, Notifications, Stats } from './resources/reports.js';
@@ -14,7 +14,7 @@ export interface MultiTenantPublisher<EventMap extends object = AnyEvents> exten
   'publish'
 > {
   /** Resolves when the event is in the buffer, which is not yet safe: `flush` says that. */
-  publish(event: NewEvent<EventMap>, options: { tenant: string }): Promise<void>;
+  publish(event: PublishableEvent<EventMap>, options: { tenant: string }): Promise<void>;
 }
 
 /**
@@ -46,6 +46,10 @@ export class MultiTenantHooklane<EventMap extends object = AnyEvents> extends Se
 
   /** For high volume: one buffer for all tenants, which publishes in batches. Close it before the process ends. */
   publisher(options: PublisherOptions = {}): MultiTenantPublisher<EventMap> {
-    return new Publisher((events, tenant) => this.forTenant(tenant).publishBatch(events), undefined, options);
+    return new Publisher(
+      (events, tenant) => this.forTenant(tenant).publishBatch(events, { createTenant: options.createTenant }),
+      undefined,
+      options,
+    );
   }
 }

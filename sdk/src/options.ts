@@ -24,6 +24,8 @@ export interface CallOptions extends Pick<HooklaneOptions, 'tenant' | 'timeoutMs
 export interface PublishOptions extends CallOptions {
   /** A W3C trace context, which is passed on to subscribers. */
   traceparent?: string | undefined;
+  /** Creates the tenant if it is missing. For the roles `admin` and `app`. */
+  createTenant?: boolean | undefined;
 }
 
 export interface PublishBatchOptions extends PublishOptions {

@@ -1,4 +1,4 @@
-import type { AnyEvents, NewEvent } from './new-event.js';
+import type { AnyEvents, NewEvent, PublishableEvent, RawBody } from './new-event.js';
 import { DEFAULT_TENANT } from './options.js';
 import { stringifyJson } from './raw-json.js';
 
@@ -7,9 +7,16 @@ export interface SqlClient {
   query(text: string, values: (string | null)[]): PromiseLike<unknown>;
 }
 
+export interface OutboxOptions {
+  /** Its id or alias. */
+  tenant?: string | undefined;
+  /** Creates the tenant if it is missing, where the call would otherwise fail and abort the transaction. */
+  createTenant?: boolean | undefined;
+}
+
 // Every parameter is text, so that no driver encodes the JSON a second time.
-const PUBLISH = `SELECT hooklane.publish(
-  $1::text, $2::text, $3::text::json, $4::text::json, $5::text, $6::text::timestamptz, $7::text::timestamptz)`;
+const ARGUMENTS =
+  '$1::text, $2::text, $3::text::json, $4::text::json, $5::text, $6::text::timestamptz, $7::text::timestamptz';
 
 /**
  * Publishes through the database that the application shares with Hooklane. The event is sent if and only if the
@@ -17,13 +24,27 @@ const PUBLISH = `SELECT hooklane.publish(
  */
 export async function publishInTransaction<Events extends object = AnyEvents>(
   client: SqlClient,
-  event: NewEvent<Events>,
-  options: { tenant?: string | undefined } = {},
+  event: PublishableEvent<Events>,
+  options: OutboxOptions = {},
 ): Promise<void> {
-  const { type, data, labels, idempotencyKey, deliverAt, timestamp, ...others } = event as NewEvent;
+  const {
+    type,
+    data,
+    raw,
+    labels,
+    idempotencyKey,
+    deliverAt,
+    timestamp,
+    externalId,
+    eraseAfter,
+    subscriptionId,
+    ...others
+  } = event as NewEvent & { raw?: RawBody };
   const [unknown] = Object.keys(others);
   if (unknown !== undefined) throw new TypeError(`An event has no field "${unknown}". Your own fields go inside data.`);
-  await client.query(PUBLISH, [
+  // A driver would replace a lone surrogate in silence, and the text must be sent exactly.
+  if (raw && /\p{Cs}/u.test(raw.text)) throw new TypeError('raw.text must not contain a lone surrogate.');
+  const values = [
     options.tenant ?? DEFAULT_TENANT,
     type,
     data === undefined ? null : stringifyJson(data),
@@ -31,7 +52,17 @@ export async function publishInTransaction<Events extends object = AnyEvents>(
     idempotencyKey ?? null,
     timeText('deliverAt', deliverAt),
     timeText('timestamp', timestamp),
-  ]);
+  ];
+  // Named only when they are given, so that other calls work on a server that lacks them.
+  const named = Object.entries({
+    external_id: externalId,
+    raw_text: raw?.text,
+    raw_content_type: raw?.contentType,
+    erase_after: eraseAfter instanceof Date ? eraseAfter.toISOString() : eraseAfter,
+    subscription_id: subscriptionId,
+  }).flatMap(([name, value]) => (value === undefined ? [] : `${name} => $${values.push(value)}::text`));
+  if (options.createTenant) named.push('create_tenant => true');
+  await client.query(`SELECT hooklane.publish(${[ARGUMENTS, ...named].join(', ')})`, values);
 }
 
 function timeText(name: string, time: Date | string | undefined): string | null {

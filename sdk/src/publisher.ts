@@ -1,10 +1,12 @@
 import { ApiError, HooklaneError } from './errors.js';
-import type { AnyEvents, NewEvent } from './new-event.js';
+import type { AnyEvents, PublishableEvent } from './new-event.js';
 import { checkTenant, checkWholeNumber } from './options.js';
 import { randomId } from './random-id.js';
 import { RawJson, stringifyJson } from './raw-json.js';
 
 export interface PublisherOptions {
+  /** Creates each tenant that is missing. For the roles `admin` and `app`. */
+  createTenant?: boolean | undefined;
   /** `publish` waits while this much is unsent. 16 MiB unless given. */
   maxBufferBytes?: number | undefined;
   /** Events in one request. 500 unless given, and at most 1,000. */
@@ -69,7 +71,7 @@ export class Publisher<Events extends object = AnyEvents> {
   }
 
   /** Resolves when the event is in the buffer, which is not yet safe: `flush` says that. If it rejects, it took nothing. */
-  async publish(event: NewEvent<Events>, options: { tenant?: string | undefined } = {}): Promise<void> {
+  async publish(event: PublishableEvent<Events>, options: { tenant?: string | undefined } = {}): Promise<void> {
     if (this.closed) throw new HooklaneError('The publisher is closed.');
     this.throwFailures();
     const tenant = this.tenant === undefined ? checkTenant(options.tenant) : (options.tenant ?? this.tenant);

@@ -1,5 +1,6 @@
 // Parsers for the values of options. Commander puts the option's name before their messages.
 import { InvalidArgumentError } from 'commander';
+import { labelOf, type Labels } from '../core/filters/labels.js';
 import { parseDuration } from '../core/time/duration.js';
 import { readIsoTime } from '../core/time/read-iso-time.js';
 
@@ -31,10 +32,22 @@ export function collectValues(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];
 }
 
-/** For a repeated `name=value`. */
-export function collectPairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+function pairOf(text: string): [name: string, value: string] {
   const [, name, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (name === undefined || value === undefined) throw new InvalidArgumentError('Give name=value.');
+  return [name, value];
+}
+
+/** For a repeated `name=value`, where a name that is given again has a list of values. */
+export function collectLabels(text: string, earlier: Labels = {}): Labels {
+  const [name, value] = pairOf(text);
+  const before = labelOf(earlier, name);
+  return { ...earlier, [name]: before === undefined ? value : [before, value].flat() };
+}
+
+/** For a repeated `name=value`. */
+export function collectPairs(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [name, value] = pairOf(text);
   if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`"${name}" is given twice. Keep one.`);
   return { ...earlier, [name]: value };
 }

@@ -76,12 +76,22 @@ export class Forwarder {
     }
   }
 
-  private messageOf({ id, type, timestamp, receivedAt, labels, data }: Event, now: number): Message {
+  private messageOf({ id, type, timestamp, receivedAt, labels, data, raw }: Event, now: number): Message {
     const version = this.versions.get(type) ?? undefined;
     const batchEncoding = this.options.format.defaults.batch?.encoding;
     return {
       id: batchEncoding ? newId('bat', now) : id,
-      events: [{ id, type, timestamp: Date.parse(timestamp), labels, data: data.text, version }],
+      events: [
+        {
+          id,
+          type,
+          timestamp: Date.parse(timestamp),
+          labels,
+          data: data.text,
+          version,
+          raw: raw ? { contentType: raw.contentType ?? undefined } : undefined,
+        },
+      ],
       batchEncoding,
       queuedAt: Date.parse(receivedAt),
     };

@@ -176,6 +176,7 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   receiver.answer = 200;
   await subscriptions.retryNow(id);
   await deliveries.retry(id, refusedId);
+  await deliveries.resend(id, refusedId);
   await deliveries.skip(id, refusedId);
   const replay = await replays.create(id, { since: new Date(Date.now() - 60_000).toISOString(), only: 'all' });
   for (const change of ['reactivate', 'pause', 'resume', 'archive', 'unarchive'] as const)
@@ -219,6 +220,11 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
     system.retryLadders(),
   ]);
   expect(lists.filter(({ data }) => data.length === 0)).toEqual([]);
+
+  await attempts.eraseResponse(id, attempt.id);
+  await events.erase(refusedId);
+  await hooklane.erasures.get((await hooklane.erasures.create({ labels: { a: 'other' } })).id);
+  await hooklane.erasures.list();
 
   const refusals = await Promise.allSettled([
     connect('unknown').keys.list(),

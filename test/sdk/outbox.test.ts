@@ -125,8 +125,8 @@ test("the caller's search path does not reach into the function", async () => {
 
 test.each<[string, object, string]>([
   ["one of Hooklane's own types", { type: 'hooklane.subscription.failed' }, 'must not start with "hooklane."'],
-  ['no type', { type: undefined }, 'type must be 1 to 255'],
-  ['a long type', { type: 'a'.repeat(256) }, 'type must be 1 to 255'],
+  ['no type', { type: undefined }, 'type must be 1 to 256'],
+  ['a long type', { type: 'a'.repeat(257) }, 'type must be 1 to 256'],
   ['a wildcard', { type: 'a.*' }, 'type must not contain'],
   ['a line break', { type: 'a\nb' }, 'type must not contain'],
   ['no data', { data: undefined }, 'data is required'],
@@ -170,4 +170,23 @@ test('an event that intake refuses is kept with the reason, and can be submitted
   await succeed(server.delete('/v1/event-types/strict'));
   await server.sql('UPDATE hooklane.outbox SET refused_because = NULL WHERE tenant_id = $1', [tenant.id]);
   expect(await bodies(2)).toEqual(['2', '1']);
+});
+
+test('grants on the function of an earlier release, and a view that is bound to it, outlast the migration', async () => {
+  const migration = new PublishFunctionOptions1797811200111();
+  const runner: any = { query: (text: string) => server.sql(text) };
+  const { tenant, bodies } = await setUp();
+  await migration.down(runner);
+  const [granted, other] = [await connect(), await connect({ granted: false })];
+  const call = (more = '') => `SELECT hooklane.publish('${tenant.id}', 'a', '1'${more})`;
+  await server.sql(`CREATE VIEW public.bound AS ${call()}`);
+  await expect(granted.query(call(', create_tenant => true'))).rejects.toMatchObject({ code: '42883' });
+
+  await migration.up(runner);
+  await granted.query(call());
+  await granted.query(call(', create_tenant => true'));
+  await server.sql('TABLE public.bound');
+  await expect(other.query(call())).rejects.toMatchObject({ code: '42501' });
+  expect(await bodies(3)).toEqual(['1', '1', '1']);
+  await connect();
 });

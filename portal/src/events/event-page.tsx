@@ -42,7 +42,11 @@ export default function EventPage(): ReactNode {
                 'Scheduled for': deliverAt && <Timestamp at={deliverAt} />,
                 'Idempotency key': idempotencyKey && <Copyable text={idempotencyKey} what="idempotency key" />,
                 Labels: Object.keys(labels).length > 0 && (
-                  <Chips items={Object.entries(labels).map((label) => label.join(':'))} />
+                  <Chips
+                    items={Object.entries(labels).flatMap(([name, values]) =>
+                      [values].flat().map((value) => `${name}:${value}`),
+                    )}
+                  />
                 ),
               }}
             />

@@ -13,7 +13,7 @@ import { Page } from '../ui/page.js';
 import { EmptyState } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
 
-const ACTORS = { key: 'API key', 'portal-link': 'Portal link', jwt: 'Token' };
+const ACTORS = { key: 'API key', 'portal-link': 'Portal link', jwt: 'Token', sql: 'SQL' };
 
 const COLUMNS: Column<AuditEntry>[] = [
   { title: 'Action', cell: ({ action, resource }) => <TwoLines main={action} below={resource.id} /> },

@@ -28,6 +28,11 @@ export class Events extends ResourceClient {
     return this.transport.call('getEventAttempt', { path: { id, attemptId }, options });
   }
 
+  /** Erases its data everywhere, and skips its pending deliveries. */
+  erase(id: string, options?: CallOptions): Promise<void> {
+    return this.transport.call('eraseEventData', { path: { id }, options });
+  }
+
   /** Follows events as they are published, and resumes after a lost connection. */
   stream(query?: Query<'streamEvents'>, options?: StreamOptions): AsyncGenerator<api.Event, void, undefined> {
     return followStream(this.transport, 'streamEvents', { query, options });
@@ -53,6 +58,11 @@ export class Deliveries extends ResourceClient {
     return this.transport.call('retryDelivery', { path: { id: subscriptionId, eventId }, options });
   }
 
+  /** One attempt with no retries, whether or not the subscription wants the event or has had it. */
+  resend(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.DeliveryChange> {
+    return this.transport.call('resendEvent', { path: { id: subscriptionId, eventId }, options });
+  }
+
   skip(subscriptionId: string, eventId: string, options?: CallOptions): Promise<api.DeliveryChange> {
     return this.transport.call('skipDelivery', { path: { id: subscriptionId, eventId }, options });
   }
@@ -67,9 +77,29 @@ export class Attempts extends ResourceClient {
     return list(this.transport, 'listAttempts', { path: { id: subscriptionId }, query, options });
   }
 
+  /** Erases the headers and body of its response. */
+  eraseResponse(subscriptionId: string, attemptId: string, options?: CallOptions): Promise<void> {
+    return this.transport.call('eraseAttemptResponse', { path: { id: subscriptionId, attemptId }, options });
+  }
+
   /** Follows attempts as they are made, and resumes after a lost connection. */
   stream(subscriptionId: string, options?: StreamOptions): AsyncGenerator<api.Attempt, void, undefined> {
     return followStream(this.transport, 'streamAttempts', { path: { id: subscriptionId }, options });
+  }
+}
+
+export class Erasures extends ResourceClient {
+  /** Starts to erase the data of the events with some labels, or in a range of time. */
+  create(erasure: api.NewErasure, options?: CallOptions): Promise<api.Erasure> {
+    return this.transport.call('createErasure', { body: erasure, options });
+  }
+
+  get(erasureId: string, options?: CallOptions): Promise<api.Erasure> {
+    return this.transport.call('getErasure', { path: { erasureId }, options });
+  }
+
+  list(query?: Query<'listErasures'>, options?: CallOptions): Listing<api.ErasurePage> {
+    return list(this.transport, 'listErasures', { query, options });
   }
 }
 

@@ -3,7 +3,7 @@ import { addClientCommand, addGroup, option } from '../client-command.js';
 import { collectValues, pastTime } from '../flag-values.js';
 import { DELIVERY_COLUMNS, EVENT_COLUMNS } from '../terminal/activity.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
-import { printJson, printLine, printRecord, printTable } from '../terminal/output.js';
+import { printJson, printLine, printRecord, printResult, printTable } from '../terminal/output.js';
 
 interface Filters {
   type?: string;
@@ -11,6 +11,7 @@ interface Filters {
   until?: string;
   label?: string[];
   idempotencyKey?: string;
+  externalId?: string;
 }
 
 export const TYPE_OPTION = option('--type <types>', 'only these types, with commas between them; * matches anything');
@@ -28,16 +29,28 @@ export function eventsCommand(program: Command): void {
       option('--until <time>', 'received before this').argParser(pastTime),
       option('--label <name=value>', 'with this label; may be repeated').argParser(collectValues),
       option('--idempotency-key <key>', 'with this key'),
+      option('--external-id <id>', 'with this external id'),
       ...LIST_OPTIONS,
     ],
     examples: [`events list --type 'email.*' --since 2h`, 'events list --all --json > events.json'],
     run: ({ client, flags }) => {
-      const { type, since, until, label, idempotencyKey } = flags;
+      const { type, since, until, label, idempotencyKey, externalId } = flags;
       return printList(flags, {
-        read: (page) => client.events.list({ ...page, type, since, until, label, idempotencyKey }),
+        read: (page) => client.events.list({ ...page, type, since, until, label, idempotencyKey, externalId }),
         columns: EVENT_COLUMNS,
         empty: 'No events.',
       });
+    },
+  });
+
+  addClientCommand(events, {
+    usage: 'erase <id>',
+    summary: "Erase an event's data, and skip its pending deliveries",
+    description: 'It cannot be undone.',
+    examples: ['events erase "$EVENT"'],
+    run: async ({ client, flags }, id) => {
+      await client.events.erase(id);
+      await printResult({ id, erased: true }, `Erased the data of ${id}.`, flags);
     },
   });
 

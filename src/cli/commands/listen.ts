@@ -32,7 +32,7 @@ async function listen(context: CommandContext<Flags>): Promise<void> {
   const forwarder = flags.forwardTo && (await startForwarding(flags.forwardTo, context));
   for await (const event of client.events.stream({ type: flags.type }, streamNotes(`Listening to ${tenant}.`))) {
     if (!flags.json) await printLine(eventLine(event));
-    const forwarded = await forwarder?.forward(event);
+    const forwarded = event.erasedAt ? undefined : await forwarder?.forward(event);
     if (flags.json) await printJson({ ...event, forwarded });
     else if (forwarded) await printLine(`  → ${describe(forwarded)}`);
   }

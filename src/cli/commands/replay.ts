@@ -1,15 +1,10 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Hooklane, NewReplay, Replay } from '../../../sdk/src/index.js';
+import type { NewReplay } from '../../../sdk/src/index.js';
 import { addClientCommand, option } from '../client-command.js';
-import { CommandError, userMessageFor } from '../failure.js';
+import { CommandError } from '../failure.js';
 import { pastTime } from '../flag-values.js';
-import { abortOnInterrupt } from '../interruption.js';
+import { followJob } from '../terminal/follow-job.js';
 import { pluralize, printResult } from '../terminal/output.js';
-import { Progress } from '../terminal/progress.js';
-
-// Smooth enough for a bar, and nothing to the server.
-const POLL_INTERVAL = 250;
 
 export function replayCommand(program: Command): void {
   addClientCommand<NewReplay & { wait: boolean }>(program, {
@@ -30,7 +25,9 @@ export function replayCommand(program: Command): void {
       const { since, until, only } = flags;
       const begun = await client.replays.create(id, { since, until, only });
       if (!flags.wait) return printResult(begun, `Began the replay ${begun.id}.`, flags);
-      const replay = await finished(client, begun);
+      const replay = await followJob('replay', begun, (signal) =>
+        client.replays.get(begun.subscriptionId, begun.id, { signal }),
+      );
       const tally = `${pluralize(replay.queued, 'delivery', 'deliveries')} from ${pluralize(replay.scanned, 'event')}`;
       if (replay.status === 'cancelled') {
         throw new CommandError(`The subscription was archived, which ended the replay after it had queued ${tally}.`);
@@ -38,23 +35,4 @@ export function replayCommand(program: Command): void {
       return printResult(replay, `Queued ${tally}.`, flags);
     },
   });
-}
-
-async function finished(client: Hooklane, begun: Replay): Promise<Replay> {
-  const signal = abortOnInterrupt();
-  const progress = new Progress('events looked at');
-  let replay = begun;
-  try {
-    while (replay.status === 'running') {
-      if (replay.total !== null) progress.update(replay.scanned, replay.total);
-      await pause(POLL_INTERVAL, undefined, { signal });
-      replay = await client.replays.get(replay.subscriptionId, replay.id, { signal });
-    }
-    return replay;
-  } catch (error) {
-    const reason = signal.aborted ? 'Interrupted.' : userMessageFor(error);
-    throw reason === undefined ? error : new CommandError(`${reason} The server goes on with the replay ${begun.id}.`);
-  } finally {
-    progress.clear();
-  }
 }

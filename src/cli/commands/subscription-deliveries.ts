@@ -8,6 +8,7 @@ import { pluralize, printJson, printLine, printResult } from '../terminal/output
 
 const CHANGES = [
   ['retry', 'Make one delivery due now'],
+  ['resend', 'Send it any event once more, with no retries'],
   ['skip', 'Give up on one delivery'],
 ] as const;
 
@@ -67,6 +68,16 @@ export function addDeliveryCommands(group: Command): void {
     run: async ({ client, flags }, id) => {
       const result = await client.subscriptions.retryNow(id);
       await printResult(result, `Queued ${pluralize(result.queued, 'delivery', 'deliveries')}.`, flags);
+    },
+  });
+
+  addClientCommand(group, {
+    usage: 'erase-response <id> <attempt>',
+    summary: "Erase the headers and body of an attempt's response",
+    examples: ['subscriptions erase-response "$SUBSCRIPTION" "$ATTEMPT"'],
+    run: async ({ client, flags }, id, attemptId) => {
+      await client.attempts.eraseResponse(id, attemptId);
+      await printResult({ id: attemptId, erased: true }, `Erased the response to ${attemptId}.`, flags);
     },
   });
 

@@ -1,5 +1,6 @@
 import { type FieldError, invalidFields } from '../../core/problems/problem.js';
-import { type EventInput, parseEventObject } from '../../pipeline/intake/parse-event.js';
+import type { EventInput } from '../../pipeline/intake/event-fields.js';
+import { parseEventObject } from '../../pipeline/intake/parse-event.js';
 import { type BatchItem, batchItems, isSingleJsonValue, lineItems } from '../../pipeline/intake/split-batch-body.js';
 import { blocksOf, joinBlocks, type TextFile } from './text.js';
 

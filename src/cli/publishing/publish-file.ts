@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { InvalidArgumentError } from 'commander';
 import { isId, newId, timeOfId } from '../../core/ids/id.js';
 import { formatDuration, hours } from '../../core/time/duration.js';
-import type { EventInput } from '../../pipeline/intake/parse-event.js';
+import type { EventInput } from '../../pipeline/intake/event-fields.js';
 import type { CommandContext } from '../client-command.js';
 import { CommandError, userMessageFor } from '../failure.js';
 import { isRegularFile, nameOf } from '../input/bytes.js';
@@ -19,6 +19,7 @@ export interface FileFlags {
   resume?: string;
   skip?: number;
   dryRun?: boolean;
+  createTenant?: boolean;
 }
 
 // The server keeps an idempotency key for at least this long.
@@ -50,6 +51,7 @@ export async function publishFile({ client, flags }: CommandContext<FileFlags>, 
   const run: PublishRun = new PublishRun(client, {
     id,
     skipped,
+    createTenant: flags.createTenant,
     signal,
     onProgress: () => progress.update(run.position, total),
     onWait: (milliseconds) => {

@@ -1,8 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { ApiError, type Hooklane, type NewEvent, RawJson } from '../../../sdk/src/index.js';
+import { ApiError, type Hooklane, type PublishableEvent, RawJson } from '../../../sdk/src/index.js';
+import { stringOf } from '../../core/json/members.js';
 import { invalidFields } from '../../core/problems/problem.js';
-import { seconds } from '../../core/time/duration.js';
-import { type EventInput, fieldPath } from '../../pipeline/intake/parse-event.js';
+import { formatDuration, seconds } from '../../core/time/duration.js';
+import { type EventInput, fieldPath } from '../../pipeline/intake/event-fields.js';
 
 // With the SDK's backoff, about half a minute: a restart of the server does not end a long run.
 const RETRIES = 8;
@@ -13,6 +14,7 @@ interface RunOptions {
   id: string;
   /** The events of the input that come before this run's first. */
   skipped: number;
+  createTenant: boolean | undefined;
   signal: AbortSignal;
   onProgress: () => void;
   onWait: (milliseconds: number) => void;
@@ -55,11 +57,11 @@ export class PublishRun {
   }
 
   private async send(batch: EventInput[]): Promise<void> {
-    const { id, signal, onProgress } = this.options;
+    const { id, createTenant, signal, onProgress } = this.options;
     signal.throwIfAborted();
     const events = batch.map((event, index) => newEvent(event, `${id}:${this.position + index + 1}`));
     this.inDoubt = batch.length;
-    const receipts = await this.client.publishBatch(events, { signal, maxRetries: RETRIES });
+    const receipts = await this.client.publishBatch(events, { signal, createTenant, maxRetries: RETRIES });
     this.inDoubt = 0;
     const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
     this.duplicates += duplicates;
@@ -85,15 +87,20 @@ export class PublishRun {
   }
 }
 
-function newEvent({ type, data, labels, timestamp, deliverAt, idempotencyKey }: EventInput, key: string): NewEvent {
+function newEvent(event: EventInput, key: string): PublishableEvent {
+  const { type, data, raw, labels, timestamp, deliverAt, idempotencyKey, externalId, eraseAfter, subscriptionId } =
+    event;
   const date = (time: number | undefined): Date | undefined => (time === undefined ? undefined : new Date(time));
   return {
     type,
-    data: new RawJson(data),
+    ...(raw ? { raw: { ...raw, text: stringOf(data) ?? '' } } : { data: new RawJson(data) }),
     labels,
     timestamp: date(timestamp),
     deliverAt: date(deliverAt),
     idempotencyKey: idempotencyKey ?? key,
+    externalId,
+    eraseAfter: eraseAfter && ('at' in eraseAfter ? date(eraseAfter.at) : formatDuration(eraseAfter.ms)),
+    subscriptionId,
   };
 }
 

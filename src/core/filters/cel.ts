@@ -4,10 +4,11 @@ import { messageOf } from '../problems/message-of.js';
 import { OVER_BUDGET, spendSteps, withinBudget } from './cel-budget.js';
 import { expressionFault } from './cel-check.js';
 import { celEnvironment } from './cel-functions.js';
+import { LABEL_LISTS, testEachValue } from './cel-list-labels.js';
 import { meterLoops } from './cel-loops.js';
 import type { Expr } from './cel-tree.js';
 import { celValueOf } from './cel-values.js';
-import type { Labels } from './labels.js';
+import { hasListLabels, type Labels } from './labels.js';
 
 // Room for a list of a hundred ids. It also bounds the work of a filter outside its loops.
 const MAX_FILTER_LENGTH = 4096;
@@ -19,6 +20,7 @@ const QUICK_DATA_LENGTH = 128 * 1024;
 /** What filters see of one event. Each part is built when a filter first reads it, and then shared by the rest. */
 export class FilterInput {
   #labels: CelValue | undefined;
+  #labelLists: CelValue | undefined;
   #data: CelValue | undefined;
 
   constructor(
@@ -34,11 +36,21 @@ export class FilterInput {
     return (this.#labels ??= celValueOf(JSON.stringify(this.event.labels)));
   }
 
+  get [LABEL_LISTS](): CelValue {
+    const lists = (): object =>
+      Object.fromEntries(Object.entries(this.event.labels).map(([name, value]) => [name, [value].flat()]));
+    return (this.#labelLists ??= celValueOf(JSON.stringify(lists())));
+  }
+
   get data(): CelValue {
     if (this.#data !== undefined) return this.#data;
     const { data } = this.event;
     if (data.length > this.longestData) spendSteps(Infinity);
     return (this.#data = celValueOf(data));
+  }
+
+  static hasListLabels(input: FilterInput): boolean {
+    return hasListLabels(input.event.labels);
   }
 
   /** For `Filter.evaluateQuickly`. */
@@ -61,6 +73,8 @@ export type FilterResult = boolean | { error: string };
 /** A filter's source, which is compiled when it is first evaluated. Evaluating never throws. */
 export class Filter {
   private compiled: Compiled | undefined;
+  /** Apart, so that other events pay for no loop over a label's values. */
+  private compiledForLists: Compiled | undefined;
 
   constructor(private readonly source: string) {}
 
@@ -75,7 +89,9 @@ export class Filter {
   }
 
   private run(input: FilterInput, steps?: number): CelResult | Error {
-    const filter = (this.compiled ??= compile(this.source));
+    const filter = FilterInput.hasListLabels(input)
+      ? (this.compiledForLists ??= compile(this.source, testEachValue))
+      : (this.compiled ??= compile(this.source));
     if ('fault' in filter) return new Error(`it ${filter.fault}`);
 
     // A missing field is routine here, and most of what its Error costs is a stack trace that nobody reads.
@@ -96,7 +112,7 @@ function resultOf(result: CelResult | Error): FilterResult {
   return { error: result instanceof Error ? result.message : 'it gives something other than true or false' };
 }
 
-function compile(source: string): Compiled {
+function compile(source: string, rewrite?: (expr: Expr) => void): Compiled {
   if (source.trim() === '') return { fault: 'must not be empty. Leave it out to receive every event' };
   const unfit = lengthFault(source, MAX_FILTER_LENGTH) ?? textFault(source, { multiline: true });
   if (unfit) return { fault: unfit };
@@ -105,6 +121,7 @@ function compile(source: string): Compiled {
     const expr: Expr = parse(`${source.replace(/^\ufeff/, '')}\n`).expr;
     const fault = expressionFault(expr);
     if (fault) return { fault };
+    rewrite?.(expr);
     meterLoops(expr);
     return { run: plan(celEnvironment, expr) };
   } catch (error) {

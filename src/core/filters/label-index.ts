@@ -1,4 +1,4 @@
-import { type LabelFilter, type Labels, matchesLabels } from './labels.js';
+import { type LabelFilter, type Labels, type LabelValue, matchesLabels } from './labels.js';
 
 interface Indexed {
   labels: LabelFilter | null;
@@ -36,7 +36,7 @@ export class LabelIndex<T extends Indexed> {
 
   match(labels: Labels): readonly T[] {
     if (this.positions.size === 0) return this.unlabelled;
-    const found = Object.entries(labels).flatMap(([name, value]) => this.positions.get(name)?.get(value) ?? []);
+    const found = Object.entries(labels).flatMap(([name, value]) => this.filedUnder(name, value));
     if (found.length === 0) return this.unlabelled;
 
     const matching: T[] = [];
@@ -45,6 +45,13 @@ export class LabelIndex<T extends Indexed> {
       if (route && matchesLabels(route.labels, labels)) matching.push(route);
     }
     return matching;
+  }
+
+  private filedUnder(name: string, value: LabelValue): number[] {
+    const byValue = this.positions.get(name);
+    if (typeof value === 'string') return byValue?.get(value) ?? [];
+    // A route that wants several of the values must still match once.
+    return [...new Set(value.flatMap((each) => byValue?.get(each) ?? []))];
   }
 
   private file(position: number, name: string, wanted: string | string[]): void {

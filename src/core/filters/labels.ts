@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { lengthFault, textFault } from '../json/text.js';
 
-export type Labels = Readonly<Record<string, string>>;
+/** A list matches when any of its values does. */
+export type LabelValue = string | string[];
+export type Labels = Readonly<Record<string, LabelValue>>;
 
 /** Each named label must equal the value, or one of the values. */
 export type LabelFilter = Record<string, string | string[]>;
@@ -9,6 +11,8 @@ export type LabelFilter = Record<string, string | string[]>;
 // Labels are read for every event that is routed, so they stay few and short.
 export const MAX_LABELS = 32;
 export const MAX_LABEL_LENGTH = 255;
+/** Over all the lists of one event. */
+export const MAX_LISTED_VALUES = 64;
 
 // Enough for an agency that lists its accounts in one subscription.
 const MAX_VALUES_PER_LABEL = 1000;
@@ -23,7 +27,7 @@ export function labelValueFault(value: string): string | undefined {
 }
 
 /** Looks at own properties only, as a label may be named `constructor`. */
-export function labelOf(labels: Labels, name: string): string | undefined {
+export function labelOf(labels: Labels, name: string): LabelValue | undefined {
   return Object.hasOwn(labels, name) ? labels[name] : undefined;
 }
 
@@ -36,8 +40,17 @@ export function unmetLabel(filter: LabelFilter, labels: Labels): string | undefi
   return Object.keys(filter).find((name) => {
     const wanted = filter[name];
     const value = labelOf(labels, name);
-    return value === undefined || (Array.isArray(wanted) ? !wanted.includes(value) : wanted !== value);
+    return typeof value === 'string' ? !isWanted(wanted, value) : !value?.some((each) => isWanted(wanted, each));
   });
+}
+
+function isWanted(wanted: LabelValue | undefined, value: string): boolean {
+  return Array.isArray(wanted) ? wanted.includes(value) : wanted === value;
+}
+
+export function hasListLabels(labels: Labels): boolean {
+  for (const name in labels) if (typeof labels[name] !== 'string') return true;
+  return false;
 }
 
 const valueSchema = z.string().superRefine((value, context) => {
@@ -65,7 +78,7 @@ export const labelFilterSchema = z
   .meta({
     type: 'object',
     additionalProperties: { anyOf: [{ type: 'string' }, { type: 'array', items: { type: 'string' } }] },
-    description: 'Each named label of an event must equal the value, or one of a list of values.',
+    description: 'Each named label of an event must have the value, or one of a list of values.',
     examples: [{ region: 'eu', stream: ['billing', 'alerts'] }],
   }) as z.ZodType<LabelFilter, LabelFilter>;
 

@@ -2,7 +2,7 @@ import type { Steps } from '../flow/steps.js';
 import { Filter, FilterInput, type FilterResult } from './cel.js';
 import { isOperational } from './event-type.js';
 import { LabelIndex } from './label-index.js';
-import { type LabelFilter, labelOf, unmetLabel } from './labels.js';
+import { type LabelFilter, labelOf, type Labels, unmetLabel } from './labels.js';
 import { matchesAnyPattern } from './type-pattern.js';
 
 export interface Route {
@@ -13,7 +13,7 @@ export interface Route {
 
 export interface RoutableEvent {
   type: string;
-  labels: Record<string, string>;
+  labels: Labels;
   /** Minified JSON. */
   data: string;
 }

@@ -1,18 +1,26 @@
+import type { Labels } from '../filters/labels.js';
 import type { SigningKey } from '../signing/keys.js';
 import type { BatchEncoding } from './delivery-options.js';
 import type { Format } from './format.js';
+
+/** Marks an event whose data is a JSON string with a text that is to be sent as it is. */
+export interface RawOptions {
+  /** The format's, unless given. */
+  contentType?: string;
+}
 
 export interface OutgoingEvent {
   id: string;
   type: string;
   /** Milliseconds since 1970, as are all times here. */
   timestamp: number;
-  labels: Record<string, string>;
+  labels: Labels;
   /** Minified JSON text, which is never re-encoded. */
   data: string;
   /** The version of its type in the catalog. */
   version?: string;
   traceparent?: string;
+  raw?: RawOptions;
 }
 
 /** What one request carries: an event, or a batch. It is the same on every attempt. */

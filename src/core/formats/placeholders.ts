@@ -27,7 +27,8 @@ export interface Placeholder {
   json: PlaceholderReader;
 }
 
-type Scalar = string | number | undefined;
+/** A list is a label's values. In text they have commas between them. */
+type Scalar = string | string[] | number | undefined;
 
 const inSeconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
 
@@ -90,7 +91,7 @@ function scalar(source: PlaceholderSource, read: (scope: TemplateScope) => Scala
     text: (scope) => read(scope)?.toString(),
     json: (scope) => {
       const value = read(scope);
-      return typeof value === 'string' ? JSON.stringify(value) : value?.toString();
+      return typeof value === 'number' || value === undefined ? value?.toString() : JSON.stringify(value);
     },
   };
 }

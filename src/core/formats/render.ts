@@ -1,4 +1,5 @@
 // The one interpreter of formats. It runs for every attempt, so a format is compiled once and `data` is never parsed.
+import { stringOf } from '../json/members.js';
 import { liveKeys } from '../signing/keys.js';
 import { type BatchEncoding, MAX_BATCH_BYTES } from './delivery-options.js';
 import type { Format } from './format.js';
@@ -44,7 +45,9 @@ export function renderRequest(message: Message, options: RenderOptions, attempt:
 
   const headers = compiled(options.format).headers({ ...scope, event }, keys, body);
   if (options.hasBody) {
-    headers['content-type'] = message.batchEncoding === 'jsonl' ? 'application/jsonl' : options.format.contentType;
+    const own = event && isSentRaw(event, options) ? event.raw?.contentType : undefined;
+    const usual = message.batchEncoding === 'jsonl' ? 'application/jsonl' : options.format.contentType;
+    headers['content-type'] = own ?? usual;
   }
   if (event?.traceparent) headers.traceparent = event.traceparent;
   return { headers, body };
@@ -81,7 +84,15 @@ function itemOf(event: OutgoingEvent, scope: RenderScope): string {
   return body === 'data' ? event.data : compiled(format).envelope({ ...scope, event });
 }
 
+/** Outside a batch. Data that a transform or truncation has made into something other than a string is JSON again. */
+function isSentRaw({ raw, data }: OutgoingEvent, { body }: RenderOptions): boolean {
+  return raw !== undefined && body === 'data' && data.startsWith('"');
+}
+
 function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, scope: RenderScope): string {
+  const first = events[0];
+  if (first && !encoding && isSentRaw(first, scope.options)) return stringOf(first.data) ?? '';
+
   const { format, body, reserialize } = scope.options;
   const { wrapper } = compiled(format);
   const finish = (json: string): string => (reserialize ? JSON.stringify(JSON.parse(json)) : json);

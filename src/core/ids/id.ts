@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 
 export type IdPrefix =
-  'app' | 'evt' | 'sub' | 'bat' | 'att' | 'key' | 'lnk' | 'aud' | 'ntc' | 'rpl' | 'wrk' | 'req' | 'run';
+  'app' | 'evt' | 'sub' | 'bat' | 'att' | 'key' | 'lnk' | 'aud' | 'ntc' | 'rpl' | 'ers' | 'wrk' | 'req' | 'run';
 
 // Crockford's base 32, in ASCII order, so that ids sort by time as plain bytes.
 const DIGITS = '0123456789abcdefghjkmnpqrstvwxyz';

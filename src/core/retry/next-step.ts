@@ -16,7 +16,14 @@ export interface RetryState {
   ladderDueAt?: number;
   /** When it was first told to slow down. */
   slowedSince?: number;
+  /**
+   * Somebody has asked for its next attempt. A `retry` is a step on its ladder, and a `resend` is an attempt beside the
+   * ladder that it is on. After `once` there is no retry.
+   */
+  manual?: 'retry' | 'resend' | 'once';
 }
+
+export const isSingleAttempt = (state: RetryState | null): boolean => state?.manual === 'once';
 
 export interface LadderPlace {
   /** Which attempt of its ladder has just ended, from 1. */
@@ -41,7 +48,7 @@ export interface RetryStep {
   state: RetryState | null;
 }
 
-export type NextStep = { kind: 'done' } | RetryStep | { kind: 'give-up'; reason: 'exhausted' | 'gone' };
+export type NextStep = { kind: 'done' } | RetryStep | { kind: 'give-up'; reason: 'exhausted' | 'gone' | 'manual' };
 
 // The receiver's way to say that it wants nothing more.
 const GONE = 410;
@@ -68,6 +75,7 @@ export function nextStep(
 ): NextStep {
   if (outcome.succeeded) return { kind: 'done' };
   if (outcome.statusCode === GONE && breaker.failOnGone) return { kind: 'give-up', reason: 'gone' };
+  if (isSingleAttempt(place.state)) return { kind: 'give-up', reason: 'manual' };
 
   const { ladderDueAt, slowedSince } = place.state ?? {};
   const { retryAfter: until } = outcome;

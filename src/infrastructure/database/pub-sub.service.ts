@@ -11,10 +11,18 @@ import { type Sql, type Statement, toMs } from './sql.js';
 /**
  * What a message is about. The subject of `subscription` is its id, and means that its settings or its pending
  * deliveries changed. `worker:<id>` carries the ids of lanes that have work. `clock` says that the database's
- * time has been moved, as tests do.
+ * time has been moved, as tests do. `erasure` carries the ids of events whose data has been erased.
  */
 export type Topic =
-  'subscription' | 'credentials' | 'formats' | 'catalog' | 'server-record' | 'outbox' | 'clock' | `worker:${string}`;
+  | 'subscription'
+  | 'credentials'
+  | 'formats'
+  | 'catalog'
+  | 'server-record'
+  | 'outbox'
+  | 'erasure'
+  | 'clock'
+  | `worker:${string}`;
 
 const CHANNEL = 'hooklane';
 // A change must reach every process within this time, even over a connection that has gone silent.

@@ -17,13 +17,14 @@ export type Access = 'public' | keyof typeof ROLES_WITH_ACCESS;
 
 /** Who did something, as the audit log names them. */
 export interface Actor {
-  type: 'key' | 'portal-link' | 'jwt';
+  /** `sql` is a call of `hooklane.publish`. */
+  type: 'key' | 'portal-link' | 'jwt' | 'sql';
   id: string;
   name: string;
 }
 
 export interface Principal {
-  actor: Actor;
+  actor: Actor & { type: Exclude<Actor['type'], 'sql'> };
   role: Role;
   /** Null for every tenant. */
   tenants: readonly string[] | null;

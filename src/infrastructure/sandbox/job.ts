@@ -5,7 +5,7 @@ export interface TransformEvent {
   type: string;
   /** Milliseconds since 1970. */
   timestamp: number;
-  labels: Readonly<Record<string, string>>;
+  labels: Readonly<Record<string, string | string[]>>;
   /** Minified JSON. */
   data: string;
 }

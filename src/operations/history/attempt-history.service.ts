@@ -4,6 +4,7 @@ import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
+import { eventIdOf } from '../../pipeline/intake/external-ids.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { Feed } from '../streams/feed.js';
@@ -38,7 +39,9 @@ export class AttemptHistoryService {
 
     const ofTenant = new WhereClause('tenant_id = $1').receivedWithin('event_id', { until });
     const eventIds =
-      eventId === undefined ? await fewEventsMatching(this.database, tenant, id, ofTenant, query) : [eventId];
+      eventId === undefined
+        ? await fewEventsMatching(this.database, tenant, id, ofTenant, query)
+        : [await eventIdOf(this.database, tenant, eventId)];
     const asksOfEvents = Boolean(type ?? label);
     let stoppedAt: string | undefined;
     if (eventIds) {

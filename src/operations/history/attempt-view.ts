@@ -8,6 +8,7 @@ export const OUTCOMES = ['succeeded', 'failed'] as const;
 export const TRIGGERS = ['scheduled', 'manual'] as const;
 
 const headersSchema = z.record(z.string(), z.string());
+const erasedSchema = z.boolean().optional().describe('True if its headers and body are not kept, as after an erasure.');
 
 const requestSchema = z
   .object({
@@ -17,6 +18,7 @@ const requestSchema = z
     bytes: z.int().describe('The size of the whole body.'),
     body: z.string().nullable().describe('The start of the body. Null for a success with no transform.'),
     truncated: z.boolean(),
+    erased: erasedSchema,
   })
   .meta({ id: 'AttemptRequest' });
 
@@ -28,6 +30,7 @@ const responseSchema = z
       .enum(['utf8', 'base64'])
       .describe('`base64` for a body that is neither UTF-8 nor in the charset that it declares.'),
     truncated: z.boolean(),
+    erased: erasedSchema,
   })
   .meta({ id: 'AttemptResponse' });
 

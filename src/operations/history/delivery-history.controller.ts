@@ -6,6 +6,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
+import { EventIdParam } from '../../pipeline/intake/event-id.decorator.js';
 import { AttemptHistoryService } from './attempt-history.service.js';
 import { attemptPageSchema, attemptSchema, type AttemptView } from './attempt-view.js';
 import { DeliveryHistoryService } from './delivery-history.service.js';
@@ -41,7 +42,7 @@ export class DeliveryHistoryController {
   findDelivery(
     @InTenant() tenant: TenantScope,
     @Param('id') id: string,
-    @Param('eventId') eventId: string,
+    @EventIdParam('eventId') eventId: string,
   ): Promise<DeliveryView> {
     return this.deliveries.find(tenant, id, eventId);
   }

@@ -16,7 +16,7 @@ export const deliverySchema = z
     status: z.enum(DELIVERY_STATUSES),
     state: z.enum(DELIVERY_STATES).describe('As `status`, but `retrying` for a pending delivery that has been tried.'),
     reason: z
-      .enum(['exhausted', 'gone', 'transform', 'manual', 'backlog'])
+      .enum(['exhausted', 'gone', 'transform', 'manual', 'backlog', 'erased'])
       .nullable()
       .describe('Why it failed or was skipped.'),
     attempts: z.int().describe('How many have been made.'),

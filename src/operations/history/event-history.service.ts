@@ -3,6 +3,7 @@ import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
+import { eventIdOf } from '../../pipeline/intake/external-ids.js';
 import { Tenant } from '../../resources/tenants/tenant.entity.js';
 import type { Feed } from '../streams/feed.js';
 import { boundScan, MOST_ROWS_READ } from './bounded-scan.js';
@@ -76,7 +77,7 @@ export class EventHistoryService {
 
   /** Without its deliveries. */
   async get(tenant: TenantScope, id: string): Promise<EventView> {
-    const [event] = await this.getMany(tenant, [id]);
+    const [event] = await this.getMany(tenant, [await eventIdOf(this.database, tenant, id)]);
     if (!event) throw noSuchEvent(id);
     return event;
   }
@@ -90,7 +91,7 @@ export class EventHistoryService {
   /** The id of the event that a path names, which must exist. It reads none of the event's data. */
   async idOf(tenant: TenantScope, id: string): Promise<string> {
     const text = 'SELECT id FROM hooklane.events WHERE tenant_id = $1 AND id = $2';
-    const [event] = await tenant.run<{ id: string }>(this.database, text, [id]);
+    const [event] = await tenant.run<{ id: string }>(this.database, text, [await eventIdOf(this.database, tenant, id)]);
     if (!event) throw noSuchEvent(id);
     return event.id;
   }
@@ -113,12 +114,13 @@ export class EventHistoryService {
   }
 
   private async matching(tenant: TenantScope, query: EventQuery): Promise<{ where: WhereClause; stoppedAt?: string }> {
-    const { type, typeContains, label } = query;
+    const { type, typeContains, label, externalId } = query;
     const scan = scanOf(query);
     const where = ofTypes(type)
       .receivedWithin('id', query)
       .past('id', scan)
       .compare('idempotency_key', '=', query.idempotencyKey);
+    if (externalId !== undefined) where.compare('id', '=', await eventIdOf(this.database, tenant, externalId));
     where.add(eventCondition(where, { label }));
     if (typeContains === undefined) return { where };
     const bound = { sources: ['hooklane.events'], key: 'id', most: MOST_ROWS_READ };
@@ -130,7 +132,8 @@ export class EventHistoryService {
     return tenant.run<BoundedRow>(
       this.database,
       `SELECT id, type, timestamp, received_at AS "receivedAt", deliver_at AS "deliverAt", labels,
-              idempotency_key AS "idempotencyKey",
+              idempotency_key AS "idempotencyKey", external_id AS "externalId", only_subscription_id AS "subscriptionId",
+              erase_after AS "eraseAfter", erased_at AS "erasedAt", raw_content_type AS "rawContentType",
               CASE WHEN sum(bytes) OVER (ORDER BY id ${order}) - bytes < ${PAGE_BYTES} THEN data END AS data
        FROM (
          SELECT *, octet_length(data) AS bytes FROM hooklane.events

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Labels } from '../../core/filters/labels.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { deliverySchema } from './delivery-view.js';
 
@@ -10,6 +11,11 @@ const example = {
   deliverAt: null,
   labels: { stream: 'billing' },
   idempotencyKey: null,
+  externalId: null,
+  subscriptionId: null,
+  eraseAfter: null,
+  erasedAt: null,
+  raw: null,
   data: { messageId: 'm-1042' },
 };
 
@@ -20,8 +26,16 @@ export const eventSchema = z
     timestamp: z.iso.datetime().describe('When it happened, as the publisher said; otherwise when it was received.'),
     receivedAt: z.iso.datetime(),
     deliverAt: z.iso.datetime().nullable(),
-    labels: z.record(z.string(), z.string()),
+    labels: z.record(z.string(), z.union([z.string(), z.array(z.string())])),
     idempotencyKey: z.string().nullable(),
+    externalId: z.string().nullable(),
+    subscriptionId: z.string().nullable().describe('The only subscription that it is for, if it was published to one.'),
+    eraseAfter: z.iso.datetime().nullable().describe('When its data is to be erased.'),
+    erasedAt: z.iso.datetime().nullable().describe('When its data was erased. `data` is then null.'),
+    raw: z
+      .object({ contentType: z.string().nullable() })
+      .nullable()
+      .describe('Set if it was published as raw text. `data` is then that text, as a string.'),
     data: z.unknown().describe('As it was published, less the whitespace between tokens.'),
   })
   .meta({ id: 'Event', examples: [example] });
@@ -39,8 +53,13 @@ export interface EventRow {
   timestamp: Date;
   receivedAt: Date;
   deliverAt: Date | null;
-  labels: Record<string, string> | null;
+  labels: Labels | null;
   idempotencyKey: string | null;
+  externalId: string | null;
+  subscriptionId: string | null;
+  eraseAfter: Date | null;
+  erasedAt: Date | null;
+  rawContentType: string | null;
   data: string;
 }
 
@@ -53,6 +72,11 @@ export function presentEvent(row: EventRow): EventView {
     deliverAt: row.deliverAt?.toISOString() ?? null,
     labels: row.labels ?? {},
     idempotencyKey: row.idempotencyKey,
+    externalId: row.externalId,
+    subscriptionId: row.subscriptionId,
+    eraseAfter: row.eraseAfter?.toISOString() ?? null,
+    erasedAt: row.erasedAt?.toISOString() ?? null,
+    raw: row.rawContentType === null ? null : { contentType: row.rawContentType || null },
     data: new RawJson(row.data),
   };
 }

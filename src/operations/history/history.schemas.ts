@@ -50,6 +50,7 @@ export const eventQuerySchema = z.strictObject({
   ...typeFields,
   label: labelField,
   idempotencyKey: z.string().optional(),
+  externalId: z.string().optional(),
 });
 
 // Each event's deliveries are counted in every subscription.

@@ -4,6 +4,7 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
+import { EventIdParam } from '../../pipeline/intake/event-id.decorator.js';
 import { DeliveryChangesService } from './delivery-changes.service.js';
 import { type DeliveryChange, deliveryChangeSchema } from './recovery.schemas.js';
 
@@ -24,10 +25,27 @@ export class DeliveryChangesController {
   retry(
     @InTenant() tenant: TenantScope,
     @Param('id') id: string,
-    @Param('eventId') eventId: string,
+    @EventIdParam('eventId') eventId: string,
     @Caller() caller: Principal,
   ): Promise<DeliveryChange> {
     return this.changes.retry({ tenant, id, eventId, caller });
+  }
+
+  @Post('resend')
+  @Operation({
+    ...CHANGE,
+    id: 'resendEvent',
+    summary: 'Send an event once more',
+    description:
+      'One attempt, which starts no retries. The filters are ignored, and the subscription need not have had the event. It waits while the subscription is paused or failed.',
+  })
+  resend(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @EventIdParam('eventId') eventId: string,
+    @Caller() caller: Principal,
+  ): Promise<DeliveryChange> {
+    return this.changes.resend({ tenant, id, eventId, caller });
   }
 
   @Post('skip')
@@ -40,7 +58,7 @@ export class DeliveryChangesController {
   skip(
     @InTenant() tenant: TenantScope,
     @Param('id') id: string,
-    @Param('eventId') eventId: string,
+    @EventIdParam('eventId') eventId: string,
     @Caller() caller: Principal,
   ): Promise<DeliveryChange> {
     return this.changes.skip({ tenant, id, eventId, caller });

@@ -11,6 +11,7 @@ import { SubscriptionsService } from '../../resources/subscriptions/subscription
 import { retryOnDeadlock } from './deadlocks.js';
 import { DeliveryRows } from './delivery-rows.js';
 import type { DeliveryChange } from './recovery.schemas.js';
+import { REPLAYED_STATUSES } from './replay-scan.js';
 import { wrongStatus } from './wrong-status.js';
 
 export interface DeliveryChangeRequest {
@@ -30,7 +31,7 @@ const noDelivery = (eventId: string): Problem =>
     'To send events that the subscription never got, replay the missing ones.',
   );
 
-/** Retries or skips one delivery, and with it the others in its batch. */
+/** Retries, resends or skips one delivery, and with it the others in its batch. */
 @Injectable()
 export class DeliveryChangesService {
   constructor(
@@ -46,11 +47,28 @@ export class DeliveryChangesService {
       if (subscription.status === 'archived') throw wrongStatus(subscription, 'retry a delivery', 'unarchive');
       const rows = new DeliveryRows(transaction, subscription);
       const pending = await rows.lockPending([eventId]);
-      await rows.makeDue(pending);
+      await rows.makeDue(pending, 'retry');
       if (pending.length > 0) return pending;
       const status = await finishedAs(transaction, subscription, eventId);
-      if ((await rows.queue([eventId], [status], 'now')) > 0) return [eventId];
+      if ((await rows.queue([eventId], [status], 'now', 'retry')) > 0) return [eventId];
+      await refuseErased(transaction, request);
       throw new Problem(409, 'event_expired', 'The event is past the retention period. Publish it again to send it.');
+    });
+    return { eventId, status: 'pending', eventIds };
+  }
+
+  /** One attempt, which starts no ladder. The event need not match the subscription, nor have been sent to it before. */
+  async resend(request: DeliveryChangeRequest): Promise<DeliveryChange> {
+    const { eventId } = request;
+    const eventIds = await this.commit(request, 'resent', async (transaction, subscription) => {
+      if (subscription.status === 'archived') throw wrongStatus(subscription, 'resend an event', 'unarchive');
+      const rows = new DeliveryRows(transaction, subscription);
+      const pending = await rows.lockPending([eventId]);
+      await rows.makeDue(pending, 'resend');
+      if (pending.length > 0) return pending;
+      if ((await rows.queue([eventId], REPLAYED_STATUSES.all, 'now', 'once')) > 0) return [eventId];
+      await refuseErased(transaction, request);
+      throw notFound('event', eventId, 'Check the id and the tenant. Events past the retention period are removed.');
     });
     return { eventId, status: 'pending', eventIds };
   }
@@ -93,6 +111,16 @@ export class DeliveryChangesService {
       }),
     );
   }
+}
+
+async function refuseErased(transaction: EntityTransaction, { tenant, eventId }: DeliveryChangeRequest): Promise<void> {
+  const erased = await tenant.run(
+    transaction,
+    'SELECT FROM hooklane.events WHERE tenant_id = $1 AND id = $2 AND erased_at IS NOT NULL',
+    [eventId],
+  );
+  if (erased.length > 0)
+    throw new Problem(409, 'event_erased', "The event's data has been erased, so it cannot be sent.");
 }
 
 async function finishedAs(transaction: EntityTransaction, { id }: Subscription, eventId: string): Promise<string> {

@@ -1,6 +1,9 @@
+import type { RetryState } from '../../core/retry/next-step.js';
+import { toMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import type { FinalStatus } from '../../pipeline/sending/attempt.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { holdOffErasure } from '../erasure/erasure-lock.js';
 
 type SkipReason = Extract<FinalStatus, { status: 'skipped' }>['reason'];
 
@@ -8,6 +11,13 @@ const FIRST_DUE = 'greatest(e.deliver_at, e.received_at)';
 
 // Differs from every generation that the row has had, also before it was finished and queued again. Never 0.
 const NEW_GENERATION = '(pg_current_xact_id()::text::bigint % 2000000000 + 1)::int';
+
+/** What a pending delivery's retry state gains when somebody asks for an attempt. */
+const ASKED_FOR = {
+  retry: `coalesce(retry_state, '{}') || '{"manual": "retry"}'`,
+  // If the attempt fails, the delivery goes back to the time that it had. One that has no ladder gets none.
+  resend: `jsonb_build_object('ladderDueAt', ${toMs('due_at')}, 'manual', 'resend') || coalesce(retry_state, '{}')`,
+};
 
 /** When a delivery that is sent again falls due, which is also its place in an ordered lane. */
 const DUE = {
@@ -18,7 +28,7 @@ const DUE = {
 
 /**
  * Moves one subscription's deliveries between `pending` and `deliveries`. The caller holds the subscription's lock,
- * so the only other writer is the lane's holder, which finishes pending rows and never brings one back.
+ * so the only other writers are the lane's holder and erasure, which finish pending rows and never bring one back.
  */
 export class DeliveryRows {
   constructor(
@@ -46,9 +56,10 @@ export class DeliveryRows {
   }
 
   /** One that is already due keeps its time, and so its place in an ordered lane. */
-  async makeDue(lockedIds: string[]): Promise<void> {
+  async makeDue(lockedIds: string[], manual: keyof typeof ASKED_FOR): Promise<void> {
     await this.run(
-      `UPDATE hooklane.pending SET due_at = least(due_at, hooklane.now()), generation = ${NEW_GENERATION}
+      `UPDATE hooklane.pending SET due_at = least(due_at, hooklane.now()), generation = ${NEW_GENERATION},
+         retry_state = ${ASKED_FOR[manual]}
        WHERE subscription_id = $1 AND event_id = ANY($2)`,
       lockedIds,
     );
@@ -89,25 +100,34 @@ export class DeliveryRows {
 
   /**
    * Makes each event's delivery pending, with a fresh ladder, if it has finished in one of `statuses`; `none` stands
-   * for an event that has no delivery. Returns how many it queued. An event that is no longer kept is left out.
+   * for an event that has no delivery. Returns how many it queued. An event that is erased, or no longer
+   * kept, is left out.
    */
-  async queue(eventIds: string[], statuses: readonly string[], due: keyof typeof DUE): Promise<number> {
+  async queue(
+    eventIds: string[],
+    statuses: readonly string[],
+    due: keyof typeof DUE,
+    manual?: RetryState['manual'],
+  ): Promise<number> {
+    if (eventIds.length === 0) return 0;
+    await holdOffErasure(this.transaction, this.subscription.tenantId);
     const queued = await this.run(
       `WITH chosen AS MATERIALIZED (
          SELECT e.id, e.type, octet_length(e.data) AS bytes, ${DUE[due]} AS due_at,
                 coalesce(d.attempts, 0) AS attempts, d.attempt_ids
          FROM hooklane.events e ${joinDelivery('$1')}
-         WHERE e.tenant_id = $3 AND e.id = ANY($2) AND ${DELIVERY_STATUS} = ANY($4)
+         WHERE e.tenant_id = $3 AND e.id = ANY($2) AND e.erased_at IS NULL AND ${DELIVERY_STATUS} = ANY($4)
        ), revived AS (
          DELETE FROM hooklane.deliveries WHERE subscription_id = $1 AND event_id = ANY(ARRAY(SELECT id FROM chosen))
        )
        INSERT INTO hooklane.pending
-         (due_at, bytes, attempts, ladder_start, generation, subscription_id, event_id, type, track, attempt_ids)
-       SELECT due_at, bytes, attempts, attempts, ${NEW_GENERATION}, $1, id, type, 'replay', attempt_ids FROM chosen
-       RETURNING 1`,
+         (due_at, bytes, attempts, ladder_start, generation, subscription_id, event_id, type, track, attempt_ids, retry_state)
+       SELECT due_at, bytes, attempts, attempts, ${NEW_GENERATION}, $1, id, type, 'replay', attempt_ids, $5::jsonb
+       FROM chosen RETURNING 1`,
       eventIds,
       this.subscription.tenantId,
       statuses,
+      manual ? { manual } : null,
     );
     return queued.length;
   }

@@ -21,7 +21,7 @@ export const deliveryChangeSchema = z
   })
   .meta({
     id: 'DeliveryChange',
-    description: 'What a retry or a skip did.',
+    description: 'What a retry, a resend or a skip did.',
     examples: [{ eventId: EVENT_ID, status: 'pending', eventIds: [EVENT_ID] }],
   });
 

@@ -1,3 +1,4 @@
+import type { Labels } from '../../core/filters/labels.js';
 import { type Route, Router } from '../../core/filters/router.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
@@ -24,7 +25,10 @@ const rangeOf = ({ cursor, until }: Replay): string[] => [cursor, firstIdAt('evt
 interface ScannedEvent {
   id: string;
   type: string;
-  labels: Record<string, string> | null;
+  labels: Labels | null;
+  erased: boolean;
+  /** The only subscription that it is for. */
+  onlyFor: string | null;
   status: string;
   /** Read only where a filter needs it. */
   data: string | null;
@@ -59,20 +63,23 @@ export async function scanEvents(
     `WITH page AS (
        SELECT e.*, ${DELIVERY_STATUS} AS status, CASE WHEN $5 AND ${DELIVERY_STATUS} = ANY($6) THEN e.data END AS needed
        FROM (
-         SELECT id, type, labels, data FROM hooklane.events WHERE ${IN_RANGE} ORDER BY id LIMIT ${EVENTS_PER_STEP}
+         SELECT id, type, labels, data, erased_at IS NOT NULL AS erased, only_subscription_id AS "onlyFor"
+         FROM hooklane.events WHERE ${IN_RANGE} ORDER BY id LIMIT ${EVENTS_PER_STEP}
        ) e ${joinDelivery('$4')}
      ), weighed AS (
-       SELECT id, type, labels, status, needed,
+       SELECT id, type, labels, erased, "onlyFor", status, needed,
               sum(octet_length(needed)) OVER (ORDER BY id ROWS UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS bytes_before
        FROM page
      )
-     SELECT id, type, labels, status, needed AS data FROM weighed
+     SELECT id, type, labels, erased, "onlyFor", status, needed AS data FROM weighed
      WHERE coalesce(bytes_before, 0) < ${BYTES_PER_STEP} ORDER BY id`,
     [...rangeOf(replay), replay.subscriptionId, route.filter !== null, statuses],
   );
-  const candidates = events.filter(({ status }) => statuses.includes(status));
+  const candidates = events.filter(({ status, erased }) => !erased && statuses.includes(status));
   const routable = candidates.map(({ type, labels, data }) => ({ type, labels: labels ?? {}, data: data ?? 'null' }));
   const matches = await eventRouter.match(replay.tenantId, new Router([route]), routable);
-  const wanted = candidates.filter((_, index) => matches[index]?.length === 1);
+  const wanted = candidates.filter(({ onlyFor }, index) =>
+    onlyFor === null ? matches[index]?.length === 1 : onlyFor === replay.subscriptionId,
+  );
   return { scanned: events.length, lastId: events.at(-1)?.id ?? null, wantedIds: wanted.map(({ id }) => id) };
 }

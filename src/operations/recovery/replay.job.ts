@@ -80,7 +80,7 @@ export class ReplayJob implements BackgroundJob, OnModuleInit {
 
     const rows = new DeliveryRows(transaction, subscription);
     const [time] = await transaction.run<{ now: Date }>('SELECT hooklane.now()');
-    const queued = await rows.queue(wantedIds, REPLAYED_STATUSES[replay.only], 'at-the-tail');
+    const queued = await rows.queue(wantedIds, REPLAYED_STATUSES[replay.only], 'at-the-tail', 'retry');
     await manager.update(Replay, replay.id, {
       cursor,
       scanned: replay.scanned + scanned,

@@ -3,7 +3,7 @@ import { ISO_TIME_EXPECTED, readIsoTime } from '../../core/time/read-iso-time.js
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import { type Replay, REPLAY_CHOICES, REPLAY_STATUSES } from './replay.entity.js';
 
-const timeSchema = z
+export const timeSchema = z
   .string({ error: ({ input }) => (input === undefined ? 'is required' : ISO_TIME_EXPECTED) })
   .meta({ format: 'date-time' })
   .transform((text, context) => {

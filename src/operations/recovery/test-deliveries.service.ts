@@ -20,7 +20,7 @@ import type { SettingsTest, SettingsTestResult, TestRequest } from './test-deliv
 import { testEvent, type WantedEvents } from './test-event.js';
 import { UnsavedEndpointsService } from './unsaved-endpoints.service.js';
 
-const ONLY_ATTEMPT = { number: 1, test: true };
+const ONLY_ATTEMPT = { number: 1, test: true, manual: true };
 
 /** Sends one made-up event through the code that sends real ones, but past the lane, so the breaker never sees it. */
 @Injectable()

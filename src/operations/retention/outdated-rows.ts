@@ -15,7 +15,17 @@ const EXPIRED_LINKS_KEPT = days(7);
 export function outdatedRows(now: number, retentionMs: number): RowsToDelete[] {
   const ago = (age: number): Date[] => [new Date(now - age)];
   const beyondRetention = (age: number): number => now - Math.max(age, retentionMs);
+  // Those of a day whose partition has been dropped. It is kept past its time only while something holds it up.
+  const ofDroppedEvents = (table: string): RowsToDelete => ({
+    table,
+    where: `event_id < $1 AND NOT EXISTS (SELECT FROM hooklane.events e WHERE e.tenant_id = ${table}.tenant_id AND e.id = event_id)`,
+    values: [firstIdAt('evt', Math.floor((now - retentionMs) / days(1)) * days(1))],
+  });
   return [
+    ofDroppedEvents('external_ids'),
+    ofDroppedEvents('scheduled_erasures'),
+    { table: 'erasures', where: 'finished_at < $1', values: [new Date(beyondRetention(AUDIT_ENTRIES_KEPT))] },
+    { table: 'outbox', where: 'refused_because IS NOT NULL AND erase_after <= $1', values: ago(0) },
     { table: 'idempotency_keys', where: 'event_id < $1', values: [firstIdAt('evt', now - IDEMPOTENCY_KEYS_KEPT)] },
     { table: 'idempotent_requests', where: 'expires_at < $1', values: ago(0) },
     { table: 'rate_windows', where: 'ends_at < $1', values: ago(0) },

@@ -22,11 +22,22 @@ const SUBSCRIPTION_TABLES = [
   'attempt_totals',
   'notices',
 ];
-const TENANT_TABLES = ['outbox', 'idempotency_keys', 'idempotent_requests', 'events', 'notices', 'audit_entries'];
+const TENANT_TABLES = [
+  'idempotency_keys',
+  'external_ids',
+  'scheduled_erasures',
+  'idempotent_requests',
+  'events',
+  'notices',
+  'audit_entries',
+];
 
 // Asked in every step: a job can run twice, and the slower run must not touch a new tenant that has taken the id.
 const DELETED_TENANT = `(SELECT id FROM hooklane.tenants WHERE id = $1 AND ${IS_DUE})`;
 const LIVE_TENANT = '(SELECT id FROM hooklane.tenants WHERE id = $1 AND deleted_at IS NULL)';
+
+// Such a row waits until the id is free, and then creates the tenant anew.
+const FOR_THE_NEXT_TENANT = `create_tenant IS TRUE AND created_at > (SELECT deleted_at FROM hooklane.tenants WHERE id = $1)`;
 
 /** Removes all that a deleted subscription or tenant had, and then its own row. */
 @Injectable()
@@ -56,6 +67,11 @@ export class PurgeJob implements BackgroundJob {
   private async purgeTenant(sql: Sql, id: string, stopping: AbortSignal): Promise<void> {
     const where = `tenant_id = $1 AND tenant_id = ${DELETED_TENANT}`;
     await this.purgeSubscriptions(sql, where, [id], stopping);
+    await deleteInSteps(
+      sql,
+      { table: 'outbox', where: `${where} AND NOT (${FOR_THE_NEXT_TENANT})`, values: [id] },
+      stopping,
+    );
     for (const table of TENANT_TABLES) await deleteInSteps(sql, { table, where, values: [id] }, stopping);
     if (!stopping.aborted) await sql.run(`DELETE FROM hooklane.tenants WHERE id = $1 AND ${IS_DUE}`, [id]);
   }

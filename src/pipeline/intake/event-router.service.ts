@@ -3,7 +3,7 @@ import { type RoutableEvent, type Route, type RouteMatch, Router } from '../../c
 import type { Steps } from '../../core/flow/steps.js';
 import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { FilterThread } from '../../infrastructure/event-loop/filter-thread.service.js';
-import type { EventInput } from './parse-event.js';
+import type { EventInput } from './event-fields.js';
 import type { RoutedEvent, RoutedPublish } from './routed-publish.js';
 import type { RoutingTable, SubscriptionRoute } from './routing-table-cache.service.js';
 
@@ -30,7 +30,7 @@ export class EventRouter {
 
   async route(table: RoutingTable, inputs: EventInput[], traceparent?: string): Promise<RoutedPublish> {
     const found = await this.match(table.tenantId, table.router, inputs);
-    const events = inputs.map((input, index) => ({ input, laneIds: idsOf(found[index]) }));
+    const events = inputs.map((input, index) => ({ input, laneIds: namedLane(table, input) ?? idsOf(found[index]) }));
     return { routes: table, events, traceparent };
   }
 
@@ -46,7 +46,10 @@ export class EventRouter {
     function* merge(): Steps<RoutedEvent[]> {
       const events: RoutedEvent[] = [];
       for (const [index, { input, laneIds }] of publish.events.entries()) {
-        events.push({ input, laneIds: [...laneIds.filter(isUnchanged), ...idsOf(found[index])] });
+        events.push({
+          input,
+          laneIds: namedLane(table, input) ?? [...laneIds.filter(isUnchanged), ...idsOf(found[index])],
+        });
         yield;
       }
       return events;
@@ -70,6 +73,12 @@ function* matchEach<T extends Route>(router: Router<T>, events: readonly Routabl
     matches.push({ event, routes, undecided });
   }
   return matches;
+}
+
+/** For an event that names its subscription. One that has been archived or deleted since the check gets nothing. */
+function namedLane({ byId }: RoutingTable, { subscriptionId }: EventInput): string[] | undefined {
+  if (subscriptionId === undefined) return undefined;
+  return byId.has(subscriptionId) ? [subscriptionId] : [];
 }
 
 // Events with the same takers get the same list from the router, and then share its ids too.

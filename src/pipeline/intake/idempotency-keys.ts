@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { Problem } from '../../core/problems/problem.js';
 import { type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
-import { type EventInput, fieldPath } from './parse-publish-request.js';
+import { type EventInput, fieldPath, hasOptions } from './event-fields.js';
 import type { RoutedPublish } from './routed-publish.js';
 
 export interface UsedIdempotencyKey {
@@ -42,10 +42,18 @@ export async function readUsedKeys(sql: Sql, publishes: RoutedPublish[]): Promis
   return new Map(rows.map((row) => [keyName(row.tenant, row.key), row]));
 }
 
+/** The fingerprint of a key that any event repeats. An erased event's key gets it too, as a hash says something of the data. */
+export const ANY_CONTENT = '';
+
 /** Equal for equal content, whatever the whitespace or the order of labels. */
-export function fingerprintOf({ type, labels, timestamp, deliverAt, data }: EventInput): string {
+export function fingerprintOf(input: EventInput): string {
+  if (input.anyContent) return ANY_CONTENT;
+  const { type, labels, timestamp, deliverAt, data } = input;
   const sortedLabels = Object.entries(labels).sort(([a], [b]) => (a < b ? -1 : 1));
-  return hash('sha256', JSON.stringify([type, sortedLabels, timestamp, deliverAt]) + data, 'base64url');
+  const fields: unknown[] = [type, sortedLabels, timestamp, deliverAt];
+  // Only if there are any, so that the keys which earlier releases stored still match.
+  if (hasOptions(input)) fields.push(input.externalId, input.raw, input.eraseAfter, input.subscriptionId);
+  return hash('sha256', JSON.stringify(fields) + data, 'base64url');
 }
 
 export function keyConflict(input: EventInput): Problem {

@@ -8,6 +8,7 @@ import { GroupCommitter } from './group-commit.service.js';
 import { IntakeService } from './intake.service.js';
 import { LargePublishCommitter } from './large-publish-commit.service.js';
 import { OutboxCommitter } from './outbox-commit.service.js';
+import { OutboxTenants } from './outbox-tenants.service.js';
 import { PublishController } from './publish.controller.js';
 import { RoutingTableCache } from './routing-table-cache.service.js';
 
@@ -20,9 +21,10 @@ import { RoutingTableCache } from './routing-table-cache.service.js';
     GroupCommitter,
     LargePublishCommitter,
     OutboxCommitter,
+    OutboxTenants,
     IntakeService,
     RoutingTableCache,
   ],
-  exports: [EventRouter, EventValidator, OutboxCommitter, RoutingTableCache],
+  exports: [EventRouter, EventValidator, IntakeService, OutboxCommitter, OutboxTenants, RoutingTableCache],
 })
 export class IntakeModule {}

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Steps } from '../../core/flow/steps.js';
 import { notFound } from '../../core/problems/problem.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
@@ -11,7 +12,8 @@ import { EventValidator } from './event-validator.service.js';
 import { GroupCommitter } from './group-commit.service.js';
 import { IntakeBuffer } from './intake-buffer.js';
 import { LARGE_PUBLISH_DELIVERIES, LargePublishCommitter } from './large-publish-commit.service.js';
-import type { EventInput } from './parse-event.js';
+import type { EventInput } from './event-fields.js';
+import { conflictWithin } from './prepare-events.js';
 import {
   deliveriesIn,
   type PublishReceipt,
@@ -19,16 +21,25 @@ import {
   type RoutedPublish,
   weightOf,
 } from './routed-publish.js';
-import { type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
+import { emptyRoutes, type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
 
-export interface PublishRequest {
-  text: string;
-  parse: (text: string) => Steps<EventInput[]>;
-  traceparent: string | undefined;
-}
+/** Events that have been read already, or a text that is read in the tenant's turn. */
+type PublishedEvents = { inputs: EventInput[] } | { text: string; parse: (text: string) => Steps<EventInput[]> };
+
+export type PublishRequest = PublishedEvents & {
+  traceparent?: string | undefined;
+  /** Called if there is no such tenant, once nothing in the events is left to refuse. Returns the tenant. */
+  createTenant?: (() => Promise<TenantScope>) | undefined;
+};
+
+const namesSubscription = ({ subscriptionId }: EventInput): boolean => subscriptionId !== undefined;
 
 /** The request's name does not mean, or no longer means, the tenant that it was taken for. Nothing was stored. */
-class WrongGuess extends Error {}
+class WrongGuess extends Error {
+  constructor(readonly inputs: EventInput[]) {
+    super();
+  }
+}
 
 // A change of alias changes the routes' version, so what holds here still holds when the commit succeeds.
 const isMeant = ({ guess }: TenantScope, { alias }: RoutingTable): boolean =>
@@ -48,6 +59,7 @@ export class IntakeService {
     private readonly rateLimits: RateLimitsService,
     private readonly groupCommitter: GroupCommitter,
     private readonly largeCommitter: LargePublishCommitter,
+    private readonly clock: Clock,
     private readonly metrics: Metrics,
   ) {}
 
@@ -60,34 +72,43 @@ export class IntakeService {
       return await this.publishTo(tenant, request);
     } catch (error) {
       if (!(error instanceof WrongGuess)) throw error;
-      const meant = await tenant.guess?.resolveAgain();
-      if (meant) return this.publish(meant, request);
+      const { inputs } = error;
+      const { traceparent, createTenant } = request;
       const name = tenant.guess?.alias ?? tenant.id;
+      let meant = await tenant.guess?.resolveAgain();
+      if (!meant && createTenant) {
+        await this.checkForNewTenant(name, inputs);
+        meant = await createTenant();
+      }
+      if (meant) return this.publish(meant, { inputs, traceparent, createTenant });
       throw notFound('tenant', name, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
     }
   }
 
   private async publishTo(
     tenant: TenantScope,
-    { text, parse, traceparent }: PublishRequest,
+    request: PublishRequest,
   ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
-    let buffered = this.buffer.hold(tenant.id, text.length);
+    let buffered = this.buffer.hold(tenant.id, 'text' in request ? request.text.length : 1);
     try {
-      const inputs = await this.slices.run(tenant.id, parse(text));
+      const inputs = 'text' in request ? await this.slices.run(tenant.id, request.parse(request.text)) : request.inputs;
       let routes = this.routingTables.cached(tenant.id);
-      // A refusal never reaches the commit, so it could go on under a limit that has since been lifted.
-      if (!routes || routes.publishRateLimit || !isMeant(tenant, routes)) routes = await this.currentRoutes(tenant);
-      await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), inputs));
+      // A refusal never reaches the commit, so it could go on under a limit that has since been lifted, or miss a new
+      // subscription.
+      if (!routes || routes.publishRateLimit || !isMeant(tenant, routes) || inputs.some(namesSubscription)) {
+        routes = await this.currentRoutes(tenant, inputs);
+      }
+      await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), routes, inputs));
 
       let publish: RoutedPublish | undefined;
-      for (let counted = false; ; routes = await this.currentRoutes(tenant)) {
+      for (let counted = false; ; routes = await this.currentRoutes(tenant, inputs)) {
         if (routes.publishRateLimit && !counted) {
           await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
           counted = true;
         }
         publish = await (publish
           ? this.router.routeAgain(publish, routes)
-          : this.router.route(routes, inputs, traceparent));
+          : this.router.route(routes, inputs, request.traceparent));
         const weight = weightOf(publish);
         buffered = this.buffer.hold(tenant.id, weight, buffered);
         const receipts = await this.commit(publish, weight);
@@ -107,9 +128,17 @@ export class IntakeService {
     return isLarge ? this.largeCommitter.commit(publish) : this.groupCommitter.commit(publish, weight);
   }
 
-  private async currentRoutes(tenant: TenantScope): Promise<RoutingTable> {
+  private async currentRoutes(tenant: TenantScope, inputs: EventInput[]): Promise<RoutingTable> {
     const routes = await this.routingTables.read(tenant.id);
-    if (!routes || !isMeant(tenant, routes)) throw new WrongGuess();
+    if (!routes || !isMeant(tenant, routes)) throw new WrongGuess(inputs);
     return routes;
+  }
+
+  /** Throws what a commit would, so that a publish which is refused leaves no tenant behind. */
+  private async checkForNewTenant(tenantId: string, inputs: EventInput[]): Promise<void> {
+    const routes = emptyRoutes(tenantId);
+    await this.slices.run(tenantId, this.validator.check(await this.catalog.current(), routes, inputs));
+    const conflict = conflictWithin(await this.router.route(routes, inputs), this.clock.now());
+    if (conflict) throw conflict;
   }
 }

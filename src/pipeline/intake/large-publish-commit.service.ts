@@ -10,14 +10,9 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { LONGEST_COMMIT } from '../lanes/due-delivery.js';
 import { HeldLanesService } from '../lanes/held-lanes.service.js';
 import { storeIsolatingFailures } from './isolate-failures.js';
+import { type NewEvent, prepareEvents } from './prepare-events.js';
 import { deliveriesIn, type PublishResult, type RoutedPublish } from './routed-publish.js';
-import {
-  insertDeliveries,
-  insertEventsAlone,
-  type NewEvent,
-  prepareEvents,
-  readTenantState,
-} from './store-events.sql.js';
+import { insertDeliveries, insertEventsAlone, readTenantState } from './store-events.sql.js';
 
 /** A publish with more deliveries than this would hold up a shared commit. One statement inserts about as many. */
 export const LARGE_PUBLISH_DELIVERIES = 5000;

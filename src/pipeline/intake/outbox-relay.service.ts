@@ -16,8 +16,9 @@ import { CatalogCache } from '../../resources/event-types/catalog-cache.service.
 import { EventRouter } from './event-router.service.js';
 import { EventValidator } from './event-validator.service.js';
 import { isPublish, OutboxCommitter, type RoutedRow, weightOfRow } from './outbox-commit.service.js';
+import { OutboxTenants } from './outbox-tenants.service.js';
 import { findOutboxTenants, type OutboxRow, readOutboxHeads, readOutboxRows } from './outbox.sql.js';
-import type { EventInput } from './parse-event.js';
+import type { EventInput } from './event-fields.js';
 import { parseEvent } from './parse-publish-request.js';
 import { deliveriesIn, SET_WEIGHT } from './routed-publish.js';
 import { type RoutingTable, RoutingTableCache } from './routing-table-cache.service.js';
@@ -56,6 +57,7 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly validator: EventValidator,
     private readonly router: EventRouter,
     private readonly committer: OutboxCommitter,
+    private readonly tenants: OutboxTenants,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
     pubSub: PubSub,
@@ -114,7 +116,7 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
       let result = await this.committer.commit(tenantId, routed);
       while (result === 'stale') {
         routes = await this.routingTables.read(tenantId);
-        if (!routes) return true;
+        if (!routes) return routed.some(createsTenant) ? await this.tenants.create(tenantId) : true;
         routed = await this.routeAgain(routed, routes);
         result = await this.committer.commit(tenantId, routed);
       }
@@ -146,10 +148,12 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
       const publish = routes && (await this.router.route(routes, [operationalInput(row.event)]));
       return publish && deliveriesIn(publish) > 0 ? publish : undefined;
     }
-    if (!routes) return notFound('tenant', row.tenantId, 'Create it first.');
+    if (!routes && !row.createTenant) return notFound('tenant', row.tenantId, 'Create it first.');
     try {
+      // These are always found stale, so the tenant is created only for a row that has passed every check.
+      routes ??= this.tenants.routesBeforeCreation(row.tenantId);
       const inputs = [await this.slices.run(row.tenantId, parseEvent(row.event))];
-      await this.slices.run(row.tenantId, this.validator.check(await this.catalog.current(), inputs));
+      await this.slices.run(row.tenantId, this.validator.check(await this.catalog.current(), routes, inputs));
       return await this.router.route(routes, inputs);
     } catch (error) {
       if (error instanceof Problem) return error;
@@ -168,6 +172,8 @@ export class OutboxRelay implements OnApplicationBootstrap, OnModuleDestroy {
     return again;
   }
 }
+
+const createsTenant = ({ row, outcome }: RoutedRow): boolean => row.createTenant === true && isPublish(outcome);
 
 function operationalInput(json: string): EventInput {
   const { type = '', data = '{}' } = Object.fromEntries((membersOf(json) ?? []).map(({ key, value }) => [key, value]));

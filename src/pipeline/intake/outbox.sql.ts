@@ -5,6 +5,7 @@ export interface OutboxRow {
   id: string;
   operational: boolean;
   tenantId: string;
+  createTenant: boolean | null;
   event: string;
 }
 
@@ -49,7 +50,8 @@ const READ_HEADS: Statement = {
 
 const READ_ROWS: Statement = {
   name: 'read-outbox-rows',
-  text: `SELECT id, operational, tenant_id AS "tenantId", event FROM hooklane.outbox WHERE id = ANY ($1) ORDER BY outbox.id`,
+  text: `SELECT id, operational, tenant_id AS "tenantId", create_tenant AS "createTenant", event
+         FROM hooklane.outbox WHERE id = ANY ($1) ORDER BY outbox.id`,
 };
 
 // One worker at a time stores a tenant's rows, which keeps their order. Earlier releases take the first lock alone.
@@ -91,6 +93,11 @@ export async function lockOutboxRows(transaction: Transaction, rows: OutboxRow[]
   );
   const ids = rows.filter(({ tenantId }) => locked.has(tenantId)).map(({ id }) => id);
   return new Set((await transaction.run<{ id: string }>(STILL_WAITING, [ids])).map(({ id }) => id));
+}
+
+/** Waits for any worker that is storing the tenant's rows, and keeps all from doing so until the commit. */
+export async function holdOffRelay(transaction: Transaction, tenantId: string): Promise<void> {
+  await transaction.run(`SELECT pg_advisory_xact_lock(hashtext('hooklane.outbox'), hashtext($1))`, [tenantId]);
 }
 
 /** Removes the rows that are done, and gives each refused one its reason. */

@@ -1,31 +1,31 @@
 import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
-import { labelNameFault, labelValueFault, MAX_LABELS } from '../../core/filters/labels.js';
-import { eachMember, isObject, stringOf } from '../../core/json/members.js';
+import {
+  labelNameFault,
+  type Labels,
+  type LabelValue,
+  labelValueFault,
+  MAX_LABELS,
+  MAX_LISTED_VALUES,
+} from '../../core/filters/labels.js';
+import { eachElement, eachMember, isArray, isObject, stringOf } from '../../core/json/members.js';
 import { closestMatch } from '../../core/json/suggest.js';
-import { lengthFault, textFault } from '../../core/json/text.js';
-import { type FieldError, Problem } from '../../core/problems/problem.js';
+import { textFault } from '../../core/json/text.js';
+import type { FieldError } from '../../core/problems/problem.js';
+import { days, parseDuration } from '../../core/time/duration.js';
 import { ISO_TIME_EXPECTED, readIsoTime } from '../../core/time/read-iso-time.js';
+import {
+  checkEventSize,
+  contentTypeFault,
+  type EventInput,
+  externalIdFault,
+  fieldPath,
+  idempotencyKeyFault,
+  rawTextFault,
+  subscriptionIdFault,
+} from './event-fields.js';
 
-export interface EventInput {
-  type: string;
-  /** Minified JSON text. */
-  data: string;
-  /** The UTF-8 length of `data`. */
-  bytes: number;
-  labels: Record<string, string>;
-  /** Milliseconds since 1970, as is `deliverAt`. */
-  timestamp?: number;
-  deliverAt?: number;
-  idempotencyKey?: string;
-  /** How errors name this item: empty for a single event, else such as `events[3]` or `line 7`. */
-  path: string;
-}
-
-// With its envelope, the largest event still fits in an outbound batch of 5 MiB.
-const MAX_EVENT_BYTES = 4 * 1024 * 1024;
-
-// Keys are indexed, and this many characters always fit in an index entry.
-export const MAX_IDEMPOTENCY_KEY_LENGTH = 255;
+// Far past any retention period, and far short of the last time that can be stored.
+const LONGEST_ERASE_AFTER = days(36_500);
 
 // A body can hold millions of wrong fields. Past this many, more add nothing to the answer.
 const MOST_WRONG_FIELDS = 20;
@@ -33,7 +33,18 @@ const MOST_WRONG_FIELDS = 20;
 // Enough of a wrong field's name to recognise it.
 const LONGEST_NAME_SHOWN = 64;
 
-const FIELDS = ['type', 'data', 'labels', 'timestamp', 'deliverAt', 'idempotencyKey'];
+const FIELDS = [
+  'type',
+  'data',
+  'labels',
+  'timestamp',
+  'deliverAt',
+  'idempotencyKey',
+  'externalId',
+  'raw',
+  'eraseAfter',
+  'subscriptionId',
+];
 
 // What other senders call these fields. No measure of spelling would find them.
 const SYNONYMS = new Map([
@@ -50,15 +61,6 @@ const SYNONYMS = new Map([
 
 type Refuse = (field: string, message: string) => void;
 
-export function fieldPath(input: Pick<EventInput, 'path'>, field: string): string {
-  if (!input.path || !field) return input.path || field;
-  return input.path.startsWith('line ') ? `${input.path}: ${field}` : `${input.path}.${field}`;
-}
-
-export function idempotencyKeyFault(key: string): string | undefined {
-  return key === '' ? 'must not be empty' : (lengthFault(key, MAX_IDEMPOTENCY_KEY_LENGTH) ?? textFault(key));
-}
-
 /** Reads one event from minified JSON. What is wrong with it goes to `errors`, so that a batch can list every fault. */
 export function parseEventObject(json: string, path: string, errors: FieldError[]): EventInput | undefined {
   const errorsBefore = errors.length;
@@ -71,16 +73,23 @@ export function parseEventObject(json: string, path: string, errors: FieldError[
   const fields = readFields(json, refuse);
   const data = fields.get('data') ?? '';
   const event: EventInput = { type: '', data, bytes: Buffer.byteLength(data), labels: {}, path };
-  if (event.bytes > MAX_EVENT_BYTES) throw eventTooLarge(event);
+  checkEventSize(event);
   if (!fields.has('type')) refuse('type', 'is required');
-  if (!fields.has('data')) refuse('data', 'is required. It may be any JSON value, such as {}');
+  if (!fields.has('data') && (fields.get('raw') ?? 'null') === 'null') {
+    refuse('data', 'is required. It may be any JSON value, such as {}');
+  }
 
   for (const [field, value] of fields) {
     if (field === 'type') event.type = readText(field, value, publishedTypeFault, refuse);
     else if (field === 'data' || value === 'null') continue;
     else if (field === 'labels') event.labels = readLabels(value, refuse);
     else if (field === 'timestamp' || field === 'deliverAt') event[field] = readTime(field, value, refuse);
-    else event.idempotencyKey = readText(field, value, idempotencyKeyFault, refuse);
+    else if (field === 'idempotencyKey') event[field] = readText(field, value, idempotencyKeyFault, refuse);
+    else if (field === 'externalId') event[field] = readText(field, value, externalIdFault, refuse);
+    else if (field === 'subscriptionId') event[field] = readText(field, value, subscriptionIdFault, refuse);
+    else if (field === 'eraseAfter') event[field] = readEraseAfter(value, refuse);
+    else if (data !== '' && data !== 'null') refuse(field, 'takes the place of data. Give only one of them');
+    else readRaw(value, event, refuse);
   }
   return errors.length === errorsBefore ? event : undefined;
 }
@@ -129,13 +138,42 @@ function readTime(field: string, json: string, refuse: Refuse): number | undefin
   return undefined;
 }
 
-function readLabels(json: string, refuse: Refuse): Record<string, string> {
+function readEraseAfter(json: string, refuse: Refuse): EventInput['eraseAfter'] {
+  const text = stringOf(json) ?? '';
+  const ms = parseDuration(text);
+  if (ms !== undefined && ms <= LONGEST_ERASE_AFTER) return { ms };
+  const at = readIsoTime(text);
+  if (typeof at === 'number') return { at };
+  refuse('eraseAfter', 'must be a duration of up to 100 years, such as "7d", or a time such as "2030-01-31T09:00:00Z"');
+  return undefined;
+}
+
+/** The text stays the JSON string that it came as, and becomes the event's data. */
+function readRaw(json: string, event: EventInput, refuse: Refuse): void {
+  const expected = 'must be an object with text and, if you like, contentType';
+  if (!isObject(json)) return refuse('raw', expected);
+  const members = new Map<string, string>();
+  for (const { key, value } of eachMember(json)) {
+    if ((key !== 'text' && key !== 'contentType') || members.has(key)) return refuse('raw', expected);
+    members.set(key, value);
+  }
+  const contentType = members.get('contentType') ?? 'null';
+  event.raw =
+    contentType === 'null' ? {} : { contentType: readText('raw.contentType', contentType, contentTypeFault, refuse) };
+  event.data = members.get('text') ?? '';
+  event.bytes = Buffer.byteLength(event.data);
+  checkEventSize(event);
+  readText('raw.text', event.data, rawTextFault, refuse);
+}
+
+function readLabels(json: string, refuse: Refuse): Labels {
   if (!isObject(json)) {
     refuse('labels', 'must be an object of strings, such as {"region": "eu"}');
     return {};
   }
-  const labels = new Map<string, string>();
+  const labels = new Map<string, LabelValue>();
   let count = 0;
+  let listed = 0;
   for (const { key, value } of eachMember(json)) {
     if (++count > MAX_LABELS) {
       refuse('labels', `must have at most ${MAX_LABELS} labels`);
@@ -144,16 +182,25 @@ function readLabels(json: string, refuse: Refuse): Record<string, string> {
     const nameFault = labelNameFault(key);
     if (nameFault) refuse('labels', nameFault);
     else if (labels.has(key)) refuse(`labels.${key}`, 'is given more than once. Keep one');
-    else labels.set(key, readText(`labels.${key}`, value, labelValueFault, refuse));
+    else if (!isArray(value)) labels.set(key, readText(`labels.${key}`, value, labelValueFault, refuse));
+    else {
+      const list = readList(`labels.${key}`, value, MAX_LISTED_VALUES - listed, refuse);
+      listed += list.length;
+      labels.set(key, list);
+    }
   }
   // Unlike assignment, this makes `__proto__` a property like any other.
   return Object.fromEntries(labels);
 }
 
-function eventTooLarge(event: EventInput): Problem {
-  const path = fieldPath(event, 'data');
-  const message = `is ${event.bytes.toLocaleString('en')} bytes, over the limit of ${MAX_EVENT_BYTES / 1024 ** 2} MiB for one event`;
-  return new Problem(413, 'event_too_large', `${path} ${message}. Send a link to large content instead.`, {
-    errors: [{ path, message }],
-  });
+function readList(field: string, json: string, room: number, refuse: Refuse): string[] {
+  const values: string[] = [];
+  for (const value of eachElement(json)) {
+    if (values.length === room) {
+      refuse(field, `has too many values. The lists of one event may hold ${MAX_LISTED_VALUES} in all`);
+      break;
+    }
+    values.push(readText(`${field}[${values.length}]`, value, labelValueFault, refuse));
+  }
+  return values;
 }

@@ -4,10 +4,9 @@ import type { Steps } from '../../core/flow/steps.js';
 import { isArray } from '../../core/json/members.js';
 import { minifyInSteps } from '../../core/json/minify.js';
 import { type FieldError, invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
-import { type EventInput, idempotencyKeyFault, parseEventObject } from './parse-event.js';
+import { type EventInput, idempotencyKeyFault } from './event-fields.js';
+import { parseEventObject } from './parse-event.js';
 import { batchItems, isBatchWrapper } from './split-batch-body.js';
-
-export { type EventInput, fieldPath } from './parse-event.js';
 
 // A batch is one commit, and this many keep it short enough not to hold up the publishes that share it.
 export const MAX_BATCH_EVENTS = 1000;

@@ -1,15 +1,19 @@
 import { Controller, Post, Req, Res } from '@nestjs/common';
-import { ApiHeader, ApiResponse, ApiTags } from '@nestjs/swagger';
+import { ApiHeader, ApiQuery, ApiResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { Steps } from '../../core/flow/steps.js';
+import { invalidField } from '../../core/problems/problem.js';
 import { isoText } from '../../core/time/iso-text.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { ROLES_WITH_ACCESS } from '../../infrastructure/http/access.js';
 import { InTenant } from '../../infrastructure/http/caller.decorator.js';
 import { type RawBody, TextBody } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
-import { IntakeService } from './intake.service.js';
-import type { EventInput } from './parse-event.js';
+import { forbidden } from '../../resources/auth/auth-problems.js';
+import { TenantsService } from '../../resources/tenants/tenants.service.js';
+import { IntakeService, type PublishRequest } from './intake.service.js';
+import type { EventInput } from './event-fields.js';
 import { parseEvent, parseEventBatch } from './parse-publish-request.js';
 import { publishBatchSchema, publishEventSchema } from './publish.schemas.js';
 import type { PublishReceipt } from './routed-publish.js';
@@ -41,9 +45,18 @@ function* parseOne(text: string, key: string | undefined): Steps<EventInput[]> {
 @ApiTags('Events')
 @ApiHeader({ name: 'Idempotency-Key', required: false, description: 'In a batch, item n gets the key `key[n]`.' })
 @ApiHeader({ name: 'traceparent', required: false, description: 'Passed on to subscribers.' })
+@ApiQuery({
+  name: 'createTenant',
+  required: false,
+  type: Boolean,
+  description: 'Creates the tenant if it is missing and the events are accepted. For the roles `admin` and `app`.',
+})
 @Controller('v1/tenants/:tenant/events')
 export class PublishController {
-  constructor(private readonly intake: IntakeService) {}
+  constructor(
+    private readonly intake: IntakeService,
+    private readonly tenants: TenantsService,
+  ) {}
 
   @Post()
   @Operation({
@@ -65,6 +78,7 @@ export class PublishController {
     const { inputs, receipts } = await this.intake.publish(tenant, {
       text: (await body?.text()) ?? '',
       parse: (text) => parseOne(text, keyOf(request)),
+      createTenant: this.creatorOf(tenant, request),
       traceparent: traceparentOf(request),
     });
     const [[input], [receipt]] = [inputs, receipts] as [[EventInput], [PublishReceipt]];
@@ -95,11 +109,22 @@ export class PublishController {
     const { receipts } = await this.intake.publish(tenant, {
       text: (await body?.text()) ?? '',
       parse: (text) => parseEventBatch(text, keyOf(request)),
+      createTenant: this.creatorOf(tenant, request),
       traceparent: traceparentOf(request),
     });
     const published: z.infer<typeof publishedBatchSchema> = {
       data: receipts.map(({ id, duplicate }) => ({ id, duplicate })),
     };
     void reply.send(published);
+  }
+
+  /** The query is read by hand, since a schema would cost every publish, and refuse parameters that were always ignored. */
+  private creatorOf(tenant: TenantScope, { query, principal }: FastifyRequest): PublishRequest['createTenant'] {
+    const { createTenant } = query as { createTenant?: unknown };
+    if (createTenant === undefined || createTenant === '' || createTenant === 'false' || !principal) return undefined;
+    if (createTenant !== 'true') throw invalidField('createTenant', 'must be true or false');
+    if (!ROLES_WITH_ACCESS.app.some((role) => role === principal.role))
+      throw forbidden(principal.role, ROLES_WITH_ACCESS.app);
+    return () => this.tenants.findOrCreate(tenant.guess?.alias ?? tenant.id, principal.actor);
   }
 }

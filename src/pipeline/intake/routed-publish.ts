@@ -1,5 +1,5 @@
 import { Problem } from '../../core/problems/problem.js';
-import type { EventInput } from './parse-event.js';
+import type { EventInput } from './event-fields.js';
 import type { RoutingTable } from './routing-table-cache.service.js';
 
 export interface RoutedEvent {

@@ -85,6 +85,11 @@ export class RoutingTableCache {
   }
 }
 
+/** The routes that a tenant starts with. No commit accepts their version. */
+export function emptyRoutes(tenantId: string): RoutingTable {
+  return tableOf({ tenantId, alias: null, version: '0', publishRateLimit: null, routes: [] }, undefined);
+}
+
 function tableOf({ routes, ...tenant }: Row, known: RoutingTable | undefined): RoutingTable {
   if (known && !routes) return known;
   const current = (routes ?? []).map((route) => {

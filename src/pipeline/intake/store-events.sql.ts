@@ -1,15 +1,7 @@
-import { newId } from '../../core/ids/id.js';
-import type { Problem } from '../../core/problems/problem.js';
 import { fromMs, type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
-import { fingerprintOf, keyConflict, keyName, readUsedKeys, type UsedIdempotencyKey } from './idempotency-keys.js';
-import type { PublishReceipt, PublishResult, RoutedPublish } from './routed-publish.js';
-
-export interface NewEvent extends QueuedEvent {
-  tenantId: string;
-  key: string | undefined;
-  fingerprint: string | undefined;
-}
+import { type NewEvent, prepareEvents } from './prepare-events.js';
+import type { PublishResult, RoutedPublish } from './routed-publish.js';
 
 export interface StoredEvents {
   /** One for each publication. */
@@ -19,10 +11,29 @@ export interface StoredEvents {
 
 const RECEIVED_AT = `coalesce(${fromMs('$5::float8')}, hooklane.now())`;
 
+// What only a set with an event that has options must do.
+const WITH_OPTIONS = {
+  fields: ', "externalId" text, "rawContentType" text, "subscriptionId" text, "eraseAfter" float8',
+  names: ', "externalId", "rawContentType", "subscriptionId", "eraseAfter"',
+  columns: ', external_id, raw_content_type, only_subscription_id, erase_after',
+  values: `, "externalId", "rawContentType", "subscriptionId", ${fromMs('"eraseAfter"')}`,
+  inserts: `
+    named AS (
+      INSERT INTO hooklane.external_ids (tenant_id, external_id, event_id)
+      SELECT tenant, "externalId", id FROM event WHERE "externalId" IS NOT NULL
+      ORDER BY tenant COLLATE "C", "externalId" COLLATE "C"
+    ),
+    scheduled AS (
+      INSERT INTO hooklane.scheduled_erasures (due_at, tenant_id, event_id)
+      SELECT ${fromMs('"eraseAfter"')}, tenant, id FROM event WHERE "eraseAfter" IS NOT NULL
+    ),`,
+};
+const WITHOUT_OPTIONS = { fields: '', names: '', columns: '', values: '', inserts: '' };
+
 // Data is minified, so it holds no line break and travels as lines, which neither side escapes or parses. Due times are
 // the database's, so that they order events across processes. Keys go in sorted, so that two commits cannot deadlock.
-const STORE_EVENTS: Statement = {
-  name: 'store-events',
+const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => ({
+  name,
   text: `
     WITH stale AS (
       SELECT id FROM json_to_recordset($1) AS cached(id text, version bigint)
@@ -31,9 +42,9 @@ const STORE_EVENTS: Statement = {
     event AS (
       SELECT * FROM ROWS FROM (
         json_to_recordset($2) AS (id text, tenant text, type text, labels jsonb, timestamp float8, "deliverAt" float8,
-          key text, fingerprint text, traceparent text, lanes text),
+          key text, fingerprint text, traceparent text, lanes text${more.fields}),
         string_to_table($3, E'\\n')
-      ) AS event(id, tenant, type, labels, timestamp, "deliverAt", key, fingerprint, traceparent, lanes, data)
+      ) AS event(id, tenant, type, labels, timestamp, "deliverAt", key, fingerprint, traceparent, lanes${more.names}, data)
       WHERE tenant NOT IN (SELECT id FROM stale)
     ),
     keyed AS (
@@ -41,11 +52,12 @@ const STORE_EVENTS: Statement = {
       SELECT ${fromMs('timestamp')}, tenant, key, fingerprint, id FROM event WHERE key IS NOT NULL
       ORDER BY tenant COLLATE "C", key COLLATE "C"
     ),
+    ${more.inserts}
     stored AS (
       INSERT INTO hooklane.events
-        (received_at, timestamp, deliver_at, tenant_id, id, type, labels, idempotency_key, traceparent, data)
+        (received_at, timestamp, deliver_at, tenant_id, id, type, labels, idempotency_key, traceparent, data${more.columns})
       SELECT ${RECEIVED_AT}, ${fromMs('timestamp')}, ${fromMs('"deliverAt"')}, tenant, id, type, labels, key,
-             traceparent, data
+             traceparent, data${more.values}
       FROM event
     ),
     queued AS (
@@ -57,7 +69,14 @@ const STORE_EVENTS: Statement = {
       INSERT INTO hooklane.wakeups (lane_ids, due_from) SELECT string_to_array($4, ','), ${RECEIVED_AT} WHERE $4 <> ''
     )
     SELECT id FROM stale`,
-};
+});
+
+const STORE_EVENTS = storeStatement('store-events', WITHOUT_OPTIONS);
+const STORE_EVENTS_WITH_OPTIONS = storeStatement('store-events-with-options', WITH_OPTIONS);
+
+const usesOptions = ({ options }: NewEvent): boolean => options !== undefined;
+const statementFor = (events: NewEvent[]): Statement =>
+  events.some(usesOptions) ? STORE_EVENTS_WITH_OPTIONS : STORE_EVENTS;
 
 const INSERT_DELIVERIES: Statement = {
   name: 'insert-deliveries',
@@ -83,11 +102,11 @@ interface TenantState {
 
 /**
  * Stores events and their pending deliveries in one statement. It fails with a unique violation if another process
- * takes one of their keys meanwhile, and then gives the right answer when run again.
+ * takes one of their keys or external ids meanwhile, and then gives the right answer when run again.
  */
 export async function storeEvents(sql: Sql, publishes: RoutedPublish[], now: number): Promise<StoredEvents> {
   const { results, accepted, versions } = await prepareEvents(sql, publishes, now);
-  const rows = await sql.run<{ id: string }>(STORE_EVENTS, [
+  const rows = await sql.run<{ id: string }>(statementFor(accepted), [
     JSON.stringify([...versions].map(([id, version]) => ({ id, version }))),
     ...eventValues(accepted),
     [...new Set(accepted.flatMap(({ laneIds }) => laneIds))].join(),
@@ -108,7 +127,7 @@ export async function insertEventsAlone(
   receivedAt: number,
 ): Promise<void> {
   const values = eventValues(events.map((event) => ({ ...event, laneIds: [] })));
-  await sql.run(STORE_EVENTS, ['[]', ...values, [...wokenLanes].join(), receivedAt]);
+  await sql.run(statementFor(events), ['[]', ...values, [...wokenLanes].join(), receivedAt]);
 }
 
 export async function insertDeliveries(sql: Sql, events: NewEvent[], receivedAt: number): Promise<void> {
@@ -127,64 +146,14 @@ export async function readTenantState(sql: Sql, tenantId: string): Promise<Tenan
   return (await sql.run<TenantState>(READ_TENANT_STATE, [tenantId]))[0];
 }
 
-/** Finds the events that are new, and gives them ids. Nothing is stored yet. */
-export async function prepareEvents(
-  sql: Sql,
-  publishes: RoutedPublish[],
-  now: number,
-): Promise<{ results: PublishResult[]; accepted: NewEvent[]; versions: Map<string, number> }> {
-  const usedKeys = await readUsedKeys(sql, publishes);
-  const accepted: NewEvent[] = [];
-  // Only one version of a tenant's routes can be current, so only the newest is put to the test.
-  const versions = new Map<string, number>();
-  for (const { routes } of publishes) {
-    versions.set(routes.tenantId, Math.max(Number(routes.version), versions.get(routes.tenantId) ?? 0));
-  }
-  const results = publishes.map((publish): PublishResult => {
-    const { tenantId, version } = publish.routes;
-    return Number(version) === versions.get(tenantId) ? assignIds(publish, usedKeys, accepted, now) : 'stale';
-  });
-  return { results, accepted, versions };
-}
-
-/** Gives ids to what is new, and adds it to `accepted` and `usedKeys`, unless a key is in conflict. */
-function assignIds(
-  { routes: { tenantId }, events, traceparent }: RoutedPublish,
-  usedKeys: Map<string, UsedIdempotencyKey>,
-  accepted: NewEvent[],
-  now: number,
-): PublishReceipt[] | Problem {
-  const acceptedBefore = accepted.length;
-  const receipts: PublishReceipt[] = [];
-  for (const { input, laneIds } of events) {
-    const { type, labels, data, bytes, deliverAt, idempotencyKey: key, timestamp = now } = input;
-    const fingerprint = key === undefined ? undefined : fingerprintOf(input);
-    const used = key === undefined ? undefined : usedKeys.get(keyName(tenantId, key));
-    if (used && used.fingerprint !== fingerprint) {
-      for (const undone of accepted.splice(acceptedBefore)) usedKeys.delete(keyName(tenantId, undone.key ?? ''));
-      return keyConflict(input);
-    }
-    if (used) {
-      receipts.push({ id: used.id, timestamp: used.timestamp, duplicate: true });
-      continue;
-    }
-    const id = newId('evt', now);
-    const event = { id, type, timestamp, labels, data, traceparent };
-    accepted.push({ event, bytes, laneIds, deliverAt, tenantId, key, fingerprint });
-    receipts.push({ id, timestamp, duplicate: false });
-    if (key !== undefined && fingerprint) usedKeys.set(keyName(tenantId, key), { fingerprint, id, timestamp });
-  }
-  return receipts;
-}
-
 function eventValues(events: NewEvent[]): string[] {
   return [JSON.stringify(events.map(rowOf)), events.map(({ event }) => event.data).join('\n')];
 }
 
-function rowOf({ event, tenantId, laneIds, deliverAt, key, fingerprint }: NewEvent): object {
+function rowOf({ event, tenantId, laneIds, deliverAt, key, fingerprint, options }: NewEvent): object {
   const { id, type, timestamp, traceparent } = event;
   const labels = Object.keys(event.labels).length > 0 ? event.labels : undefined;
-  return {
+  const row = {
     id,
     tenant: tenantId,
     type,
@@ -196,4 +165,5 @@ function rowOf({ event, tenantId, laneIds, deliverAt, key, fingerprint }: NewEve
     traceparent,
     lanes: laneIds.join(),
   };
+  return options ? Object.assign(row, options) : row;
 }

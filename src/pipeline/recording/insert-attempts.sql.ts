@@ -1,5 +1,6 @@
 import { fromMs, type Sql } from '../../infrastructure/database/sql.js';
 import type { Attempt } from '../sending/attempt.js';
+import { ERASED_ERROR, ERASED_REQUEST, ERASED_RESPONSE } from './erased-attempts.sql.js';
 
 /**
  * SQL for the rows of `attemptValues`, which are the parameters from `$first` on. Requests and responses travel as
@@ -8,17 +9,22 @@ import type { Attempt } from '../sending/attempt.js';
 export const attemptRows = (first: number): string => `
   ROWS FROM (
     json_to_recordset($${first}) AS (id text, lane text, "eventIds" text, "batchId" text, number int, "startedAt" float8,
-      "durationMs" int, succeeded boolean, "statusCode" int, error text, test boolean, "nextAttemptAt" float8),
+      "durationMs" int, succeeded boolean, "statusCode" int, error text, test boolean, manual boolean,
+      "nextAttemptAt" float8),
     string_to_table($${first + 1}, E'\\n'),
     string_to_table($${first + 2}, E'\\n')
   ) AS attempt(id, lane, "eventIds", "batchId", number, "startedAt", "durationMs", succeeded, "statusCode", error, test,
-    "nextAttemptAt", request, response)`;
+    manual, "nextAttemptAt", request, response)`;
 
-export const INSERT_ATTEMPTS = `
+/** SQL that inserts the rows of `attempt`. Those for which `isWhole` is false are stored as erased. */
+export const insertAttempts = (isWhole = 'true'): string => `
   INSERT INTO hooklane.attempts (id, subscription_id, event_ids, batch_id, number, started_at, duration_ms, succeeded,
-    status_code, error, test, next_attempt_at, request, response)
+    status_code, test, manual, next_attempt_at, error, request, response)
   SELECT id, lane, string_to_array("eventIds", ','), "batchId", number, ${fromMs('"startedAt"')}, "durationMs", succeeded,
-    "statusCode", error, test IS TRUE, ${fromMs('"nextAttemptAt"')}, nullif(request, 'null'), nullif(response, 'null')
+    "statusCode", test IS TRUE, manual, ${fromMs('"nextAttemptAt"')},
+    CASE WHEN ${isWhole} THEN error ELSE ${ERASED_ERROR} END,
+    CASE WHEN ${isWhole} THEN nullif(request, 'null') ELSE ${ERASED_REQUEST} END,
+    CASE WHEN ${isWhole} THEN nullif(response, 'null') ELSE ${ERASED_RESPONSE} END
   FROM attempt`;
 
 export function attemptValues(attempts: Attempt[]): string[] {
@@ -35,6 +41,7 @@ export function attemptValues(attempts: Attempt[]): string[] {
     statusCode: attempt.statusCode,
     error: attempt.error ? JSON.stringify(attempt.error) : undefined,
     test: attempt.test || undefined,
+    manual: attempt.manual || undefined,
     nextAttemptAt: attempt.nextAttemptAt ?? undefined,
   }));
   return [
@@ -46,5 +53,5 @@ export function attemptValues(attempts: Attempt[]): string[] {
 
 /** For attempts that belong to no delivery. A lane's are written with their outcomes. */
 export async function saveAttempts(sql: Sql, attempts: Attempt[]): Promise<void> {
-  await sql.run(`WITH attempt AS (SELECT * FROM ${attemptRows(1)}) ${INSERT_ATTEMPTS}`, attemptValues(attempts));
+  await sql.run(`WITH attempt AS (SELECT * FROM ${attemptRows(1)}) ${insertAttempts()}`, attemptValues(attempts));
 }

@@ -3,7 +3,7 @@ import { fromMs, type Sql, type Statement } from '../../infrastructure/database/
 import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 import type { Attempt, FinalStatus } from '../sending/attempt.js';
-import { attemptRows, attemptValues, INSERT_ATTEMPTS } from './insert-attempts.sql.js';
+import { attemptRows, attemptValues, insertAttempts } from './insert-attempts.sql.js';
 
 /** What became of one delivery, or of all in a batch. */
 export interface DeliveryOutcome {
@@ -25,6 +25,21 @@ export interface DeliveryOutcome {
 
 const TRIED = `(target."attemptId" IS NOT NULL)::int`;
 const WITH_ATTEMPT = `CASE WHEN target."attemptId" IS NULL THEN attempt_ids ELSE attempt_ids || target."attemptId" END`;
+
+// A request that was made by hand while the last attempt was in flight still stands. If that attempt has ended the
+// delivery, a resend has no ladder left to be beside.
+const STILL_ASKED_FOR = `jsonb_build_object('manual',
+  CASE WHEN status IS NOT NULL AND retry_state ->> 'manual' = 'resend' THEN 'once' ELSE retry_state ->> 'manual' END)`;
+
+// Erasure finds attempts through their deliveries, and ends a pending delivery before it looks. So an attempt that misses
+// one of its rows may hold data that has been erased, and could never be found again. Nearly always, one count shows that
+// none has missed any.
+const REACHED_ITS_ROWS = `(
+  (SELECT count = $7 FROM reached)
+  OR (id, cardinality(string_to_array("eventIds", ','))) IN (
+    SELECT "attemptId", count(*)::int FROM (SELECT "attemptId" FROM finished UNION ALL TABLE kept) AS changed
+    WHERE "attemptId" IS NOT NULL GROUP BY 1
+  ))`;
 
 // Pending rows are found by key and then changed by ctid, which leaves the planner no way to scan the table. While the
 // request was in flight, a row may have been:
@@ -58,7 +73,7 @@ const WRITE_OUTCOMES: Statement = {
     finished AS (
       DELETE FROM hooklane.pending USING target WHERE pending.ctid = target.place AND ends
       RETURNING at, attempts + ${TRIED} AS attempts, subscription_id, event_id, type, status, reason,
-                ${WITH_ATTEMPT} AS attempt_ids, batch_id
+                ${WITH_ATTEMPT} AS attempt_ids, batch_id, target."attemptId"
     ),
     filed AS (
       INSERT INTO hooklane.deliveries (finished_at, attempts, subscription_id, event_id, type, status, reason, attempt_ids)
@@ -74,10 +89,12 @@ const WRITE_OUTCOMES: Statement = {
         due_at = CASE WHEN asked_again OR restarted THEN due_at ELSE at END,
         ladder_start = CASE WHEN status IS NOT NULL OR restarted THEN attempts + ${TRIED}
                             WHEN "keepsStep" THEN ladder_start + ${TRIED} ELSE ladder_start END,
-        retry_state = CASE WHEN NOT restarted THEN "retryState" END,
+        retry_state = CASE WHEN asked_again AND retry_state ? 'manual' THEN coalesce("retryState", '{}') || ${STILL_ASKED_FOR}
+                           WHEN NOT restarted THEN "retryState" END,
         track = CASE WHEN batch_id IS NOT NULL THEN track WHEN status IS NOT NULL OR restarted THEN 'replay' ELSE 'started' END
-      FROM target WHERE pending.ctid = target.place AND NOT ends
+      FROM target WHERE pending.ctid = target.place AND NOT ends RETURNING target."attemptId"
     ),
+    reached AS (SELECT (SELECT count(*) FROM finished) + (SELECT count(*) FROM kept) AS count),
     closed AS (
       DELETE FROM hooklane.batches WHERE ctid = ANY (ARRAY(
         SELECT (SELECT ctid FROM hooklane.batches WHERE subscription_id = over.subscription_id AND id = over.batch_id)
@@ -85,7 +102,7 @@ const WRITE_OUTCOMES: Statement = {
       ))
     ),
     attempt AS (SELECT * FROM ${attemptRows(4)} WHERE ${stillHeld('lane')}),
-    logged AS (${INSERT_ATTEMPTS}),
+    logged AS (${insertAttempts(REACHED_ITS_ROWS)}),
     counted AS (
       INSERT INTO hooklane.attempt_minutes AS total (minute, total_ms, slowest_ms, succeeded, failed, subscription_id)
       SELECT date_trunc('minute', ${fromMs('"startedAt"')}), sum("durationMs"), max("durationMs"),
@@ -119,6 +136,7 @@ export async function writeOutcomes(
     at: outcome.at,
   }));
   const attempts = outcomes.map(({ attempt }) => attempt).filter((attempt) => attempt !== null);
-  const values = [workerId, JSON.stringify(lanes), JSON.stringify(rows), ...attemptValues(attempts)];
+  const deliveries = outcomes.reduce((sum, { eventIds }) => sum + eventIds.length, 0);
+  const values = [workerId, JSON.stringify(lanes), JSON.stringify(rows), ...attemptValues(attempts), deliveries];
   return new Set((await sql.run<{ id: string }>(WRITE_OUTCOMES, values)).map(({ id }) => id));
 }

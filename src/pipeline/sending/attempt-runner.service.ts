@@ -21,7 +21,8 @@ const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
 /** In place of a failure at a URL that was replaced meanwhile. Catching up passes over what is in flight. */
 export function retriedAtNewUrl(result: AttemptResult, now: number): AttemptResult {
   const attempt = { ...result.attempt, nextAttemptAt: now };
-  return { ...result, attempt, keepsLadderStep: true, retryState: null, finalStatus: null, at: now };
+  const retryState = result.finalStatus?.reason === 'manual' ? ({ manual: 'once' } as const) : null;
+  return { ...result, attempt, keepsLadderStep: true, retryState, finalStatus: null, at: now };
 }
 
 /** Makes one attempt at a request, and decides whether and when it is retried. */
@@ -39,7 +40,13 @@ export class AttemptRunner {
     { message, lead }: DeliveryRequest,
     onRendered: (bytes: number) => void,
   ): Promise<AttemptResult> {
-    const attempt = await this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false, onRendered });
+    const manual = lead.retryState?.manual !== undefined;
+    const attempt = await this.sender.send(endpoint, message, {
+      number: lead.attempts + 1,
+      test: false,
+      manual,
+      onRendered,
+    });
     const { succeeded, statusCode, number, retryAfter } = attempt;
     const now = this.clock.now();
     const place = { attemptOnLadder: number - lead.ladderStart, attempts: number, state: lead.retryState };

@@ -14,6 +14,8 @@ export interface RecordedRequest {
   /** The start of the body. Null where the stored event says as much: for a success with no transform. */
   body: string | null;
   truncated: boolean;
+  /** Its headers and body have been erased. */
+  erased?: true;
 }
 
 export interface RecordedResponse {
@@ -22,6 +24,7 @@ export interface RecordedResponse {
   /** `base64` for a body that is neither UTF-8 nor in the charset that it declares. */
   encoding: 'utf8' | 'base64';
   truncated: boolean;
+  erased?: true;
 }
 
 /** One HTTP request and what came of it, with nothing secret left in it. */
@@ -55,6 +58,6 @@ export function isBatchTooLarge({ statusCode, succeeded, eventIds }: Attempt): b
 /** How a delivery ended. */
 export type FinalStatus =
   | { status: 'succeeded'; reason: null }
-  | { status: 'failed'; reason: 'exhausted' | 'gone' | 'transform' }
-  | { status: 'skipped'; reason: 'manual' | 'backlog' | 'transform' }
+  | { status: 'failed'; reason: 'exhausted' | 'gone' | 'transform' | 'manual' }
+  | { status: 'skipped'; reason: 'manual' | 'backlog' | 'transform' | 'erased' }
   | { status: 'expired'; reason: null };

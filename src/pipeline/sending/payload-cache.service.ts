@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { OutgoingEvent } from '../../core/formats/message.js';
 import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
+import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 import { type Statement, toMs } from '../../infrastructure/database/sql.js';
 
 interface Wanted {
@@ -10,7 +11,12 @@ interface Wanted {
   eventIds: string[];
 }
 
-type Row = Pick<OutgoingEvent, 'id' | 'type' | 'timestamp' | 'data'> & {
+/** Undefined for an event that is past retention. */
+export type Payload = OutgoingEvent | 'erased' | undefined;
+
+type Row = Pick<OutgoingEvent, 'id' | 'type' | 'timestamp'> & {
+  data: string | null;
+  rawContentType: string | null;
   labels: OutgoingEvent['labels'] | null;
   traceparent: string | null;
 };
@@ -29,8 +35,9 @@ const READ_EVENTS: Statement = {
   text: `
     SELECT event.* FROM ROWS FROM (string_to_table($1, E'\\n'), string_to_table($2, E'\\n')) AS asked(tenant, id),
     LATERAL (
-      SELECT id, type, ${toMs('timestamp')} AS timestamp, labels, traceparent, data FROM hooklane.events
-      WHERE tenant_id = asked.tenant AND id = asked.id OFFSET 0
+      SELECT id, type, ${toMs('timestamp')} AS timestamp, labels, traceparent, raw_content_type AS "rawContentType",
+             CASE WHEN erased_at IS NULL THEN data END AS data
+      FROM hooklane.events WHERE tenant_id = asked.tenant AND id = asked.id OFFSET 0
     ) AS event`,
 };
 
@@ -46,15 +53,23 @@ export class PayloadCache {
     lightWeight: BYTES_PER_READ / 16,
   });
 
-  constructor(private readonly pool: HotPool) {}
+  constructor(
+    private readonly pool: HotPool,
+    pubSub: PubSub,
+  ) {
+    pubSub.on('erasure', (eventIds) => {
+      for (const id of eventIds.split(',')) this.cache.delete(id);
+    });
+    pubSub.onConnectionChange(() => this.cache.clear());
+  }
 
   /** Keeps it until that many lanes have loaded it. Letting go at once spares the garbage collector most of its work. */
   remember(event: OutgoingEvent, readers: number): void {
     this.cache.set(event.id, { event, readers });
   }
 
-  /** In the order asked for. One that is past retention is undefined. */
-  async load(tenantId: string, eventIds: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
+  /** In the order asked for. */
+  async load(tenantId: string, eventIds: string[], bytes: number): Promise<Payload[]> {
     const cached = eventIds.map((id) => this.take(id));
     if (!cached.includes(undefined)) return cached;
     const missing = eventIds.filter((_, index) => !cached[index]);
@@ -72,16 +87,28 @@ export class PayloadCache {
     return entry?.event;
   }
 
-  private async read(wanted: Wanted[]): Promise<Map<string, OutgoingEvent>> {
+  private async read(wanted: Wanted[]): Promise<Map<string, Payload>> {
     const tenants = new Map(wanted.flatMap(({ tenantId, eventIds }) => eventIds.map((id) => [id, tenantId])));
     const rows = await this.pool.run<Row>(READ_EVENTS, [
       [...tenants.values()].join('\n'),
       [...tenants.keys()].join('\n'),
     ]);
-    const events = new Map<string, OutgoingEvent>();
-    for (const { id, type, timestamp, labels, data, traceparent } of rows) {
-      events.set(id, { id, type, timestamp, labels: labels ?? {}, data, traceparent: traceparent ?? undefined });
-    }
+    const events = new Map<string, Payload>();
+    for (const row of rows) events.set(row.id, payloadOf(row));
     return events;
   }
+}
+
+function payloadOf({ id, type, timestamp, labels, data, traceparent, rawContentType }: Row): Payload {
+  if (data === null) return 'erased';
+  const event: OutgoingEvent = {
+    id,
+    type,
+    timestamp,
+    labels: labels ?? {},
+    data,
+    traceparent: traceparent ?? undefined,
+  };
+  if (rawContentType !== null) event.raw = rawContentType === '' ? {} : { contentType: rawContentType };
+  return event;
 }

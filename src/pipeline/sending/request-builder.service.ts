@@ -4,6 +4,7 @@ import type { BatchEncoding } from '../../core/formats/delivery-options.js';
 import type { Message, OutgoingEvent } from '../../core/formats/message.js';
 import { countFitting } from '../../core/formats/render.js';
 import { newId, timeOfId } from '../../core/ids/id.js';
+import { isSingleAttempt } from '../../core/retry/next-step.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
@@ -16,7 +17,7 @@ import { WorkerLease } from '../lanes/worker-lease.service.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt, FinalStatus } from './attempt.js';
 import { dissolveBatch, formBatches, readBatches, type StoredBatch } from './delivery-batches.sql.js';
-import { PayloadCache } from './payload-cache.service.js';
+import { type Payload, PayloadCache } from './payload-cache.service.js';
 import { SignAndSendService } from './sign-and-send.service.js';
 
 export interface DeliveryRequest {
@@ -86,7 +87,7 @@ export class RequestBuilder {
     const eventIds = deliveries.map(({ eventId }) => eventId);
     const stored = await this.eventsOf(endpoint, eventIds, bytes);
     // Nearly every request is one event as it was stored.
-    if (!endpoint.batch && endpoint.transform === null && stored[0]) {
+    if (!endpoint.batch && endpoint.transform === null && typeof stored[0] === 'object') {
       return { request: requestOf(first, first.eventId, [stored[0]]), ended: [], leftOver: false };
     }
     const { items, ended, needsBytes } = await this.transform(order, stored);
@@ -98,7 +99,11 @@ export class RequestBuilder {
     }
 
     const { encoding } = endpoint.batch;
-    const candidates = items.map(({ event }) => event);
+    // A batch is retried, or not, as one, so a single attempt cannot share one with deliveries that are on a ladder.
+    const unlike = items.findIndex(
+      ({ due }) => isSingleAttempt(due.retryState) !== isSingleAttempt(lead.due.retryState),
+    );
+    const candidates = (unlike === -1 ? items : items.slice(0, unlike)).map(({ event }) => event);
     const events = candidates.slice(0, await this.countFitting(endpoint, candidates, encoding));
     const batch: StoredBatch = {
       id: newId('bat', this.clock.now()),
@@ -119,7 +124,7 @@ export class RequestBuilder {
     const batch = batches.find((found) => found.id === id);
     const stored = batch ? await this.eventsOf(endpoint, batch.eventIds, batch.bytes) : [];
     const events = stored.flatMap((event, index) =>
-      event ? [{ ...event, data: batch?.transformed?.[index] ?? event.data }] : [],
+      typeof event === 'object' ? [{ ...event, data: batch?.transformed?.[index] ?? event.data }] : [],
     );
     // Otherwise it has been skipped, retention has taken one of its events, or it is more than may now be sent at once.
     if (batch?.eventIds.length === (await this.countFitting(endpoint, events, batch?.encoding))) {
@@ -138,17 +143,17 @@ export class RequestBuilder {
     );
   }
 
-  private async eventsOf(endpoint: Endpoint, ids: string[], bytes: number): Promise<(OutgoingEvent | undefined)[]> {
+  private async eventsOf(endpoint: Endpoint, ids: string[], bytes: number): Promise<Payload[]> {
     const events = await this.payloads.load(endpoint.tenantId, ids, bytes);
     const catalog = await this.catalog.current();
-    for (const event of events) if (event) event.version = catalog.versionOf(event.type);
+    for (const event of events) if (typeof event === 'object') event.version = catalog.versionOf(event.type);
     return events;
   }
 
   /** Stops at a result for which the slot has no room, so that what a transform returns is always counted. */
   private async transform(
     { endpoint, deliveries, slot }: BuildOrder,
-    events: (OutgoingEvent | undefined)[],
+    events: Payload[],
   ): Promise<{ items: Item[]; ended: DeliveryOutcome[]; needsBytes?: number }> {
     const items: Item[] = [];
     const ended: DeliveryOutcome[] = [];
@@ -161,6 +166,8 @@ export class RequestBuilder {
       const event = events[index];
       if (!event) {
         end(due, { status: 'expired', reason: null });
+      } else if (event === 'erased') {
+        end(due, { status: 'skipped', reason: 'erased' });
       } else if (endpoint.transform === null) {
         items.push({ due, event });
       } else if (transformedBytes < (endpoint.batch?.maxBytes ?? Infinity)) {
@@ -172,7 +179,7 @@ export class RequestBuilder {
         } else if (result.kind === 'skip') {
           end(due, { status: 'skipped', reason: 'transform' });
         } else {
-          const info = { number: due.attempts + 1, test: false };
+          const info = { number: due.attempts + 1, test: false, manual: due.retryState?.manual !== undefined };
           const attempt = this.sender.transformFailure(endpoint, event.id, result.message, info);
           end(due, { status: 'failed', reason: 'transform' }, attempt);
         }

@@ -18,6 +18,7 @@ const TEST_HEADER = 'hooklane-test';
 export interface AttemptInfo {
   number: number;
   test: boolean;
+  manual: boolean;
   /** Called with the size of the body, before it is sent. */
   onRendered?: (bytes: number) => void;
 }
@@ -31,7 +32,11 @@ export class SignAndSendService {
   ) {}
 
   /** An endpoint's failure is an outcome, not an error. */
-  async send(endpoint: Endpoint, message: Message, { number, test, onRendered }: AttemptInfo): Promise<Attempt> {
+  async send(
+    endpoint: Endpoint,
+    message: Message,
+    { number, test, manual, onRendered }: AttemptInfo,
+  ): Promise<Attempt> {
     const { url, method, timeoutMs, auth, tls, render } = endpoint;
     const startedAt = this.clock.now();
     const started = performance.now();
@@ -57,13 +62,19 @@ export class SignAndSendService {
       request: recordedRequest(endpoint, request, test || error !== null || endpoint.transform !== null),
       response: reply.kind === 'answered' ? recordedResponse(endpoint, reply) : null,
       test,
+      manual,
       nextAttemptAt: null,
       retryAfter: reply.kind === 'answered' ? retryAfterTime(reply.headers['retry-after'], now) : undefined,
     };
   }
 
   /** Nothing was sent, but the error is kept where a person looks for one. */
-  transformFailure(endpoint: Endpoint, eventId: string, message: string, { number, test }: AttemptInfo): Attempt {
+  transformFailure(
+    endpoint: Endpoint,
+    eventId: string,
+    message: string,
+    { number, test, manual }: AttemptInfo,
+  ): Attempt {
     const now = this.clock.now();
     return {
       id: newId('att', now),
@@ -79,6 +90,7 @@ export class SignAndSendService {
       request: null,
       response: null,
       test,
+      manual,
       nextAttemptAt: null,
     };
   }

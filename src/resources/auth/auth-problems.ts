@@ -11,13 +11,13 @@ export function invalidCredentials(
   return new Problem(401, 'invalid_credentials', detail);
 }
 
-const EXPIRED: Record<Actor['type'], string> = {
+const EXPIRED: Record<Exclude<Actor['type'], 'sql'>, string> = {
   key: 'This API key has expired. Ask an admin for a new one.',
   'portal-link': 'This link has expired. Ask for a new one where you got it.',
   jwt: 'This token has expired. Get a new one from your identity service.',
 };
 
-export function expiredCredentials(type: Actor['type']): Problem {
+export function expiredCredentials(type: keyof typeof EXPIRED): Problem {
   return new Problem(401, 'expired_credentials', EXPIRED[type]);
 }
 

@@ -99,7 +99,7 @@ const ACTOR_EXAMPLE = { type: 'portal-link', id: 'lnk_01mcz3v7k8000000q4d9x2h7ta
 
 const actorSchema = z
   .object({
-    type: z.enum(['key', 'portal-link', 'jwt']),
+    type: z.enum(['key', 'portal-link', 'jwt', 'sql']),
     id: z.string().describe("The id of the key or link, a JWT's `sub`, or `admin` for the admin key."),
     name: z.string(),
   })

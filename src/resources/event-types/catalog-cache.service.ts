@@ -43,6 +43,10 @@ export class CatalogSnapshot {
     return entry && (entry.example ?? exampleInSchemas(entry));
   }
 
+  enforces(type: string): boolean {
+    return this.entries.get(type)?.enforce ?? false;
+  }
+
   /** How the JSON text `data` breaks the type's schema, if that is enforced. Paths start with `data`. */
   faults(type: string, data: string): FieldError[] {
     const entry = this.entries.get(type);

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Filter, FilterInput, type FilterResult } from '../../core/filters/cel.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
-import { MAX_LABEL_LENGTH, MAX_LABELS } from '../../core/filters/labels.js';
+import { MAX_LABEL_LENGTH, MAX_LABELS, MAX_LISTED_VALUES } from '../../core/filters/labels.js';
 import { explainMatch, type RoutableEvent } from '../../core/filters/router.js';
 import { newId } from '../../core/ids/id.js';
 import { RawJson } from '../../core/json/raw-json.js';
@@ -33,7 +33,10 @@ const eventSchema = z.strictObject({
     .describe('Any JSON value.'),
   labels: withPlainMembers(
     z
-      .record(textSchema(MAX_LABEL_LENGTH).min(1), textSchema(MAX_LABEL_LENGTH))
+      .record(
+        textSchema(MAX_LABEL_LENGTH).min(1),
+        z.union([textSchema(MAX_LABEL_LENGTH), z.array(textSchema(MAX_LABEL_LENGTH)).max(MAX_LISTED_VALUES)]),
+      )
       .refine((labels) => Object.keys(labels).length <= MAX_LABELS, `must be at most ${MAX_LABELS} labels`),
   ).nullish(),
 });

@@ -77,6 +77,12 @@ export class TenantsService {
     });
   }
 
+  /** The tenant with this id or alias, or else a new one with it as its id. */
+  async findOrCreate(name: string, actor: Actor): Promise<TenantScope> {
+    validate(pathSchema, { tenant: name });
+    return new TenantScope((await this.create({ id: name }, actor, { orExisting: true })).tenant.id);
+  }
+
   async put({ id }: TenantScope, input: TenantSettings, actor: Actor): Promise<SavedTenant> {
     validate(pathSchema, { tenant: id });
     return this.save(

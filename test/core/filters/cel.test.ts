@@ -151,3 +151,24 @@ describe('saving a filter', () => {
     expect(evaluate(chain)).toBe(true);
   });
 });
+
+describe('a test of a label that is a list holds if it does for any value', () => {
+  it.each([
+    ['labels.to == "b" && "a" == labels["to"] && labels.region == "eu"', true],
+    ['labels.to == "c" || labels.none == "a"', false],
+    ['labels.to != "a"', false],
+    ['labels.to != "c" && labels.none != "c"', true],
+    ['labels.to in ["b", "c"] && !(labels.to in ["c"])', true],
+    ['"b" in labels.to && "eu" in labels.region && !("e" in labels.region)', true],
+    ['labels.to.startsWith("b") && labels.to.matches("^a$") && !labels.to.contains("c")', true],
+    ['labels.to == labels.cc && labels.to != labels.region', true],
+    ['labels.to.size() == 2 && labels.to.all(each, each < "c") && has(labels.none)', true],
+    ['data.exists(item, labels.to == item)', true],
+    ['[{"to": "x"}].exists(labels, labels.to == "x")', true],
+    ['labels.missing == "a"', { error: expect.stringContaining('missing') }],
+  ])('%s', (filter, result) => {
+    const labels = { to: ['a', 'b'], cc: ['z', 'b'], none: [], region: 'eu' };
+    expect(filterFault(filter)).toBeUndefined();
+    expect(new Filter(filter).evaluate(new FilterInput({ type: 'a', labels, data: '["x","b"]' }))).toEqual(result);
+  });
+});

@@ -137,3 +137,20 @@ describe("an operator's format", () => {
     expect(headers['x-signature']).toMatch(/^t=1767323045;key_2=\w{64};key_1=\w{64}$/);
   });
 });
+
+test('a label that is a list is an array in a body, and has commas in text', () => {
+  const format = formatSchema.parse({
+    envelope: { to: '{labels.to}', data: '{data}' },
+    headers: { 'x-to': '{labels.to}' },
+    signatures: [{ header: 'x-signature' }],
+  });
+  const { body, headers } = render(format, { event: { labels: { to: ['a', 'b'] }, data: '1' } });
+  expect([body, headers['x-to']]).toEqual(['{"to":["a","b"],"data":1}', 'a,b']);
+});
+
+test('raw text is measured as it is sent, and becomes JSON null when it is over the limit', () => {
+  const event = { data: JSON.stringify('"""'), raw: { contentType: 'text/plain' } };
+  const sent = (maxPayloadBytes: number) => render('standard', { event, body: 'data', maxPayloadBytes });
+  expect(sent(3)).toMatchObject({ body: '"""', headers: { 'content-type': 'text/plain' } });
+  expect(sent(2)).toMatchObject({ body: 'null', headers: { 'content-type': 'application/json' } });
+});

@@ -88,6 +88,7 @@ async function newCustomer(): Promise<Customer> {
   await api.publish();
   await subscription.attempts();
   await succeed(subscription.post('/replays', { since: anHourAgo() }));
+  await succeed(api.post('/erasures', { until: anHourAgo() }));
   return { api, keys, link };
 }
 

@@ -10,9 +10,10 @@ const PARAMETERS: Record<string, { description: string; example: string } | unde
   'event-types': { description: 'The event type.', example: 'email.delivered' },
   formats: { description: "The format's name.", example: 'standard' },
   subscriptions: { description: "The subscription's id, alias or external id.", example: `sub_${ID}` },
-  events: { description: "The event's id.", example: `evt_${ID}` },
-  deliveries: { description: 'The id of the event that is delivered.', example: `evt_${ID}` },
+  events: { description: "The event's id or external id.", example: `evt_${ID}` },
+  deliveries: { description: 'The id or external id of the event that is delivered.', example: `evt_${ID}` },
   attempts: { description: "The attempt's id.", example: `att_${ID}` },
+  erasures: { description: "The erasure's id.", example: `ers_${ID}` },
   replays: { description: "The replay's id.", example: `rpl_${ID}` },
 };
 

@@ -48,7 +48,7 @@ const REFUSALS: Refusal[] = [
   {
     name: 'IdempotencyConflict',
     status: 409,
-    description: 'The idempotency key was used before, for other content.',
+    description: 'The idempotency key was used before for other content, or another event has the `externalId`.',
     example: {
       code: 'idempotency_conflict',
       detail: 'idempotencyKey was used before for an event with other content.',
