@@ -196,12 +196,12 @@ describe('attempts', () => {
     ];
     const ids = [];
     for (const event of events) await subscription.attempts(ids.push(await tenant.publish(event)));
-    await succeed(subscription.post('/test', { event: { type: 'c', data: { answer: 201 } } }));
+    await succeed(subscription.post('/test', { eventType: 'c' }));
     const expected = {
-      'statusClass=2xx': [201, 204],
+      'statusClass=2xx': [200, 204],
       'statusClass=4xx': [404],
       'statusClass=none': [],
-      'trigger=manual': [201],
+      'trigger=manual': [200],
       'trigger=scheduled': [503, 404, 204],
       'type=a.two,b.*': [503, 404],
       'label=region:eu': [404, 204],
