@@ -27,6 +27,10 @@ function time(text: string, direction: 1 | -1): string {
   return new Date(at).toISOString();
 }
 
+/** For an option that `--no-<name>` clears, which Commander gives as false. */
+export const clearable = <Value>(flag: Value | false | undefined): Value | null | undefined =>
+  flag === false ? null : flag;
+
 /** For an option that may be repeated. */
 export function collectValues(text: string, earlier: string[] = []): string[] {
   return [...earlier, text];

@@ -51,11 +51,16 @@ test('manages tenants, portal links, keys and the catalog', async () => {
   await button(page, 'Add tenant').click();
   await field(page, 'Id').fill('default');
   await button(dialog(page), 'Add tenant').click();
-  await see(page, 'Is taken.');
+  await see(page, 'Is taken:');
   await field(page, 'Id').fill(id);
   await button(dialog(page), 'Add tenant').click();
   await see(page, 'No endpoints yet');
   await link(page, 'Settings').click();
+  await field(page, 'Alias').fill('odd-one');
+  await field(page, 'Metadata').fill(DATA);
+  await button(page, 'Save changes').click();
+  await see(page, 'Saved');
+  expect((await server.get('/v1/tenants/odd-one')).text).toContain(DATA);
   await button(page, 'Create link').click();
   const token = (await field(page, 'portal link').innerText()).split('#token=')[1];
   expect(await succeed(server.as(token).get('/v1/me'))).toMatchObject({ role: 'manager', tenants: [id] });
@@ -77,10 +82,14 @@ test('manages tenants, portal links, keys and the catalog', async () => {
   await field(page, 'Type').fill('order.paid');
   await field(page, 'Description').fill('An order was paid.');
   await field(page, 'Example data').fill(DATA);
+  await field(page, 'Group').fill('Orders');
   await button(page, 'Save').click();
   await link(page, 'order.paid').click();
   expect(await field(page, 'sample body').innerText()).toContain('8202522731445525542');
   expect((await server.get('/v1/event-types/order.paid')).text).toContain(DATA);
+  await button(page, 'Archive').click();
+  await button(page, 'Unarchive').waitFor();
+  expect(await succeed(server.get('/v1/event-types/order.paid'))).toMatchObject({ group: 'Orders', archived: true });
 });
 
 test('reactivates an endpoint from the overview', async () => {

@@ -83,6 +83,26 @@ test('a subscription is created, tested, rotated, paused and reactivated', async
   expect(await cli.text('subscriptions', 'pause', id)).toBe(`${id} is paused.\n`);
 });
 
+test('aliases name a tenant and a subscription, and a readable header is read back', async () => {
+  const created = await cli.json('tenants', 'create', '--alias', 'initech', '--metadata', '{"plan": "pro"}');
+  expect(created).toMatchObject({ id: expect.stringMatching(/^app_/), alias: 'initech', metadata: { plan: 'pro' } });
+  const { url } = await startReceiver();
+  const settings = ['--alias', 'orders', '--status', 'paused', '--readable-header', 'x-a=1', '--header', 'x-b=2'];
+  expect((await cli.json('subscriptions', 'create', url, '-t', 'initech', ...settings)).status).toBe('paused');
+  expect(await cli.text('subscriptions', 'headers', 'orders', '-t', 'initech')).toBe('x-a  1\nx-b  [hidden]\n');
+  expect((await cli.json('tenants', 'update', 'initech', '--no-alias')).alias).toBeNull();
+});
+
+test('an event type is archived, and then listed only when asked for', async () => {
+  await succeed(server.put('/v1/event-types/aged', { description: 'Old', group: 'Old', schemas: { 1: {} } }));
+  const changed = await cli.json('event-types', 'update', 'aged', '--archived', '--no-group', '--feature-flag', 'beta');
+  expect(changed).toMatchObject({ archived: true, deprecated: false, group: null, featureFlags: ['beta'] });
+  const listed = await cli.text('event-types', 'list', '--include-archived', '--order', 'asc', '--json');
+  await succeed(server.delete('/v1/event-types/aged'));
+  await cli.text('event-types', 'import', fileWith(listed));
+  expect(await succeed(server.get('/v1/event-types/aged'))).toMatchObject({ archived: true, schemas: { 1: {} } });
+});
+
 test("users' text cannot steer the terminal", async () => {
   const receiver = await startReceiver((_, response) => void response.writeHead(500).end('\x1b[2J\r\n\x9b<img>'));
   const subscription = await tenant.subscribe({ url: receiver.url, description: 'one\r\ntwo' });

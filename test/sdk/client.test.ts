@@ -111,11 +111,17 @@ describe('publishing', () => {
 });
 
 describe('any call', () => {
-  test('is not repeated unless that is safe', async () => {
-    const { hooklane, direct } = await setUp(['lose-answer', 'lose-answer']);
-    await expect(hooklane.subscriptions.create({ url: server.url })).rejects.toBeInstanceOf(ConnectionError);
-    expect((await hooklane.subscriptions.list()).data).toEqual((await direct.subscriptions.list()).data);
-    expect((await direct.subscriptions.list()).data).toHaveLength(1);
+  test('is repeated only if that is safe, which a key makes it for a POST', async () => {
+    const { hooklane, direct, proxy } = await setUp(['lose-answer', 'lose-answer']);
+    const { id, secret } = await hooklane.subscriptions.create({ url: server.url });
+    expect(proxy.lostStatuses).toEqual([201, 201]);
+    expect((await direct.subscriptions.list()).data).toMatchObject([{ id }]);
+    expect((await direct.subscriptions.getSecret(id)).secret).toBe(secret);
+
+    const rotate = () => hooklane.subscriptions.rotateSecret(id, {}, { idempotencyKey: 'größe-1' });
+    expect(await rotate()).toEqual(await rotate());
+    proxy.faults.push('lose-answer');
+    await expect(hooklane.subscriptions.delete(id)).rejects.toBeInstanceOf(ConnectionError);
   });
 
   test('times out, whether the head or the body stalls, after maxRetries', async () => {

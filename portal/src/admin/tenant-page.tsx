@@ -7,9 +7,11 @@ import { useApiMutation, useGet } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { useTenant } from '../shell/location.js';
+import { indent, optionalJson, optionalJsonFault } from '../text/json.js';
 import { Copyable } from '../ui/copy.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
+import { CodeInput } from '../ui/inputs.js';
 import { Page, Section } from '../ui/page.js';
 import { QueryResult } from '../ui/states.js';
 import { PortalLinks } from './portal-links.js';
@@ -19,7 +21,7 @@ export default function TenantPage(): ReactNode {
   const { isAdmin } = useCaller();
   const query = useGet('getTenant', { path: { tenant: id } });
   return (
-    <Page title="Tenant settings" about={<Copyable text={id} what="tenant id" />}>
+    <Page title="Tenant settings" about={<Copyable text={query.data?.id ?? id} what="tenant id" />}>
       <QueryResult query={query}>
         {(tenant) => (
           <Stack maw={640} gap={36}>
@@ -36,17 +38,28 @@ export default function TenantPage(): ReactNode {
 function Settings({ tenant }: { tenant: Tenant }): ReactNode {
   const limit: { requests: number | string; per: string } = tenant.publishRateLimit ?? { requests: '', per: '1m' };
   const form = useForm({
-    initialValues: { name: tenant.name ?? '', notifyEmails: tenant.notifyEmails, publishRateLimit: limit },
+    initialValues: {
+      name: tenant.name ?? '',
+      alias: tenant.alias ?? '',
+      metadata: indent(tenant.metadata?.text ?? ''),
+      notifyEmails: tenant.notifyEmails,
+      publishRateLimit: limit,
+    },
+    validate: { metadata: optionalJsonFault },
   });
   const save = useApiMutation(
     () => {
       const {
         name,
+        alias,
+        metadata,
         notifyEmails,
         publishRateLimit: { requests, per },
       } = form.getValues();
       const body = {
         name: name.trim() || null,
+        alias: alias.trim() || null,
+        metadata: optionalJson(metadata),
         notifyEmails,
         publishRateLimit: requests === '' ? null : { requests: Number(requests), per },
       };
@@ -58,6 +71,11 @@ function Settings({ tenant }: { tenant: Tenant }): ReactNode {
     <form noValidate onSubmit={form.onSubmit(() => save.mutate())}>
       <Stack>
         <TextInput label="Name" {...form.getInputProps('name')} />
+        <TextInput
+          label="Alias"
+          description="A second name, which works in the API wherever the id does."
+          {...form.getInputProps('alias')}
+        />
         <TagsInput
           label="Email"
           description="Who hears when an endpoint fails or recovers, unless it has addresses of its own."
@@ -75,6 +93,12 @@ function Settings({ tenant }: { tenant: Tenant }): ReactNode {
           />
           <TextInput label="Per" {...form.getInputProps('publishRateLimit.per')} />
         </SimpleGrid>
+        <CodeInput
+          label="Metadata"
+          description="Any JSON of your own. The tenant’s own users can read it."
+          maxRows={10}
+          {...form.getInputProps('metadata')}
+        />
         <Group>
           <Button type="submit" loading={save.isPending}>
             Save changes

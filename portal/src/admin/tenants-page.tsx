@@ -18,7 +18,13 @@ import { EmptyState, QueryResult } from '../ui/states.js';
 import { RelativeTime } from '../ui/time.js';
 
 const COLUMNS: Column<Tenant>[] = [
-  { title: 'Tenant', cell: ({ id, name }) => <TwoLines main={name ?? id} below={name && id} /> },
+  {
+    title: 'Tenant',
+    cell: ({ id, alias, name }) => {
+      const [main = id, ...below] = new Set([name, alias, id].filter((text) => text !== null));
+      return <TwoLines main={main} below={below.join(' · ')} />;
+    },
+  },
   {
     title: 'Notifies',
     width: '30%',
@@ -76,14 +82,15 @@ export default function TenantsPage(): ReactNode {
 
 function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
   const [, navigate] = useLocation();
-  const form = useForm({
-    initialValues: { tenant: '', name: '' },
-    validate: { tenant: (id) => (id.trim() ? null : 'Enter an id.') },
-  });
-  const add = useApiMutation(() => create(form.values.tenant.trim(), form.values.name.trim()), {
+  const form = useForm({ initialValues: { id: '', alias: '', name: '' } });
+  const filledIn = (): object =>
+    Object.fromEntries(
+      Object.entries(form.values).flatMap(([field, text]) => (text.trim() ? [[field, text.trim()]] : [])),
+    );
+  const add = useApiMutation(() => call('createTenant', { body: filledIn() }), {
     done: 'Tenant added',
     onSuccess: ({ id }) => navigate(pagePaths.endpoints(id)),
-    onError: (error) => showAtFields(form, error, { id: 'tenant' }),
+    onError: (error) => showAtFields(form, error),
   });
   return (
     <Dialog
@@ -94,26 +101,17 @@ function AddDialog({ onClose }: { onClose: () => void }): ReactNode {
       <TextInput
         label="Id"
         description="The customer’s id in your application. It cannot be changed."
+        placeholder="Generated if left empty"
         data-autofocus
-        {...form.getInputProps('tenant')}
+        {...form.getInputProps('id')}
+      />
+      <TextInput
+        label="Alias"
+        description="A second name, which can be changed."
+        placeholder="Optional"
+        {...form.getInputProps('alias')}
       />
       <TextInput label="Name" placeholder="Optional" {...form.getInputProps('name')} />
     </Dialog>
   );
-}
-
-/** The API's PUT would also rename a tenant that exists. */
-async function create(tenant: string, name: string): Promise<Tenant> {
-  try {
-    await call('getTenant', { path: { tenant } });
-  } catch (error) {
-    if (isNotFound(error)) return call('putTenant', { path: { tenant }, body: { name: name || null } });
-    throw error;
-  }
-  throw new ApiError({
-    status: 409,
-    code: 'exists',
-    detail: 'The id is taken.',
-    errors: [{ path: 'tenant', message: 'is taken' }],
-  });
 }

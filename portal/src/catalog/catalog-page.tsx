@@ -1,7 +1,7 @@
-import { Button, Drawer, Group } from '@mantine/core';
+import { Button, Checkbox, Drawer, Group } from '@mantine/core';
 import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
-import { useCatalog } from '../api/reference.js';
+import { useAll } from '../api/queries.js';
 import type { EventType } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { useQueryState } from '../shell/location.js';
@@ -12,19 +12,23 @@ import { EmptyState, QueryResult } from '../ui/states.js';
 import { Tag } from '../ui/tag.js';
 import { TypeDialog } from './type-dialog.js';
 import { TypePanel } from './type-panel.js';
+import { TypeState } from './type-state.js';
 
 const COLUMNS: Column<EventType>[] = [
   {
     title: 'Type',
-    cell: ({ type }) => (
-      <span className="clip mono" title={type}>
-        {type}
-      </span>
+    cell: (entry) => (
+      <Group gap="xs" wrap="nowrap">
+        <span className="clip mono" title={entry.type}>
+          {entry.type}
+        </span>
+        <TypeState entry={entry} />
+      </Group>
     ),
   },
   {
     title: 'Description',
-    width: '52%',
+    width: '40%',
     wide: true,
     cell: ({ description }) => (
       <span className="clip muted" title={description}>
@@ -36,18 +40,33 @@ const COLUMNS: Column<EventType>[] = [
   {
     title: 'Schema',
     width: 100,
-    cell: ({ schema, enforce }) =>
-      schema && <Tag tone={enforce ? 'info' : 'plain'}>{enforce ? 'Enforced' : 'Described'}</Tag>,
+    cell: ({ schema, schemas, enforce }) =>
+      (schema ?? schemas) && <Tag tone={enforce ? 'info' : 'plain'}>{enforce ? 'Enforced' : 'Described'}</Tag>,
   },
 ];
 
+const GROUP_COLUMN: Column<EventType> = {
+  title: 'Group',
+  width: 130,
+  wide: true,
+  cell: ({ group }) => <span className="clip">{group}</span>,
+};
+
+/** Types without a group come last. */
+function byGroupAndType(one: EventType, other: EventType): number {
+  const ungrouped = Number(one.group === null) - Number(other.group === null);
+  return ungrouped || (one.group ?? '').localeCompare(other.group ?? '') || one.type.localeCompare(other.type);
+}
+
 export default function CatalogPage(): ReactNode {
   const address = useQueryState();
-  const catalog = useCatalog();
+  const { isAdmin } = useCaller();
+  const catalog = useAll('listEventTypes', isAdmin ? { query: { includeArchived: 'true' } } : {});
+  const showsArchived = address.get('archived') === 'true';
   const [adding, setAdding] = useState(false);
   const search = address.get('search').trim().toLowerCase();
   const open = catalog.data?.find(({ type }) => type === address.get('type'));
-  const add = useCaller().isAdmin && (
+  const add = isAdmin && (
     <Button leftSection={<PlusIcon />} onClick={() => setAdding(true)}>
       Add event type
     </Button>
@@ -65,13 +84,23 @@ export default function CatalogPage(): ReactNode {
             <>
               <Group>
                 <TextFilter name="search" label="Type or description" width={280} />
+                {all.some(({ archived }) => archived) && (
+                  <Checkbox
+                    label="Show archived"
+                    checked={showsArchived}
+                    onChange={({ target }) => address.set({ archived: target.checked ? 'true' : '' })}
+                  />
+                )}
               </Group>
               <DataTable
                 label="Event types"
                 rows={all
-                  .filter(({ type, description }) => `${type} ${description}`.toLowerCase().includes(search))
-                  .sort((one, other) => one.type.localeCompare(other.type))}
-                columns={COLUMNS}
+                  .filter(({ archived }) => showsArchived || !archived)
+                  .filter(({ type, group, description }) =>
+                    `${type} ${group ?? ''} ${description}`.toLowerCase().includes(search),
+                  )
+                  .sort(byGroupAndType)}
+                columns={all.some(({ group }) => group) ? [...COLUMNS, GROUP_COLUMN] : COLUMNS}
                 keyOf={({ type }) => type}
                 linkOf={({ type }) => address.with({ type })}
                 noteOf={({ description }) => description}

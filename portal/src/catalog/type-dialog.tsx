@@ -1,16 +1,13 @@
-import { Checkbox, SimpleGrid, Textarea, TextInput } from '@mantine/core';
+import { Checkbox, SimpleGrid, TagsInput, Textarea, TextInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import type { ReactNode } from 'react';
 import { call } from '../api/client.js';
 import { useApiMutation } from '../api/queries.js';
-import { type EventType, RawJson } from '../api/types.js';
-import { indent, jsonFault } from '../text/json.js';
+import type { EventType } from '../api/types.js';
+import { indent, optionalJson, optionalJsonFault } from '../text/json.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { CodeInput } from '../ui/inputs.js';
-
-const optionalJsonFault = (text: string): string | null => (text.trim() ? jsonFault(text) : null);
-const optionalJson = (text: string): RawJson | undefined => (text.trim() ? new RawJson(text) : undefined);
 
 interface TypeDialogProps {
   saved?: EventType;
@@ -28,6 +25,11 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
       example: indent(saved?.example?.text ?? ''),
       schema: indent(saved?.schema?.text ?? ''),
       enforce: saved?.enforce ?? false,
+      schemas: indent(saved?.schemas?.text ?? ''),
+      group: saved?.group ?? '',
+      deprecated: saved?.deprecated ?? false,
+      archived: saved?.archived ?? false,
+      featureFlags: saved?.featureFlags ?? [],
     },
     validate: {
       type: (type) =>
@@ -38,12 +40,20 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
             : null,
       example: optionalJsonFault,
       schema: optionalJsonFault,
+      schemas: optionalJsonFault,
     },
   });
   const save = useApiMutation(
     () => {
-      const { type, version, example, schema, ...rest } = form.getValues();
-      const body = { ...rest, version: version || null, example: optionalJson(example), schema: optionalJson(schema) };
+      const { type, version, group, example, schema, schemas, ...rest } = form.getValues();
+      const body = {
+        ...rest,
+        version: version || null,
+        group: group.trim() || null,
+        example: optionalJson(example),
+        schema: optionalJson(schema),
+        schemas: optionalJson(schemas),
+      };
       return call('putEventType', { path: { type: saved?.type ?? type.trim() }, body });
     },
     { done: 'Saved', onSuccess: onClose, onError: (error) => showAtFields(form, error) },
@@ -66,6 +76,20 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
         <TextInput label="Version" placeholder="Optional" {...form.getInputProps('version')} />
       </SimpleGrid>
       <Textarea label="Description" autosize {...form.getInputProps('description')} />
+      <SimpleGrid cols={{ base: 1, xs: 2 }}>
+        <TextInput
+          label="Group"
+          description="The heading under which it is listed."
+          placeholder="Optional"
+          {...form.getInputProps('group')}
+        />
+        <TagsInput
+          label="Feature flags"
+          description="Only portal links with one of them see it."
+          splitChars={[',']}
+          {...form.getInputProps('featureFlags')}
+        />
+      </SimpleGrid>
       <CodeInput
         label="Example data"
         maxRows={10}
@@ -76,6 +100,18 @@ export function TypeDialog({ saved, taken = [], onClose }: TypeDialogProps): Rea
       <Checkbox
         label="Refuse events that do not fit the schema"
         {...form.getInputProps('enforce', { type: 'checkbox' })}
+      />
+      {saved?.schemas && (
+        <CodeInput
+          label="Schemas by version"
+          maxRows={10}
+          description="Shown to subscribers, and never enforced."
+          {...form.getInputProps('schemas')}
+        />
+      )}
+      <Checkbox
+        label="Deprecated: tell subscribers to move off it"
+        {...form.getInputProps('deprecated', { type: 'checkbox' })}
       />
     </Dialog>
   );

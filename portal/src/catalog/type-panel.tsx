@@ -10,6 +10,7 @@ import { Dialog } from '../ui/dialog.js';
 import { Section } from '../ui/page.js';
 import { QueryResult } from '../ui/states.js';
 import { TypeDialog } from './type-dialog.js';
+import { TypeState } from './type-state.js';
 
 export function TypePanel({ entry }: { entry: EventType }): ReactNode {
   const [open, setOpen] = useState<'edit' | 'delete' | null>(null);
@@ -18,13 +19,30 @@ export function TypePanel({ entry }: { entry: EventType }): ReactNode {
     done: 'Removed',
     onSuccess: close,
   });
+  const archive = useApiMutation(
+    () => call('updateEventType', { path: { type: entry.type }, body: { archived: !entry.archived } }),
+    { done: 'Saved' },
+  );
+  const { isAdmin } = useCaller();
+  const facts = [entry.group, ...(isAdmin ? entry.featureFlags.map((flag) => `Flag: ${flag}`) : [])].filter(Boolean);
   return (
     <Stack gap="lg">
+      {(entry.archived || entry.deprecated || facts.length > 0) && (
+        <Group gap="xs">
+          <TypeState entry={entry} />
+          <Text size="sm" c="dimmed">
+            {facts.join(' · ')}
+          </Text>
+        </Group>
+      )}
       <Text>{entry.description}</Text>
-      {useCaller().isAdmin && (
+      {isAdmin && (
         <Group gap="xs">
           <Button variant="default" onClick={() => setOpen('edit')}>
             Edit
+          </Button>
+          <Button variant="default" loading={archive.isPending} onClick={() => archive.mutate()}>
+            {entry.archived ? 'Unarchive' : 'Archive'}
           </Button>
           <Button variant="default" onClick={() => setOpen('delete')}>
             Remove
@@ -36,10 +54,15 @@ export function TypePanel({ entry }: { entry: EventType }): ReactNode {
           <Code text={entry.example.text} what="example" />
         </Section>
       )}
-      {entry.example && <Sample type={entry.type} />}
+      {(entry.example ?? entry.schemas) && <Sample type={entry.type} />}
       {entry.schema && (
         <Section title="Schema">
           <Code text={entry.schema.text} what="schema" />
+        </Section>
+      )}
+      {entry.schemas && (
+        <Section title="Schemas by version">
+          <Code text={entry.schemas.text} what="schemas" />
         </Section>
       )}
       {open === 'edit' && <TypeDialog saved={entry} onClose={close} />}

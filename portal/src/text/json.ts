@@ -1,3 +1,5 @@
+import { RawJson } from '../../../sdk/src/raw-json.js';
+
 // JSON.parse rounds long numbers and moves keys such as "10", so payloads are laid out as text.
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\],:]|[^\s{}[\],:"]+/g;
@@ -31,3 +33,8 @@ export function layOut(json: string): string[] {
 }
 
 export const indent = (json: string): string => layOut(json).join('');
+
+/** For a box that may be left empty. */
+export const optionalJsonFault = (text: string): string | null => (text.trim() ? jsonFault(text) : null);
+
+export const optionalJson = (text: string): RawJson | null => (text.trim() ? new RawJson(text) : null);

@@ -1,31 +1,43 @@
 import type { Command } from 'commander';
 import { ApiError } from '../../../sdk/src/index.js';
-import { addClientCommand, addGroup, type CommandContext } from '../client-command.js';
+import { addClientCommand, addGroup, type CommandContext, option } from '../client-command.js';
 import { CommandError, userMessageFor } from '../failure.js';
+import { clearable, collectValues } from '../flag-values.js';
 import { nameOf } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { pluralize, printRecord, printResult } from '../terminal/output.js';
+
+interface ChangeFlags {
+  description?: string;
+  group?: string | false;
+  deprecated?: boolean;
+  archived?: boolean;
+  featureFlag?: string[] | false;
+}
 
 const IMPORT_EXAMPLE = 'event-types import examples/email-catalog.json';
 
 export function eventTypesCommand(program: Command): void {
   const group = addGroup(program, 'event-types', 'Manage the catalog of event types', IMPORT_EXAMPLE);
 
-  addClientCommand<ListFlags>(group, {
+  addClientCommand<ListFlags & { includeArchived?: boolean }>(group, {
     usage: 'list',
     isDefault: true,
     spansTenants: true,
     summary: 'List the catalog',
-    options: LIST_OPTIONS,
-    examples: ['event-types list --all --json > catalog.json'],
+    options: [option('--include-archived', 'list archived types too'), ...LIST_OPTIONS],
+    examples: ['event-types list --all --include-archived --json > catalog.json'],
     run: ({ client, flags }) =>
       printList(flags, {
-        read: (page) => client.eventTypes.list(page),
+        read: (page) =>
+          client.eventTypes.list({ ...page, includeArchived: flags.includeArchived ? 'true' : undefined }),
         columns: {
           TYPE: ({ type }) => type,
           VERSION: ({ version }) => version,
           SCHEMA: ({ schema, enforce }) => schema && (enforce ? 'enforced' : 'not enforced'),
+          GROUP: ({ group: name }) => name,
+          STATE: ({ archived, deprecated }) => (archived ? 'archived' : deprecated ? 'deprecated' : null),
           DESCRIPTION: ({ description }) => description,
         },
         empty: 'The catalog is empty.',
@@ -40,11 +52,39 @@ export function eventTypesCommand(program: Command): void {
     run: async ({ client, flags }, type) => printRecord(await client.eventTypes.get(type), flags),
   });
 
+  addClientCommand<ChangeFlags>(group, {
+    usage: 'update <type>',
+    spansTenants: true,
+    summary: 'Change an event type',
+    options: [
+      option('--description <text>', 'when the event is published, for subscribers'),
+      option('--group <name>', 'the heading under which the portal lists it'),
+      option('--no-group', 'take it out of its group'),
+      option('--deprecated', 'tell subscribers to move off it'),
+      option('--no-deprecated', 'take that back'),
+      option('--archived', 'leave it out of the list'),
+      option('--no-archived', 'list it again'),
+      option('--feature-flag <name>', 'show it only to portal links with this flag; may be repeated').argParser(
+        (name, earlier: ChangeFlags['featureFlag']) => collectValues(name, clearable(earlier) ?? []),
+      ),
+      option('--no-feature-flag', 'show it to everyone'),
+    ],
+    examples: ['event-types update email.deferred --deprecated'],
+    run: async ({ client, flags }, type) => {
+      const { description, deprecated, archived } = flags;
+      const clearables = { group: clearable(flags.group), featureFlags: clearable(flags.featureFlag) };
+      await printRecord(
+        await client.eventTypes.update(type, { description, deprecated, archived, ...clearables }),
+        flags,
+      );
+    },
+  });
+
   addClientCommand<{ encoding?: string }>(group, {
     usage: 'import <file>',
     spansTenants: true,
     summary: 'Add or replace the event types in a file',
-    description: 'It holds an array or JSON Lines of {type, description, version?, schema?, example?, enforce?}.',
+    description: 'It holds an array or JSON Lines of {type, description}, with any other field of an event type.',
     options: [ENCODING_OPTION],
     examples: [IMPORT_EXAMPLE, 'cat catalog.jsonl | hooklane event-types import -'],
     run: importCatalog,

@@ -4,7 +4,7 @@ import { membersOf } from '../../core/json/members.js';
 import { minifyJson } from '../../core/json/minify.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { collectValues, collectPairs, statusCodes } from '../flag-values.js';
+import { clearable, collectValues, collectPairs, statusCodes } from '../flag-values.js';
 import { nameOf } from '../input/bytes.js';
 import { ENCODING_OPTION, readText } from '../input/text.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
@@ -14,13 +14,16 @@ import { addSecretCommands, addStatusCommands } from './subscription-state.js';
 
 interface SettingFlags {
   url?: string;
+  alias?: string | false;
   name?: string;
+  status?: string;
   type?: string;
   label?: Record<string, string>;
   filter?: string;
   format?: string;
   secret?: string;
   header?: Record<string, string>;
+  readableHeader?: Record<string, string>;
   notify?: string[];
   successCodes?: string | string[];
   settings?: string;
@@ -29,11 +32,14 @@ interface SettingFlags {
 
 const SETTING_OPTIONS = [
   option('--name <name>', 'its name, for people'),
+  option('--alias <alias>', 'a second name, which works wherever the id does'),
+  option('--no-alias', 'remove its alias'),
   option('--type <types>', 'the event types that it gets, with commas between them; * matches anything'),
   option('--label <name=value>', 'only events with this label; may be repeated').argParser(collectPairs),
   option('--filter <expression>', 'only events for which this CEL expression holds'),
   option('--format <name>', 'how its requests are signed and wrapped'),
   option('--header <name=value>', 'a header for its requests; may be repeated').argParser(collectPairs),
+  option('--readable-header <name=value>', 'a header that is no secret, and can be read back').argParser(collectPairs),
   option('--success-codes <codes>', 'the statuses that count as delivered, such as 2xx,302').argParser(statusCodes),
   option('--notify <email>', 'who hears when it fails; may be repeated').argParser(collectValues),
   option('--settings <file>', 'a JSON object with any of the API\'s fields, or "-"; other options win over it'),
@@ -73,6 +79,7 @@ function addReadingCommands(group: Command): void {
           FORMAT: ({ format }) => format,
           URL: ({ url }) => url,
           NAME: ({ name }) => name,
+          ALIAS: ({ alias }) => alias,
         },
         empty: 'No subscriptions.',
       }),
@@ -84,13 +91,28 @@ function addReadingCommands(group: Command): void {
     examples: ['subscriptions get "$SUBSCRIPTION"'],
     run: async ({ client, flags }, id) => printRecord(await client.subscriptions.get(id), flags),
   });
+
+  addClientCommand(group, {
+    usage: 'headers <id>',
+    summary: 'Show its headers, with the values that are readable',
+    examples: ['subscriptions headers "$SUBSCRIPTION"'],
+    run: async ({ client, flags }, id) => {
+      const values = await client.subscriptions.getHeaders(id);
+      const rows = { ...values.headers, ...Object.fromEntries(values.hidden.map((name) => [name, '[hidden]'])) };
+      await printRecord(flags.json ? values : rows, flags);
+    },
+  });
 }
 
 function addEditingCommands(group: Command): void {
   addClientCommand<SettingFlags>(group, {
     usage: 'create <url>',
     summary: 'Register a URL, and print its secret',
-    options: [option('--secret <secret>', 'sign with this (default: a new one)'), ...SETTING_OPTIONS],
+    options: [
+      option('--secret <secret>', 'sign with this (default: a new one)'),
+      option('--status <status>', 'how it starts (default: active)').choices(['active', 'paused', 'archived']),
+      ...SETTING_OPTIONS,
+    ],
     examples: [CREATE_EXAMPLE, 'subscriptions create https://example.com/in --settings batching.json'],
     run: async ({ client, flags }, url) =>
       printSaved(await client.subscriptions.create({ ...(await settingsOf(flags)), url }), flags),
@@ -123,9 +145,15 @@ function addEditingCommands(group: Command): void {
 
 /** The server checks them. */
 async function settingsOf(flags: SettingFlags): Promise<object> {
-  const { url, name, filter, format, secret, successCodes, settings: file, encoding } = flags;
-  const renamed = { eventTypes: flags.type, labels: flags.label, headers: flags.header, notifyEmails: flags.notify };
-  const given = Object.entries({ url, name, filter, format, secret, successCodes, ...renamed }).filter(
+  const { url, name, status, filter, format, secret, successCodes, settings: file, encoding } = flags;
+  const renamed = {
+    alias: clearable(flags.alias),
+    eventTypes: flags.type,
+    labels: flags.label,
+    headers: headersOf(flags),
+    notifyEmails: flags.notify,
+  };
+  const given = Object.entries({ url, name, status, filter, format, secret, successCodes, ...renamed }).filter(
     ([, is]) => is !== undefined,
   );
   if (file === undefined) return Object.fromEntries(given);
@@ -136,6 +164,12 @@ async function settingsOf(flags: SettingFlags): Promise<object> {
     ...members.map(({ key, value }) => [key, new RawJson(value)] as const),
     ...given,
   ]);
+}
+
+function headersOf({ header, readableHeader }: SettingFlags): object | undefined {
+  if (!readableHeader) return header;
+  const readable = Object.entries(readableHeader).map(([name, value]) => [name, { value, readable: true }] as const);
+  return { ...Object.fromEntries(readable), ...header };
 }
 
 async function printSaved(saved: SavedSubscription, flags: { json?: boolean }): Promise<void> {

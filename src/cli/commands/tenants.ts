@@ -1,13 +1,17 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { PublishRateLimit } from '../../../sdk/src/index.js';
+import { type PublishRateLimit, RawJson } from '../../../sdk/src/index.js';
+import { minifyJson } from '../../core/json/minify.js';
+import { messageOf } from '../../core/problems/message-of.js';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { collectValues } from '../flag-values.js';
+import { clearable, collectValues } from '../flag-values.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { printRecord, printResult } from '../terminal/output.js';
 
 interface Settings {
+  alias?: string | false;
   name?: string;
+  metadata?: RawJson;
   notify?: string[];
   rateLimit?: PublishRateLimit | 'none';
 }
@@ -25,7 +29,12 @@ export function tenantsCommand(program: Command): void {
     run: ({ client, flags }) =>
       printList(flags, {
         read: (page) => client.tenants.list(page),
-        columns: { ID: ({ id }) => id, CREATED: ({ createdAt }) => createdAt, NAME: ({ name }) => name },
+        columns: {
+          ID: ({ id }) => id,
+          CREATED: ({ createdAt }) => createdAt,
+          NAME: ({ name }) => name,
+          ALIAS: ({ alias }) => alias,
+        },
         empty: 'No tenants.',
       }),
   });
@@ -40,11 +49,15 @@ export function tenantsCommand(program: Command): void {
 
   for (const verb of ['create', 'update']) {
     addClientCommand<Settings>(tenants, {
-      usage: `${verb} <id>`,
+      usage: verb === 'create' ? 'create [id]' : 'update <id>',
       spansTenants: true,
       summary: verb === 'create' ? 'Create a tenant, or change it if it exists' : 'Change a tenant',
+      description: verb === 'create' ? 'Without an id, one is generated.' : undefined,
       options: [
         option('--name <name>', 'its name, for people'),
+        option('--alias <alias>', 'a second name, which works wherever the id does'),
+        option('--no-alias', 'remove its alias'),
+        option('--metadata <json>', 'any JSON of your own').argParser(json),
         option('--notify <email>', 'who hears of failing endpoints; may be repeated').argParser(collectValues),
         option('--rate-limit <events/period>', 'what it may publish, such as 1000/1m, or "none"').argParser(rate),
       ],
@@ -52,9 +65,10 @@ export function tenantsCommand(program: Command): void {
       run: async ({ client, flags }, id) => {
         // The API would create a tenant whose id is mistyped.
         if (verb === 'update') await client.tenants.get(id);
-        const { name, notify: notifyEmails, rateLimit } = flags;
+        const { name, metadata, notify: notifyEmails, rateLimit } = flags;
         const publishRateLimit = rateLimit === 'none' ? null : rateLimit;
-        await printRecord(await client.tenants.put(id, { name, notifyEmails, publishRateLimit }), flags);
+        const settings = { alias: clearable(flags.alias), name, metadata, notifyEmails, publishRateLimit };
+        await printRecord(await (id ? client.tenants.put(id, settings) : client.tenants.create(settings)), flags);
       },
     });
   }
@@ -71,6 +85,14 @@ export function tenantsCommand(program: Command): void {
       await printResult({ id, deleted: true }, `Deleted ${id}.`, flags);
     },
   });
+}
+
+function json(text: string): RawJson {
+  try {
+    return new RawJson(minifyJson(text));
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
 }
 
 function rate(text: string): Settings['rateLimit'] {

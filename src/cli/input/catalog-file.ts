@@ -45,7 +45,10 @@ function readEntry(json: string): [type: string, definition: EventTypeDefinition
   const members = membersOf(json)?.filter(({ key }) => !READ_ONLY.includes(key));
   if (!members) throw invalidField('it', 'must be an object, such as {"type": "email.sent", "description": "Sent."}');
   const fields = `{${members.map(({ rawKey, value }) => `${rawKey}:${value}`).join()}}`;
-  const { type, schema, example, ...rest } = validate(eventTypeDefinitionSchema, parseJson(fields, new Set(RAW_KEYS)));
+  const { type, schema, example, schemas, ...rest } = validate(
+    eventTypeDefinitionSchema,
+    parseJson(fields, new Set(RAW_KEYS)),
+  );
   if (type === undefined) throw invalidField('type', 'is required');
   const fault = /^\.\.?$/.test(type) ? 'must be more than dots' : eventTypeFault(type);
   if (fault) throw invalidField('type', fault);
@@ -53,5 +56,6 @@ function readEntry(json: string): [type: string, definition: EventTypeDefinition
   const compiled = schema ? new DataSchema(schema) : undefined;
   const faults = compiled && example ? compiled.faults(example, 'example') : [];
   if (faults.length > 0) throw invalidFields(faults);
-  return [type, { ...rest, schema: schema && new RawJson(schema), example: example && new RawJson(example) }];
+  const raw = (text: string | null | undefined): RawJson | undefined => (text ? new RawJson(text) : undefined);
+  return [type, { ...rest, schema: raw(schema), example: raw(example), schemas: raw(schemas) }];
 }

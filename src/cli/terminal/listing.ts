@@ -6,11 +6,12 @@ import { type Columns, pluralize, printNote, printJsonText, printTable } from '.
 export interface ListFlags {
   limit: number;
   all?: boolean;
+  order?: 'asc' | 'desc';
   json?: boolean;
 }
 
 interface List<Item> {
-  read: (page: { limit: number; cursor: string | undefined }) => Promise<Page<Item>>;
+  read: (page: { limit: number; cursor: string | undefined; order: ListFlags['order'] }) => Promise<Page<Item>>;
   columns: Columns<Item>;
   /** What to say when there is nothing. */
   empty: string;
@@ -24,6 +25,7 @@ const PAGE_SIZE = 1000;
 export const LIST_OPTIONS = [
   option('-n, --limit <count>', 'how many to show').argParser(wholeNumber).default(DEFAULT_LIMIT),
   option('--all', 'show all of them').conflicts('limit'),
+  option('--order <order>', 'asc lists the oldest first (default: desc)').choices(['asc', 'desc']),
 ];
 
 /** Prints a page at a time, as tables or as one JSON array, so that a list of any length fits in memory. */
@@ -32,7 +34,7 @@ export async function printList<Item>(flags: ListFlags, { read, columns, empty }
   let shown = 0;
   let cursor: string | undefined;
   do {
-    const { data, nextCursor } = await read({ limit: Math.min(PAGE_SIZE, wanted - shown), cursor });
+    const { data, nextCursor } = await read({ limit: Math.min(PAGE_SIZE, wanted - shown), cursor, order: flags.order });
     if (data.length > 0 && !flags.json) await printTable(data, columns);
     else if (data.length > 0) await printJsonText((shown === 0 ? '[' : ',') + data.map(stringifyJson).join(), '');
     shown += data.length;

@@ -24,6 +24,8 @@ const MAX_KEY_LENGTH = 255;
 export interface IdempotentRequest {
   /** The same for every repeat. */
   id: string;
+  /** Known only to those who know the Idempotency-Key, which is not stored. */
+  secret: Buffer;
   /** Of this one repeat. */
   requestId: string;
   tenantId: string | undefined;
@@ -44,7 +46,7 @@ export abstract class AnswerStore {
   abstract once(request: IdempotentRequest, work: () => Promise<Answer>): Promise<Answer>;
 }
 
-const digestOf = (text: string): string => createHash('sha256').update(text).digest('base64url');
+const digestOf = (data: string | Buffer): string => createHash('sha256').update(data).digest('base64url');
 
 /** Answers a POST that repeats an Idempotency-Key as the first success was answered. The handler must return its answer. */
 @Injectable()
@@ -70,12 +72,13 @@ export class IdempotencyInterceptor implements NestInterceptor {
     if (fault) throw invalidField('Idempotency-Key', fault);
     const { actor, role, tenants } = request.principal ?? {};
     // Not the token itself: a JWT may be renewed between a request and its repeat.
-    const id = digestOf(JSON.stringify([actor?.type, actor?.id, role, tenants, key, request.url]));
+    const identity = JSON.stringify([actor?.type, actor?.id, role, tenants, key, request.url]);
+    const secret = createHash('sha256').update(identity).digest();
     const fingerprint = anyBody ? '' : digestOf((await (request.body as RawBody | undefined)?.text()) ?? '');
 
     let own: Answer | undefined;
     const answer = await this.answers.once(
-      { id, requestId: request.id, tenantId: request.tenant?.id, keptMs },
+      { id: digestOf(secret), secret, requestId: request.id, tenantId: request.tenant?.id, keptMs },
       async () => {
         const result = await lastValueFrom<unknown>(next.handle());
         const body = result === undefined ? undefined : stringifyJson(result);

@@ -3,6 +3,7 @@ import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
 import { createdAtQuerySchema } from '../tenants/created-at-cursor.js';
+import { areSchemasByVersion } from './versioned-schemas.js';
 
 export const RAW_KEYS = ['schema', 'example', 'schemas'];
 
@@ -26,6 +27,7 @@ const EXAMPLE = 'The `data` of test deliveries and samples.';
 const ENFORCE = 'Whether a publish whose `data` breaks the schema is refused.';
 const SCHEMAS =
   'JSON Schemas of any draft by version, such as `{"1": {…}}`. They are shown to subscribers, and never enforced.';
+const NOT_SCHEMAS = 'must be an object of JSON Schemas by version, such as {"1": {"type": "object"}}';
 const GROUP = 'The heading under which the portal lists it.';
 const DEPRECATED = 'Whether subscribers should move off it.';
 const ARCHIVED = 'An archived type is left out of the list, and can still be read and published.';
@@ -47,7 +49,7 @@ const definitionFields = {
   schema: jsonText.describe(SCHEMA),
   example: jsonText.describe(`${EXAMPLE} It must fit the schema.`),
   enforce: z.boolean().optional().describe(ENFORCE),
-  schemas: jsonText.describe(SCHEMAS),
+  schemas: jsonText.refine((text) => !text || areSchemasByVersion(text), NOT_SCHEMAS).describe(SCHEMAS),
   group: textSchema(MAX_NAME_LENGTH).min(1).nullish().describe(GROUP),
   deprecated: z.boolean().optional().describe(DEPRECATED),
   archived: z.boolean().optional().describe(ARCHIVED),

@@ -14,7 +14,6 @@ import { DataSchema } from './data-schema.js';
 import { EventType } from './event-type.entity.js';
 import type { EventTypeChange, EventTypeDefinition, EventTypeQuery, EventTypeView } from './event-types.schemas.js';
 import { pageByType, typeCursor } from './type-cursor.js';
-import { schemasFault } from './versioned-schemas.js';
 
 type Timestamps = 'createdAt' | 'updatedAt';
 type Content = Omit<EventType, 'type' | Timestamps>;
@@ -122,8 +121,6 @@ function checked(type: string, input: EventTypeDefinition): Content {
   const compiled = schema === null ? undefined : new DataSchema(schema);
   const faults = compiled && example !== null ? compiled.faults(example, 'example') : [];
   if (faults.length > 0) throw invalidFields(faults);
-  const inSchemas = schemas === null ? undefined : schemasFault(schemas);
-  if (inSchemas) throw invalidField('schemas', inSchemas);
   const featureFlags = [...new Set(input.featureFlags)];
   return { description, version, schema, example, enforce, schemas, group, deprecated, archived, featureFlags };
 }

@@ -2,10 +2,9 @@
 import { eachElement, isArray, isObject, membersOf } from '../../core/json/members.js';
 import type { EventType } from './event-type.entity.js';
 
-export function schemasFault(schemas: string): string | undefined {
+export function areSchemasByVersion(schemas: string): boolean {
   const isSchema = (json: string): boolean => isObject(json) || json === 'true' || json === 'false';
-  if (membersOf(schemas)?.every(({ value }) => isSchema(value))) return undefined;
-  return 'must be an object of JSON Schemas by version, such as {"1": {"type": "object"}}';
+  return membersOf(schemas)?.every(({ value }) => isSchema(value)) ?? false;
 }
 
 /** The first of the `examples` in the schema of the type's version, or else in the last schema. */

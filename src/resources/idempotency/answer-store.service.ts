@@ -6,6 +6,7 @@ import { currentRequest } from '../../infrastructure/database/borrower.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { Answer, AnswerStore, IdempotentRequest } from '../../infrastructure/http/idempotency.interceptor.js';
 import { Log } from '../../infrastructure/observability/log.js';
+import { openWith, sealWith } from '../secrets/sealing.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { claim, endLease, forget, LEASE, markCommitted, renewLease, storeAnswer } from './idempotent-requests.sql.js';
 
@@ -51,7 +52,7 @@ export class AnswerStoreService implements AnswerStore {
       currentRequest()?.clientLeft.throwIfAborted();
       const earlier = await claim(this.database, request);
       if (earlier === 'claimed') return this.run(request, work);
-      if (earlier.state === 'answered') return JSON.parse(this.vault.open(earlier.sealed, request.id)) as Answer;
+      if (earlier.state === 'answered') return this.open(request, earlier.sealed);
       if (earlier.state === 'lost') throw answerLost();
       if (performance.now() > deadline) throw stillRunning();
       await pause(delay);
@@ -68,7 +69,7 @@ export class AnswerStoreService implements AnswerStore {
     const renewal = setInterval(() => void this.tolerate(renewLease(this.database, request)), LEASE / 3);
     try {
       const answer = await work();
-      await this.tolerate(storeAnswer(this.database, filed(), this.vault.seal(JSON.stringify(answer), request.id)));
+      await this.tolerate(storeAnswer(this.database, filed(), this.seal(request, answer)));
       return answer;
     } catch (error) {
       clearInterval(renewal);
@@ -77,6 +78,15 @@ export class AnswerStoreService implements AnswerStore {
     } finally {
       clearInterval(renewal);
     }
+  }
+
+  /** Twice, since an answer may hold an API key, which the database and the encryption key together must not give away. */
+  private seal({ id, secret }: IdempotentRequest, answer: Answer): Buffer {
+    return this.vault.seal(sealWith(secret, JSON.stringify(answer), id).toString('base64'), id);
+  }
+
+  private open({ id, secret }: IdempotentRequest, sealed: Buffer): Answer {
+    return JSON.parse(openWith(secret, Buffer.from(this.vault.open(sealed, id), 'base64'), id)) as Answer;
   }
 
   /** The caller is better served by the request's own outcome. The lease runs out by itself. */

@@ -1,17 +1,13 @@
-import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { generatedEncryptionKey } from '../../infrastructure/config/data-dir.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Database } from '../../infrastructure/database/database.service.js';
+import { openWith, sealWith } from './sealing.js';
 
-// A sealed value is: this version byte, the nonce, the tag, the ciphertext.
-const VERSION = 1;
-const NONCE_END = 1 + 12;
-const TAG_END = NONCE_END + 16;
 const CHECK = 'encryption-check';
 
-/** Encrypts what is secret at rest, with AES-256-GCM. `owner` binds a value to its row, so it opens nowhere else. */
+/** Encrypts what is secret at rest, under the server's encryption key. */
 @Injectable()
 export class VaultService implements OnModuleInit {
   private readonly key: Buffer;
@@ -36,10 +32,7 @@ export class VaultService implements OnModuleInit {
   }
 
   seal(text: string, owner: string): Buffer {
-    const nonce = randomBytes(NONCE_END - 1);
-    const cipher = createCipheriv('aes-256-gcm', this.key, nonce).setAAD(Buffer.from(owner));
-    const ciphertext = Buffer.concat([cipher.update(text), cipher.final()]);
-    return Buffer.concat([Buffer.of(VERSION), nonce, cipher.getAuthTag(), ciphertext]);
+    return sealWith(this.key, text, owner);
   }
 
   open(sealed: Buffer, owner: string): string {
@@ -51,9 +44,7 @@ export class VaultService implements OnModuleInit {
   private tryKeys(sealed: Buffer, owner: string): string | undefined {
     for (const key of [this.key, ...this.settings.previousEncryptionKeys]) {
       try {
-        const decipher = createDecipheriv('aes-256-gcm', key, sealed.subarray(1, NONCE_END));
-        decipher.setAAD(Buffer.from(owner)).setAuthTag(sealed.subarray(NONCE_END, TAG_END));
-        return Buffer.concat([decipher.update(sealed.subarray(TAG_END)), decipher.final()]).toString();
+        return openWith(key, sealed, owner);
       } catch {
         // Sealed under another key.
       }

@@ -30,7 +30,13 @@ test('secrets move to a new key beside a running server, through a run that is k
       auth: { type: 'bearer', token: `token-${name}` },
     });
   const [a, b] = [await subscribe('a'), await subscribe('b')];
-  const rotated = await succeed(a.post('/secret/rotate', { overlap: '1h' }));
+  const rotate = (on: Server) =>
+    new TenantApi(on, tenant.id).post(
+      `/subscriptions/${a.id}/secret/rotate`,
+      { overlap: '1h' },
+      { 'idempotency-key': 'once' },
+    );
+  const rotated = await succeed(rotate(first));
   const before = await sealedValues(first);
 
   const newOnly = { ...first.env, HOOKLANE_ENCRYPTION_KEY: NEW, HOOKLANE_PREVIOUS_ENCRYPTION_KEYS: undefined };
@@ -51,10 +57,12 @@ test('secrets move to a new key beside a running server, through a run that is k
   await tenant.publish();
   await receiver.received(2);
 
-  expect((await hooklane(['rotate-encryption-key'], both)).stderr).toContain('Secrets re-sealed: 5.');
+  expect((await hooklane(['rotate-encryption-key'], both)).stderr).toContain('Secrets re-sealed: 6.');
   expect((await sealedValues(first)).filter((value) => before.includes(value))).toEqual([]);
   await first.stop();
-  await new TenantApi(await startServer(newOnly), tenant.id).publish();
+  const second = await startServer(newOnly);
+  expect(await succeed(rotate(second))).toEqual(rotated);
+  await new TenantApi(second, tenant.id).publish();
 
   const secrets: Record<string, string[]> = { a: [a.secret, rotated.secret], 'b?key=sealed': [b.secret] };
   for (const { url, body, headers } of await receiver.received(4)) {

@@ -32,6 +32,8 @@ describe('creating', () => {
     expect([status, warnings]).toEqual([201, []]);
     expect(secret).toMatch(/^whsec_/);
     expect(shown).toEqual({
+      alias: null,
+      externalId: null,
       id: expect.stringMatching(/^sub_/),
       tenantId: tenant.id,
       status: 'active',
@@ -232,9 +234,9 @@ describe('refusing bad settings', () => {
     expect((await tenant.get('/subscriptions')).body).toEqual(before);
   });
 
-  test('a create needs a URL, and starts active or paused', async () => {
+  test('a create needs a URL, and starts active, paused or archived', async () => {
     expect(await faultsOf(tenant.post('/subscriptions', { status: 'failed' }))).toBe(
-      'url is required\nstatus must be "active" or "paused"',
+      'url is required\nstatus must be "active" or "paused" or "archived"',
     );
   });
 });
