@@ -6,14 +6,12 @@ import { Caller } from '../../infrastructure/http/caller.decorator.js';
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
+import { eventTypePageSchema, type EventTypeQuery, eventTypeQuerySchema } from './event-type-list.schemas.js';
 import {
   type EventTypeChange,
   eventTypeChangeSchema,
   type EventTypeDefinition,
   eventTypeDefinitionSchema,
-  eventTypePageSchema,
-  type EventTypeQuery,
-  eventTypeQuerySchema,
   eventTypeSchema,
   type EventTypeView,
   RAW_KEYS,

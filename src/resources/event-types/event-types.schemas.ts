@@ -1,8 +1,6 @@
 import { z } from 'zod';
 import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
-import { pageSchema } from '../../infrastructure/http/page.js';
-import { createdAtQuerySchema } from '../tenants/created-at-cursor.js';
 import { areSchemasByVersion } from './versioned-schemas.js';
 
 export const RAW_KEYS = ['schema', 'example', 'schemas'];
@@ -102,15 +100,3 @@ export const eventTypeSchema = z
     },
   });
 export type EventTypeView = z.infer<typeof eventTypeSchema>;
-
-export const eventTypeQuerySchema = z.strictObject({
-  ...createdAtQuerySchema.shape,
-  sort: z
-    .enum(['createdAt', 'type'])
-    .optional()
-    .describe('`createdAt` by default. By `type`, `order` is `asc` by default.'),
-  includeArchived: z.enum(['true', 'false']).optional().describe('`true` lists archived types too.'),
-});
-export type EventTypeQuery = z.infer<typeof eventTypeQuerySchema>;
-
-export const eventTypePageSchema = pageSchema('EventTypePage', eventTypeSchema);

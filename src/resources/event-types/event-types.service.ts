@@ -11,8 +11,9 @@ import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { JournalService } from '../journal/journal.service.js';
 import { createdAtCursor, pageByCreatedAt } from '../tenants/created-at-cursor.js';
 import { DataSchema } from './data-schema.js';
+import type { EventTypeQuery } from './event-type-list.schemas.js';
 import { EventType } from './event-type.entity.js';
-import type { EventTypeChange, EventTypeDefinition, EventTypeQuery, EventTypeView } from './event-types.schemas.js';
+import type { EventTypeChange, EventTypeDefinition, EventTypeView } from './event-types.schemas.js';
 import { pageByType, typeCursor } from './type-cursor.js';
 
 type Timestamps = 'createdAt' | 'updatedAt';
