@@ -40,6 +40,8 @@ describe("a tenant's alias", () => {
     expect(await succeed(named(alias).put('', { name: 'Acme' }))).toMatchObject({ id, alias, throttleRate: 5 });
     expect((await named(alias).subscribe({ url })).created.tenantId).toBe(id);
     expect(await tenantOfEvent(await named(alias).publish())).toBe(id);
+    await server.sql(`SELECT hooklane.publish($1, 'by.sql', '{}')`, [alias]);
+    await waitFor(async () => (await succeed(named(id).get('/events?type=by.sql'))).data.length === 1);
 
     const key = await createKey(server, 'publisher', alias);
     expect(key.tenant).toBe(id);
@@ -161,9 +163,11 @@ describe("a subscription's alias and external id", () => {
     const eventId = await tenant.publish();
     await subscription.deliveries('succeeded');
     for (const name of Object.values(NAMES)) {
-      for (const path of ['', '/secret', '/attempts', `/deliveries/${eventId}`]) {
+      for (const path of ['', '/secret', '/headers', `/deliveries/${eventId}`]) {
         expect((await tenant.get(`/subscriptions/${name}${path}`)).body).toEqual(await succeed(subscription.get(path)));
       }
+      const sent = await tenant.publish({ subscriptionId: name });
+      expect((await succeed(tenant.get(`/events/${sent}`))).subscriptionId).toBe(subscription.id);
       await succeed(tenant.get(`/notifications?subscriptionId=${name}`));
       const tried = await succeed(tenant.post('/subscriptions/test', { subscriptionId: name }));
       expect(tried.request.headers['hooklane-subscription-id']).toBe(subscription.id);

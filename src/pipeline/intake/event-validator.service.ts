@@ -43,7 +43,7 @@ export class EventValidator {
         errors.push({ path: fieldPath(input, 'eraseAfter'), message });
       }
       if (input.subscriptionId !== undefined && !routes.byId.has(input.subscriptionId)) {
-        const message = "must be the id of one of this tenant's subscriptions that is not archived";
+        const message = "must be the id or alias of one of this tenant's subscriptions that is not archived";
         errors.push({ path: fieldPath(input, 'subscriptionId'), message });
       }
       if (inputs.length > 1) yield;

@@ -13,6 +13,7 @@ import { GroupCommitter } from './group-commit.service.js';
 import { IntakeBuffer } from './intake-buffer.js';
 import { LARGE_PUBLISH_DELIVERIES, LargePublishCommitter } from './large-publish-commit.service.js';
 import type { EventInput } from './event-fields.js';
+import { namesSubscription, withSubscriptionIds } from './named-subscriptions.js';
 import { conflictWithin } from './prepare-events.js';
 import {
   deliveriesIn,
@@ -31,8 +32,6 @@ export type PublishRequest = PublishedEvents & {
   /** Called if there is no such tenant, once nothing in the events is left to refuse. Returns the tenant. */
   createTenant?: (() => Promise<TenantScope>) | undefined;
 };
-
-const namesSubscription = ({ subscriptionId }: EventInput): boolean => subscriptionId !== undefined;
 
 /** The request's name does not mean, or no longer means, the tenant that it was taken for. Nothing was stored. */
 class WrongGuess extends Error {
@@ -91,17 +90,19 @@ export class IntakeService {
   ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
     let buffered = this.buffer.hold(tenant.id, 'text' in request ? request.text.length : 1);
     try {
-      const inputs = 'text' in request ? await this.slices.run(tenant.id, request.parse(request.text)) : request.inputs;
+      const given = 'text' in request ? await this.slices.run(tenant.id, request.parse(request.text)) : request.inputs;
+      const hasNames = given.some(namesSubscription);
       let routes = this.routingTables.cached(tenant.id);
       // A refusal never reaches the commit, so it could go on under a limit that has since been lifted, or miss a new
       // subscription.
-      if (!routes || routes.publishRateLimit || !isMeant(tenant, routes) || inputs.some(namesSubscription)) {
-        routes = await this.currentRoutes(tenant, inputs);
+      if (!routes || routes.publishRateLimit || !isMeant(tenant, routes) || hasNames) {
+        routes = await this.currentRoutes(tenant, given);
       }
+      const inputs = hasNames ? withSubscriptionIds(routes, given) : given;
       await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), routes, inputs));
 
       let publish: RoutedPublish | undefined;
-      for (let counted = false; ; routes = await this.currentRoutes(tenant, inputs)) {
+      for (let counted = false; ; routes = await this.currentRoutes(tenant, given)) {
         if (routes.publishRateLimit && !counted) {
           await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
           counted = true;

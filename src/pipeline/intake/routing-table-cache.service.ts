@@ -10,6 +10,8 @@ export interface SubscriptionRoute extends Route {
   id: string;
   /** Changes whenever the subscription's row does. */
   revision: string;
+  alias: string | null;
+  externalId: string | null;
 }
 
 export interface RoutingTable {
@@ -42,7 +44,8 @@ const READ_ROUTES: Statement = {
     SELECT id AS "tenantId", alias, routes_version AS version, publish_rate_limit AS "publishRateLimit",
       CASE WHEN routes_version IS DISTINCT FROM ($2::jsonb ->> id)::bigint THEN to_json(ARRAY(
         SELECT json_build_object('id', id, 'revision', xmin::text, 'eventTypes', settings -> 'eventTypes',
-                                 'labels', settings -> 'labels', 'filter', settings -> 'filter')
+                                 'labels', settings -> 'labels', 'filter', settings -> 'filter',
+                                 'alias', alias, 'externalId', external_id)
         FROM hooklane.subscriptions WHERE tenant_id = tenants.id AND status <> 'archived' AND deleted_at IS NULL
       )) END AS routes
     FROM hooklane.tenants WHERE id = ANY ($1) AND deleted_at IS NULL`,
