@@ -13,7 +13,7 @@ export async function buildPortal() {
     build: {
       outDir: '../dist/portal',
       emptyOutDir: true,
-      // The content security policy allows no data: URLs.
+      // The content security policy allows data: URLs only for images.
       assetsInlineLimit: 0,
       reportCompressedSize: false,
       // The bundle holds other people's code, whose licences ask to go with it.

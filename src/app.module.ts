@@ -27,6 +27,7 @@ import { OutboxRelay } from './pipeline/intake/outbox-relay.service.js';
 import { LaneSweeper } from './pipeline/lanes/lane-sweeper.service.js';
 import { LaneWakeupsProcessor } from './pipeline/lanes/lane-wakeups.processor.js';
 import { AuthModule } from './resources/auth/auth.module.js';
+import { BrandingModule } from './resources/branding/branding.module.js';
 import { CustomFormatsModule } from './resources/custom-formats/custom-formats.module.js';
 import { EventTypesModule } from './resources/event-types/event-types.module.js';
 import { IdempotencyModule } from './resources/idempotency/idempotency.module.js';
@@ -58,6 +59,7 @@ const MODULES = [
   IdempotencyModule,
   ServerRecordsModule,
   AuthModule,
+  BrandingModule,
   TenantsModule,
   EventTypesModule,
   SubscriptionPolicyModule,

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { brandingCommand } from './cli/commands/branding.js';
 import { eventTypesCommand } from './cli/commands/event-types.js';
 import { erasuresCommand } from './cli/commands/erasures.js';
 import { eventsCommand } from './cli/commands/events.js';
@@ -31,5 +32,6 @@ await runProgram([
   tenantsCommand,
   policyCommand,
   keysCommand,
+  brandingCommand,
   addMaintenanceCommands,
 ]);

@@ -2,7 +2,7 @@ import '@fontsource-variable/inter/wght.css';
 import '@mantine/core/styles.css';
 import '@mantine/notifications/styles.css';
 import './shell/styles.css';
-import { MantineProvider } from '@mantine/core';
+import './embed/embedded.css';
 import { Notifications } from '@mantine/notifications';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { createRoot } from 'react-dom/client';
@@ -12,28 +12,19 @@ import { ROOT_URL } from './api/root.js';
 import { AuthGate } from './session/auth-gate.js';
 import { takeTokenFromAddress } from './session/token.js';
 import { useEncodedLocation } from './shell/location.js';
-import { colorVariables, theme } from './shell/theme.js';
+import { ThemeProvider } from './shell/theme-provider.js';
 
 takeTokenFromAddress();
 // A link that is opened over the page changes only the fragment, and loads nothing.
 addEventListener('hashchange', takeTokenFromAddress);
 
-const nonce = document.querySelector<HTMLElement>('meta[name="style-nonce"]')?.nonce ?? '';
-// Where the dialogs' scroll lock looks for it.
-Object.assign(window, { __webpack_nonce__: nonce });
-
 createRoot(document.getElementById('root') ?? document.body).render(
-  <MantineProvider
-    theme={theme}
-    cssVariablesResolver={colorVariables}
-    defaultColorScheme="auto"
-    getStyleNonce={() => nonce}
-  >
+  <ThemeProvider>
     <QueryClientProvider client={queryClient}>
       <Router base={ROOT_URL.slice(location.origin.length)} hook={useEncodedLocation}>
         <AuthGate />
       </Router>
       <Notifications limit={3} />
     </QueryClientProvider>
-  </MantineProvider>,
+  </ThemeProvider>,
 );

@@ -14,6 +14,8 @@ export type AuditEntry = components['schemas']['AuditEntry'];
 export type AuditEntryPage = components['schemas']['AuditEntryPage'];
 export type Backlog = components['schemas']['Backlog'];
 export type BacklogChoice = components['schemas']['BacklogChoice'];
+export type Branding = components['schemas']['Branding'];
+export type BrandingSettings = components['schemas']['BrandingSettings'];
 export type CreatedApiKey = components['schemas']['CreatedApiKey'];
 export type Delivery = components['schemas']['Delivery'];
 export type DeliveryChange = components['schemas']['DeliveryChange'];
@@ -236,6 +238,30 @@ export interface components {
        * @enum {string}
        */
       backlog?: 'deliver' | 'skip';
+    };
+    Branding: {
+      /** @description Null while no branding is set. */
+      name: string | null;
+      /** @description A PNG, JPEG, GIF, WebP or SVG image of at most 100 KiB, as a base64 data URL. Emails show the first three. */
+      logo: string | null;
+      /** @description Such as `#0f766e`. It is darkened or lightened where it could not be read. */
+      color: string | null;
+      /** @description Where emails and expired links lead. `{tenant}` and `{subscription}` are filled in. Left out for a caller without credentials. */
+      manageUrl?: string | null;
+      /** @description Where customers get help: a web page, or a `mailto:` address. Left out for a caller without credentials. */
+      supportUrl?: string | null;
+    };
+    BrandingSettings: {
+      /** @description Your product's name, which customers see in place of Hooklane. */
+      name: string;
+      /** @description A PNG, JPEG, GIF, WebP or SVG image of at most 100 KiB, as a base64 data URL. Emails show the first three. */
+      logo?: string | null;
+      /** @description Such as `#0f766e`. It is darkened or lightened where it could not be read. */
+      color?: string | null;
+      /** @description Where emails and expired links lead. `{tenant}` and `{subscription}` are filled in. */
+      manageUrl?: string | null;
+      /** @description Where customers get help: a web page, or a `mailto:` address. */
+      supportUrl?: string | null;
     };
     CreatedApiKey: {
       id: string;
@@ -941,6 +967,8 @@ export interface components {
       tenants: string[] | null;
       actor: components['schemas']['Actor'];
       expiresAt: string | null;
+      /** @description For a portal link: the page of the application that it leads back to. */
+      returnUrl?: string;
     };
     NewApiKey: {
       /** @description Shown in the audit log for what the key does. */
@@ -1015,6 +1043,17 @@ export interface components {
        * @default Portal link
        */
       name?: string;
+      /** @description For a frame in your own page: no sidebar, brand or sign-out. */
+      embed?: boolean;
+      /**
+       * @description Without it, an embedded portal is light, and any other follows the reader's choice.
+       * @enum {string}
+       */
+      theme?: 'light' | 'dark' | 'system';
+      /** @description The id or alias of the subscription on whose page the link lands. */
+      subscription?: string;
+      /** @description The page of your application that the portal leads back to. By default, the branding's `manageUrl`. */
+      returnUrl?: string;
     };
     /** @description Which events to send again. */
     NewReplay: {
@@ -1282,6 +1321,8 @@ export interface components {
         path: string;
         message: string;
       }[];
+      /** @description For an expired portal link: where its holder gets a new one. */
+      returnUrl?: string;
     };
     PublishRateLimit: {
       /** @description Events in each period. Each event of a batch counts. */
@@ -2823,6 +2864,78 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  getBranding: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Branding'];
+        };
+      };
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  putBranding: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody: {
+      content: {
+        'application/json': components['schemas']['BrandingSettings'];
+      };
+    };
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['Branding'];
+        };
+      };
+      400: components['responses']['BadRequest'];
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      413: components['responses']['TooLarge'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  deleteBranding: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      204: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content?: never;
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   listEgressIps: {
     parameters: {
       query?: never;
@@ -4311,7 +4424,10 @@ export interface operations {
   };
   createPortalLink: {
     parameters: {
-      query?: never;
+      query?: {
+        /** @description Creates the tenant, if it does not exist. */
+        createTenant?: 'true' | 'false';
+      };
       header?: {
         /** @description For 24 hours, a repeat with the same credentials, key and URL gets the answer of the first success. */
         'Idempotency-Key'?: string;

@@ -15,6 +15,8 @@ export class ApiError extends HooklaneError {
   readonly requestId: string | undefined;
   /** The wait that the server asked for. */
   readonly retryAfterMs: number | undefined;
+  /** For an expired portal link: where its holder gets a new one. */
+  readonly returnUrl: string | undefined;
 
   constructor(problem: Pick<Problem, 'status' | 'code' | 'detail'> & Partial<Problem>, retryAfterMs?: number) {
     super(problem.detail);
@@ -23,6 +25,7 @@ export class ApiError extends HooklaneError {
     this.errors = problem.errors ?? [];
     this.requestId = problem.requestId;
     this.retryAfterMs = retryAfterMs;
+    this.returnUrl = problem.returnUrl;
   }
 }
 

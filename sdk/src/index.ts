@@ -5,7 +5,14 @@ export { ApiError, ConnectionError, HooklaneError, TimeoutError, VerificationErr
 export type { Listing, Page } from './listing.js';
 export { MultiTenantHooklane, type MultiTenantOptions, type MultiTenantPublisher } from './multi-tenant-client.js';
 export type { NewEvent, NewRawEvent, PublishableEvent, RawBody } from './new-event.js';
-export type { CallOptions, HooklaneOptions, PublishBatchOptions, PublishOptions, StreamOptions } from './options.js';
+export type {
+  CallOptions,
+  HooklaneOptions,
+  PortalLinkOptions,
+  PublishBatchOptions,
+  PublishOptions,
+  StreamOptions,
+} from './options.js';
 export { type OutboxOptions, publishInTransaction, type SqlClient } from './outbox.js';
 export { type Publisher, PublisherError, type PublisherOptions, type PublishFailure } from './publisher.js';
 export { RawJson, stringifyJson } from './raw-json.js';

@@ -33,6 +33,11 @@ export interface PublishBatchOptions extends PublishOptions {
   idempotencyKey?: string | undefined;
 }
 
+export interface PortalLinkOptions extends CallOptions {
+  /** Creates the tenant, if it does not exist. */
+  createTenant?: boolean | undefined;
+}
+
 export interface StreamOptions extends CallOptions {
   /** Start after the item with this id, instead of from now. */
   after?: string | undefined;

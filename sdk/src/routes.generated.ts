@@ -6,6 +6,9 @@ export const ROUTES: Record<OperationId, Route> = {
   getMetrics: { method: 'GET', path: '/metrics' },
   getReadiness: { method: 'GET', path: '/readyz' },
   listAllAuditEntries: { method: 'GET', path: '/v1/audit', raw: { data: { changes: 'raw' } } },
+  getBranding: { method: 'GET', path: '/v1/branding' },
+  putBranding: { method: 'PUT', path: '/v1/branding' },
+  deleteBranding: { method: 'DELETE', path: '/v1/branding' },
   listEgressIps: { method: 'GET', path: '/v1/egress-ips' },
   listEventTypes: {
     method: 'GET',

@@ -1,5 +1,6 @@
 import type { HooklaneOptions } from './options.js';
 import { Keys, Tenants } from './resources/access.js';
+import { BrandingClient } from './resources/branding.js';
 import { EventTypes, Formats } from './resources/catalog.js';
 import { SubscriptionPolicyClient } from './resources/subscription-policy.js';
 import { System } from './resources/system.js';
@@ -12,6 +13,7 @@ export abstract class ServerClient {
   readonly eventTypes: EventTypes;
   readonly formats: Formats;
   readonly subscriptionPolicy: SubscriptionPolicyClient;
+  readonly branding: BrandingClient;
   readonly system: System;
   /** @internal */
   protected readonly transport: Transport;
@@ -23,6 +25,7 @@ export abstract class ServerClient {
     this.eventTypes = new EventTypes(transport);
     this.formats = new Formats(transport);
     this.subscriptionPolicy = new SubscriptionPolicyClient(transport);
+    this.branding = new BrandingClient(transport);
     this.system = new System(transport);
   }
 }

@@ -142,6 +142,9 @@ test('the SDK reaches every operation, and every answer fits the document', asyn
   await tenants.put('acme', { name: 'Acme', publishRateLimit: { requests: 1000, per: '1m' } });
   const key = await keys.create({ name: 'Support', role: 'viewer', tenant: 'acme' });
   const link = await portalLinks.create();
+  await hooklane.branding.put({ name: 'Acme Mail' });
+  await hooklane.branding.get();
+  await hooklane.branding.delete();
   await eventTypes.put(event.type, { description: 'Sent', schema: { type: 'object' }, example: event.data });
   await hooklane.subscriptionPolicy.put({ defaults: { metadata: { a: 1 }, retry: { jitter: 0 } }, editable: ['url'] });
   await hooklane.subscriptionPolicy.put(await hooklane.subscriptionPolicy.get());

@@ -1,7 +1,8 @@
 import { ApiError, ConnectionError, TimeoutError } from '../../../sdk/src/errors.js';
 import type { ResponseOf, OperationId, Query } from '../../../sdk/src/request.js';
 import { Transport } from '../../../sdk/src/transport.js';
-import { currentToken, signOut } from '../session/token.js';
+import { renewingFetch } from '../embed/renewing-fetch.js';
+import { currentToken, refuse } from '../session/token.js';
 import { ROOT_URL } from './root.js';
 
 export { type ResponseOf, ApiError, type OperationId };
@@ -19,7 +20,13 @@ export interface Input<Id extends OperationId> {
 
 /** The SDK's transport, which keeps payloads as text. Someone is watching, so it reports a failure without retrying. */
 export function transport(): Transport {
-  return new Transport({ url: ROOT_URL, apiKey: currentToken() ?? '', timeoutMs: TIMEOUT, maxRetries: 0 });
+  return new Transport({
+    url: ROOT_URL,
+    apiKey: currentToken() ?? '',
+    timeoutMs: TIMEOUT,
+    maxRetries: 0,
+    fetch: renewingFetch,
+  });
 }
 
 /** Calls an operation of the API. A 401 ends the session. */
@@ -33,7 +40,7 @@ export async function call<Id extends OperationId>(
   try {
     return await transport().call(id, { ...input, query, options: { signal } });
   } catch (error) {
-    if (error instanceof ApiError && error.status === 401 && token === currentToken()) signOut(error);
+    if (error instanceof ApiError && error.status === 401 && token === currentToken()) refuse(error);
     throw error;
   }
 }
@@ -44,5 +51,8 @@ export function pathOf({ tenantId, id }: { tenantId: string; id: string }): Reco
 
 export function messageOf(error: Error): string {
   if (error instanceof TimeoutError) return 'The server did not answer in time.';
+  // Such as a proxy's error page. The SDK's own message is for a programmer.
+  if (error instanceof ApiError && error.code === 'unexpected_response')
+    return `The server answered ${error.status}. Try again shortly.`;
   return error instanceof ConnectionError ? 'The server cannot be reached. Check your connection.' : error.message;
 }

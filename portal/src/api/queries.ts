@@ -41,12 +41,14 @@ export interface QueryOptions {
   gcTime?: number;
 }
 
+export const queryKeyOf = (id: OperationId, input?: object): unknown[] => ['one', id, input];
+
 export function useGet<Id extends OperationId>(
   id: Id,
   input?: Input<Id>,
   options?: QueryOptions,
 ): UseQueryResult<ResponseOf<Id>> {
-  return useQuery({ queryKey: ['one', id, input], queryFn: ({ signal }) => call(id, input, signal), ...options });
+  return useQuery({ queryKey: queryKeyOf(id, input), queryFn: ({ signal }) => call(id, input, signal), ...options });
 }
 
 export type PagedList<Item> = UseInfiniteQueryResult<Item[]>;

@@ -77,8 +77,8 @@ export default function CatalogPage(): ReactNode {
         {(all) =>
           all.length === 0 ? (
             <EmptyState title="The catalog is empty">
-              Events of any type are still delivered. A listed type gets a description, an example for tests, and a
-              schema.
+              Events of any type are still delivered.
+              {isAdmin && ' A listed type gets a description, an example for tests, and a schema.'}
             </EmptyState>
           ) : (
             <>

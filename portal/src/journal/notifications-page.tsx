@@ -2,6 +2,7 @@ import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { SLOW_REFRESH, useList } from '../api/queries.js';
 import type { Notification } from '../api/types.js';
+import { useCaller } from '../session/caller.js';
 import { useQueryState, useTenant } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
 import { plural } from '../text/quantities.js';
@@ -16,12 +17,16 @@ import { RelativeTime } from '../ui/time.js';
 const EMAIL: Record<Notification['email']['status'], string> = {
   pending: 'Waiting to be sent',
   sent: 'Sent',
-  damped: 'Left out: it flaps',
+  damped: 'Left out: a repeat',
   refused: 'Refused',
-  no_smtp: 'No mail server is set',
+  no_smtp: 'Not sent',
   no_recipients: 'Nobody to send to',
   obsolete: 'Endpoint was deleted',
 };
+
+function EmailStatus({ status }: Pick<Notification['email'], 'status'>): ReactNode {
+  return useCaller().isAdmin && status === 'no_smtp' ? 'No mail server is set' : EMAIL[status];
+}
 
 const whatHappened = ({ expired, reason, lastError }: Notification): string =>
   expired === null ? statusReason(reason, lastError) : `${plural(expired, 'delivery', 'deliveries')} expired.`;
@@ -36,7 +41,7 @@ const COLUMNS: Column<Notification>[] = [
     wide: true,
     cell: ({ email }) => (
       <>
-        {EMAIL[email.status]}
+        <EmailStatus status={email.status} />
         <span className="clip muted" title={email.error ?? email.recipients.join(', ')}>
           {email.error ?? email.recipients.join(', ')}
         </span>

@@ -2,6 +2,7 @@ import { Button, Center, Checkbox, Paper, PasswordInput, Stack, Text, Title } fr
 import { type ReactNode, useEffect, useState } from 'react';
 import { useLocation } from 'wouter';
 import { Brand } from '../shell/brand.js';
+import { useBranding } from '../shell/branding.js';
 import { Banner } from '../ui/banner.js';
 import { noteDestination } from './destination.js';
 import { type SignInRefusal, signIn, tokenIn } from './token.js';
@@ -9,6 +10,7 @@ import { type SignInRefusal, signIn, tokenIn } from './token.js';
 export function SignIn({ refusal }: { refusal: SignInRefusal | undefined }): ReactNode {
   const [entered, setEntered] = useState('');
   const [remember, setRemember] = useState(false);
+  const { name } = useBranding();
   const [path] = useLocation();
   useEffect(() => noteDestination(path), [path]);
 
@@ -52,8 +54,8 @@ export function SignIn({ refusal }: { refusal: SignInRefusal | undefined }): Rea
           </Stack>
         </Paper>
         <Text c="dimmed" size="sm">
-          If you receive webhooks, open this portal from the application that sends them. If you run this server, use
-          its admin key.
+          If you receive webhooks, open this portal from {name ?? 'the application that sends them'}.
+          {name === null && ' If you run this server, use its admin key.'}
         </Text>
       </Stack>
     </Center>

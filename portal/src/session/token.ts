@@ -1,45 +1,58 @@
-import { useSyncExternalStore } from 'react';
+import { createStore, useStore } from '../shell/store.js';
+import { isEmbedded, takeLook } from './link-look.js';
 import { writeStored, readStored } from './storage.js';
 
 export interface SignInRefusal {
   code: string;
   message: string;
+  returnUrl?: string | undefined;
 }
 
 interface Credentials {
   token: string | null;
-  /** Why the server ended the last session. */
+  /** Counts sign-ins. A renewed token continues the session, and keeps what is on the page. */
+  session: number;
+  /** Why the server has stopped taking the token. */
   refusal?: SignInRefusal;
 }
 
-let credentials: Credentials = { token: readStored('sessionStorage', 'token') ?? readStored('localStorage', 'token') };
-const listeners = new Set<() => void>();
+export const credentials = createStore<Credentials>({
+  token: readStored('sessionStorage', 'token') ?? readStored('localStorage', 'token'),
+  session: 0,
+});
 
-function change(next: Credentials): void {
-  credentials = next;
-  for (const listener of listeners) listener();
-}
+export const useCredentials = (): Credentials => useStore(credentials);
 
-export function onCredentialsChange(listener: () => void): () => void {
-  listeners.add(listener);
-  return () => listeners.delete(listener);
-}
-
-export const useCredentials = (): Credentials => useSyncExternalStore(onCredentialsChange, () => credentials);
-
-export const currentToken = (): string | null => credentials.token;
+export const currentToken = (): string | null => credentials.get().token;
 
 /** The token lasts as long as the tab, unless it is to be remembered. */
 export function signIn(token: string, remember = false): void {
   writeStored('sessionStorage', 'token', token);
   if (remember) writeStored('localStorage', 'token', token);
-  change({ token });
+  credentials.set({ token, session: credentials.get().session + 1 });
+}
+
+/** For a new token of the same role and tenants. */
+export function continueWith(token: string): void {
+  writeStored('sessionStorage', 'token', token);
+  credentials.set({ token, session: credentials.get().session });
 }
 
 export function signOut(refusal?: SignInRefusal): void {
   writeStored('sessionStorage', 'token', null);
-  if (readStored('localStorage', 'token') === credentials.token) writeStored('localStorage', 'token', null);
-  change({ token: null, refusal });
+  forgetOnDevice();
+  credentials.set({ token: null, session: credentials.get().session + 1, refusal });
+}
+
+/** After a 401. A link's token is kept, so that even a reload leads back to the application and not to the sign-in form. */
+export function refuse(refusal: SignInRefusal): void {
+  if (!isEmbedded() && !currentToken()?.startsWith('hl_link_')) return signOut(refusal);
+  forgetOnDevice();
+  if (!credentials.get().refusal) credentials.set({ ...credentials.get(), refusal });
+}
+
+function forgetOnDevice(): void {
+  if (readStored('localStorage', 'token') === currentToken()) writeStored('localStorage', 'token', null);
 }
 
 /** The token in a link's fragment. A `+` is a plus, as an admin key may hold one. */
@@ -55,6 +68,7 @@ export function tokenIn(link: string): string | undefined {
 export function takeTokenFromAddress(): void {
   const token = tokenIn(location.hash);
   if (token === undefined) return;
+  takeLook(location.hash.slice(1));
   history.replaceState(null, '', location.pathname + location.search);
   if (token !== '') signIn(token);
 }

@@ -1,13 +1,18 @@
 import { Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import logo from './logo.svg';
+import type { Branding } from '../api/types.js';
+import { logoOf, useBranding } from './branding.js';
 
-export function Brand(): ReactNode {
+/** The logo and name of the branding in force, or of a `draft`. */
+export function Brand({ draft }: { draft?: Pick<Branding, 'name' | 'logo'> }): ReactNode {
+  const saved = useBranding();
+  const shown = draft ?? saved;
+  const logo = logoOf(shown);
   return (
-    <Group gap={10} wrap="nowrap">
-      <img src={logo} alt="" width={24} height={24} />
-      <Text fw={650} fz={16}>
-        Hooklane
+    <Group gap="4px 10px" miw={0}>
+      {logo && <img src={logo} alt="" className="logo" />}
+      <Text fw={650} fz={16} truncate>
+        {shown.name ?? 'Hooklane'}
       </Text>
     </Group>
   );

@@ -6,6 +6,9 @@ export function useEncodedLocation(): [string, typeof navigate] {
   return [usePathname().replaceAll('%', '%25'), navigate];
 }
 
+/** Changes when the reader goes to another page. An endpoint's tabs are one page, and keep their place. */
+export const useView = (): string => useLocation()[0].replace(/(\/endpoints\/[^/]+)\/(?!edit$).*/, '$1');
+
 export const useParameter = (name: string): string => decodeURIComponent(useParams()[name] ?? '');
 
 export const useTenant = (): string => useParameter('tenant');

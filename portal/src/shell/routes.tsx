@@ -11,8 +11,10 @@ type Right = 'isAdmin' | 'mayManageTenants' | 'mayRead' | 'mayManage' | 'mayPubl
 // A new first segment must also be listed in src/operations/portal/portal.module.ts, or a reload will not find it.
 const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/', Home],
+  ['/sign-in', () => <Redirect to="/" replace />],
   ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'mayManageTenants'],
   ['/keys', lazy(() => import('../admin/keys-page.js')), 'isAdmin'],
+  ['/branding', lazy(() => import('../admin/branding-page.js')), 'isAdmin'],
   ['/catalog', lazy(() => import('../catalog/catalog-page.js'))],
   ['/notifications', lazy(() => import('../journal/notifications-page.js')), 'isAdmin'],
   ['/audit', lazy(() => import('../journal/audit-page.js')), 'isAdmin'],

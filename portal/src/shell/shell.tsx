@@ -4,6 +4,7 @@ import { useLocation } from 'wouter';
 import { Loading } from '../ui/states.js';
 import { Brand } from './brand.js';
 import { ErrorBoundary } from './error-boundary.js';
+import { useView } from './location.js';
 import { Sidebar } from './sidebar.js';
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
@@ -13,8 +14,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
   if (openOn !== null && openOn !== path) setOpenOn(null);
   const open = openOn !== null;
 
-  // An endpoint's tabs are one page, and keep their place.
-  const view = path.replace(/(\/endpoints\/[^/]+)\/(?!edit$).*/, '$1');
+  const view = useView();
   const main = useRef<HTMLElement>(null);
   useEffect(() => {
     scrollTo(0, 0);
@@ -31,7 +31,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         Skip to content
       </a>
       <AppShell.Header hiddenFrom="sm">
-        <Group h="100%" px="md" justify="space-between">
+        <Group h="100%" px="md" justify="space-between" wrap="nowrap">
           <Brand />
           <Burger
             size="sm"

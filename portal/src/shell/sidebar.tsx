@@ -9,6 +9,7 @@ import {
   useMantineColorScheme,
 } from '@mantine/core';
 import {
+  ArrowLeftIcon,
   BellIcon,
   BookIcon,
   GearIcon,
@@ -18,8 +19,10 @@ import {
   LogIcon,
   MoonIcon,
   OrganizationIcon,
+  PaintbrushIcon,
   PaperAirplaneIcon,
   PulseIcon,
+  QuestionIcon,
   SignOutIcon,
   SunIcon,
   WebhookIcon,
@@ -29,9 +32,11 @@ import { Link, useLocation } from 'wouter';
 import { ApiError } from '../api/client.js';
 import { useGet } from '../api/queries.js';
 import { useCaller } from '../session/caller.js';
+import { useLinkLook } from '../session/link-look.js';
 import { signOut } from '../session/token.js';
 import { RelativeTime } from '../ui/time.js';
 import { Brand } from './brand.js';
+import { useBranding } from './branding.js';
 import { pagePaths } from './paths.js';
 
 export function Sidebar(): ReactNode {
@@ -49,6 +54,7 @@ export function Sidebar(): ReactNode {
           <Item to="/tenants" icon={OrganizationIcon} label="Tenants" exact />
           <Item to="/catalog" icon={BookIcon} label="Catalog" />
           <Item to="/keys" icon={KeyIcon} label="API keys" />
+          <Item to="/branding" icon={PaintbrushIcon} label="Branding" />
           <Item to="/notifications" icon={BellIcon} label="All notifications" />
           <Item to="/audit" icon={LogIcon} label="Full audit log" />
         </Stack>
@@ -64,6 +70,7 @@ export function Sidebar(): ReactNode {
         {mayRead && <Item to={`${base}/audit`} icon={LogIcon} label="Audit log" />}
         {mayManageTenants && <Item to={`${base}/settings`} icon={GearIcon} label="Settings" />}
       </Stack>
+      <ProductLinks />
       <Account />
     </Stack>
   );
@@ -124,12 +131,35 @@ function Item({
   );
 }
 
+/** The ways out of the portal, to the product that it is part of. */
+function ProductLinks(): ReactNode {
+  const { returnUrl } = useCaller();
+  const { name, supportUrl } = useBranding();
+  return (
+    <Stack gap={2} mt="auto">
+      {returnUrl && (
+        <a href={returnUrl} target="_top" className="nav-link">
+          <ArrowLeftIcon />
+          <span className="clip">Back to {name ?? 'the application'}</span>
+        </a>
+      )}
+      {supportUrl && (
+        <a href={supportUrl} target="_blank" rel="noreferrer" className="nav-link">
+          <QuestionIcon />
+          Support
+        </a>
+      )}
+    </Stack>
+  );
+}
+
 function Account(): ReactNode {
   const { actor, role, expiresAt } = useCaller();
+  const { theme } = useLinkLook();
   const { setColorScheme } = useMantineColorScheme();
   const other = useComputedColorScheme() === 'dark' ? 'light' : 'dark';
   return (
-    <Group mt="auto" pl={10} gap={2} wrap="nowrap">
+    <Group pl={10} gap={2} wrap="nowrap">
       <Box flex={1} miw={0}>
         <Text size="sm" fw={550} truncate>
           {actor.name}
@@ -143,15 +173,17 @@ function Account(): ReactNode {
           </Text>
         )}
       </Box>
-      <ActionIcon
-        variant="subtle"
-        color="gray"
-        aria-label={`Use the ${other} theme`}
-        title={`Use the ${other} theme`}
-        onClick={() => setColorScheme(other)}
-      >
-        {other === 'dark' ? <MoonIcon /> : <SunIcon />}
-      </ActionIcon>
+      {!theme && (
+        <ActionIcon
+          variant="subtle"
+          color="gray"
+          aria-label={`Use the ${other} theme`}
+          title={`Use the ${other} theme`}
+          onClick={() => setColorScheme(other)}
+        >
+          {other === 'dark' ? <MoonIcon /> : <SunIcon />}
+        </ActionIcon>
+      )}
       <ActionIcon variant="subtle" color="gray" aria-label="Sign out" title="Sign out" onClick={() => signOut()}>
         <SignOutIcon />
       </ActionIcon>

@@ -1,24 +1,24 @@
-import { createTheme, type CSSVariablesResolver } from '@mantine/core';
+import {
+  colorsTuple,
+  createTheme,
+  type CSSVariablesResolver,
+  defaultVariantColorsResolver,
+  mergeThemeOverrides,
+} from '@mantine/core';
+import { DEFAULT_COLOR, type Palette, paletteOf } from '../../../src/core/branding/palette.js';
 
 const field = { defaultProps: { inputWrapperOrder: ['label', 'input', 'error', 'description'] } };
 const closable = { closeButtonProps: { 'aria-label': 'Close' }, overlayProps: { backgroundOpacity: 0.35 } };
 
 export const theme = createTheme({
   primaryColor: 'brand',
-  primaryShade: 6,
+  variantColorResolver: (input) => {
+    const colors = defaultVariantColorsResolver(input);
+    return input.variant === 'filled' && input.color === 'brand' ? { ...colors, color: 'var(--on-fill)' } : colors;
+  },
   colors: {
-    brand: [
-      '#eef0ff',
-      '#dde0fc',
-      '#bcc1f7',
-      '#a9b0f7',
-      '#9ba3f5',
-      '#686fe3',
-      '#4c51d6',
-      '#4044bb',
-      '#35389b',
-      '#2b2e7c',
-    ],
+    // Only its name matters: `colorVariables` sets what components read.
+    brand: colorsTuple(DEFAULT_COLOR),
     dark: [
       '#e4e6ec',
       '#c3c7d1',
@@ -55,6 +55,11 @@ export const theme = createTheme({
   },
 });
 
+// A lock would swallow the wheel, and with it the host page's scrolling.
+const unlocked = { defaultProps: { lockScroll: false } };
+
+export const embeddedTheme = mergeThemeOverrides(theme, { components: { Modal: unlocked, Drawer: unlocked } });
+
 // Mantine's own greys and reds fall short of WCAG AA on these backgrounds.
 const readable = {
   '--mantine-color-dimmed': 'var(--muted)',
@@ -64,8 +69,28 @@ const readable = {
   '--mantine-color-red-filled-hover': '#a91f32',
 };
 
-export const colorVariables: CSSVariablesResolver = () => ({
-  variables: {},
-  light: { ...readable, '--mantine-color-text': '#1c2030' },
-  dark: readable,
-});
+export function colorVariables(color: string): CSSVariablesResolver {
+  return () => ({
+    variables: {},
+    light: { ...readable, ...brandVariables(paletteOf(color, 'light')), '--mantine-color-text': '#1c2030' },
+    dark: { ...readable, ...brandVariables(paletteOf(color, 'dark')) },
+  });
+}
+
+function brandVariables({ fill, fillHover, onFill, accent, accentWash }: Palette): Record<string, string> {
+  return {
+    '--accent': accent,
+    '--accent-wash': accentWash,
+    '--on-fill': onFill,
+    '--mantine-primary-color-contrast': onFill,
+    '--mantine-color-anchor': accent,
+    '--mantine-color-brand-filled': fill,
+    '--mantine-color-brand-filled-hover': fillHover,
+    '--mantine-color-brand-text': accent,
+    '--mantine-color-brand-outline': accent,
+    '--mantine-color-brand-outline-hover': accentWash,
+    '--mantine-color-brand-light': accentWash,
+    '--mantine-color-brand-light-hover': accentWash,
+    '--mantine-color-brand-light-color': accent,
+  };
+}

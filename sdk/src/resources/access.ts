@@ -1,6 +1,6 @@
 import type * as api from '../api.generated.js';
 import { list, type Listing } from '../listing.js';
-import type { CallOptions } from '../options.js';
+import type { CallOptions, PortalLinkOptions } from '../options.js';
 import type { Query } from '../request.js';
 import { ResourceClient } from './resource-client.js';
 
@@ -49,8 +49,9 @@ export class Keys extends ResourceClient {
 }
 
 export class PortalLinks extends ResourceClient {
-  create(link?: api.NewPortalLink, options?: CallOptions): Promise<api.PortalLink> {
-    return this.transport.call('createPortalLink', { body: link, options });
+  create(link?: api.NewPortalLink, options?: PortalLinkOptions): Promise<api.PortalLink> {
+    const query = { createTenant: options?.createTenant || undefined };
+    return this.transport.call('createPortalLink', { body: link, query, options });
   }
 
   revoke(id: string, options?: CallOptions): Promise<void> {

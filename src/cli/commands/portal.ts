@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { PortalLink } from '../../../sdk/src/index.js';
+import type { NewPortalLink, PortalLink } from '../../../sdk/src/index.js';
 import { days, formatDuration, hours } from '../../core/time/duration.js';
 import { createAdminLink } from '../admin-link.js';
 import { addClientCommand, type CommandContext, option } from '../client-command.js';
@@ -12,11 +12,18 @@ interface Flags {
   readOnly?: boolean;
   expiresIn: number;
   name?: string;
+  embed?: boolean;
+  theme?: NewPortalLink['theme'];
+  subscription?: string;
+  returnUrl?: string;
+  createTenant?: boolean;
 }
 
 // The server's default and limit for a tenant's link.
 const DEFAULT_LIFETIME = hours(1);
 const LONGEST_LIFETIME = days(7);
+
+const FOR_A_TENANT = ['readOnly', 'tenant', 'embed', 'theme', 'subscription', 'returnUrl', 'createTenant'];
 
 export function portalCommand(program: Command): void {
   addClientCommand<Flags>(program, {
@@ -24,10 +31,15 @@ export function portalCommand(program: Command): void {
     summary: 'Print a link that signs in to the portal',
     description: 'It opens one tenant, unless you ask for --admin.',
     options: [
-      option('--admin', 'sign in as an admin, with a short-lived key').conflicts(['readOnly', 'tenant']),
+      option('--admin', 'sign in as an admin, with a short-lived key').conflicts(FOR_A_TENANT),
       option('--read-only', 'let the holder look, and change nothing'),
       option('--expires-in <duration>', 'how long it works').argParser(duration).default(DEFAULT_LIFETIME, '1h'),
       option('--name <name>', 'who it is for, as the audit log will name them'),
+      option('--embed', 'for a frame in your own page: no sidebar, brand or sign-out'),
+      option('--theme <theme>', 'how it looks').choices(['light', 'dark', 'system']),
+      option('--subscription <id>', "land on this subscription's page"),
+      option('--return-url <url>', 'the page of your application that it leads back to'),
+      option('--create-tenant', 'create the tenant if it does not exist'),
     ],
     examples: ['portal --admin', 'portal --tenant acme --read-only --expires-in 2d'],
     run: async (context) => {
@@ -41,12 +53,13 @@ export function portalCommand(program: Command): void {
 }
 
 function createLink({ client, url, flags }: CommandContext<Flags>): Promise<PortalLink> {
-  const { admin, readOnly, expiresIn, name } = flags;
+  const { admin, readOnly, expiresIn, name, embed, theme, subscription, returnUrl, createTenant } = flags;
   if (expiresIn > LONGEST_LIFETIME) {
     const limit = formatDuration(LONGEST_LIFETIME);
     throw new CommandError(`--expires-in must be at most ${limit}. For longer, use "hooklane keys create".`);
   }
-  if (!admin) return client.portalLinks.create({ readOnly, name, expiresIn: formatDuration(expiresIn) });
+  const link = { readOnly, name, embed, theme, subscription, returnUrl, expiresIn: formatDuration(expiresIn) };
+  if (!admin) return client.portalLinks.create(link, { createTenant });
   const keyName = name === undefined ? 'Sign-in link' : `Sign-in link for ${name}`;
   return createAdminLink(client, { url, name: keyName, lifetimeMs: expiresIn, replaces: 'expired' });
 }

@@ -34,3 +34,11 @@ export function textSchema(max: number, options: TextOptions = {}): z.ZodString 
     })
     .meta({ maxLength: max });
 }
+
+/** For `superRefine`: reports what a `…Fault` function finds. */
+export function refuseFault(faultOf: (text: string) => string | undefined) {
+  return (text: string, context: z.RefinementCtx): void => {
+    const fault = faultOf(text);
+    if (fault) context.addIssue(fault);
+  };
+}

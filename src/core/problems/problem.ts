@@ -7,12 +7,15 @@ export interface FieldError {
 export interface ProblemExtras {
   errors?: FieldError[];
   retryAfterSeconds?: number;
+  /** Where the holder of an expired portal link gets a new one. */
+  returnUrl?: string;
 }
 
 /** A refusal that the caller can act on. The API answers it as RFC 9457 `application/problem+json`. */
 export class Problem extends Error {
   readonly errors: FieldError[];
   readonly retryAfterSeconds: number | undefined;
+  readonly returnUrl: string | undefined;
 
   /** `code` is stable and in snake case. `detail` names the cause and the cure. */
   constructor(
@@ -24,6 +27,7 @@ export class Problem extends Error {
     super(detail);
     this.errors = extras.errors ?? [];
     this.retryAfterSeconds = extras.retryAfterSeconds;
+    this.returnUrl = extras.returnUrl;
   }
 }
 

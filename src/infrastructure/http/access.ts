@@ -31,4 +31,6 @@ export interface Principal {
   expiresAt: number | null;
   /** Of a portal link. They show it the event types that have one of them. */
   featureFlags?: readonly string[];
+  /** Of a portal link. */
+  returnUrl?: string;
 }

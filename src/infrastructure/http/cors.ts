@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { isListedOrigin } from '../../core/origins/listed-origin.js';
 
 /** Which pages may call the routes whose path starts with `prefix`. */
 export interface CorsRule {
@@ -44,12 +45,5 @@ export function corsHandler(rules: readonly CorsRule[]): CorsHandler {
 }
 
 function listedOrigin(listed: readonly string[], origin: string | undefined): string | undefined {
-  return origin !== undefined && listed.some((entry) => covers(entry, origin)) ? origin : undefined;
-}
-
-function covers(entry: string, origin: string): boolean {
-  const [scheme = '', domain] = entry.split('*');
-  if (domain === undefined) return entry === origin;
-  const subdomain = origin.slice(scheme.length, -domain.length);
-  return origin === scheme + subdomain + domain && /^[\w.-]+$/.test(subdomain);
+  return origin !== undefined && isListedOrigin(origin, listed) ? origin : undefined;
 }

@@ -2,6 +2,7 @@ import { applyDecorators, HttpCode, SetMetadata, UseInterceptors } from '@nestjs
 import { ApiExtension, ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { z } from 'zod';
 import type { Access } from './access.js';
+import { CustomerWordingInterceptor } from './customer-wording.js';
 import {
   DEFAULT_IDEMPOTENCY,
   IDEMPOTENCY,
@@ -39,7 +40,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
   const idempotency = hasShare && (options.idempotency ?? DEFAULT_IDEMPOTENCY);
   return applyDecorators(
     SetMetadata(OPERATION, options),
-    ...(hasShare ? [UseInterceptors(RequestQueriesInterceptor)] : []),
+    ...(hasShare ? [UseInterceptors(CustomerWordingInterceptor, RequestQueriesInterceptor)] : []),
     ...(idempotency
       ? [
           SetMetadata(IDEMPOTENCY, idempotency),

@@ -2,12 +2,14 @@ import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { rewordAnswer, rewordMessage } from '../../core/branding/customer-wording.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { Problem } from '../../core/problems/problem.js';
 import { isDeadlock, isUnavailable } from '../database/errors.js';
 import { Log } from '../observability/log.js';
 import { Metrics } from '../observability/metrics.service.js';
 import { bodyTooLarge } from './body-text.js';
+import { CustomerWording } from './customer-wording.js';
 
 export const problemSchema = z
   .object({
@@ -18,11 +20,12 @@ export const problemSchema = z
     detail: z.string().describe('The cause and the cure, for people.'),
     requestId: z.string(),
     errors: z.array(z.object({ path: z.string(), message: z.string() })),
+    returnUrl: z.string().optional().describe('For an expired portal link: where its holder gets a new one.'),
   })
   .meta({ id: 'Problem' });
 
 export function sendProblem(problem: Problem, reply: FastifyReply): void {
-  const { status, code, message: detail, errors, retryAfterSeconds } = problem;
+  const { status, code, message: detail, errors, retryAfterSeconds, returnUrl } = problem;
   const title = STATUS_CODES[status] ?? 'Error';
   const body: z.infer<typeof problemSchema> = {
     type: 'about:blank',
@@ -32,6 +35,7 @@ export function sendProblem(problem: Problem, reply: FastifyReply): void {
     detail,
     requestId: reply.request.id,
     errors,
+    returnUrl,
   };
   if (retryAfterSeconds !== undefined) reply.header('retry-after', retryAfterSeconds);
   if (status === 401) reply.header('www-authenticate', 'Bearer');
@@ -44,11 +48,13 @@ export class ProblemFilter implements ExceptionFilter {
   constructor(
     private readonly log: Log,
     private readonly metrics: Metrics,
+    private readonly wording: CustomerWording,
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
-    const problem = this.problemOf(error, reply.request);
+    const found = this.problemOf(error, reply.request);
+    const problem = this.wording.appliesTo(reply.request.principal) ? reworded(found) : found;
     this.metrics.refusals.inc({ status: problem.status });
     if (reply.raw.headersSent) reply.raw.end();
     else sendProblem(problem, reply);
@@ -67,6 +73,10 @@ export class ProblemFilter implements ExceptionFilter {
     this.log.error('A request failed', error, { requestId: request.id, route: request.routeOptions.url });
     return new Problem(500, 'internal_error', "Something went wrong. The server's log has it under this request id.");
   }
+}
+
+function reworded({ status, code, message, errors, ...extras }: Problem): Problem {
+  return new Problem(status, code, rewordMessage(message), { ...extras, errors: rewordAnswer(errors) });
 }
 
 function frameworkRefusal(error: unknown, request: FastifyRequest): Problem | undefined {

@@ -15,6 +15,7 @@ export interface EmailClaim {
   /** With this attempt counted. */
   notice: Notice;
   subscription: Subscription;
+  tenant: Tenant;
   /** Those who do not have the email yet. */
   addressees: EmailRecipients;
 }
@@ -67,7 +68,7 @@ export class EmailClaimsService {
       }
       const claim = { emailAttempts: notice.emailAttempts + 1, emailDueAt: new Date(now + CLAIM_TTL) };
       await manager.update(Notice, notice.id, claim);
-      return { notice: Object.assign(notice, claim), subscription, addressees };
+      return { notice: Object.assign(notice, claim), subscription, tenant, addressees };
     });
   }
 

@@ -1,9 +1,13 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { timeOfId } from '../../core/ids/id.js';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
+import { endpointPageUrl } from '../../resources/auth/portal-link-url.js';
+import { BrandingService } from '../../resources/branding/branding.service.js';
 import { EMAIL_JOB } from '../../resources/journal/journal.service.js';
 import { Notice } from '../../resources/journal/notice.entity.js';
 import { LOST_TO_OUTAGE } from '../recovery/backlog.js';
@@ -11,6 +15,15 @@ import { composeEmail, type EmailContent } from './compose-email.js';
 import { type EmailClaim, EmailClaimsService } from './email-claims.service.js';
 import { nextEmailStep, type SmtpResult } from './email-status.js';
 import { Mailer } from './mailer.service.js';
+
+interface Backlog {
+  pending: number;
+  revivable: number;
+  /** Of the event that retention will take first. */
+  oldestId: string | null;
+}
+
+const NO_BACKLOG: Backlog = { pending: 0, revivable: 0, oldestId: null };
 
 /** Turns notices into email. No connection to the database is held while the mail server is spoken to. */
 @Injectable()
@@ -28,6 +41,8 @@ export class EmailJob implements BackgroundJob, OnModuleInit {
     )`;
 
   constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly branding: BrandingService,
     private readonly database: Database,
     private readonly jobs: BackgroundJobsService,
     private readonly claims: EmailClaimsService,
@@ -53,16 +68,28 @@ export class EmailJob implements BackgroundJob, OnModuleInit {
     }
   }
 
-  private async contentOf({ notice, subscription }: EmailClaim): Promise<EmailContent> {
+  private async contentOf({ notice, subscription, tenant }: EmailClaim): Promise<EmailContent> {
     const { kind, tenantId, subscriptionId, details } = notice;
-    const [counts = { pending: 0, revivable: 0 }] = await this.database.run<{ pending: number; revivable: number }>(
-      `SELECT (SELECT count(*)::int FROM hooklane.pending WHERE subscription_id = $1) AS pending,
-              (SELECT count(*)::int FROM ${LOST_TO_OUTAGE}) AS revivable`,
-      // A recovery has cleared the subscription's own record of the outage.
-      [subscriptionId, subscription.outageStartedAt ?? details.since],
+    const [{ oldestId, ...counts } = NO_BACKLOG] = await this.database.run<Backlog>(
+      `SELECT waiting.count::int AS pending, lost.count::int AS revivable,
+              CASE WHEN $3 THEN lost.min ELSE least(waiting.min, lost.min) END AS "oldestId"
+       FROM (SELECT count(*), min(event_id) FROM hooklane.pending WHERE subscription_id = $1) waiting,
+            (SELECT count(*), min(event_id) FROM ${LOST_TO_OUTAGE}) lost`,
+      // A recovery has cleared the subscription's own record of the outage, and what is pending is on its way.
+      [subscriptionId, subscription.outageStartedAt ?? details.since, kind === 'recovered'],
     );
-    const link = `${this.publicUrl.value}/tenants/${encodeURIComponent(tenantId)}/endpoints/${subscriptionId}`;
-    return { kind, tenantId, subscriptionId, details, ...counts, link };
+    return {
+      kind,
+      tenantName: tenant.name ?? tenantId,
+      subscriptionId,
+      details,
+      ...counts,
+      keptUntil: oldestId && new Date(timeOfId(oldestId) + this.settings.retentionMs).toISOString(),
+      branding: this.branding.current,
+      link:
+        this.branding.manageUrlFor({ tenant: tenantId, subscription: subscriptionId }) ??
+        endpointPageUrl(this.publicUrl.value, tenantId, subscriptionId),
+    };
   }
 
   private async record({ notice, addressees }: EmailClaim, result: SmtpResult): Promise<void> {

@@ -31,7 +31,7 @@ export class Mailer {
   /** Never rejects. */
   async send(
     noticeId: string,
-    email: Email,
+    { senderName, logo, ...content }: Email,
     { owners, admins }: EmailRecipients,
     stopping: AbortSignal,
   ): Promise<SmtpResult> {
@@ -51,8 +51,16 @@ export class Mailer {
         done();
       });
       const { accepted, rejectedErrors = [] } = await transport.sendMail({
-        ...email,
-        from,
+        ...content,
+        from: senderName === undefined ? from : { name: senderName, address: /<(.+)>$/.exec(from)?.[1] ?? from },
+        attachments: logo && [
+          {
+            cid: logo.id,
+            content: logo.bytes,
+            contentType: logo.mediaType,
+            filename: logo.mediaType.replace('image/', 'logo.'),
+          },
+        ],
         to: owners.map((address) => ({ name: '', address })),
         bcc: admins.map((address) => ({ name: '', address })),
         // The same on every attempt, so that a mailbox can discard a copy that a crash has caused.

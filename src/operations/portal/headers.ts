@@ -9,7 +9,8 @@ export function pageHeaders(nonce: string, frameAncestors: readonly string[]): H
     "script-src 'self'",
     `style-src 'self' 'nonce-${nonce}'`,
     "font-src 'self'",
-    "img-src 'self'",
+    // The brand's logo is a data URL.
+    "img-src 'self' data:",
     "connect-src 'self'",
     "base-uri 'none'",
     "form-action 'none'",

@@ -3,11 +3,14 @@ import { Inject, Module, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { BrandingService } from '../../resources/branding/branding.service.js';
 import { BuiltFiles } from './built-files.js';
 import { acceptsGzip, assetHeaders, pageHeaders } from './headers.js';
+import { withConfig } from './page-config.js';
 
 // The portal's own routes, by their first segment. Any other unknown path stays the API's 404.
-const PAGES = ['/', '/tenants', '/tenants/*', '/keys', '/catalog', '/notifications', '/audit'];
+const PAGES = ['/', '/tenants', '/tenants/*', '/keys', '/catalog', '/notifications', '/audit', '/branding', '/sign-in'];
 
 /** Serves the built portal. These are plain Fastify routes, so no API request passes through anything of theirs. */
 @Module({})
@@ -17,6 +20,8 @@ export class PortalModule implements OnModuleInit {
   constructor(
     private readonly host: HttpAdapterHost,
     @Inject(SETTINGS) private readonly settings: Settings,
+    private readonly branding: BrandingService,
+    private readonly clock: Clock,
   ) {}
 
   onModuleInit(): void {
@@ -30,7 +35,9 @@ export class PortalModule implements OnModuleInit {
   private async sendPage(reply: FastifyReply): Promise<void> {
     const nonce = randomBytes(16).toString('base64');
     const page = await this.files.page(reply.request.url, nonce);
-    await reply.headers(pageHeaders(nonce, this.settings.frameAncestors)).send(page);
+    const { frameAncestors } = this.settings;
+    const config = { branding: this.branding.current, frameAncestors, now: this.clock.now() };
+    await reply.headers(pageHeaders(nonce, frameAncestors)).send(withConfig(page, config));
   }
 
   private async sendAsset(name: string, request: FastifyRequest, reply: FastifyReply): Promise<void> {

@@ -10,6 +10,7 @@ import { Sandbox } from '../../infrastructure/sandbox/sandbox.js';
 import { saveAttempts } from '../../pipeline/recording/insert-attempts.sql.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SignAndSendService } from '../../pipeline/sending/sign-and-send.service.js';
+import { BrandingService } from '../../resources/branding/branding.service.js';
 import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
 import { EndpointLoader } from '../../resources/subscriptions/endpoint-loader.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -36,6 +37,7 @@ export class TestDeliveriesService {
     private readonly sandbox: Sandbox,
     private readonly sender: SignAndSendService,
     private readonly clock: Clock,
+    private readonly branding: BrandingService,
   ) {}
 
   async toSaved(tenant: TenantScope, id: string, { eventType }: TestRequest, caller: Principal): Promise<AttemptView> {
@@ -57,7 +59,7 @@ export class TestDeliveriesService {
     const { tenantId, transform, batch } = endpoint;
     await this.rateLimits.takeOutboundCall(tenantId);
     const now = this.clock.now();
-    const event = testEvent(wants, endpoint.render, await this.catalog.current(), eventType, now);
+    const event = testEvent(wants, endpoint.render, await this.catalog.current(), eventType, now, this.branding.isSet);
     if (transform !== null) {
       // In a line of the tenant's own, so that a test neither waits behind a backlog nor slows one.
       const result = await this.sandbox.transform({ tenantId, id: `test:${tenantId}` }, transform, event);

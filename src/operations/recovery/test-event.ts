@@ -7,6 +7,7 @@ import type { CatalogSnapshot } from '../../resources/event-types/catalog-cache.
 
 // For a subscription that names no type of its own, and a type with no example in the catalog.
 const FALLBACK_TYPE = 'hooklane.test';
+const BRANDED_FALLBACK_TYPE = 'webhook.test';
 const FALLBACK_DATA = '{"test":true}';
 
 export type WantedEvents = Partial<Pick<Route, 'eventTypes' | 'labels'>>;
@@ -21,10 +22,12 @@ export function testEvent(
   catalog: CatalogSnapshot,
   askedFor: string | null | undefined,
   now: number,
+  isBranded: boolean,
 ): OutgoingEvent {
   const { test } = options.format;
   const id = newId('evt', now);
-  const type = askedFor ?? test?.type ?? likelyType(wants.eventTypes ?? null, catalog);
+  const fallback = isBranded ? BRANDED_FALLBACK_TYPE : FALLBACK_TYPE;
+  const type = askedFor ?? test?.type ?? likelyType(wants.eventTypes ?? null, catalog) ?? fallback;
   const labels = Object.entries(wants.labels ?? {}).map(([name, values]) => [name, [values].flat()[0] ?? ''] as const);
   const scope = {
     message: { id, events: [], queuedAt: now },
@@ -41,8 +44,8 @@ export function testEvent(
   };
 }
 
-function likelyType(patterns: string[] | null, catalog: CatalogSnapshot): string {
+function likelyType(patterns: string[] | null, catalog: CatalogSnapshot): string | undefined {
   const known = catalog.types.filter((type) => matchesAnyPattern(patterns, type));
   const withExample = known.find((type) => catalog.exampleOf(type) !== undefined);
-  return withExample ?? known[0] ?? patterns?.find((pattern) => !pattern.includes('*')) ?? FALLBACK_TYPE;
+  return withExample ?? known[0] ?? patterns?.find((pattern) => !pattern.includes('*'));
 }

@@ -1,14 +1,17 @@
 import { Controller, Get, Param, Res } from '@nestjs/common';
 import { ApiHeader, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { rewordAnswer } from '../../core/branding/customer-wording.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { CustomerWording } from '../../infrastructure/http/customer-wording.js';
 import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { AttemptHistoryService } from '../history/attempt-history.service.js';
 import { EventHistoryService } from '../history/event-history.service.js';
 import { type EventStreamQuery, eventStreamQuerySchema } from '../history/history.schemas.js';
+import type { Feed } from './feed.js';
 import { StreamsService } from './streams.service.js';
 
 @ApiTags('Streams')
@@ -19,6 +22,7 @@ export class StreamsController {
     private readonly streams: StreamsService,
     private readonly events: EventHistoryService,
     private readonly attempts: AttemptHistoryService,
+    private readonly wording: CustomerWording,
   ) {}
 
   @Get('events/stream')
@@ -51,6 +55,8 @@ export class StreamsController {
     @Caller() caller: Principal,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    return this.streams.serve(tenant, await this.attempts.feed(tenant, id, caller), reply);
+    const feed = await this.attempts.feed(tenant, id, caller);
+    const reworded: Feed = { ...feed, load: async (ids) => rewordAnswer(await feed.load(ids)) };
+    return this.streams.serve(tenant, this.wording.appliesTo(caller) ? reworded : feed, reply);
   }
 }

@@ -46,8 +46,8 @@ export class AccessGuard implements CanActivate {
     roles: readonly Role[],
     { access, findsTenantItself }: OperationOptions,
   ): true | Promise<true> {
-    if (!roles.includes(principal.role)) throw forbidden(principal.role, roles);
     request.principal = principal;
+    if (!roles.includes(principal.role)) throw forbidden(principal.role, roles);
 
     const name = request.params.tenant;
     if (name === undefined) return true;

@@ -14,5 +14,7 @@ export class ApiKey {
   /** SHA-256 of the token, which is itself never stored. */
   @Column('text') hash!: string;
   @Column('timestamptz', { nullable: true }) expiresAt!: Date | null;
+  /** Where a portal link leads back to. */
+  @Column('text', { nullable: true }) returnUrl?: string | null;
   @Column('timestamptz') createdAt!: Date;
 }

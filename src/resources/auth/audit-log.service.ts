@@ -1,19 +1,28 @@
 import { Injectable } from '@nestjs/common';
-import type { FindManyOptions, FindOptionsWhere } from 'typeorm';
+import { type FindManyOptions, type FindOptionsWhere, In, IsNull, Not } from 'typeorm';
 import { RawJson } from '../../core/json/raw-json.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
+import { BrandingService } from '../branding/branding.service.js';
 import { AuditEntry } from '../journal/audit-entry.entity.js';
+import { ApiKey } from './api-key.entity.js';
 import type { AuditEntryView, AuditQuery } from './auth.schemas.js';
 
 /** Reads what `JournalService.audit` writes. */
 @Injectable()
 export class AuditLogService {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly branding: BrandingService,
+  ) {}
 
-  async list(tenant: TenantScope, query: AuditQuery): Promise<Page<AuditEntryView>> {
-    const entries = await tenant.find(this.database.manager, AuditEntry, findOptions(query));
+  async list(tenant: TenantScope, query: AuditQuery, caller: Principal): Promise<Page<AuditEntryView>> {
+    // An embedded portal gets a link for every visit and renewal, which would bury the changes. A filter finds them.
+    const unasked = query.action || query.resourceId ? {} : { action: Not('portal-link.created') };
+    const found = await tenant.find(this.database.manager, AuditEntry, findOptions(query, unasked));
+    const entries = this.branding.appliesTo(caller) ? await this.withBrandAsActor(found) : found;
     return toPage(entries, query, ({ id }) => id, present);
   }
 
@@ -21,12 +30,23 @@ export class AuditLogService {
     const entries = await this.database.manager.find(AuditEntry, findOptions(query));
     return toPage(entries, query, ({ id }) => id, present);
   }
+
+  /** To a customer, the admin key and the keys that span tenants are all the product itself. */
+  private async withBrandAsActor(entries: AuditEntry[]): Promise<AuditEntry[]> {
+    const ids = entries.map(({ actor }) => actor.id);
+    const keys = await this.database.manager.findBy(ApiKey, { id: In(ids), tenantId: IsNull() });
+    const operators = new Set(['admin', ...keys.map(({ id }) => id)]);
+    for (const { actor } of entries) {
+      if (actor.type === 'key' && operators.has(actor.id)) actor.name = this.branding.current.name ?? actor.name;
+    }
+    return entries;
+  }
 }
 
 type FindOptions = FindManyOptions<AuditEntry> & { where: FindOptionsWhere<AuditEntry> };
 
-function findOptions({ action, resourceId, ...page }: AuditQuery): FindOptions {
-  return pageById(page, { ...(action && { action }), ...(resourceId && { resourceId }) });
+function findOptions({ action, resourceId, ...page }: AuditQuery, where: FindOptions['where'] = {}): FindOptions {
+  return pageById(page, { ...where, ...(action && { action }), ...(resourceId && { resourceId }) });
 }
 
 function present(entry: AuditEntry): AuditEntryView {

@@ -17,8 +17,8 @@ const EXPIRED: Record<Exclude<Actor['type'], 'sql'>, string> = {
   jwt: 'This token has expired. Get a new one from your identity service.',
 };
 
-export function expiredCredentials(type: keyof typeof EXPIRED): Problem {
-  return new Problem(401, 'expired_credentials', EXPIRED[type]);
+export function expiredCredentials(type: keyof typeof EXPIRED, returnUrl?: string): Problem {
+  return new Problem(401, 'expired_credentials', EXPIRED[type], { returnUrl });
 }
 
 export function forbidden(role: Role, allowed: readonly Role[]): Problem {

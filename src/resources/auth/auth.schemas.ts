@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { webUrlFault } from '../../core/branding/link-urls.js';
 import { MAX_ALIAS_LENGTH } from '../../core/ids/alias.js';
 import type { RawJson } from '../../core/json/raw-json.js';
-import { textSchema } from '../../core/json/text.js';
+import { refuseFault, textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
 import { ROLES } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
@@ -65,6 +66,19 @@ export const newPortalLinkSchema = z
     expiresIn: durationSchema('1s', '7d').default('1h'),
     readOnly: z.boolean().default(false).describe('Makes the token a `viewer` instead of a `manager`.'),
     name: nameSchema.default('Portal link').describe('Who the link is for, as the audit log will name them.'),
+    embed: z.boolean().optional().describe('For a frame in your own page: no sidebar, brand or sign-out.'),
+    theme: z
+      .enum(['light', 'dark', 'system'])
+      .optional()
+      .describe("Without it, an embedded portal is light, and any other follows the reader's choice."),
+    subscription: textSchema(256)
+      .regex(/^(?!\.{0,2}$)/, "must be a subscription's id or alias")
+      .optional()
+      .describe('The id or alias of the subscription on whose page the link lands.'),
+    returnUrl: textSchema(2000)
+      .superRefine(refuseFault(webUrlFault))
+      .optional()
+      .describe("The page of your application that the portal leads back to. By default, the branding's `manageUrl`."),
   })
   .meta({ id: 'NewPortalLink', example: { expiresIn: '30m', name: 'dana@example.com' } });
 export type NewPortalLink = z.infer<typeof newPortalLinkSchema>;
@@ -76,6 +90,12 @@ export const linkExpirySchema = z
   })
   .meta({ id: 'PortalLinkExpiry', example: { names: ['dana@example.com'] } });
 export type LinkExpiry = z.infer<typeof linkExpirySchema>;
+
+// Not strict, as this route has always ignored other parameters.
+export const portalLinkQuerySchema = z.object({
+  createTenant: z.enum(['true', 'false']).optional().describe('Creates the tenant, if it does not exist.'),
+});
+export type PortalLinkQuery = z.infer<typeof portalLinkQuerySchema>;
 
 export const portalLinkSchema = z
   .object({
@@ -111,6 +131,7 @@ export const meSchema = z
     tenants: z.array(z.string()).nullable().describe('Null for credentials that span all tenants.'),
     actor: actorSchema,
     expiresAt: z.iso.datetime().nullable(),
+    returnUrl: z.string().optional().describe('For a portal link: the page of the application that it leads back to.'),
   })
   .meta({
     id: 'Me',

@@ -73,11 +73,13 @@ export class AuthenticationService {
       role: key.role,
       tenants: key.tenantId === null ? null : [key.tenantId],
       expiresAt: key.expiresAt?.getTime() ?? null,
+      returnUrl: key.returnUrl ?? undefined,
     };
   }
 
   private unexpired(key: Principal): Principal {
-    if (key.expiresAt !== null && key.expiresAt <= this.clock.now()) throw expiredCredentials(key.actor.type);
+    if (key.expiresAt !== null && key.expiresAt <= this.clock.now())
+      throw expiredCredentials(key.actor.type, key.returnUrl);
     return key;
   }
 }

@@ -6,6 +6,7 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
+import { TenantsService } from '../tenants/tenants.service.js';
 import {
   type CreatedKey,
   createdKeySchema,
@@ -22,6 +23,8 @@ import {
   type NewPortalLink,
   newPortalLinkSchema,
   type PortalLink,
+  type PortalLinkQuery,
+  portalLinkQuerySchema,
   portalLinkSchema,
 } from './auth.schemas.js';
 import { KeysService } from './keys.service.js';
@@ -33,13 +36,14 @@ export class KeysController {
   constructor(
     private readonly keys: KeysService,
     private readonly linkExpiry: LinkExpiryService,
+    private readonly tenants: TenantsService,
   ) {}
 
   @Get('me')
   @Operation({ id: 'getMe', summary: 'Show who the credentials belong to', access: 'signed-in', returns: meSchema })
-  me(@Caller() { role, tenants, actor, expiresAt }: Principal): Me {
+  me(@Caller() { role, tenants, actor, expiresAt, returnUrl }: Principal): Me {
     const expiry = expiresAt === null ? null : new Date(expiresAt).toISOString();
-    return { role, tenants: tenants && [...tenants], actor, expiresAt: expiry };
+    return { role, tenants: tenants && [...tenants], actor, expiresAt: expiry, returnUrl };
   }
 
   @Post('keys')
@@ -67,13 +71,16 @@ export class KeysController {
     access: 'app',
     status: 201,
     returns: portalLinkSchema,
+    findsTenantItself: true,
   })
-  createLink(
+  async createLink(
     @InTenant() tenant: TenantScope,
+    @QueryString(portalLinkQuerySchema) { createTenant }: PortalLinkQuery,
     @JsonBody(newPortalLinkSchema) input: NewPortalLink,
     @Caller() caller: Principal,
   ): Promise<PortalLink> {
-    return this.keys.createLink(tenant, input, caller.actor);
+    const owner = createTenant === 'true' ? await this.tenants.findOrCreate(tenant.id, caller.actor) : tenant;
+    return this.keys.createLink(owner, input, caller.actor);
   }
 
   @Post('tenants/:tenant/portal-links/expire')

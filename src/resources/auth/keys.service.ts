@@ -9,12 +9,14 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
 import { PublicUrl } from '../../infrastructure/http/public-url.js';
+import { BrandingService } from '../branding/branding.service.js';
 import { JournalService } from '../journal/journal.service.js';
 import { noSuchTenant } from '../tenants/no-such-tenant.js';
 import { tenantIdOf } from '../tenants/tenant-resolver.service.js';
 import { Tenant } from '../tenants/tenant.entity.js';
 import { ApiKey } from './api-key.entity.js';
 import type { CreatedKey, KeyQuery, KeyView, NewKey, NewPortalLink, PortalLink } from './auth.schemas.js';
+import { portalLinkUrl } from './portal-link-url.js';
 import { digestOf, newToken } from './tokens.js';
 
 // Held until the commit, so that a key cannot slip in behind the deletion of its tenant.
@@ -31,6 +33,7 @@ export class KeysService {
     private readonly journal: JournalService,
     private readonly clock: Clock,
     private readonly publicUrl: PublicUrl,
+    private readonly branding: BrandingService,
   ) {}
 
   async create({ name, role, tenant, expiresAt: expiry }: NewKey, actor: Actor): Promise<CreatedKey> {
@@ -64,15 +67,17 @@ export class KeysService {
     });
   }
 
-  createLink(tenant: TenantScope, { name, readOnly, expiresIn }: NewPortalLink, actor: Actor): Promise<PortalLink> {
+  createLink(tenant: TenantScope, link: NewPortalLink, actor: Actor): Promise<PortalLink> {
+    const { name, readOnly, expiresIn, subscription } = link;
+    const returnUrl = link.returnUrl ?? this.branding.manageUrlFor({ tenant: tenant.id, subscription });
     return this.database.transaction(async (transaction) => {
       if (!(await holdTenant(transaction, tenant.id))) throw noSuchTenant(tenant.id);
       const expiresAt = new Date(this.clock.now() + durationMs(expiresIn));
       const role = readOnly ? 'viewer' : 'manager';
-      const grant: Grant = { kind: 'portal-link', name, role, tenantId: tenant.id, expiresAt };
+      const grant: Grant = { kind: 'portal-link', name, role, tenantId: tenant.id, expiresAt, returnUrl };
       const { key, token } = await this.issue(transaction, grant, actor);
-      // A browser sends no fragment, so the token reaches neither an access log nor a Referer header.
-      return { id: key.id, url: `${this.publicUrl.value}/#token=${token}`, token, expiresAt: expiresAt.toISOString() };
+      const url = portalLinkUrl(this.publicUrl.value, tenant.id, token, link);
+      return { id: key.id, url, token, expiresAt: expiresAt.toISOString() };
     });
   }
 

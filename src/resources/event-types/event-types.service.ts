@@ -8,6 +8,7 @@ import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { Actor, Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
+import { BrandingService } from '../branding/branding.service.js';
 import { JournalService } from '../journal/journal.service.js';
 import { createdAtCursor, pageByCreatedAt } from '../tenants/created-at-cursor.js';
 import { DataSchema } from './data-schema.js';
@@ -31,6 +32,7 @@ export class EventTypesService {
     private readonly database: Database,
     private readonly journal: JournalService,
     private readonly clock: Clock,
+    private readonly branding: BrandingService,
   ) {}
 
   async get(type: string, caller: Principal): Promise<EventTypeView> {
@@ -106,7 +108,8 @@ export class EventTypesService {
   private visibleTo({ role, featureFlags = [] }: Principal): SelectQueryBuilder<EventType> {
     const entries = this.database.manager.createQueryBuilder(EventType, 'entry');
     if (role !== 'manager' && role !== 'viewer') return entries;
-    return entries.where(`(entry.featureFlags = '{}' OR entry.featureFlags && :featureFlags)`, { featureFlags });
+    if (this.branding.isSet) entries.where(`entry.type NOT LIKE 'hooklane.%'`);
+    return entries.andWhere(`(entry.featureFlags = '{}' OR entry.featureFlags && :featureFlags)`, { featureFlags });
   }
 }
 

@@ -67,7 +67,9 @@ test.each([
 describe('an email', () => {
   const facts = (details: object): EmailContent => ({
     kind: 'failed',
-    tenantId: 'acme',
+    tenantName: 'Acme',
+    keptUntil: null,
+    branding: { name: null, logo: null, color: null, manageUrl: null, supportUrl: null },
     subscriptionId: 'sub_1',
     details: { name: null, url: 'https://example.com/in', reason: 'gone', since: null, lastError: null, ...details },
     pending: 1200,
@@ -106,6 +108,22 @@ describe('an email', () => {
     expect(textFor(34)).toMatch(/34 deliveries ran out of retries.*Events waiting: 1,200\n.*Replay them:\nhttps:/s);
     expect(textFor(1)).toMatch(/1 delivery ran out of retries.*Replay it:/s);
     expect(textFor(0)).not.toMatch(/replay/i);
+  });
+
+  test.each([
+    ['failed', 'Do so by 2030-03-02 09:05 UTC to lose none.'],
+    ['recovered', 'unless you replay them by 2030-03-02 09:05 UTC.'],
+    ['expired', 'More will expire after 2030-03-02 09:05 UTC,'],
+  ] as const)('of the kind %s says how long the events are kept', (kind, sentence) => {
+    const email = composeEmail({ ...facts({}), kind, keptUntil: '2030-03-02T09:05:30.000Z' });
+    for (const body of [email.text, email.html]) expect(body).toContain(sentence);
+  });
+
+  test('shows only the name of a brand whose logo mail clients would not', () => {
+    const content = facts({});
+    const branding = { ...content.branding, name: 'Acme Mail', logo: `data:image/svg+xml;base64,${btoa('<svg />')}` };
+    const { html, logo } = composeEmail({ ...content, branding });
+    expect([logo, html.includes('<img'), html.includes('Acme Mail')]).toEqual([undefined, false, true]);
   });
 
   test('says how many deliveries expired', () => {

@@ -16,6 +16,8 @@ test.each([
   '/catalog',
   '/notifications',
   '/audit',
+  '/branding',
+  '/sign-in',
 ])('%s is the portal, for anyone', async (path) => {
   const { status, headers, text } = await get(path);
   expect([status, headers.get('content-type')]).toEqual([200, 'text/html; charset=utf-8']);
@@ -28,7 +30,7 @@ test('the page has a strict policy with a new nonce each time, and no inline scr
   expect(second.text).not.toContain(nonce);
   expect(Object.fromEntries(headers)).toMatchObject({
     'content-security-policy':
-      `default-src 'none'; script-src 'self'; style-src 'self' 'nonce-${nonce}'; font-src 'self'; img-src 'self'; ` +
+      `default-src 'none'; script-src 'self'; style-src 'self' 'nonce-${nonce}'; font-src 'self'; img-src 'self' data:; ` +
       "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors https://app.example.com https://*.example.org",
     'x-content-type-options': 'nosniff',
     'referrer-policy': 'no-referrer',

@@ -275,7 +275,7 @@ describe('the audit log', () => {
     ]);
     const rest = await succeed(tenant.get(`/audit?cursor=${first.nextCursor}`));
     expect(rest).toMatchObject({ data: [{ action: 'tenant.created' }], nextCursor: null });
-    expect((await tenant.get('/audit?action=tenant.created')).body).toEqual(rest);
+    expect((await tenant.get('/audit?action=tenant.created')).body).toEqual({ ...rest, prevCursor: null });
   });
 
   test('holds no secret, and neither do the events that carry its entries', async () => {
@@ -294,7 +294,7 @@ describe('the audit log', () => {
     await succeed(subscription.delete());
 
     const audit = await tenant.get('/audit');
-    const entries = audit.body.data.slice(0, 7);
+    const entries = audit.body.data.slice(0, 6);
     expect(entries.at(-1).action).toBe('key.created');
     expect(entries[3]).toMatchObject({ action: 'subscription.updated', actor: { type: 'portal-link' } });
     expect(JSON.stringify(entries[3].changes)).toContain('[hidden]');

@@ -128,10 +128,12 @@ async function expectStatus(status: number, ...request: Parameters<typeof call>)
 const nameOf = ({ method, path }: Route) => `${method} ${path}`;
 const mayCall = (route: Route, role: string) => ALLOWED[route.access].includes(role);
 
-test('every route declares its access, and nothing of the API is public', () => {
+test("every route declares its access, and nothing of the API is public but the brand's look", () => {
   expect(tenantRoutes.length).toBeGreaterThan(20);
   expect(guarded.filter(({ access }) => !(access in ALLOWED))).toEqual([]);
-  expect(routes.filter(({ path, access }) => access === 'public' && /^\/(v1|metrics)/.test(path))).toEqual([]);
+  expect(routes.filter(({ path, access }) => access === 'public' && /^\/(v1|metrics)/.test(path))).toMatchObject([
+    { method: 'GET', path: '/v1/branding' },
+  ]);
 });
 
 test('a viewer may only read, and only an admin changes what belongs to no tenant, or deletes one', () => {
