@@ -1,7 +1,7 @@
 import type { PublishedBatch, PublishedEvent } from './api.generated.js';
 import type { AnyEvents, PublishableEvent } from './new-event.js';
 import { DEFAULT_TENANT, type HooklaneOptions, type PublishBatchOptions, type PublishOptions } from './options.js';
-import { type OutboxOptions, publishInTransaction, type SqlClient } from './outbox.js';
+import { type OutboxOptions, publishInTransaction } from './outbox.js';
 import { Publisher, type PublisherOptions } from './publisher.js';
 import { randomId } from './random-id.js';
 import type { RawJson } from './raw-json.js';
@@ -10,6 +10,7 @@ import { Attempts, Deliveries, Erasures, Events, Replays } from './resources/his
 import { Audit, Notifications, Stats } from './resources/reports.js';
 import { Subscriptions } from './resources/subscriptions.js';
 import { ServerClient } from './server-client.js';
+import type { Transaction } from './transaction.js';
 
 /**
  * A client of one Hooklane server, whose calls go to one tenant unless they name another. An application with many
@@ -70,9 +71,9 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
     return data;
   }
 
-  /** Publishes by SQL, if and only if the transaction on `client` commits. It makes no request to the server. */
-  publishInTransaction(client: SqlClient, event: PublishableEvent<EventMap>, options?: OutboxOptions): Promise<void> {
-    return publishInTransaction(client, event, { ...options, tenant: options?.tenant ?? this.transport.tenant });
+  /** Publishes by SQL, if and only if the transaction commits. It makes no request to the server. */
+  publishInTransaction(transaction: Transaction, event: PublishableEvent<EventMap>, options?: OutboxOptions): Promise<void> {
+    return publishInTransaction(transaction, event, { ...options, tenant: options?.tenant ?? this.transport.tenant });
   }
 
   /** For high volume: a buffer that publishes in batches. Close it before the process ends. */
@@ -81,6 +82,7 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
       (events, tenant) => this.publishBatch(events, { tenant, createTenant: options.createTenant }),
       this.transport.tenant,
       options,
+      this.unflushed,
     );
   }
 }

@@ -13,9 +13,10 @@ export type {
   PublishOptions,
   StreamOptions,
 } from './options.js';
-export { type OutboxOptions, publishInTransaction, type SqlClient } from './outbox.js';
+export { type OutboxOptions, publishInTransaction } from './outbox.js';
 export { type Publisher, PublisherError, type PublisherOptions, type PublishFailure } from './publisher.js';
 export { RawJson, stringifyJson } from './raw-json.js';
 export type { Query } from './request.js';
 export { verifySignature } from './signature.js';
+export type { SqlClient, Transaction } from './transaction.js';
 export { type DeliveredEvent, verify } from './verify.js';

@@ -41,7 +41,9 @@ export class MultiTenantHooklane<EventMap extends object = AnyEvents> extends Se
 
   /** The client of one tenant. It makes no request and holds no connection, so there is no need to keep it. */
   forTenant(tenant: string): Hooklane<EventMap> {
-    return new Hooklane({ ...this.#options, tenant: checkTenant(tenant) });
+    const client = this.createClient({ ...this.#options, tenant: checkTenant(tenant) });
+    client.unflushed = this.unflushed;
+    return client;
   }
 
   /** For high volume: one buffer for all tenants, which publishes in batches. Close it before the process ends. */
@@ -50,6 +52,12 @@ export class MultiTenantHooklane<EventMap extends object = AnyEvents> extends Se
       (events, tenant) => this.forTenant(tenant).publishBatch(events, { createTenant: options.createTenant }),
       undefined,
       options,
+      this.unflushed,
     );
+  }
+
+  /** @internal */
+  protected createClient(options: HooklaneOptions): Hooklane<EventMap> {
+    return new Hooklane(options);
   }
 }

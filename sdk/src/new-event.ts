@@ -3,6 +3,9 @@ import type { RawJson } from './raw-json.js';
 /** The event map of a caller who gives none: any type, with any data. */
 export type AnyEvents = Record<string, unknown>;
 
+/** Where a client's class is passed as a value, as to Nest's `get`, its map is inferred as `object`, which has no keys. */
+type UntypedEvent = NewEvent | NewRawEvent;
+
 /** A body that is sent exactly as it is to subscriptions with `body: "data"`. Others get the text as a JSON string. */
 export interface RawBody {
   text: string;
@@ -42,4 +45,5 @@ export interface NewRawEvent<Events extends object = AnyEvents> extends EventFie
   data?: undefined;
 }
 
-export type PublishableEvent<Events extends object = AnyEvents> = NewEvent<Events> | NewRawEvent<Events>;
+export type PublishableEvent<Events extends object = AnyEvents> =
+  NewEvent<Events> | NewRawEvent<Events> | ([keyof Events] extends [never] ? UntypedEvent : never);

@@ -1,11 +1,7 @@
 import type { AnyEvents, NewEvent, PublishableEvent, RawBody } from './new-event.js';
 import { DEFAULT_TENANT } from './options.js';
 import { stringifyJson } from './raw-json.js';
-
-/** Whatever runs SQL with `$1` parameters as `pg`'s client does. */
-export interface SqlClient {
-  query(text: string, values: (string | null)[]): PromiseLike<unknown>;
-}
+import { runnerOf, type Transaction } from './transaction.js';
 
 export interface OutboxOptions {
   /** Its id or alias. */
@@ -20,10 +16,10 @@ const ARGUMENTS =
 
 /**
  * Publishes through the database that the application shares with Hooklane. The event is sent if and only if the
- * transaction commits, so `client` must be the connection that holds it, and not a pool.
+ * transaction commits, so pass the transaction or the connection that holds it, and not a pool.
  */
 export async function publishInTransaction<Events extends object = AnyEvents>(
-  client: SqlClient,
+  transaction: Transaction,
   event: PublishableEvent<Events>,
   options: OutboxOptions = {},
 ): Promise<void> {
@@ -62,7 +58,7 @@ export async function publishInTransaction<Events extends object = AnyEvents>(
     subscription_id: subscriptionId,
   }).flatMap(([name, value]) => (value === undefined ? [] : `${name} => $${values.push(value)}::text`));
   if (options.createTenant) named.push('create_tenant => true');
-  await client.query(`SELECT hooklane.publish(${[ARGUMENTS, ...named].join(', ')})`, values);
+  await runnerOf(transaction)(`SELECT hooklane.publish(${[ARGUMENTS, ...named].join(', ')})`, values);
 }
 
 function timeText(name: string, time: Date | string | undefined): string | null {

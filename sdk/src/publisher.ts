@@ -32,6 +32,9 @@ export class PublisherError extends HooklaneError {
   }
 }
 
+/** A client's publishers that hold events, or failures that nobody has been told of. Idle ones can be collected. */
+export type UnflushedPublishers = Set<Pick<Publisher, 'flush'>>;
+
 interface Entry {
   event: RawJson;
   bytes: number;
@@ -65,6 +68,7 @@ export class Publisher<Events extends object = AnyEvents> {
     private readonly send: (events: RawJson[], tenant: string) => Promise<unknown>,
     private readonly tenant: string | undefined,
     private readonly options: PublisherOptions,
+    private readonly unflushed: UnflushedPublishers,
   ) {
     this.maxBufferBytes = checkWholeNumber('maxBufferBytes', options.maxBufferBytes ?? 16 * MIB, 1);
     this.maxBatchEvents = checkWholeNumber('maxBatchEvents', options.maxBatchEvents ?? 500, 1, 1000);
@@ -77,6 +81,7 @@ export class Publisher<Events extends object = AnyEvents> {
     const tenant = this.tenant === undefined ? checkTenant(options.tenant) : (options.tenant ?? this.tenant);
     const entry = entryOf({ ...event, idempotencyKey: event.idempotencyKey ?? randomId() });
     this.unsettled.add(entry);
+    this.unflushed.add(this);
     await new Promise<void>((admit) => {
       this.waiting.push({ tenant, entry, admit });
       this.admit();
@@ -96,7 +101,13 @@ export class Publisher<Events extends object = AnyEvents> {
   }
 
   private throwFailures(): void {
-    if (this.failures.length > 0) throw new PublisherError(this.failures.splice(0));
+    const failures = this.failures.splice(0);
+    this.leaveIfFlushed();
+    if (failures.length > 0) throw new PublisherError(failures);
+  }
+
+  private leaveIfFlushed(): void {
+    if (this.unsettled.size === 0 && this.failures.length === 0) this.unflushed.delete(this);
   }
 
   private admit(): void {
@@ -134,6 +145,7 @@ export class Publisher<Events extends object = AnyEvents> {
       entry.settle();
     }
     this.sending.delete(tenant);
+    this.leaveIfFlushed();
     this.admit();
   }
 

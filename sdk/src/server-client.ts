@@ -1,4 +1,5 @@
 import type { HooklaneOptions } from './options.js';
+import { PublisherError, type PublishFailure, type UnflushedPublishers } from './publisher.js';
 import { Keys, Tenants } from './resources/access.js';
 import { BrandingClient } from './resources/branding.js';
 import { EventTypes, Formats } from './resources/catalog.js';
@@ -17,6 +18,8 @@ export abstract class ServerClient {
   readonly system: System;
   /** @internal */
   protected readonly transport: Transport;
+  /** @internal */
+  unflushed: UnflushedPublishers = new Set();
 
   protected constructor(options: HooklaneOptions) {
     const transport = (this.transport = new Transport(options));
@@ -27,5 +30,13 @@ export abstract class ServerClient {
     this.subscriptionPolicy = new SubscriptionPolicyClient(transport);
     this.branding = new BrandingClient(transport);
     this.system = new System(transport);
+  }
+
+  /** Flushes every publisher that was made by this client. A `MultiTenantHooklane` and its tenants' clients count as one. */
+  async flush(): Promise<void> {
+    const failures: PublishFailure[][] = [];
+    const keep = (error: unknown): void => void failures.push((error as PublisherError).failures);
+    await Promise.all(Array.from(this.unflushed, (publisher) => publisher.flush().catch(keep)));
+    if (failures.length > 0) throw new PublisherError(failures.flat());
   }
 }

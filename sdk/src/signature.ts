@@ -59,7 +59,7 @@ export function bodyBytes(body: RawBody, headers: RequestHeaders): Uint8Array {
   );
 }
 
-function keysOf(secrets: Secrets): string[] {
+export function keysOf(secrets: Secrets): string[] {
   const keys: unknown[] = [secrets].flat();
   if (keys.length > 0 && keys.every((key): key is string => typeof key === 'string' && key.trim() !== '')) {
     return keys.map((key) => (key.trim().startsWith('whpk_') ? key.trim() : key));

@@ -29,6 +29,11 @@ export function verify<Events extends object = AnyEvents>(
 ): DeliveredEvent<Events>[] {
   const bytes = bodyBytes(rawBody, headers);
   verifySignature(bytes, headers, secrets);
+  return eventsIn(bytes);
+}
+
+/** The events in a body whose signature has been checked. */
+export function eventsIn<Events extends object = AnyEvents>(bytes: Uint8Array): DeliveredEvent<Events>[] {
   if (bytes.length === 0) return [];
   try {
     // Decided from the body, which is signed, and not from the content type, which is not.
