@@ -21,9 +21,11 @@ test('adds an endpoint, with errors at their fields, a dry run and a test before
   await link(page, 'Add endpoint').click();
   await field(page, 'URL').fill(`${receiver.url}/in`);
   await page.getByRole('checkbox', { name: 'email.opened' }).check();
+  await unfold(page, 'More settings');
   await unfold(page, 'Limits');
   await field(page, 'Timeout').fill('2h');
   await unfold(page, 'Limits');
+  await unfold(page, 'More settings');
   await button(page, 'Add endpoint').click();
   await see(page, 'Must be at most 60s.');
   expect(await field(page, 'Timeout').getAttribute('aria-invalid')).toBe('true');
@@ -62,13 +64,14 @@ test('sets an audience, token parameters and a list of success codes', async () 
   const auth = { type: 'oauth2', tokenUrl: receiver.url, clientId: 'id', clientSecret: 'a-secret' };
   const subscription = await tenant.subscribe({ url: receiver.url, auth: { ...auth, params: { api_key: 'kept' } } });
   const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/edit`);
+  await unfold(page, 'More settings');
   await unfold(page, 'Authentication');
   await field(page, 'Audience').fill('https://api.test/');
   await button(page, 'Add token parameter').click();
   await field(page, 'Token parameter 2 name').fill('resource');
   await field(page, 'Token parameter 2 value').fill('urn:orders');
   await unfold(page, 'Limits');
-  await field(page, 'Success is').fill('2xx, 302');
+  await field(page, 'Statuses that count as success').fill('2xx, 302');
   await button(page, 'Save changes').click();
   await link(page, 'Edit').waitFor();
 
@@ -89,6 +92,7 @@ test('edits an endpoint without losing the secrets that it cannot see', async ()
     auth: { type: 'basic', username: 'u', password: 'p' },
   });
   const page = await openAs(tenant, `${endpointPath(tenant, subscription)}/edit`);
+  await unfold(page, 'More settings');
   await field(page, 'Name').fill('Orders');
   await unfold(page, 'Authentication');
   await field(page, 'Username').fill('v');
@@ -100,6 +104,73 @@ test('edits an endpoint without losing the secrets that it cannot see', async ()
   await succeed(subscription.post('/test'));
   expect(receiver.requests[0].headers).toMatchObject({ 'x-kept': 'one', authorization: `Basic ${btoa('v:p')}` });
   expect(receiver.requests[0].headers).not.toHaveProperty('x-gone');
+});
+
+test("an admin sets a policy, and a customer's form shows only what it allows", async () => {
+  const [tenant, receiver] = [await server.tenant(), await startReceiver()];
+  const types = {
+    'invoice.paid': {},
+    'refund.made': { group: 'Invoice' },
+    'invoice.voided': { archived: true },
+  };
+  for (const [type, more] of Object.entries(types)) {
+    await succeed(server.put(`/v1/event-types/${type}`, { description: 'It happened.', ...more }));
+  }
+  const admin = await open(`${server.url}/policy#token=${server.key}`);
+  await field(admin, 'Let customers set only some fields').check({ force: true });
+  for (const name of ['Timeout', 'Retry schedule', 'Format']) await field(admin, name).check();
+  await admin.getByPlaceholder('All').click();
+  await admin.getByRole('listbox').getByRole('option', { name: 'standard', exact: true }).click();
+  await field(admin, 'Endpoints in a tenant').fill('1');
+  await field(admin, 'Most attempts').fill('4');
+  await field(admin, 'Shortest retry delay').fill('1m');
+  await field(admin, 'Longest timeout').fill('10s');
+  await field(admin, 'Default timeout').fill('20s');
+  await field(admin, 'Other defaults').fill('{"rateLimit": {"requests": 50}}');
+  await button(admin, 'Save policy').click();
+  await see(admin, 'Must be at most 10s, to stay within limits.');
+  await field(admin, 'Default timeout').fill('');
+  await expectAccessible(admin);
+  await button(admin, 'Save policy').click();
+  await see(admin, 'Saved');
+
+  try {
+    const page = await openAs(tenant, `/tenants/${tenant.id}/endpoints/new`);
+    await field(page, 'URL').fill(receiver.url);
+    await field(page, 'Select all in Invoice').check();
+    expect(await page.locator('main input:not([type=checkbox]):visible').count()).toBe(1);
+    await unfold(page, 'More settings');
+    expect(await page.locator('details details > summary > span:first-of-type').allInnerTexts()).toEqual([
+      'Headers',
+      'Retries',
+      'Limits',
+      'When it fails',
+    ]);
+    for (const title of ['Retries', 'Limits', 'When it fails']) await unfold(page, title);
+    expect(await page.locator('form').textContent()).not.toMatch(/hooklane|ladder|tenant|svix|rate limit|voided/i);
+    expect(await field(page, 'Timeout').inputValue()).toBe('10s');
+    await field(page, 'Random extra delay').fill('0');
+    await field(page, 'Timeout').fill('11s');
+    await button(page, 'Add endpoint').click();
+    await see(page, 'Must be at most 10s.');
+    await expectAccessible(page);
+    await field(page, 'Timeout').fill('10s');
+    await button(page, 'Add endpoint').click();
+    await button(dialog(page), 'Done').click();
+    expect((await succeed(tenant.get('/subscriptions'))).data).toMatchObject([
+      {
+        eventTypes: ['invoice.paid', 'refund.made'],
+        timeout: '10s',
+        rateLimit: { requests: 50 },
+        retry: { schedule: expect.arrayContaining(['1m', '5m']), maxAttempts: 4, jitter: 0 },
+      },
+    ]);
+    await link(page, 'Endpoints').first().click();
+    await see(page, 'You can have 1 endpoint.');
+    expect(await link(page, 'Add endpoint').count()).toBe(0);
+  } finally {
+    await succeed(server.put('/v1/subscription-policy'));
+  }
 });
 
 test('inspects a failure and retries it', async () => {

@@ -1,6 +1,7 @@
 import { Button, Group, NativeSelect, Stack, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { call } from '../api/client.js';
+import { usePolicy } from '../api/policy.js';
 import { useApiMutation, useGet } from '../api/queries.js';
 import { useFormats } from '../api/reference.js';
 import type { EventType } from '../api/types.js';
@@ -82,20 +83,25 @@ export function TypePanel({ entry }: { entry: EventType }): ReactNode {
 }
 
 function Sample({ type }: { type: string }): ReactNode {
-  const [format, setFormat] = useState('standard');
+  const [format, setFormat] = useState<string>();
   const formats = useFormats().data?.map(({ name }) => name);
+  const isLocked = usePolicy().data?.editable?.includes('format') === false;
   const sample = useGet('getSample', { path: { type }, query: { format } });
   return (
     <Section
       title="As an endpoint gets it"
       actions={
-        <NativeSelect
-          size="xs"
-          aria-label="Format"
-          data={formats}
-          value={format}
-          onChange={({ target }) => setFormat(target.value)}
-        />
+        formats &&
+        formats.length > 1 &&
+        !isLocked && (
+          <NativeSelect
+            size="xs"
+            aria-label="Format"
+            data={formats}
+            value={format ?? sample.data?.format ?? ''}
+            onChange={({ target }) => setFormat(target.value)}
+          />
+        )
       }
     >
       <QueryResult query={sample}>

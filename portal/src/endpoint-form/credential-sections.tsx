@@ -8,16 +8,16 @@ import { type SectionProps, SideBySide } from './section.js';
 
 const METHODS = [
   { value: 'none', label: 'None' },
-  { value: 'basic', label: 'Basic' },
+  { value: 'basic', label: 'Username and password (Basic)' },
   { value: 'bearer', label: 'Bearer token' },
   { value: 'oauth2', label: 'OAuth2 client credentials' },
 ];
 
-const KEPT = 'Saved values are never shown. Leave [hidden] to keep one.';
+const KEPT = 'A secret value reads [hidden]. Leave that as it is to keep the value.';
 // Keeps a password manager from offering the reader's own.
 const UNFILLED = { autoComplete: 'new-password' };
 
-export function AuthSection({ form, saved }: SectionProps): ReactNode {
+export function AuthSection({ form, saved, may }: SectionProps): ReactNode {
   const { auth, tls } = form.values;
   const summary = [
     METHODS.find(({ value }) => value === auth.type)?.label,
@@ -26,8 +26,29 @@ export function AuthSection({ form, saved }: SectionProps): ReactNode {
   ];
   return (
     <Collapsible title="Authentication" summary={summary.filter(Boolean).join(', ')}>
+      {may('auth') && <AuthFields form={form} />}
+      {may('tls') && (
+        <SideBySide>
+          <CodeInput label="Private CA" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.ca')} />
+          <CodeInput label="Client certificate" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.cert')} />
+          <CodeInput label="Client key" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.key')} />
+        </SideBySide>
+      )}
+      {(saved?.auth ?? saved?.tls) && (
+        <Text size="xs" c="dimmed">
+          {KEPT}
+        </Text>
+      )}
+    </Collapsible>
+  );
+}
+
+function AuthFields({ form }: Pick<SectionProps, 'form'>): ReactNode {
+  const { auth } = form.values;
+  return (
+    <>
       <NativeSelect
-        label="Sign in to the endpoint with"
+        label="Authenticate with"
         data={METHODS}
         description="Requests are signed either way."
         {...form.getInputProps('auth.type')}
@@ -57,17 +78,7 @@ export function AuthSection({ form, saved }: SectionProps): ReactNode {
           />
         </>
       )}
-      <SideBySide>
-        <CodeInput label="Private CA" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.ca')} />
-        <CodeInput label="Client certificate" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.cert')} />
-        <CodeInput label="Client key" placeholder="PEM" maxRows={6} {...form.getInputProps('tls.key')} />
-      </SideBySide>
-      {(saved?.auth ?? saved?.tls) && (
-        <Text size="xs" c="dimmed">
-          {KEPT}
-        </Text>
-      )}
-    </Collapsible>
+    </>
   );
 }
 
@@ -77,7 +88,9 @@ export function HeadersSection({ form, saved }: SectionProps): ReactNode {
     <Collapsible title="Headers" summary={count === 0 ? 'None' : plural(count, 'header')}>
       <PairsInput
         noun="Header"
-        description={saved ? KEPT : 'Sent with every request, and stored encrypted.'}
+        description={
+          Object.keys(saved?.headers ?? {}).length > 0 ? KEPT : 'Sent with every request, and stored encrypted.'
+        }
         {...form.getInputProps('headers')}
       />
     </Collapsible>

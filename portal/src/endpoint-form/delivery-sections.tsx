@@ -1,80 +1,20 @@
-import { Checkbox, NativeSelect, NumberInput, PasswordInput, TagsInput, Text, TextInput } from '@mantine/core';
+import { Checkbox, NativeSelect, NumberInput, TagsInput, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { useLadders } from '../api/reference.js';
-import { RetryTimeline } from '../endpoints/retry-timeline.js';
-import { durationMs, plural, formatTimeSpan } from '../text/quantities.js';
+import { capitalise } from '../text/reasons.js';
 import { Collapsible } from '../ui/collapsible.js';
-import { scheduleOf } from './request.js';
-import { type SectionProps, SideBySide, WHOLE_NUMBER_PROPS } from './section.js';
-import { CUSTOM, onFormatChange } from './values.js';
-
-const CHECKBOX = { type: 'checkbox' } as const;
-const FRACTION = { allowNegative: false, hideControls: true };
-
-export function FormatSection({ form, formats, format, saved }: SectionProps): ReactNode {
-  const choose = (name: string): void => {
-    const next = formats.find((candidate) => candidate.name === name);
-    if (next)
-      form.setValues({ ...onFormatChange(form.values, format, next), ...(name === saved?.format && { secret: '' }) });
-  };
-  return (
-    <Collapsible title="Format" summary={form.values.format}>
-      <NativeSelect
-        label="Format"
-        description={format?.description}
-        data={formats.map(({ name }) => name)}
-        {...form.getInputProps('format')}
-        onChange={({ target }) => choose(target.value)}
-      />
-      <SideBySide>
-        <NativeSelect
-          label="Body"
-          data={[
-            { value: 'envelope', label: 'The data in the format’s envelope' },
-            { value: 'data', label: 'The data alone' },
-          ]}
-          {...form.getInputProps('body')}
-        />
-        <NativeSelect
-          label="Method"
-          data={['POST', 'PUT', 'PATCH', 'DELETE', 'GET']}
-          description={form.values.method === 'GET' && 'A GET has no body, so no data is sent.'}
-          {...form.getInputProps('method')}
-        />
-      </SideBySide>
-      {saved?.format !== form.values.format && (
-        <PasswordInput
-          label={format?.algorithm === 'ed25519' ? 'Your own private key' : 'Your own signing secret'}
-          placeholder={saved ? 'The present one is kept if it suits' : 'Generated if left empty'}
-          autoComplete="new-password"
-          {...form.getInputProps('secret')}
-        />
-      )}
-      <Checkbox
-        label="Reserialize the body"
-        description="For a receiver that verifies JSON.stringify of the parsed body. Long numbers are rounded."
-        {...form.getInputProps('reserialize', CHECKBOX)}
-      />
-      <Checkbox
-        label="Send a challenge first"
-        description="The URL must answer a GET with the value of its challenge parameter."
-        {...form.getInputProps('challenge', CHECKBOX)}
-      />
-    </Collapsible>
-  );
-}
+import { CHECKBOX, FRACTION_PROPS, type SectionProps, SideBySide, WHOLE_NUMBER_PROPS } from './section.js';
 
 export function BatchSection({ form }: SectionProps): ReactNode {
   const { on, maxEvents, maxWait } = form.values.batch;
   return (
-    <Collapsible title="Batching" summary={on ? `Up to ${maxEvents} events or ${maxWait}` : 'One event to a request'}>
+    <Collapsible title="Batching" summary={on ? `Up to ${maxEvents} events or ${maxWait}` : 'Off'}>
       <Checkbox label="Send several events in one request" {...form.getInputProps('batch.on', CHECKBOX)} />
       {on && (
         <SideBySide>
-          <NumberInput label="Most events" {...WHOLE_NUMBER_PROPS} {...form.getInputProps('batch.maxEvents')} />
+          <NumberInput label="Maximum events" {...WHOLE_NUMBER_PROPS} {...form.getInputProps('batch.maxEvents')} />
           <TextInput label="Longest wait" placeholder="30s" {...form.getInputProps('batch.maxWait')} />
           <NumberInput
-            label="Most bytes"
+            label="Maximum bytes"
             placeholder="5242880"
             {...WHOLE_NUMBER_PROPS}
             {...form.getInputProps('batch.maxBytes')}
@@ -93,130 +33,117 @@ export function BatchSection({ form }: SectionProps): ReactNode {
   );
 }
 
-export function RetrySection({ form }: SectionProps): ReactNode {
-  const { retry } = form.values;
-  const ladders = useLadders().map(({ name, attempts, length }) => ({
-    value: name,
-    label: `${name}: ${plural(attempts, 'attempt')} over ${formatTimeSpan(durationMs(length))}`,
-  }));
-  return (
-    <Collapsible title="Retries" summary={`The ${retry.ladder} ladder`}>
-      <NativeSelect
-        label="Ladder"
-        data={[...ladders, { value: CUSTOM, label: 'Your own delays' }]}
-        {...form.getInputProps('retry.ladder')}
-      />
-      {retry.ladder === CUSTOM && (
-        <TextInput
-          label="Delays"
-          placeholder="30s, 5m, 2h"
-          description="The wait before each retry."
-          {...form.getInputProps('retry.schedule')}
-        />
-      )}
-      <RetryTimeline
-        schedule={scheduleOf(retry)}
-        maxAttempts={retry.maxAttempts === '' ? undefined : Number(retry.maxAttempts)}
-      />
-      <SideBySide>
-        <NumberInput
-          label="Most attempts"
-          placeholder="As the ladder has"
-          description="Past the ladder’s end, its last delay repeats."
-          {...WHOLE_NUMBER_PROPS}
-          {...form.getInputProps('retry.maxAttempts')}
-        />
-        <NumberInput
-          label="Jitter"
-          description="0.1 lengthens each delay by up to a tenth."
-          {...FRACTION}
-          {...form.getInputProps('retry.jitter')}
-        />
-      </SideBySide>
-      <Checkbox
-        label="Catch up after an outage"
-        description="Waiting retries go at once when a failing endpoint recovers, or the URL changes."
-        {...form.getInputProps('retry.catchUp', CHECKBOX)}
-      />
-    </Collapsible>
-  );
-}
-
-export function LimitsSection({ form }: SectionProps): ReactNode {
+export function LimitsSection({ form, may, limits }: SectionProps): ReactNode {
   const { timeout, ordered, maxConcurrency, rateLimit } = form.values;
   const summary = [
-    `${timeout} timeout`,
-    ordered ? 'in order' : `${maxConcurrency} at once`,
-    rateLimit.requests && `${rateLimit.requests} per ${rateLimit.per}`,
+    may('timeout') && timeout && `${timeout} timeout`,
+    may('ordered', 'maxConcurrency') && (ordered ? 'in order' : maxConcurrency && `${maxConcurrency} at once`),
+    may('rateLimit') && rateLimit.requests && `${rateLimit.requests} per ${rateLimit.per}`,
   ];
   return (
-    <Collapsible title="Limits" summary={summary.filter(Boolean).join(', ')}>
+    <Collapsible title="Limits" summary={capitalise(summary.filter(Boolean).join(', '))}>
       <SideBySide>
-        <TextInput label="Timeout" description="Up to 60s." {...form.getInputProps('timeout')} />
-        <TextInput
-          label="Success is"
-          placeholder="2xx"
-          description="Statuses, such as 200 or 2xx, 302. Redirects are not followed."
-          {...form.getInputProps('successCodes')}
-        />
+        {may('timeout') && (
+          <TextInput
+            label="Timeout"
+            description={`How long your server has to answer. Up to ${limits.timeout ?? '60s'}.`}
+            {...form.getInputProps('timeout')}
+          />
+        )}
+        {may('successCodes') && (
+          <TextInput
+            label="Statuses that count as success"
+            placeholder="2xx"
+            description="Such as 200, or 2xx, 302. Redirects are not followed."
+            {...form.getInputProps('successCodes')}
+          />
+        )}
       </SideBySide>
+      {may('rateLimit') && (
+        <SideBySide>
+          <NumberInput
+            label="Rate limit"
+            placeholder="None"
+            description="Further requests wait their turn."
+            {...WHOLE_NUMBER_PROPS}
+            {...form.getInputProps('rateLimit.requests')}
+          />
+          <TextInput
+            label="Per"
+            placeholder="1m"
+            description="Such as 1s, 1m or 1h."
+            {...form.getInputProps('rateLimit.per')}
+          />
+        </SideBySide>
+      )}
       <SideBySide>
-        <NumberInput
-          label="Rate limit"
-          placeholder="None"
-          description="Requests above it wait, and spend no attempt."
-          {...WHOLE_NUMBER_PROPS}
-          {...form.getInputProps('rateLimit.requests')}
-        />
-        <TextInput label="Per" placeholder="1m" {...form.getInputProps('rateLimit.per')} />
+        {may('maxConcurrency') && (
+          <NumberInput
+            label="Requests at once"
+            description={limits.maxConcurrency && `Up to ${limits.maxConcurrency}.`}
+            disabled={ordered}
+            {...WHOLE_NUMBER_PROPS}
+            {...form.getInputProps('maxConcurrency')}
+          />
+        )}
+        {may('maxPayloadBytes') && (
+          <NumberInput
+            label="Largest payload, in bytes"
+            placeholder="No limit"
+            description="A larger event is sent without its largest fields."
+            {...WHOLE_NUMBER_PROPS}
+            {...form.getInputProps('maxPayloadBytes')}
+          />
+        )}
       </SideBySide>
-      <SideBySide>
-        <NumberInput
-          label="Requests at once"
-          disabled={ordered}
-          {...WHOLE_NUMBER_PROPS}
-          {...form.getInputProps('maxConcurrency')}
+      {may('ordered') && (
+        <Checkbox
+          label="Deliver in order"
+          description="One request at a time. A failing event holds back the rest."
+          {...form.getInputProps('ordered', CHECKBOX)}
         />
-        <NumberInput
-          label="Largest payload, in bytes"
-          placeholder="No limit"
-          description="Above it, the largest fields are left out."
-          {...WHOLE_NUMBER_PROPS}
-          {...form.getInputProps('maxPayloadBytes')}
-        />
-      </SideBySide>
-      <Checkbox
-        label="Deliver in order"
-        description="One request at a time. A failing event holds back the rest."
-        {...form.getInputProps('ordered', CHECKBOX)}
-      />
+      )}
     </Collapsible>
   );
 }
 
-export function FailureSection({ form }: SectionProps): ReactNode {
+export function FailureSection({ form, may }: SectionProps): ReactNode {
+  const { breaker, notifyEmails } = form.values;
   return (
-    <Collapsible title="When it fails" summary={`Stop after ${form.values.breaker.failAfter} of failing`}>
-      <TagsInput
-        label="Email"
-        placeholder={form.values.notifyEmails.length === 0 ? 'The tenant’s addresses' : undefined}
-        description="Who hears when it fails or recovers."
-        splitChars={[',', ' ']}
-        {...form.getInputProps('notifyEmails')}
-      />
+    <Collapsible
+      title="When it fails"
+      summary={may('breaker') ? `Stop after ${breaker.failAfter}` : notifyEmails.join(', ')}
+    >
+      {may('notifyEmails') && (
+        <TagsInput
+          label="Send alerts to"
+          placeholder={notifyEmails.length === 0 ? 'Your account’s email addresses' : undefined}
+          description="Who gets an email when the endpoint fails or recovers."
+          splitChars={[',', ' ']}
+          {...form.getInputProps('notifyEmails')}
+        />
+      )}
+      {may('breaker') && <BreakerFields form={form} />}
+    </Collapsible>
+  );
+}
+
+function BreakerFields({ form }: Pick<SectionProps, 'form'>): ReactNode {
+  return (
+    <>
       <Text size="sm" c="dimmed">
-        An endpoint is failing when enough of its recent attempts fail. If that lasts, deliveries stop until it is
-        reactivated. New events wait meanwhile.
+        An endpoint counts as failing when enough of its recent attempts fail. If that lasts, deliveries stop until you
+        reactivate it. New events are kept meanwhile.
       </Text>
       <SideBySide>
-        <NumberInput label="Failure rate" {...FRACTION} {...form.getInputProps('breaker.failureRate')} />
         <NumberInput
-          label="Of at least"
-          description="Attempts."
-          {...WHOLE_NUMBER_PROPS}
-          {...form.getInputProps('breaker.minAttempts')}
+          label="Share that fails"
+          description="0.95 is 95%."
+          {...FRACTION_PROPS}
+          {...form.getInputProps('breaker.failureRate')}
         />
-        <TextInput label="For" {...form.getInputProps('breaker.window')} />
+        <NumberInput label="Minimum attempts" {...WHOLE_NUMBER_PROPS} {...form.getInputProps('breaker.minAttempts')} />
+        <TextInput label="Measured over" {...form.getInputProps('breaker.window')} />
         <TextInput label="Stop after" {...form.getInputProps('breaker.failAfter')} />
       </SideBySide>
       <Checkbox
@@ -228,6 +155,6 @@ export function FailureSection({ form }: SectionProps): ReactNode {
         description="Otherwise a 410 is retried like any other failure."
         {...form.getInputProps('breaker.failOnGone', CHECKBOX)}
       />
-    </Collapsible>
+    </>
   );
 }

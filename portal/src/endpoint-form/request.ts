@@ -1,6 +1,13 @@
-import type { Format, Subscription } from '../api/types.js';
 import { filledPairs, type Pair } from '../ui/pairs.js';
-import { CUSTOM, FORMAT_FIELDS, hasSameJson, type EndpointFormValues, valuesOf } from './values.js';
+import {
+  CUSTOM,
+  FORMAT_FIELDS,
+  hasSameJson,
+  type EndpointFormValues,
+  type FormatChoice,
+  type StartingSettings,
+  valuesOf,
+} from './values.js';
 
 type Settings = Record<string, unknown>;
 
@@ -8,20 +15,39 @@ type Settings = Record<string, unknown>;
  * The body of a create or a change. It holds only what differs from the format's defaults, or from what is saved, so
  * that the rest goes on following the format, and nobody else's edit of another field is undone.
  */
-export function requestOf(values: EndpointFormValues, format: Format | undefined, saved?: Subscription): Settings {
-  const before = settingsOf(valuesOf(saved ?? format?.defaults ?? {}));
+export function requestOf(
+  values: EndpointFormValues,
+  format: FormatChoice | undefined,
+  saved?: StartingSettings,
+): Settings {
+  const start = saved ?? format?.defaults ?? {};
+  const before = settingsOf(valuesOf(start));
   const now = settingsOf(values);
   // A new format would otherwise bring defaults that the form does not show.
   const always: readonly string[] = !saved ? ['url'] : saved.format === values.format ? [] : FORMAT_FIELDS;
   const request = Object.fromEntries(
     Object.entries(now).filter(([field, value]) => always.includes(field) || !hasSameJson(value, before[field])),
   );
-  if ('headers' in request) {
-    const kept = filledPairs(values.headers).map(([name]) => name.toLowerCase());
-    const removed = Object.keys(saved?.headers ?? {}).filter((name) => !kept.includes(name.toLowerCase()));
-    request.headers = Object.fromEntries([...removed.map((name) => [name, null]), ...filledPairs(values.headers)]);
-  }
+  if ('headers' in request) request.headers = headersOf(filledPairs(values.headers), start.headers ?? {});
   return request;
+}
+
+/** Leaves out what the policy does not let the caller set. A new endpoint always takes a URL. */
+export function onlyEditable(request: Settings, editable: readonly string[] | undefined): Settings {
+  const isEditable = (field: string): boolean =>
+    field === 'url' || (editable?.includes(field === 'transformEnabled' ? 'transform' : field) ?? true);
+  return Object.fromEntries(Object.entries(request).filter(([field]) => isEditable(field)));
+}
+
+/** A header that is gone is removed by null, and one that could be read back stays readable. */
+function headersOf(pairs: Pair[], before: NonNullable<StartingSettings['headers']>): Settings {
+  const kept = pairs.map(([name]) => name.toLowerCase());
+  const removed = Object.keys(before).filter((name) => !kept.includes(name.toLowerCase()));
+  const given = pairs.map(([name, value]): [string, unknown] => {
+    const old = before[name];
+    return [name, old && typeof old === 'object' ? { ...old, value } : value];
+  });
+  return Object.fromEntries([...removed.map((name): [string, unknown] => [name, null]), ...given]);
 }
 
 export function routingOf({ eventTypes, labels, filter, transform }: EndpointFormValues): Settings {
@@ -46,6 +72,7 @@ function settingsOf(values: EndpointFormValues): Settings {
     ...routingOf(values),
     name: values.name.trim() || null,
     description: values.description.trim() || null,
+    alias: values.alias.trim() || null,
     secret: values.secret || null,
     headers: filledPairs(values.headers),
     auth: authOf(values.auth),

@@ -1,6 +1,7 @@
 import { Button, Checkbox, Group, Paper, Stack, Text } from '@mantine/core';
 import type { KeyboardEvent, ReactNode } from 'react';
 import { ApiError, call } from '../api/client.js';
+import { usePolicy } from '../api/policy.js';
 import { useApiMutation } from '../api/queries.js';
 import type { DryRunResult } from '../api/types.js';
 import { EventFields, eventOf, useEventForm } from '../events/event-fields.js';
@@ -10,39 +11,49 @@ import { Code } from '../ui/code.js';
 import { Collapsible } from '../ui/collapsible.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { CodeInput, PairsInput } from '../ui/inputs.js';
-import { routingOf } from './request.js';
-import type { SectionProps } from './section.js';
+import { onlyEditable, routingOf } from './request.js';
+import { CHECKBOX, type SectionProps } from './section.js';
 
 const TRANSFORM = '// For example:\nfunction transform(event) {\n  return { ...event.data, kind: event.type };\n}';
 const ALIASES = { 'event.type': 'type', 'event.data': 'data', 'event.labels': 'labels' };
 
-export function RoutingSection({ form }: SectionProps): ReactNode {
+export function RoutingSection({ form, may }: SectionProps): ReactNode {
   const { labels, filter, transform } = form.values;
-  const summary = [labels.length > 0 && 'Labels', filter && 'Filter', transform && 'Transform']
+  const summary = [
+    may('labels') && labels.length > 0 && 'Labels',
+    may('filter') && filter && 'Filter',
+    may('transform') && transform && 'Transform',
+  ]
     .filter(Boolean)
     .join(', ');
   return (
-    <Collapsible title="Filter and transform" summary={summary || 'None'}>
-      <PairsInput
-        noun="Label"
-        description="Only events with all these labels. Repeat a name to allow several values."
-        {...form.getInputProps('labels')}
-      />
-      <CodeInput
-        label="Filter"
-        minRows={1}
-        placeholder="Such as data.amount > 100"
-        description="A CEL expression over type, labels and data."
-        {...form.getInputProps('filter')}
-      />
-      <CodeInput
-        label="Transform"
-        placeholder={TRANSFORM}
-        description="JavaScript that returns new data, or null to skip the event."
-        {...form.getInputProps('transform')}
-      />
-      {transform && (
-        <Checkbox label="Run the transform" {...form.getInputProps('transformEnabled', { type: 'checkbox' })} />
+    <Collapsible title={may('transform') ? 'Filter and transform' : 'Filter'} summary={summary || 'None'}>
+      {may('labels') && (
+        <PairsInput
+          noun="Label"
+          description="Only events with all these labels. Repeat a name to allow several values."
+          {...form.getInputProps('labels')}
+        />
+      )}
+      {may('filter') && (
+        <CodeInput
+          label="Filter"
+          minRows={1}
+          placeholder="Such as data.amount > 100"
+          description="Only events for which this is true. It is written in CEL, and can use type, labels and data."
+          {...form.getInputProps('filter')}
+        />
+      )}
+      {may('transform') && (
+        <CodeInput
+          label="Transform"
+          placeholder={TRANSFORM}
+          description="JavaScript that returns new data, or null to skip the event."
+          {...form.getInputProps('transform')}
+        />
+      )}
+      {may('transform') && transform && (
+        <Checkbox label="Run the transform" {...form.getInputProps('transformEnabled', CHECKBOX)} />
       )}
       <DryRun form={form} />
     </Collapsible>
@@ -52,11 +63,12 @@ export function RoutingSection({ form }: SectionProps): ReactNode {
 function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
   const tenant = useTenant();
   const event = useEventForm();
+  const editable = usePolicy().data?.editable;
   const run = useApiMutation(
     () =>
       call('dryRunSubscription', {
         path: { tenant },
-        body: { ...routingOf(form.getValues()), event: eventOf(event.getValues()) },
+        body: { ...onlyEditable(routingOf(form.getValues()), editable), event: eventOf(event.getValues()) },
       }),
     {
       onError: (error) => {
@@ -69,7 +81,7 @@ function DryRun({ form }: Pick<SectionProps, 'form'>): ReactNode {
     <Paper withBorder p="md" bg="var(--wash)" role="group" aria-label="Dry run" onKeyDown={keepFromSaving}>
       <Stack>
         <Text size="sm">
-          <b>Try them on an event.</b> Nothing is saved or sent.
+          <b>Try it on an event.</b> Nothing is saved or sent.
         </Text>
         <EventFields form={event} />
         <Group>

@@ -1,4 +1,4 @@
-import type { Format, Subscription } from '../api/types.js';
+import type { Format, Subscription, SubscriptionPolicy } from '../api/types.js';
 import type { Pair } from '../ui/pairs.js';
 
 /** A number box gives text while it is empty or half typed. */
@@ -9,6 +9,7 @@ export interface EndpointFormValues {
   url: string;
   name: string;
   description: string;
+  alias: string;
   secret: string;
   eventTypes: string[];
   labels: Pair[];
@@ -61,17 +62,24 @@ export const FORMAT_FIELDS = [
   'breaker',
 ] as const;
 
-type Saved = Partial<Omit<Subscription, 'retry' | 'breaker'>> &
-  Pick<Format['defaults'], 'breaker'> & { retry?: Partial<Subscription['retry']> };
+/** What a form starts from: a saved endpoint, or defaults. A header whose value can be read back is an object. */
+export type StartingSettings = Partial<Omit<Subscription, 'retry' | 'breaker' | 'headers'>> &
+  Pick<NonNullable<SubscriptionPolicy['defaults']>, 'breaker' | 'headers'> & { retry?: Partial<Subscription['retry']> };
+
+export interface FormatChoice extends Pick<Format, 'name' | 'description' | 'algorithm'> {
+  /** What a new endpoint in this format is set to. */
+  defaults: StartingSettings;
+}
 
 /** The form for a subscription, or for a format's defaults. What neither gives is the API's default. */
-export function valuesOf(saved: Saved): EndpointFormValues {
+export function valuesOf(saved: StartingSettings): EndpointFormValues {
   const { schedule = 'standard', maxAttempts = '', jitter = 0.1, catchUp = true } = saved.retry ?? {};
   const named = typeof schedule === 'string';
   return {
     url: saved.url ?? '',
     name: saved.name ?? '',
     description: saved.description ?? '',
+    alias: saved.alias ?? '',
     secret: '',
     eventTypes: saved.eventTypes ?? [],
     labels: Object.entries(saved.labels ?? {}).flatMap(([name, values]) =>
@@ -84,7 +92,9 @@ export function valuesOf(saved: Saved): EndpointFormValues {
     body: saved.body ?? 'envelope',
     reserialize: saved.reserialize ?? false,
     method: saved.method ?? 'POST',
-    headers: Object.entries(saved.headers ?? {}),
+    headers: Object.entries(saved.headers ?? {}).flatMap(([name, header]): Pair[] =>
+      header === null ? [] : [[name, typeof header === 'string' ? header : header.value]],
+    ),
     auth: {
       type: 'none',
       username: '',
@@ -132,8 +142,8 @@ export const hasSameJson = (one: unknown, other: unknown): boolean => JSON.strin
 /** What follows from choosing another format: a field that had the old one's default gets the new one's. */
 export function onFormatChange(
   values: EndpointFormValues,
-  from: Format | undefined,
-  to: Format,
+  from: FormatChoice | undefined,
+  to: FormatChoice,
 ): Partial<EndpointFormValues> {
   const [old, next] = [valuesOf(from?.defaults ?? {}), valuesOf(to.defaults)];
   const following = FORMAT_FIELDS.filter((field) => hasSameJson(values[field], old[field]));

@@ -3,6 +3,7 @@ import { KebabHorizontalIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { call, pathOf } from '../api/client.js';
+import { usePolicy } from '../api/policy.js';
 import { useApiMutation } from '../api/queries.js';
 import type { Subscription } from '../api/types.js';
 import { TestDialog } from '../deliveries/test-dialog.js';
@@ -24,6 +25,7 @@ export function EndpointActions({ subscription }: { subscription: Subscription }
     done: 'Deleted',
     onSuccess: () => navigate(pagePaths.endpoints(subscription.tenantId), { replace: true }),
   });
+  const isFixed = usePolicy().data?.editable?.length === 0;
   if (!useCaller().mayManage) return null;
 
   const { status } = subscription;
@@ -33,9 +35,11 @@ export function EndpointActions({ subscription }: { subscription: Subscription }
       <Button variant="default" onClick={() => setOpen('test')}>
         Send test
       </Button>
-      <Button variant="default" component={Link} to={`${pagePaths.endpoint(subscription)}/edit`}>
-        Edit
-      </Button>
+      {!isFixed && (
+        <Button variant="default" component={Link} to={`${pagePaths.endpoint(subscription)}/edit`}>
+          Edit
+        </Button>
+      )}
       <Menu position="bottom-end" shadow="md" width={160} withInitialFocusPlaceholder={false}>
         <Menu.Target>
           <ActionIcon variant="default" size={30} aria-label="More actions">

@@ -2,6 +2,7 @@ import { Button, Center, Group } from '@mantine/core';
 import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
+import { usePolicy } from '../api/policy.js';
 import { SLOW_REFRESH, useAll } from '../api/queries.js';
 import { useSubscriptions } from '../api/reference.js';
 import type { Subscription, SubscriptionSummary } from '../api/types.js';
@@ -9,7 +10,7 @@ import { Sparkline } from '../charts/sparkline.js';
 import { useCaller } from '../session/caller.js';
 import { useQueryState, useTenant } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
-import { backlogCount, NO_VALUE, formatPercent } from '../text/quantities.js';
+import { backlogCount, NO_VALUE, formatPercent, plural } from '../text/quantities.js';
 import { endpointName } from '../text/reasons.js';
 import { type Column, DataTable, TwoLines } from '../ui/data-table.js';
 import { ChoiceFilter, TextFilter } from '../ui/filters.js';
@@ -28,7 +29,10 @@ export default function EndpointsPage(): ReactNode {
   const subscriptions = useSubscriptions(tenant, { refetchInterval: SLOW_REFRESH });
   const stats = useAll('getTenantStats', { path: { tenant } }, { refetchInterval: SLOW_REFRESH });
   const [drawn, setDrawn] = useState(DRAWN_AT_ONCE);
-  const add = useCaller().mayManage && (
+  const { mayManage } = useCaller();
+  const most = usePolicy().data?.limits?.subscriptions ?? Infinity;
+  const isFull = (subscriptions.data?.length ?? 0) >= most;
+  const add = mayManage && !isFull && (
     <Button component={Link} to={`${pagePaths.endpoints(tenant)}/new`} leftSection={<PlusIcon />}>
       Add endpoint
     </Button>
@@ -42,7 +46,11 @@ export default function EndpointsPage(): ReactNode {
     .sort((one, other) => STATUSES.indexOf(one.status) - STATUSES.indexOf(other.status));
 
   return (
-    <Page title="Endpoints" about="The URLs that events are sent to." actions={add}>
+    <Page
+      title="Endpoints"
+      about={`The URLs that events are sent to.${mayManage && isFull && most > 0 ? ` ${fullNote(most)}` : ''}`}
+      actions={add}
+    >
       <QueryResult query={subscriptions}>
         {(all) =>
           all.length === 0 ? (
@@ -81,6 +89,8 @@ export default function EndpointsPage(): ReactNode {
   );
 }
 
+const fullNote = (most: number): string => `You can have ${plural(most, 'endpoint')}. To add another, delete one.`;
+
 const backlogNote = (summary: SubscriptionSummary | undefined): string =>
   summary?.backlog.count ? `${backlogCount(summary.backlog)} waiting` : '';
 
@@ -106,6 +116,6 @@ function columns(summaries: Map<string, SubscriptionSummary>): Column<Subscripti
     },
     { title: 'Last 24 hours', width: 145, wide: true, cell: fromStats(({ series }) => <Sparkline {...series} />) },
     { title: 'Success', width: 74, end: true, cell: fromStats(({ totals }) => formatPercent(totals.successRate)) },
-    { title: 'Backlog', width: 84, end: true, wide: true, cell: fromStats(({ backlog }) => backlogCount(backlog)) },
+    { title: 'Waiting', width: 84, end: true, wide: true, cell: fromStats(({ backlog }) => backlogCount(backlog)) },
   ];
 }

@@ -2,6 +2,7 @@ import { NativeSelect, PasswordInput } from '@mantine/core';
 import { useForm } from '@mantine/form';
 import type { ReactNode } from 'react';
 import { call, pathOf } from '../api/client.js';
+import { useEditable } from '../api/policy.js';
 import { useApiMutation } from '../api/queries.js';
 import type { Format, Subscription } from '../api/types.js';
 import { Dialog } from '../ui/dialog.js';
@@ -25,6 +26,7 @@ interface RotateDialogProps {
 export function RotateDialog({ subscription, format, onRotated, onClose }: RotateDialogProps): ReactNode {
   const signsWithBoth = format.signatures.every(({ separator }) => separator !== undefined);
   const form = useForm({ initialValues: { overlap: signsWithBoth ? '24h' : '0s', secret: '' } });
+  const may = useEditable();
   const { overlap, secret } = form.values;
   const rotate = useApiMutation(
     () => call('rotateSecret', { path: pathOf(subscription), body: { overlap, secret: secret || null } }),
@@ -56,12 +58,14 @@ export function RotateDialog({ subscription, format, onRotated, onClose }: Rotat
         data-autofocus
         {...form.getInputProps('overlap')}
       />
-      <PasswordInput
-        label={format.algorithm === 'ed25519' ? 'New private key' : 'New secret'}
-        placeholder="Generated if left empty"
-        autoComplete="new-password"
-        {...form.getInputProps('secret')}
-      />
+      {may('secret') && (
+        <PasswordInput
+          label={format.algorithm === 'ed25519' ? 'New private key' : 'New secret'}
+          placeholder="Generated if left empty"
+          autoComplete="new-password"
+          {...form.getInputProps('secret')}
+        />
+      )}
     </Dialog>
   );
 }

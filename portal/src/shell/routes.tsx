@@ -15,6 +15,7 @@ const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'mayManageTenants'],
   ['/keys', lazy(() => import('../admin/keys-page.js')), 'isAdmin'],
   ['/branding', lazy(() => import('../admin/branding-page.js')), 'isAdmin'],
+  ['/policy', lazy(() => import('../policy/policy-page.js')), 'isAdmin'],
   ['/catalog', lazy(() => import('../catalog/catalog-page.js'))],
   ['/notifications', lazy(() => import('../journal/notifications-page.js')), 'isAdmin'],
   ['/audit', lazy(() => import('../journal/audit-page.js')), 'isAdmin'],

@@ -23,6 +23,7 @@ import {
   PaperAirplaneIcon,
   PulseIcon,
   QuestionIcon,
+  ShieldCheckIcon,
   SignOutIcon,
   SunIcon,
   WebhookIcon,
@@ -53,6 +54,7 @@ export function Sidebar(): ReactNode {
           <Item to="/" icon={HomeIcon} label="Overview" exact />
           <Item to="/tenants" icon={OrganizationIcon} label="Tenants" exact />
           <Item to="/catalog" icon={BookIcon} label="Catalog" />
+          <Item to="/policy" icon={ShieldCheckIcon} label="Endpoint policy" />
           <Item to="/keys" icon={KeyIcon} label="API keys" />
           <Item to="/branding" icon={PaintbrushIcon} label="Branding" />
           <Item to="/notifications" icon={BellIcon} label="All notifications" />

@@ -42,7 +42,7 @@ function fieldAt(values: unknown, path: string[]): { field: string; within: stri
 export function revealFirstError(): void {
   setTimeout(() => {
     const invalid = [...document.querySelectorAll<HTMLElement>('[aria-invalid="true"]')];
-    for (const field of invalid) field.closest('details')?.setAttribute('open', '');
+    for (const fold of document.querySelectorAll('details:has([aria-invalid="true"])')) fold.setAttribute('open', '');
     invalid[0]?.focus({ preventScroll: true });
     invalid[0]?.scrollIntoView({ block: 'center' });
   }, 50);

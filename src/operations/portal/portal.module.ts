@@ -10,7 +10,18 @@ import { acceptsGzip, assetHeaders, pageHeaders } from './headers.js';
 import { withConfig } from './page-config.js';
 
 // The portal's own routes, by their first segment. Any other unknown path stays the API's 404.
-const PAGES = ['/', '/tenants', '/tenants/*', '/keys', '/catalog', '/notifications', '/audit', '/branding', '/sign-in'];
+const PAGES = [
+  '/',
+  '/tenants',
+  '/tenants/*',
+  '/keys',
+  '/catalog',
+  '/policy',
+  '/notifications',
+  '/audit',
+  '/branding',
+  '/sign-in',
+];
 
 /** Serves the built portal. These are plain Fastify routes, so no API request passes through anything of theirs. */
 @Module({})

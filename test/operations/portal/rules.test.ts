@@ -1,7 +1,8 @@
 import * as crypto from 'node:crypto';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
-import { requestOf } from '../../../portal/src/endpoint-form/request.js';
+import { onlyEditable, requestOf } from '../../../portal/src/endpoint-form/request.js';
+import { groupsOf } from '../../../portal/src/endpoint-form/type-groups.js';
 import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
 import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
 import { verificationStepsOf } from '../../../portal/src/secrets/verification-steps.js';
@@ -94,6 +95,30 @@ describe('the endpoint form', () => {
     ],
   ])('sends the edit %j as %j', (edit, request) => {
     expect(requestOf({ ...valuesOf(saved), ...edit }, shown('standard'), saved)).toEqual(request);
+  });
+
+  test('sends no locked field with a change of format, and keeps a header readable', () => {
+    const before = { ...saved, headers: { a: { value: '1', readable: true } } };
+    const values: any = { ...valuesOf(before), format: 'nylas', headers: [['a', '2']] };
+    expect(onlyEditable(requestOf(values, shown('nylas'), before), ['format', 'headers'])).toEqual({
+      format: 'nylas',
+      headers: { a: { value: '2', readable: true } },
+    });
+  });
+
+  test('groups event types by their group, or the first part of their name', () => {
+    const catalog: any[] = [
+      { type: 'ping' },
+      { type: 'sms_reply.got' },
+      { type: 'email.sent' },
+      { type: 'bounce.hard', group: 'Email' },
+      { type: 'fax.sent', archived: true },
+    ];
+    expect(groupsOf(catalog).map(({ name, entries }) => `${name}: ${entries.map(({ type }) => type).join()}`)).toEqual([
+      'Email: bounce.hard,email.sent',
+      'Sms reply: sms_reply.got',
+      'Other: ping',
+    ]);
   });
 
   test("keeps an endpoint's own settings through a change of format", () => {
