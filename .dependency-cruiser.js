@@ -1,5 +1,5 @@
 // The folders of src/, from the top down. An import may point down this list or stay in its folder.
-const floors = ['cli', 'operations', 'pipeline', 'resources', 'infrastructure', 'core'];
+const floors = ['cli', 'svix', 'operations', 'pipeline', 'resources', 'infrastructure', 'core'];
 
 const within = (folders) => `^src/(${folders.join('|')})/`;
 
@@ -24,6 +24,12 @@ export default {
       severity: 'error',
       from: { path: '^src/resources/journal/' },
       to: { path: '^src/resources/(?!journal/)' },
+    },
+    {
+      name: 'svix-only-translates',
+      severity: 'error',
+      from: { path: within(['svix']) },
+      to: { path: 'node_modules/(pg|typeorm)/|\\.sql\\.ts$|/database/(database|hot-pool)\\.service\\.ts$' },
     },
     {
       name: 'core-does-no-io',

@@ -37,6 +37,7 @@ import { ServerRecordsModule } from './resources/server-records/server-records.m
 import { SubscriptionPolicyModule } from './resources/subscription-policy/subscription-policy.module.js';
 import { SubscriptionsModule } from './resources/subscriptions/subscriptions.module.js';
 import { TenantsModule } from './resources/tenants/tenants.module.js';
+import { SvixModule } from './svix/svix.module.js';
 
 /** What exists before the application does, and outlives it. */
 export interface AppContext {
@@ -76,6 +77,7 @@ const MODULES = [
   ErasureModule,
   NotificationsModule,
   PortalModule,
+  SvixModule,
 ];
 
 @Module({

@@ -24,8 +24,23 @@ export const problemSchema = z
   })
   .meta({ id: 'Problem' });
 
-export function sendProblem(problem: Problem, reply: FastifyReply): void {
-  const { status, code, message: detail, errors, retryAfterSeconds, returnUrl } = problem;
+export interface ProblemAnswer {
+  status: number;
+  type: string;
+  body: object;
+}
+
+type ProblemShape = (problem: Problem, request: FastifyRequest) => ProblemAnswer;
+
+const shapesByPrefix = new Map<string, ProblemShape>();
+
+/** Gives the errors below a path another API's shape, also those that come before any route is found. */
+export function shapeProblemsBelow(prefix: string, shape: ProblemShape): void {
+  shapesByPrefix.set(`${prefix}/`, shape);
+}
+
+function toProblemJson(problem: Problem, { id: requestId }: FastifyRequest): ProblemAnswer {
+  const { status, code, message: detail, errors, returnUrl } = problem;
   const title = STATUS_CODES[status] ?? 'Error';
   const body: z.infer<typeof problemSchema> = {
     type: 'about:blank',
@@ -33,16 +48,23 @@ export function sendProblem(problem: Problem, reply: FastifyReply): void {
     status,
     code,
     detail,
-    requestId: reply.request.id,
+    requestId,
     errors,
     returnUrl,
   };
-  if (retryAfterSeconds !== undefined) reply.header('retry-after', retryAfterSeconds);
-  if (status === 401) reply.header('www-authenticate', 'Bearer');
-  void reply.status(status).type('application/problem+json').send(JSON.stringify(body));
+  return { status, type: 'application/problem+json', body };
 }
 
-/** Answers every failure as RFC 9457 `application/problem+json`. */
+export function sendProblem(problem: Problem, reply: FastifyReply): void {
+  const { request } = reply;
+  const [, shape = toProblemJson] = [...shapesByPrefix].find(([prefix]) => request.url.startsWith(prefix)) ?? [];
+  const { status, type, body } = shape(problem, request);
+  if (problem.retryAfterSeconds !== undefined) reply.header('retry-after', problem.retryAfterSeconds);
+  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  void reply.status(status).type(type).send(JSON.stringify(body));
+}
+
+/** Answers every failure, as RFC 9457 `application/problem+json` unless its path has another shape. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
   constructor(

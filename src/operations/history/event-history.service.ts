@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { notFound } from '../../core/problems/problem.js';
 import { Database } from '../../infrastructure/database/database.service.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import { eventIdOf } from '../../pipeline/intake/external-ids.js';
@@ -88,6 +89,13 @@ export class EventHistoryService {
     return rows.filter(fits).map(presentEvent);
   }
 
+  /** As `get`, for a publish, which has no share of the connections. Undefined if the event is not kept. */
+  async lookUp(tenant: TenantScope, id: string): Promise<EventView | undefined> {
+    const where = new WhereClause('tenant_id = $1').compare('id', '=', id);
+    const rows = await this.database.lookUp(tenant.id, ({ sql }) => this.read(tenant, where, 'ASC', 1, sql));
+    return rows.filter(fits).map(presentEvent)[0];
+  }
+
   /** The id of the event that a path names, which must exist. It reads none of the event's data. */
   async idOf(tenant: TenantScope, id: string): Promise<string> {
     const text = 'SELECT id FROM hooklane.events WHERE tenant_id = $1 AND id = $2';
@@ -128,9 +136,15 @@ export class EventHistoryService {
     return { where: where.add(eventCondition(where, { typeContains })), stoppedAt };
   }
 
-  private read(tenant: TenantScope, where: WhereClause, order: 'ASC' | 'DESC', limit: number): Promise<BoundedRow[]> {
+  private read(
+    tenant: TenantScope,
+    where: WhereClause,
+    order: 'ASC' | 'DESC',
+    limit: number,
+    sql: Sql = this.database,
+  ): Promise<BoundedRow[]> {
     return tenant.run<BoundedRow>(
-      this.database,
+      sql,
       `SELECT id, type, timestamp, received_at AS "receivedAt", deliver_at AS "deliverAt", labels,
               idempotency_key AS "idempotencyKey", external_id AS "externalId", only_subscription_id AS "subscriptionId",
               erase_after AS "eraseAfter", erased_at AS "erasedAt", raw_content_type AS "rawContentType",

@@ -30,8 +30,16 @@ type PublishedEvents = { inputs: EventInput[] } | { text: string; parse: (text: 
 export type PublishRequest = PublishedEvents & {
   traceparent?: string | undefined;
   /** Called if there is no such tenant, once nothing in the events is left to refuse. Returns the tenant. */
-  createTenant?: (() => Promise<TenantScope>) | undefined;
+  createTenant?: ((inputs: EventInput[]) => Promise<TenantScope>) | undefined;
 };
+
+export interface Published {
+  /** The one that the request's name turned out to mean. */
+  tenant: TenantScope;
+  /** The events as they were read, and a receipt for each. */
+  inputs: EventInput[];
+  receipts: PublishReceipt[];
+}
 
 /** The request's name does not mean, or no longer means, the tenant that it was taken for. Nothing was stored. */
 class WrongGuess extends Error {
@@ -62,11 +70,7 @@ export class IntakeService {
     private readonly metrics: Metrics,
   ) {}
 
-  /** Returns the events as they were read, and a receipt for each. */
-  async publish(
-    tenant: TenantScope,
-    request: PublishRequest,
-  ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
+  async publish(tenant: TenantScope, request: PublishRequest): Promise<Published> {
     try {
       return await this.publishTo(tenant, request);
     } catch (error) {
@@ -77,17 +81,14 @@ export class IntakeService {
       let meant = await tenant.guess?.resolveAgain();
       if (!meant && createTenant) {
         await this.checkForNewTenant(name, inputs);
-        meant = await createTenant();
+        meant = await createTenant(inputs);
       }
       if (meant) return this.publish(meant, { inputs, traceparent, createTenant });
       throw notFound('tenant', name, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
     }
   }
 
-  private async publishTo(
-    tenant: TenantScope,
-    request: PublishRequest,
-  ): Promise<{ inputs: EventInput[]; receipts: PublishReceipt[] }> {
+  private async publishTo(tenant: TenantScope, request: PublishRequest): Promise<Published> {
     let buffered = this.buffer.hold(tenant.id, 'text' in request ? request.text.length : 1);
     try {
       const given = 'text' in request ? await this.slices.run(tenant.id, request.parse(request.text)) : request.inputs;
@@ -117,7 +118,7 @@ export class IntakeService {
         if (receipts === 'stale') continue;
         const duplicates = receipts.filter(({ duplicate }) => duplicate).length;
         if (duplicates > 0) this.metrics.eventsPublished.inc({ result: 'duplicate' }, duplicates);
-        return { inputs, receipts };
+        return { tenant, inputs, receipts };
       }
     } finally {
       this.buffer.release(tenant.id, buffered);

@@ -118,7 +118,7 @@ function unknownField(key: string): string {
   return `is not a known field. An event has ${FIELDS.join(', ')}; your own fields go inside data`;
 }
 
-function publishedTypeFault(type: string): string | undefined {
+export function publishedTypeFault(type: string): string | undefined {
   if (isOperational(type)) return 'must not start with "hooklane.", which is kept for Hooklane\'s own events';
   return eventTypeFault(type);
 }

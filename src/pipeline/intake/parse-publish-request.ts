@@ -48,7 +48,7 @@ export function* parseEventBatch(text: string, idempotencyKeyHeader?: string): S
   return events;
 }
 
-function readKeyHeader(header: string | undefined): string | undefined {
+export function readKeyHeader(header: string | undefined): string | undefined {
   if (!header) return undefined;
   // Node reads header bytes as Latin-1. A key sent as UTF-8 must equal the same key in a body.
   const bytes = Buffer.from(header, 'latin1');

@@ -30,7 +30,7 @@ const publishedBatchSchema = z
 // W3C Trace Context says to ignore a header that is not valid.
 const TRACEPARENT = /^(?!ff)[\da-f]{2}-(?!0{32})[\da-f]{32}-(?!0{16})[\da-f]{16}-[\da-f]{2}$/;
 
-function traceparentOf({ headers: { traceparent } }: FastifyRequest): string | undefined {
+export function traceparentOf({ headers: { traceparent } }: FastifyRequest): string | undefined {
   return typeof traceparent === 'string' && TRACEPARENT.test(traceparent) ? traceparent : undefined;
 }
 

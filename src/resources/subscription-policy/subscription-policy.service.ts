@@ -35,6 +35,10 @@ export class SubscriptionPolicyService {
     return new CallerPolicy(BOUND_ROLES.includes(role) ? { ...policy, defaults } : { defaults });
   }
 
+  async defaultRateLimit(): Promise<PolicyDefaults['rateLimit']> {
+    return (await this.records.get(POLICY)).defaults?.rateLimit;
+  }
+
   async namesFormat(name: string): Promise<boolean> {
     const { defaults, formats = [] } = await this.records.get(POLICY);
     return defaults?.format === name || formats.includes(name);

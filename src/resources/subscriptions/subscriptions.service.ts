@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { FindManyOptions, FindOptionsWhere } from 'typeorm';
+import { In, type FindManyOptions, type FindOptionsWhere } from 'typeorm';
 import { notFound } from '../../core/problems/problem.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -41,6 +41,13 @@ export class SubscriptionsService {
 
   async headers(tenant: TenantScope, id: string): Promise<HeaderValues> {
     return readableHeaders(openConfiguration(this.vault, await this.find(tenant, id)).credentials);
+  }
+
+  /** By id. Those that do not exist are left out. */
+  async readMany(tenant: TenantScope, ids: string[], caller: Principal): Promise<Map<string, SubscriptionView>> {
+    const rows = await tenant.find(this.database.manager, Subscription, { where: { id: In(ids) } });
+    const present = await this.views.presenter(rows, caller);
+    return new Map(rows.map((row) => [row.id, present(row)]));
   }
 
   async list(tenant: TenantScope, query: SubscriptionQuery, caller: Principal): Promise<Page<SubscriptionView>> {

@@ -1,0 +1,65 @@
+import { Post } from '@nestjs/common';
+import { z } from 'zod';
+import { invalidField } from '../../core/problems/problem.js';
+import { days } from '../../core/time/duration.js';
+import { Clock } from '../../infrastructure/database/clock.service.js';
+import { JsonBody } from '../../infrastructure/http/input.decorator.js';
+import { timeSchema } from '../../operations/history/history.schemas.js';
+import type { ReplayChoice } from '../../operations/recovery/replay.entity.js';
+import { ReplaysService } from '../../operations/recovery/replays.service.js';
+import { RetryNowService } from '../../operations/recovery/retry-now.service.js';
+import { type EndpointTarget, Target } from '../endpoints/endpoint-target.decorator.js';
+import { ENDPOINT, SvixController, SvixRoute } from '../http/route.decorator.js';
+import { showTask, type Task } from './task.js';
+
+const FARTHEST_RECOVERY = days(14);
+const FAILED = 2;
+
+const rangeSchema = z.object({ since: timeSchema, until: timeSchema.nullish() });
+type Range = z.output<typeof rangeSchema>;
+
+// To ignore one of these would send more than was asked for.
+const unsupported = z.null({ error: 'must be left out, since Hooklane cannot narrow a replay by it' }).optional();
+
+const bulkSchema = rangeSchema.extend({
+  status: z.literal(FAILED, { error: `must be ${FAILED}, for messages that failed, or be left out` }).nullish(),
+  statusCodeClass: unsupported,
+  eventTypes: unsupported,
+  channel: unsupported,
+  tag: unsupported,
+});
+
+@SvixController(ENDPOINT)
+export class ReplaysController {
+  constructor(
+    private readonly replays: ReplaysService,
+    private readonly retries: RetryNowService,
+    private readonly clock: Clock,
+  ) {}
+
+  @Post('recover')
+  @SvixRoute('manage', { status: 202 })
+  async recover(@Target() target: EndpointTarget, @JsonBody(rangeSchema) range: Range): Promise<Task> {
+    if (this.clock.now() - range.since > FARTHEST_RECOVERY) throw invalidField('since', 'must be at most 14 days ago');
+    const task = await this.start(target, range, 'unsuccessful');
+    // Svix also resends what is waiting for a retry, which a replay leaves alone.
+    await this.retries.retryNow(target.tenant, target.id, target.caller);
+    return task;
+  }
+
+  @Post('replay-missing')
+  @SvixRoute('manage', { status: 202 })
+  replayMissing(@Target() target: EndpointTarget, @JsonBody(rangeSchema) range: Range): Promise<Task> {
+    return this.start(target, range, 'missing');
+  }
+
+  @Post('bulk-replay')
+  @SvixRoute('manage', { status: 202 })
+  bulkReplay(@Target() target: EndpointTarget, @JsonBody(bulkSchema) bulk: z.output<typeof bulkSchema>): Promise<Task> {
+    return this.start(target, bulk, bulk.status === FAILED ? 'failed' : 'all');
+  }
+
+  private async start({ tenant, id, caller }: EndpointTarget, range: Range, only: ReplayChoice): Promise<Task> {
+    return showTask(await this.replays.start(tenant, id, { since: range.since, until: range.until, only }, caller));
+  }
+}
