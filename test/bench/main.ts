@@ -17,6 +17,7 @@ import { drainLarge, drainSmall, noSnapshot, snapshot } from './scenarios/backlo
 import { idle, steady } from './scenarios/endurance.js';
 import { latency, neighbours } from './scenarios/latency.js';
 import { NOISY } from './scenarios/noisy.js';
+import { keyed, svix } from './scenarios/svix.js';
 import { batched, bulk, fanOut, many, single } from './scenarios/throughput.js';
 
 // The scenarios of a group are compared with each other, so they take turns in each round.
@@ -24,6 +25,7 @@ const GROUPS = [
   // First, as autovacuum also visits each template database that the others leave.
   [idle],
   [single, many, bulk, batched, fanOut],
+  [keyed, svix],
   [latency, neighbours],
   NOISY,
   [drainSmall, drainLarge],

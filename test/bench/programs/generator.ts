@@ -1,10 +1,11 @@
 // The load generator: raw keep-alive sockets and prebuilt requests, the same for every contender.
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { answerCalls } from './calls.js';
 import { EVENT_TYPE, eventData, MARK, microseconds, NUMBER_DIGITS, TIME_DIGITS, writeDigits } from './events.js';
 import { onMessage } from './http-messages.js';
-import { tenantOf } from './subscriptions.js';
+import { aliasOf, tenantOf } from './subscriptions.js';
 
 export interface Load {
   tenants: number;
@@ -15,6 +16,8 @@ export interface Load {
   rate?: number;
   /** It goes on past `seconds` until it has sent this many requests. */
   leastRequests?: number;
+  /** Through this API, with a new idempotency key on every request, as Svix's SDKs send one. */
+  keyed?: 'native' | 'svix';
 }
 
 export interface Order extends Load {
@@ -37,30 +40,38 @@ const VARIANTS = 4000;
 // A refused request is sent again, soon enough to keep the contender busy.
 const REFUSAL_PAUSE_MS = 50;
 
-const EVENTS = Array.from(
-  { length: VARIANTS },
-  (_, variant) => `{"type":"${EVENT_TYPE}","data":${eventData(variant)}}`,
-);
+const DATA = Array.from({ length: VARIANTS }, (_, variant) => eventData(variant));
+const EVENTS = DATA.map((data) => `{"type":"${EVENT_TYPE}","data":${data}}`);
+const MESSAGES = DATA.map((data) => `{"eventType":"${EVENT_TYPE}","payload":${data}}`);
+const KEY_HEADER = 'idempotency-key: auto_';
 let allowed = Infinity;
 
-function requestMaker({ url, key, tenants, eventsPerRequest, firstNumber }: Order) {
+function requestMaker({ url, key, tenants, eventsPerRequest, firstNumber, keyed }: Order) {
+  const texts = keyed === 'svix' ? MESSAGES : EVENTS;
   const bodies = Array.from({ length: Math.floor(VARIANTS / eventsPerRequest) }, (_, index) => {
-    const events = EVENTS.slice(index * eventsPerRequest, (index + 1) * eventsPerRequest).join();
+    const events = texts.slice(index * eventsPerRequest, (index + 1) * eventsPerRequest).join();
     return Buffer.from(eventsPerRequest === 1 ? events : `[${events}]`);
   });
   const route = eventsPerRequest === 1 ? 'events' : 'events/batch';
+  const pathOf = (tenant: number) =>
+    keyed === 'svix'
+      ? `/api/v1/app/${aliasOf(tenant)}/msg?with_content=false`
+      : `/v1/tenants/${tenantOf(tenant)}/${route}`;
+  const keyLine = keyed ? `${KEY_HEADER}${randomUUID()}\r\n` : '';
   const heads = Array.from({ length: tenants }, (_, tenant) =>
     Buffer.from(
-      `POST /v1/tenants/${tenantOf(tenant)}/${route} HTTP/1.1\r\nhost: ${new URL(url).host}\r\n` +
-        `authorization: Bearer ${key}\r\ncontent-type: application/json\r\ncontent-length: ${bodies[0].length}\r\n\r\n`,
+      `POST ${pathOf(tenant)} HTTP/1.1\r\nhost: ${new URL(url).host}\r\n` +
+        `authorization: Bearer ${key}\r\ncontent-type: application/json\r\ncontent-length: ${bodies[0].length}\r\n` +
+        `${keyLine}\r\n`,
     ),
   );
   const firstMark = bodies[0].indexOf(MARK) + MARK.length;
   return (index: number, dueAt: number) => {
     const head = heads[index % tenants];
     const request = Buffer.concat([head, bodies[index % bodies.length]]);
+    if (keyed) request.write(randomUUID(), head.length - '\r\n'.length - keyLine.length + KEY_HEADER.length, 'latin1');
     for (let event = 0; event < eventsPerRequest; event++) {
-      const at = head.length + firstMark + event * (EVENTS[0].length + 1);
+      const at = head.length + firstMark + event * (texts[0].length + 1);
       writeDigits(request, at, NUMBER_DIGITS, firstNumber + index * eventsPerRequest + event);
       writeDigits(request, at + NUMBER_DIGITS, TIME_DIGITS, dueAt);
     }

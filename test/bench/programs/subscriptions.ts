@@ -8,3 +8,6 @@ export function subscriptionOf(number: number, receiverUrl: string) {
 }
 
 export const secretOf = (number: number) => `whsec_${createHash('sha256').update(String(number)).digest('base64')}`;
+
+/** What Svix's API calls the application's uid. */
+export const aliasOf = (tenant: number) => `customer-${tenant}`;
