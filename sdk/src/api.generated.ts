@@ -1052,6 +1052,8 @@ export interface components {
       theme?: 'light' | 'dark' | 'system';
       /** @description The id or alias of the subscription on whose page the link lands. */
       subscription?: string;
+      /** @description Also shows the event types that have one of these flags. */
+      featureFlags?: string[];
       /** @description The page of your application that the portal leads back to. By default, the branding's `manageUrl`. */
       returnUrl?: string;
     };

@@ -4,7 +4,7 @@ import { days, formatDuration, hours } from '../../core/time/duration.js';
 import { createAdminLink } from '../admin-link.js';
 import { addClientCommand, type CommandContext, option } from '../client-command.js';
 import { CommandError } from '../failure.js';
-import { duration } from '../flag-values.js';
+import { collectValues, duration } from '../flag-values.js';
 import { printNote, printResult } from '../terminal/output.js';
 
 interface Flags {
@@ -16,6 +16,7 @@ interface Flags {
   theme?: NewPortalLink['theme'];
   subscription?: string;
   returnUrl?: string;
+  featureFlag?: string[];
   createTenant?: boolean;
 }
 
@@ -23,7 +24,16 @@ interface Flags {
 const DEFAULT_LIFETIME = hours(1);
 const LONGEST_LIFETIME = days(7);
 
-const FOR_A_TENANT = ['readOnly', 'tenant', 'embed', 'theme', 'subscription', 'returnUrl', 'createTenant'];
+const FOR_A_TENANT = [
+  'readOnly',
+  'tenant',
+  'embed',
+  'theme',
+  'subscription',
+  'returnUrl',
+  'createTenant',
+  'featureFlag',
+];
 
 export function portalCommand(program: Command): void {
   addClientCommand<Flags>(program, {
@@ -40,6 +50,9 @@ export function portalCommand(program: Command): void {
       option('--subscription <id>', "land on this subscription's page"),
       option('--return-url <url>', 'the page of your application that it leads back to'),
       option('--create-tenant', 'create the tenant if it does not exist'),
+      option('--feature-flag <name>', 'also show the event types with this flag; may be repeated').argParser(
+        collectValues,
+      ),
     ],
     examples: ['portal --admin', 'portal --tenant acme --read-only --expires-in 2d'],
     run: async (context) => {
@@ -58,7 +71,16 @@ function createLink({ client, url, flags }: CommandContext<Flags>): Promise<Port
     const limit = formatDuration(LONGEST_LIFETIME);
     throw new CommandError(`--expires-in must be at most ${limit}. For longer, use "hooklane keys create".`);
   }
-  const link = { readOnly, name, embed, theme, subscription, returnUrl, expiresIn: formatDuration(expiresIn) };
+  const link = {
+    readOnly,
+    name,
+    embed,
+    theme,
+    subscription,
+    returnUrl,
+    featureFlags: flags.featureFlag,
+    expiresIn: formatDuration(expiresIn),
+  };
   if (!admin) return client.portalLinks.create(link, { createTenant });
   const keyName = name === undefined ? 'Sign-in link' : `Sign-in link for ${name}`;
   return createAdminLink(client, { url, name: keyName, lifetimeMs: expiresIn, replaces: 'expired' });

@@ -16,5 +16,6 @@ export class ApiKey {
   @Column('timestamptz', { nullable: true }) expiresAt!: Date | null;
   /** Where a portal link leads back to. */
   @Column('text', { nullable: true }) returnUrl?: string | null;
+  @Column('text', { array: true, nullable: true }) featureFlags?: string[] | null;
   @Column('timestamptz') createdAt!: Date;
 }

@@ -6,6 +6,7 @@ import { refuseFault, textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
 import { ROLES } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
+import { featureFlagsSchema } from '../event-types/event-types.schemas.js';
 import { tenantFault } from './roles.js';
 
 const nameSchema = textSchema(255).trim().min(1);
@@ -75,6 +76,7 @@ export const newPortalLinkSchema = z
       .regex(/^(?!\.{0,2}$)/, "must be a subscription's id or alias")
       .optional()
       .describe('The id or alias of the subscription on whose page the link lands.'),
+    featureFlags: featureFlagsSchema.optional().describe('Also shows the event types that have one of these flags.'),
     returnUrl: textSchema(2000)
       .superRefine(refuseFault(webUrlFault))
       .optional()

@@ -74,6 +74,7 @@ export class AuthenticationService {
       tenants: key.tenantId === null ? null : [key.tenantId],
       expiresAt: key.expiresAt?.getTime() ?? null,
       returnUrl: key.returnUrl ?? undefined,
+      featureFlags: key.featureFlags ?? undefined,
     };
   }
 

@@ -68,13 +68,13 @@ export class KeysService {
   }
 
   createLink(tenant: TenantScope, link: NewPortalLink, actor: Actor): Promise<PortalLink> {
-    const { name, readOnly, expiresIn, subscription } = link;
+    const { name, readOnly, expiresIn, subscription, featureFlags } = link;
     const returnUrl = link.returnUrl ?? this.branding.manageUrlFor({ tenant: tenant.id, subscription });
     return this.database.transaction(async (transaction) => {
       if (!(await holdTenant(transaction, tenant.id))) throw noSuchTenant(tenant.id);
       const expiresAt = new Date(this.clock.now() + durationMs(expiresIn));
       const role = readOnly ? 'viewer' : 'manager';
-      const grant: Grant = { kind: 'portal-link', name, role, tenantId: tenant.id, expiresAt, returnUrl };
+      const grant: Grant = { kind: 'portal-link', name, role, tenantId: tenant.id, expiresAt, returnUrl, featureFlags };
       const { key, token } = await this.issue(transaction, grant, actor);
       const url = portalLinkUrl(this.publicUrl.value, tenant.id, token, link);
       return { id: key.id, url, token, expiresAt: expiresAt.toISOString() };

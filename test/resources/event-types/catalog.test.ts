@@ -163,3 +163,16 @@ test('sorted by name, the catalog pages both ways past any name', async () => {
   const pages = [first, second, await page(second.nextCursor), await page(second.prevCursor), await page('.b')];
   expect(pages.map(({ data }) => data[0].type)).toEqual(['-a', '-b', '.c', '-a', '.c']);
 });
+
+test('customers see a type with feature flags only through a link that has one of them', async () => {
+  await succeed(server.put(at('flagged'), { description, featureFlags: ['beta', 'pro'] }));
+  const tenant = await server.tenant();
+  const seenWith = async (featureFlags?: string[]) => {
+    const link = server.as((await succeed(tenant.post('/portal-links', { featureFlags }))).token);
+    const { text } = await link.get('/v1/event-types?limit=1000');
+    return [text.includes('"flagged"'), (await link.get(at('flagged'))).status];
+  };
+  expect(await typesIn()).toContain('flagged');
+  expect(await seenWith(['pro', 'other'])).toEqual([true, 200]);
+  for (const flags of [undefined, ['other']]) expect(await seenWith(flags)).toEqual([false, 404]);
+});

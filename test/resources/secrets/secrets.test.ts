@@ -94,6 +94,13 @@ describe('rotation', () => {
     expect(await faultsOf(rotate())).toMatch(/already the current secret/);
   });
 
+  test.each([24, 75])('takes a brought key of %i bytes for the format svix, with a week of overlap', async (bytes) => {
+    const subscription = await create({ format: 'svix' });
+    const secret = `whsec_${Buffer.alloc(bytes, 7).toString('base64')}`;
+    const rotated = await succeed(subscription.post('/secret/rotate', { secret, overlap: '604800s' }));
+    expect([rotated.secret, rotated.previous.length]).toEqual([secret, 1]);
+  });
+
   test('keeps several overlaps, each until its own end', async () => {
     const subscription = await create();
     const first = await succeed(subscription.get('/secret'));
