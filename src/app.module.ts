@@ -19,6 +19,7 @@ import { NotificationsModule } from './operations/notifications/notifications.mo
 import { PortalModule } from './operations/portal/portal.module.js';
 import { RecoveryModule } from './operations/recovery/recovery.module.js';
 import { RetentionModule } from './operations/retention/retention.module.js';
+import { SearchModule } from './operations/search/search.module.js';
 import { StatsModule } from './operations/stats/stats.module.js';
 import { StreamsModule } from './operations/streams/streams.module.js';
 import { DeliveryModule } from './pipeline/delivery.module.js';
@@ -71,6 +72,7 @@ const MODULES = [
   IntakeModule,
   HistoryModule,
   StatsModule,
+  SearchModule,
   StreamsModule,
   RetentionModule,
   RecoveryModule,

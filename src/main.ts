@@ -9,6 +9,7 @@ import { policyCommand } from './cli/commands/policy.js';
 import { portalCommand } from './cli/commands/portal.js';
 import { publishCommand } from './cli/commands/publish.js';
 import { replayCommand } from './cli/commands/replay.js';
+import { searchCommand } from './cli/commands/search.js';
 import { migrateCommand, serveCommand } from './cli/commands/server.js';
 import { subscriptionsCommand } from './cli/commands/subscriptions.js';
 import { tailCommand } from './cli/commands/tail.js';
@@ -26,6 +27,7 @@ await runProgram([
   portalCommand,
   subscriptionsCommand,
   eventsCommand,
+  searchCommand,
   erasuresCommand,
   replayCommand,
   eventTypesCommand,

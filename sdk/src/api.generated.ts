@@ -5,6 +5,7 @@ export type Actor = components['schemas']['Actor'];
 export type ApiKey = components['schemas']['ApiKey'];
 export type ApiKeyPage = components['schemas']['ApiKeyPage'];
 export type Attempt = components['schemas']['Attempt'];
+export type AttemptBody = components['schemas']['AttemptBody'];
 export type AttemptError = components['schemas']['AttemptError'];
 export type AttemptPage = components['schemas']['AttemptPage'];
 export type AttemptRequest = components['schemas']['AttemptRequest'];
@@ -64,8 +65,12 @@ export type Replay = components['schemas']['Replay'];
 export type ReplayPage = components['schemas']['ReplayPage'];
 export type RetryLadder = components['schemas']['RetryLadder'];
 export type RetryLadderPage = components['schemas']['RetryLadderPage'];
+export type Routing = components['schemas']['Routing'];
+export type RoutingPage = components['schemas']['RoutingPage'];
 export type Sample = components['schemas']['Sample'];
 export type SavedSubscription = components['schemas']['SavedSubscription'];
+export type SearchResult = components['schemas']['SearchResult'];
+export type SearchResults = components['schemas']['SearchResults'];
 export type SecretRotation = components['schemas']['SecretRotation'];
 export type SettingsTest = components['schemas']['SettingsTest'];
 export type SettingsTestResult = components['schemas']['SettingsTestResult'];
@@ -144,6 +149,18 @@ export interface components {
       /** @description Null if a transform failed, and nothing was sent. */
       request: components['schemas']['AttemptRequest'] | null;
       response: components['schemas']['AttemptResponse'] | null;
+    };
+    AttemptBody: {
+      /**
+       * @description `stored` when it was sent, or `rendered` again from the events with the subscription's present settings. Otherwise there is no text: the data was `erased`, the events have `expired`, or a transform failed.
+       * @enum {string}
+       */
+      source: 'stored' | 'rendered' | 'erased' | 'expired' | 'not_sent';
+      text: string | null;
+      /** @description Whether only the start of a stored body was kept. */
+      truncated: boolean;
+      /** @description Whether the subscription has been changed since, or the rendered body is not of the size that was sent. */
+      mayDiffer: boolean;
     };
     AttemptError: {
       /** @description Stable, for programs. */
@@ -449,10 +466,11 @@ export interface components {
     EventSummary: {
       id: string;
       type: string;
+      externalId: string | null;
       /** Format: date-time */
       receivedAt: string;
-      /** @description The first 120 characters of its data. */
-      preview: string;
+      /** @description The first 120 characters of its data. Null if that was erased. */
+      preview: string | null;
       /** @description The size of its data. */
       bytes: number;
       /** @description How many of its deliveries are in each state. A state that has none is left out. */
@@ -1415,6 +1433,50 @@ export interface components {
       /** @description Leads to the page before this one. Null on the first page. */
       prevCursor: string | null;
     };
+    /** @description Why one subscription did or did not get an event. */
+    Routing: {
+      subscriptionId: string;
+      name: string | null;
+      /** @description With its secrets masked. */
+      url: string;
+      /**
+       * @description The subscription's status now.
+       * @enum {string}
+       */
+      status: 'active' | 'paused' | 'failing' | 'failed' | 'archived';
+      /**
+       * @description `routed` if it has a delivery, or `paused`, `endpoint_failed` or `archived` if its status holds that back. Otherwise the first thing that kept the event from it.
+       * @enum {string}
+       */
+      reason:
+        | 'routed'
+        | 'paused'
+        | 'endpoint_failed'
+        | 'other_subscription'
+        | 'created_later'
+        | 'archived'
+        | 'type'
+        | 'label'
+        | 'filter'
+        | 'filter_error'
+        | 'erased'
+        | 'unknown';
+      /** @description The reason, in plain words. */
+      message: string;
+      /**
+       * @description Which settings the reason rests on. After a change to what the subscription receives, they are the earlier ones, read from the audit log. If those cannot be read, they are the present ones, and the reason may be wrong.
+       * @enum {string}
+       */
+      basis: 'unchanged' | 'earlier_settings' | 'present_settings';
+      delivery: components['schemas']['Delivery'] | null;
+    };
+    RoutingPage: {
+      data: components['schemas']['Routing'][];
+      /** @description Leads to the page after this one. Null on the last page. */
+      nextCursor: string | null;
+      /** @description Leads to the page before this one. Null on the first page. */
+      prevCursor: string | null;
+    };
     Sample: {
       format: string;
       /** @enum {string} */
@@ -1568,6 +1630,27 @@ export interface components {
       secret?: string;
       /** @description What was accepted, but may not be what was meant. */
       warnings: string[];
+    };
+    SearchResult: {
+      /** @enum {string} */
+      kind: 'event' | 'attempt' | 'batch' | 'tenant' | 'subscription';
+      id: string;
+      /** @description A tenant's or a subscription's name, or an event's type. */
+      name: string | null;
+      tenantId: string;
+      tenantName: string | null;
+      /** @description For a subscription, an attempt or a batch. */
+      subscriptionId: string | null;
+      /** @description That subscription's URL, with its secrets masked. */
+      url: string | null;
+      /** @description For an event, or the first event of an attempt or a batch. */
+      eventId: string | null;
+    };
+    SearchResults: {
+      /** @description At most 20 of each kind, with exact matches first. */
+      data: components['schemas']['SearchResult'][];
+      /** @description Whether there are more, which a longer text would narrow down. */
+      truncated: boolean;
     };
     SecretRotation: {
       /** @description How long the old secret goes on verifying. By default 24h if the format carries several signatures, and otherwise 0s, which also ends earlier overlaps. */
@@ -3539,6 +3622,33 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
+  search: {
+    parameters: {
+      query: {
+        /** @description Part of a tenant's name, id or alias, part of an endpoint's host, or any whole id. */
+        q: string;
+      };
+      header?: never;
+      path?: never;
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['SearchResults'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      422: components['responses']['Invalid'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
   getSystemStats: {
     parameters: {
       query?: {
@@ -3665,6 +3775,8 @@ export interface operations {
         cursor?: string;
         /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
         order?: 'asc' | 'desc';
+        /** @description Part of an id, an alias or a name, in upper or lower case. */
+        q?: string;
       };
       header?: never;
       path?: never;
@@ -3999,6 +4111,7 @@ export interface operations {
         /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
         label?: string[] | string;
         idempotencyKey?: string;
+        /** @description The event with this `externalId`. An event's own id finds it too. */
         externalId?: string;
       };
       header?: never;
@@ -4049,6 +4162,7 @@ export interface operations {
         /** @description `name:value` or `name=value`. Repeat it to ask for several labels at once. */
         label?: string[] | string;
         idempotencyKey?: string;
+        /** @description The event with this `externalId`. An event's own id finds it too. */
         externalId?: string;
       };
       header?: never;
@@ -4377,6 +4491,53 @@ export interface operations {
       401: components['responses']['Unauthorized'];
       403: components['responses']['Forbidden'];
       404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  listEventRouting: {
+    parameters: {
+      query?: {
+        /** @description Items on a page. */
+        limit?: number;
+        /** @description A page's `nextCursor` or `prevCursor`. Keep the other parameters the same. */
+        cursor?: string;
+        /** @description `desc`, the default, lists the newest first, and `asc` the oldest. */
+        order?: 'asc' | 'desc';
+        /** @description Only this subscription. */
+        subscriptionId?: string;
+        /** @description Only those with a delivery of the event, or only those without. */
+        routed?: 'true' | 'false';
+      };
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The event's id or external id.
+         * @example evt_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['RoutingPage'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      422: components['responses']['Invalid'];
       default: components['responses']['OtherProblem'];
     };
   };
@@ -5014,6 +5175,46 @@ export interface operations {
         };
         content: {
           'application/json': components['schemas']['Attempt'];
+        };
+      };
+      401: components['responses']['Unauthorized'];
+      403: components['responses']['Forbidden'];
+      404: components['responses']['NotFound'];
+      default: components['responses']['OtherProblem'];
+    };
+  };
+  getAttemptBody: {
+    parameters: {
+      query?: never;
+      header?: never;
+      path: {
+        /**
+         * @description The tenant's id or alias. `default` exists from the first start.
+         * @example default
+         */
+        tenant: string;
+        /**
+         * @description The subscription's id, alias or external id.
+         * @example sub_01qh5z8jy0000000r6n3p8vkfa
+         */
+        id: string;
+        /**
+         * @description The attempt's id.
+         * @example att_01qh5z8jy0000000r6n3p8vkfa
+         */
+        attemptId: string;
+      };
+      cookie?: never;
+    };
+    requestBody?: never;
+    responses: {
+      /** @description Success */
+      200: {
+        headers: {
+          [name: string]: unknown;
+        };
+        content: {
+          'application/json': components['schemas']['AttemptBody'];
         };
       };
       401: components['responses']['Unauthorized'];

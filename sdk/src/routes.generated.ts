@@ -56,6 +56,7 @@ export const ROUTES: Record<OperationId, Route> = {
   listAllReplays: { method: 'GET', path: '/v1/replays' },
   findReplay: { method: 'GET', path: '/v1/replays/{replayId}' },
   listRetryLadders: { method: 'GET', path: '/v1/retry-ladders' },
+  search: { method: 'GET', path: '/v1/search' },
   getSystemStats: { method: 'GET', path: '/v1/stats' },
   getSubscriptionPolicy: {
     method: 'GET',
@@ -86,6 +87,7 @@ export const ROUTES: Record<OperationId, Route> = {
   listEventAttempts: { method: 'GET', path: '/v1/tenants/{tenant}/events/{id}/attempts' },
   getEventAttempt: { method: 'GET', path: '/v1/tenants/{tenant}/events/{id}/attempts/{attemptId}' },
   eraseEventData: { method: 'DELETE', path: '/v1/tenants/{tenant}/events/{id}/data' },
+  listEventRouting: { method: 'GET', path: '/v1/tenants/{tenant}/events/{id}/routing' },
   listNotifications: { method: 'GET', path: '/v1/tenants/{tenant}/notifications' },
   createPortalLink: { method: 'POST', path: '/v1/tenants/{tenant}/portal-links' },
   expirePortalLinks: { method: 'POST', path: '/v1/tenants/{tenant}/portal-links/expire' },
@@ -118,6 +120,7 @@ export const ROUTES: Record<OperationId, Route> = {
   listAttempts: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/attempts' },
   streamAttempts: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/attempts/stream' },
   getAttempt: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/attempts/{attemptId}' },
+  getAttemptBody: { method: 'GET', path: '/v1/tenants/{tenant}/subscriptions/{id}/attempts/{attemptId}/body' },
   eraseAttemptResponse: {
     method: 'DELETE',
     path: '/v1/tenants/{tenant}/subscriptions/{id}/attempts/{attemptId}/response',

@@ -1,4 +1,5 @@
-import type { HooklaneOptions } from './options.js';
+import type { SearchResults } from './api.generated.js';
+import type { CallOptions, HooklaneOptions } from './options.js';
 import { PublisherError, type PublishFailure, type UnflushedPublishers } from './publisher.js';
 import { Keys, Tenants } from './resources/access.js';
 import { BrandingClient } from './resources/branding.js';
@@ -30,6 +31,11 @@ export abstract class ServerClient {
     this.subscriptionPolicy = new SubscriptionPolicyClient(transport);
     this.branding = new BrandingClient(transport);
     this.system = new System(transport);
+  }
+
+  /** Finds part of a tenant's name, part of an endpoint's host, or any id, in all tenants. For admins. */
+  search(text: string, options?: CallOptions): Promise<SearchResults> {
+    return this.transport.call('search', { query: { q: text }, options });
   }
 
   /** Flushes every publisher that was made by this client. A `MultiTenantHooklane` and its tenants' clients count as one. */

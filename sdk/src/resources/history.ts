@@ -33,6 +33,11 @@ export class Events extends ResourceClient {
     return this.transport.call('eraseEventData', { path: { id }, options });
   }
 
+  /** Why each of the tenant's subscriptions did or did not get the event. */
+  routing(id: string, query?: Query<'listEventRouting'>, options?: CallOptions): Listing<api.RoutingPage> {
+    return list(this.transport, 'listEventRouting', { path: { id }, query, options });
+  }
+
   /** Follows events as they are published, and resumes after a lost connection. */
   stream(query?: Query<'streamEvents'>, options?: StreamOptions): AsyncGenerator<api.Event, void, undefined> {
     return followStream(this.transport, 'streamEvents', { query, options });
@@ -80,6 +85,11 @@ export class Attempts extends ResourceClient {
   /** Erases the headers and body of its response. */
   eraseResponse(subscriptionId: string, attemptId: string, options?: CallOptions): Promise<void> {
     return this.transport.call('eraseAttemptResponse', { path: { id: subscriptionId, attemptId }, options });
+  }
+
+  /** The body of its request. That of a success is not stored, and is rendered again. */
+  body(subscriptionId: string, attemptId: string, options?: CallOptions): Promise<api.AttemptBody> {
+    return this.transport.call('getAttemptBody', { path: { id: subscriptionId, attemptId }, options });
   }
 
   /** Follows attempts as they are made, and resumes after a lost connection. */

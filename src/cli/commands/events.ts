@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import { addClientCommand, addGroup, option } from '../client-command.js';
 import { collectValues, pastTime } from '../flag-values.js';
-import { DELIVERY_COLUMNS, EVENT_COLUMNS } from '../terminal/activity.js';
+import { ATTEMPT_COLUMNS, DELIVERY_COLUMNS, EVENT_COLUMNS } from '../terminal/activity.js';
 import { LIST_OPTIONS, type ListFlags, printList } from '../terminal/listing.js';
 import { printJson, printLine, printRecord, printResult, printTable } from '../terminal/output.js';
 
 interface Filters {
   type?: string;
+  typeContains?: string;
   since?: string;
   until?: string;
   label?: string[];
@@ -15,6 +16,7 @@ interface Filters {
 }
 
 export const TYPE_OPTION = option('--type <types>', 'only these types, with commas between them; * matches anything');
+export const TYPE_CONTAINS_OPTION = option('--type-contains <text>', 'only types with this in their name');
 
 export function eventsCommand(program: Command): void {
   const events = addGroup(program, 'events', "Look up a tenant's events", 'events --since 1h', 'events get "$EVENT"');
@@ -25,6 +27,7 @@ export function eventsCommand(program: Command): void {
     summary: 'List events, newest first',
     options: [
       TYPE_OPTION,
+      TYPE_CONTAINS_OPTION,
       option('--since <time>', 'received from this time, or this long ago').argParser(pastTime),
       option('--until <time>', 'received before this').argParser(pastTime),
       option('--label <name=value>', 'with this label; may be repeated').argParser(collectValues),
@@ -34,9 +37,10 @@ export function eventsCommand(program: Command): void {
     ],
     examples: [`events list --type 'email.*' --since 2h`, 'events list --all --json > events.json'],
     run: ({ client, flags }) => {
-      const { type, since, until, label, idempotencyKey, externalId } = flags;
+      const { type, typeContains, since, until, label, idempotencyKey, externalId } = flags;
       return printList(flags, {
-        read: (page) => client.events.list({ ...page, type, since, until, label, idempotencyKey, externalId }),
+        read: (page) =>
+          client.events.list({ ...page, type, typeContains, since, until, label, idempotencyKey, externalId }),
         columns: EVENT_COLUMNS,
         empty: 'No events.',
       });
@@ -66,5 +70,41 @@ export function eventsCommand(program: Command): void {
       if (deliveries.length === 0) return printLine('No subscription wanted it.');
       return printTable(deliveries, { SUBSCRIPTION: ({ subscriptionId }) => subscriptionId, ...DELIVERY_COLUMNS });
     },
+  });
+
+  addClientCommand<ListFlags>(events, {
+    usage: 'routing <id>',
+    summary: 'Show why each subscription did or did not get an event',
+    options: LIST_OPTIONS,
+    examples: ['events routing "$EVENT"'],
+    run: ({ client, flags }, id) =>
+      printList(flags, {
+        read: (page) => client.events.routing(id, page),
+        columns: {
+          SUBSCRIPTION: ({ subscriptionId }) => subscriptionId,
+          DELIVERY: ({ delivery }) => delivery?.state,
+          REASON: ({ reason }) => reason,
+          BASIS: ({ basis }) => basis,
+          WHY: ({ message }) => message,
+        },
+        empty: 'The tenant has no subscriptions.',
+      }),
+  });
+
+  addClientCommand<ListFlags>(events, {
+    usage: 'attempts <id>',
+    summary: "List an event's attempts to every subscription, newest first",
+    options: LIST_OPTIONS,
+    examples: ['events attempts "$EVENT"'],
+    run: ({ client, flags }, id) =>
+      printList(flags, {
+        read: (page) => client.events.attempts(id, page),
+        columns: {
+          ID: (attempt) => attempt.id,
+          SUBSCRIPTION: ({ subscriptionId }) => subscriptionId,
+          ...ATTEMPT_COLUMNS,
+        },
+        empty: 'No attempts.',
+      }),
   });
 }

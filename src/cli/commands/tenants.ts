@@ -19,16 +19,16 @@ interface Settings {
 export function tenantsCommand(program: Command): void {
   const tenants = addGroup(program, 'tenants', 'Manage tenants', 'tenants', `tenants create acme --name 'Acme Inc.'`);
 
-  addClientCommand<ListFlags>(tenants, {
+  addClientCommand<ListFlags & { search?: string }>(tenants, {
     usage: 'list',
     isDefault: true,
     spansTenants: true,
     summary: 'List tenants',
-    options: LIST_OPTIONS,
+    options: [option('--search <text>', 'with this in the id, alias or name'), ...LIST_OPTIONS],
     examples: ['tenants list --all'],
     run: ({ client, flags }) =>
       printList(flags, {
-        read: (page) => client.tenants.list(page),
+        read: (page) => client.tenants.list({ ...page, q: flags.search }),
         columns: {
           ID: ({ id }) => id,
           CREATED: ({ createdAt }) => createdAt,

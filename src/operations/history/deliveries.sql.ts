@@ -30,7 +30,7 @@ export const STATE = `CASE WHEN status = 'pending' AND attempts > 0 THEN 'retryi
 export const statusIn = (state: DeliveryState): string => (state === 'retrying' ? 'pending' : state);
 
 /** The start of an event's data. PostgreSQL reads no more of a large value than this needs. */
-export const PREVIEW = 'substr(data, 1, 120)';
+export const PREVIEW = 'CASE WHEN erased_at IS NULL THEN substr(data, 1, 120) END';
 
 /** Both tables are read in one statement, so a delivery that finishes meanwhile is seen exactly once. */
 export function deliveriesWhere(where: string, end = ''): string {

@@ -7,6 +7,7 @@ import { QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import { type Page, pageSchema } from '../../infrastructure/http/page.js';
 import { EventIdParam } from '../../pipeline/intake/event-id.decorator.js';
+import { type AttemptBody, attemptBodySchema, AttemptBodyService } from './attempt-body.service.js';
 import { AttemptHistoryService } from './attempt-history.service.js';
 import { attemptPageSchema, attemptSchema, type AttemptView } from './attempt-view.js';
 import { DeliveryHistoryService } from './delivery-history.service.js';
@@ -19,6 +20,7 @@ export class DeliveryHistoryController {
   constructor(
     private readonly deliveries: DeliveryHistoryService,
     private readonly attempts: AttemptHistoryService,
+    private readonly bodies: AttemptBodyService,
   ) {}
 
   @Get('deliveries')
@@ -73,5 +75,22 @@ export class DeliveryHistoryController {
     @Caller() caller: Principal,
   ): Promise<AttemptView> {
     return this.attempts.find(tenant, id, attemptId, caller);
+  }
+
+  @Get('attempts/:attemptId/body')
+  @Operation({
+    id: 'getAttemptBody',
+    summary: "Read the body of an attempt's request",
+    description: 'The body of a success is not stored, so it is rendered again from its events.',
+    access: 'read',
+    returns: attemptBodySchema,
+  })
+  findBody(
+    @InTenant() tenant: TenantScope,
+    @Param('id') id: string,
+    @Param('attemptId') attemptId: string,
+    @Caller() caller: Principal,
+  ): Promise<AttemptBody> {
+    return this.bodies.of(tenant, id, attemptId, caller);
   }
 }

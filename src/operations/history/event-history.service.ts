@@ -51,7 +51,8 @@ export class EventHistoryService {
     const { where, stoppedAt } = await this.matching(tenant, query);
     const rows = await tenant.run<SummaryRow>(
       this.database,
-      `SELECT id, type, received_at AS "receivedAt", ${PREVIEW} AS preview, octet_length(data) AS bytes
+      `SELECT id, type, external_id AS "externalId", received_at AS "receivedAt", ${PREVIEW} AS preview,
+              CASE WHEN erased_at IS NULL THEN octet_length(data) ELSE 0 END AS bytes
        FROM (SELECT * FROM hooklane.events WHERE ${where.sql} ORDER BY id ${direction} LIMIT ${where.parameter(take)}) page
        ORDER BY id ${direction}`,
       where.values,

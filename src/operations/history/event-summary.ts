@@ -5,8 +5,9 @@ export const eventSummarySchema = z
   .object({
     id: z.string(),
     type: z.string(),
+    externalId: z.string().nullable(),
     receivedAt: z.iso.datetime(),
-    preview: z.string().describe('The first 120 characters of its data.'),
+    preview: z.string().nullable().describe('The first 120 characters of its data. Null if that was erased.'),
     bytes: z.int().describe('The size of its data.'),
     deliveries: z
       .partialRecord(z.enum(DELIVERY_STATES), z.int())
@@ -18,6 +19,7 @@ export const eventSummarySchema = z
       {
         id: 'evt_01qh5z8jy0000000r6n3p8vkfa',
         type: 'email.opened',
+        externalId: null,
         receivedAt: '2030-01-31T09:30:00.000Z',
         preview: '{"messageId":"m-1042"}',
         bytes: 22,

@@ -50,7 +50,7 @@ export const eventQuerySchema = z.strictObject({
   ...typeFields,
   label: labelField,
   idempotencyKey: z.string().optional(),
-  externalId: z.string().optional(),
+  externalId: z.string().optional().describe("The event with this `externalId`. An event's own id finds it too."),
 });
 
 // Each event's deliveries are counted in every subscription.

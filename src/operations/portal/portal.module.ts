@@ -12,6 +12,7 @@ import { withConfig } from './page-config.js';
 // The portal's own routes, by their first segment. Any other unknown path stays the API's 404.
 const PAGES = [
   '/',
+  '/search',
   '/tenants',
   '/tenants/*',
   '/keys',

@@ -7,12 +7,13 @@ import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js'
 import { JsonBody, QueryString } from '../../infrastructure/http/input.decorator.js';
 import { Operation } from '../../infrastructure/http/operation.decorator.js';
 import type { Page } from '../../infrastructure/http/page.js';
-import { type CreatedAtQuery, createdAtQuerySchema } from './created-at-cursor.js';
 import {
   type NewTenant,
   newTenantSchema,
   RAW_KEYS,
   tenantPageSchema,
+  type TenantQuery,
+  tenantQuerySchema,
   tenantSchema,
   type TenantSettings,
   tenantSettingsSchema,
@@ -27,7 +28,7 @@ export class TenantsController {
 
   @Get()
   @Operation({ id: 'listTenants', summary: 'List tenants', access: 'app', returns: tenantPageSchema })
-  list(@QueryString(createdAtQuerySchema) query: CreatedAtQuery): Promise<Page<TenantView>> {
+  list(@QueryString(tenantQuerySchema) query: TenantQuery): Promise<Page<TenantView>> {
     return this.tenants.list(query);
   }
 

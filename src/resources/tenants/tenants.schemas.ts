@@ -3,6 +3,8 @@ import { aliasSchema } from '../../core/ids/alias.js';
 import { textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
 import { pageSchema } from '../../infrastructure/http/page.js';
+import { searchTextSchema } from '../../infrastructure/http/search-text.js';
+import { createdAtQuerySchema } from './created-at-cursor.js';
 import { metadataSchema } from './metadata.schemas.js';
 
 // A team's worth. More is a mailing list, which has one address.
@@ -96,3 +98,8 @@ export const tenantSchema = z
 export type TenantView = z.infer<typeof tenantSchema>;
 
 export const tenantPageSchema = pageSchema('TenantPage', tenantSchema);
+
+export const tenantQuerySchema = createdAtQuerySchema.extend({
+  q: searchTextSchema.optional().describe('Part of an id, an alias or a name, in upper or lower case.'),
+});
+export type TenantQuery = z.infer<typeof tenantQuerySchema>;

@@ -7,6 +7,7 @@ import { Problem } from '../../core/problems/problem.js';
 import { seconds } from '../../core/time/duration.js';
 import { fileAnswerUnder } from '../../infrastructure/database/borrower.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
+import { containsPattern } from '../../infrastructure/database/contains.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
 import { isUniqueViolation } from '../../infrastructure/database/errors.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -14,14 +15,20 @@ import type { Actor } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { JournalService } from '../journal/journal.service.js';
-import { createdAtCursor, type CreatedAtQuery, pageByCreatedAt } from './created-at-cursor.js';
+import { createdAtCursor, pageByCreatedAt } from './created-at-cursor.js';
 import { noSuchTenant } from './no-such-tenant.js';
 import { RateLimitsService } from './rate-limits.service.js';
 import { routesChanged } from './routes-version.js';
 import { tenantIdOf } from './tenant-resolver.service.js';
 import { applySettings, presentTenant, showSettings, UNSET } from './tenant-view.js';
 import { Tenant } from './tenant.entity.js';
-import { type NewTenant, tenantIdSchema, type TenantSettings, type TenantView } from './tenants.schemas.js';
+import {
+  type NewTenant,
+  tenantIdSchema,
+  type TenantQuery,
+  type TenantSettings,
+  type TenantView,
+} from './tenants.schemas.js';
 
 // An ordinary tenant's data is gone within 3 s, so a script that deletes one and makes it again just works.
 const PURGE_WAIT = seconds(5);
@@ -57,8 +64,14 @@ export class TenantsService {
     return presentTenant(tenant);
   }
 
-  async list(query: CreatedAtQuery): Promise<Page<TenantView>> {
-    const tenants = await pageByCreatedAt(this.database.manager.createQueryBuilder(Tenant, 'tenant'), 'id', query);
+  async list(query: TenantQuery): Promise<Page<TenantView>> {
+    const rows = this.database.manager.createQueryBuilder(Tenant, 'tenant');
+    if (query.q !== undefined) {
+      rows.where('(tenant.id ~ :part OR tenant.alias ~ :part OR tenant.name ~ :part)', {
+        part: containsPattern(query.q),
+      });
+    }
+    const tenants = await pageByCreatedAt(rows, 'id', query);
     return toPage(tenants, query, ({ createdAt, id }) => createdAtCursor(createdAt, id), presentTenant);
   }
 

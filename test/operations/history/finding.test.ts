@@ -229,3 +229,169 @@ describe('attempts', () => {
     expect((await (await server.tenant()).get(`/events/${id}/attempts`)).status).toBe(404);
   });
 });
+
+describe("an attempt's body", () => {
+  const bodyOf = (subscription: Api, { id }: { id: string }) => succeed(subscription.get(`/attempts/${id}/body`));
+
+  test.each<[string, object, string]>([
+    ['an envelope', {}, '"data":{"b":1.10,"a":8202522731445525542}'],
+    ['a batch', { batch: { maxEvents: 2, maxWait: '1m' } }, '"data":[1],"labels":{"a":["b","c"]}'],
+    ['JSON Lines', { batch: { maxEvents: 2, maxWait: '1m', encoding: 'jsonl' } }, '"data":"é"'],
+    ["a vendor's format", { format: 'stripe' }, '"data":{}'],
+    ['raw text', { body: 'data' }, '"raw":{"text":"a, b\\n","contentType":"text/csv"}'],
+  ])('is rendered again as it was sent: %s', async (_name, settings, content) => {
+    const own = await startReceiver();
+    const subscription = await subscribe({ url: own.url, ...settings });
+    const event = `{"type":"a",${content}}`;
+    await succeed(tenant.post('/events/batch', `[${'batch' in settings ? `${event},${event}` : event}]`));
+    const [attempt] = await subscription.attempts();
+    const text = own.requests[0].body;
+    expect(await bodyOf(subscription, attempt)).toEqual({
+      source: 'rendered',
+      text,
+      truncated: false,
+      mayDiffer: false,
+    });
+  });
+
+  test('is the stored one after a transform, runs no later transform, and is gone with the data', async () => {
+    const transform = 'function transform() { return { changed: true }; }';
+    const [plain, transformed] = [await subscribe({ body: 'data' }), await subscribe({ body: 'data', transform })];
+    const id = await tenant.publish({ data: { secret: 'private' } });
+    const [[first], [second]] = [await plain.attempts(), await transformed.attempts()];
+    await succeed(plain.patch('', { transform }));
+    expect(await bodyOf(plain, first)).toMatchObject({
+      source: 'rendered',
+      text: '{"secret":"private"}',
+      mayDiffer: true,
+    });
+    expect(await bodyOf(transformed, second)).toMatchObject({ source: 'stored', text: '{"changed":true}' });
+
+    await succeed(tenant.delete(`/events/${id}/data`));
+    expect(await bodyOf(plain, first)).toMatchObject({ source: 'erased', text: null });
+    expect(await bodyOf(transformed, second)).toMatchObject({ source: 'erased', text: null });
+    expect(await list(tenant, '/event-summaries')).toMatchObject([{ preview: null }]);
+    expect(await list(plain, '/deliveries?include=preview')).toMatchObject([{ preview: null }]);
+  });
+});
+
+describe('why a subscription did not get an event', () => {
+  const reasonsOf = async (id: string, query = '') =>
+    (await list(tenant, `/events/${id}/routing?order=asc&${query}`)).map(
+      ({ reason, basis }: any) => `${reason} ${basis}`,
+    );
+
+  test('each has its reason, also after its settings have changed', async () => {
+    const wanted = await subscribe();
+    await subscribe({ status: 'paused' });
+    const byType = await subscribe({ eventTypes: ['contact.*'] });
+    const byLabel = await subscribe({ labels: { region: ['us', 'ca'] } });
+    const byFilter = await subscribe({ filter: 'data.n > 1' });
+    await subscribe({ filter: 'data.missing > 1' });
+    const archived = await subscribe();
+    await succeed(archived.post('/archive'));
+    const id = await tenant.publish({ data: { n: 1 }, labels: { region: 'eu' } });
+    await wanted.attempts();
+    await subscribe();
+    const reasons = ['routed', 'paused', 'type', 'label', 'filter', 'filter_error', 'archived', 'created_later'];
+    expect(await reasonsOf(id)).toEqual(reasons.map((reason) => `${reason} unchanged`));
+    expect(await list(tenant, `/events/${id}/routing?subscriptionId=${byLabel.id}`)).toMatchObject([
+      { message: 'It asked for the label "region" to be "us" or "ca", and the event has "eu".', delivery: null },
+    ]);
+    expect(await list(tenant, `/events/${id}/routing?routed=true`)).toMatchObject([
+      { delivery: { state: 'pending' } },
+      { delivery: { state: 'succeeded' } },
+    ]);
+
+    await succeed(byType.patch('', { eventTypes: ['other'] }));
+    await succeed(byType.patch('', { eventTypes: null }));
+    await succeed(byLabel.patch('', { name: 'Renamed' }));
+    await succeed(byFilter.patch('', { filter: null }));
+    await succeed(archived.post('/unarchive'));
+    expect(await reasonsOf(id, 'routed=false')).toEqual([
+      'type earlier_settings',
+      'label unchanged',
+      'filter earlier_settings',
+      'filter_error unchanged',
+      'archived earlier_settings',
+      'created_later unchanged',
+    ]);
+
+    await server.sql(
+      `INSERT INTO hooklane.audit_entries (id, tenant_id, actor, action, resource_type, resource_id, changes, created_at)
+       SELECT $1 || lpad(n::text, 16, '0'), $2, '{}', 'subscription.updated', 'subscription', $3, '{}', now()
+       FROM generate_series(1, 500) n`,
+      [firstIdAt('aud', await server.now()), tenant.id, byType.id],
+    );
+    expect(await reasonsOf(id, `subscriptionId=${byType.id}`)).toEqual(['unknown present_settings']);
+    await succeed(tenant.delete(`/events/${id}/data`));
+    expect((await reasonsOf(id))[5]).toBe('erased unchanged');
+    const addressed = await tenant.publish({ subscriptionId: byLabel.id });
+    expect((await reasonsOf(addressed)).slice(2, 4)).toEqual(['other_subscription unchanged', 'routed unchanged']);
+  });
+
+  test('a page ends after ten costly filters, and the next goes on', async () => {
+    for (let n = 0; n < 12; n++) await subscribe({ filter: 'data.text == ""' });
+    const id = await tenant.publish({ data: { text: 'x'.repeat(140_000) } });
+    const pages = await follow(tenant, `/events/${id}/routing?limit=1000`);
+    expect(pages.map(({ data }) => data.map(({ reason }: any) => reason))).toEqual([
+      Array(10).fill('filter'),
+      ['filter', 'filter'],
+    ]);
+  });
+});
+
+describe('search', () => {
+  const found = async (text: string) =>
+    (await list(server, `/v1/search?q=${encodeURIComponent(text)}`)).map(({ kind, id }: any) => `${kind} ${id}`);
+
+  test('finds tenants by part of a name, in which no character is special', async () => {
+    const names = ['Émile 100% Ltd', 'Émile 1000 Ltd', 'snake_case (a.b) \\d'];
+    const ids: string[] = [];
+    for (const name of names) ids.push((await server.tenant({ name, alias: `named-${ids.length}` })).id);
+    const expected = {
+      'éMILE 100': [1, 0],
+      '100%': [0],
+      '%': [0],
+      e_c: [2],
+      mile_1: [],
+      '(a.b) \\d': [2],
+      '.*': [],
+      ' named-1 ': [1],
+    };
+    for (const [text, indexes] of Object.entries(expected)) {
+      const matches = indexes.map((index) => ids[index]);
+      await expectLists(server, '/v1/tenants', { [`q=${encodeURIComponent(text)}`]: matches });
+      expect([text, await found(text)]).toEqual([text, matches.map((id) => `tenant ${id}`)]);
+    }
+    for (const q of ['', '%20', '%00']) {
+      expect(await server.get(`/v1/search?q=${q}`)).toMatchObject({ status: 422, body: { errors: [{ path: 'q' }] } });
+    }
+  });
+
+  test('finds any id and part of a host, and nothing that is deleted or secret', async () => {
+    const own = await startReceiver();
+    const url = `${own.url}/inbox?token=private`;
+    const subscription = await subscribe({ url, alias: 'billing-hook', batch: { maxEvents: 1 } });
+    const eventId = await tenant.publish({ externalId: 'order-7' });
+    const [{ id: attemptId, batchId }] = await subscription.attempts();
+    for (const text of [subscription.id, 'billing-hook', `0.1:${own.port}`, url]) {
+      expect([text, await found(text)]).toEqual([text, [`subscription ${subscription.id}`]]);
+    }
+    for (const text of [eventId, 'order-7']) expect(await found(text)).toEqual([`event ${eventId}`]);
+    for (const [kind, id] of [
+      ['attempt', attemptId],
+      ['batch', batchId],
+    ]) {
+      expect(await list(server, `/v1/search?q=${id}`)).toMatchObject([
+        { kind, id, eventId, tenantId: tenant.id, subscriptionId: subscription.id, url: `${own.url}/inbox?token=***` },
+      ]);
+    }
+    for (const text of ['inbox', 'private']) expect(await found(text)).toEqual([]);
+    for (let n = 0; n < 21; n++) await subscribe({ status: 'paused' });
+    expect(await succeed(server.get('/v1/search?q=127.0'))).toMatchObject({ data: { length: 20 }, truncated: true });
+
+    await succeed(server.delete(`/v1/tenants/${tenant.id}`));
+    for (const text of [subscription.id, eventId, attemptId, batchId]) expect(await found(text)).toEqual([]);
+  });
+});

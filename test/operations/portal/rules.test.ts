@@ -1,9 +1,11 @@
 import * as crypto from 'node:crypto';
+import { createRequire } from 'node:module';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { onlyEditable, requestOf } from '../../../portal/src/endpoint-form/request.js';
 import { groupsOf } from '../../../portal/src/endpoint-form/type-groups.js';
 import { onFormatChange, valuesOf } from '../../../portal/src/endpoint-form/values.js';
+import { librariesFor } from '../../../portal/src/secrets/libraries.js';
 import { nodeSnippet } from '../../../portal/src/secrets/snippets.js';
 import { verificationStepsOf } from '../../../portal/src/secrets/verification-steps.js';
 import { indent } from '../../../portal/src/text/json.js';
@@ -46,6 +48,45 @@ describe('the verification snippet', () => {
   test('is not offered when a signed value is in no header', () => {
     const format = shown('standard');
     expect(verificationStepsOf({ ...format, headers: {} }, subscription)).toBeUndefined();
+  });
+});
+
+describe('the library on the Signing tab', () => {
+  const subscription: any = { id: 'sub_1', batch: null, method: 'POST' };
+  const libraryOf = (format: any, settings = {}) =>
+    librariesFor({ builtIn: true, ...format }, { ...subscription, ...settings })['Node.js'];
+
+  test.each([
+    'standard',
+    'standard-ed25519',
+    'notifuse',
+    'lettr',
+    'svix',
+    'resend',
+    'stripe',
+    'github',
+    'lettermint',
+    'mailtrap',
+  ])('for %s accepts a real request, and no altered one', async (name) => {
+    const { name: packageName, code } = libraryOf(shown(name))!;
+    const source = code
+      .replace(/^import (.*) from .*/, (_, names) => `const ${names.replace(' as ', ': ')} = library;`)
+      .replace('export ', '');
+    const library = name === 'github' ? await import(packageName) : createRequire(import.meta.url)(packageName);
+    const verify = runInNewContext(`${source}; verify`, { library });
+    const format = builtIn(name);
+    const secret = generateSecret(format);
+    const { body, headers } = render(name, { now: Date.now(), keys: [aKey(secret, 1)] });
+    const check = async (text: string) => verify(text, headers, publicKeyOf(format, secret) ?? secret);
+    await check(body);
+    await expect(check(`${body} `)).rejects.toMatchObject({ message: expect.stringMatching(/signature/i) });
+  });
+
+  test("goes by how an operator's format signs, not by its name", () => {
+    expect(libraryOf({ ...shown('standard'), name: 'acme', builtIn: false })?.name).toBe('standardwebhooks');
+    expect(libraryOf({ ...shown('hmac-hex'), name: 'stripe', builtIn: false })).toBeUndefined();
+    expect(libraryOf(shown('nuntly'))).toBeUndefined();
+    expect(libraryOf(shown('svix'), { batch: { encoding: 'jsonl' } })).toBeUndefined();
   });
 });
 
