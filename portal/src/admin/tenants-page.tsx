@@ -4,17 +4,17 @@ import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import { ApiError, call } from '../api/client.js';
-import { useApiMutation, useGet, useList } from '../api/queries.js';
+import { useApiMutation, useList } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
 import { useQueryState } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
 import { formatCount, NO_VALUE } from '../text/quantities.js';
-import { type Column, PagedTable, DataTable, TwoLines } from '../ui/data-table.js';
+import { type Column, PagedTable, TwoLines } from '../ui/data-table.js';
 import { Dialog } from '../ui/dialog.js';
 import { showAtFields } from '../ui/field-errors.js';
 import { TextFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
-import { EmptyState, QueryResult } from '../ui/states.js';
+import { EmptyState } from '../ui/states.js';
 import { RelativeTime } from '../ui/time.js';
 
 const COLUMNS: Column<Tenant>[] = [
@@ -45,16 +45,14 @@ const TABLE = {
   columns: COLUMNS,
   keyOf: ({ id }: Tenant) => id,
   linkOf: ({ id }: Tenant) => pagePaths.endpoints(id),
-  empty: <EmptyState title="No tenants" />,
 };
 
 const isNotFound = (error: unknown): boolean => error instanceof ApiError && error.status === 404;
 
 export default function TenantsPage(): ReactNode {
   const [adding, setAdding] = useState(false);
-  const { id } = useQueryState().pick('id');
-  const list = useList('listTenants');
-  const one = useGet('getTenant', { path: { tenant: id } }, { enabled: id !== '' });
+  const query = useQueryState().pick('q');
+  const list = useList('listTenants', { query });
   return (
     <Page
       title="Tenants"
@@ -66,15 +64,9 @@ export default function TenantsPage(): ReactNode {
       }
     >
       <Group>
-        <TextFilter name="id" label="Exact id" width={280} />
+        <TextFilter name="q" label="Name or id" width={280} />
       </Group>
-      {!id ? (
-        <PagedTable list={list} {...TABLE} />
-      ) : isNotFound(one.error) ? (
-        <EmptyState title="No tenant has this id" />
-      ) : (
-        <QueryResult query={one}>{(tenant) => <DataTable rows={[tenant]} {...TABLE} />}</QueryResult>
-      )}
+      <PagedTable list={list} {...TABLE} empty={<EmptyState title={query.q ? 'No tenant matches' : 'No tenants'} />} />
       {adding && <AddDialog onClose={() => setAdding(false)} />}
     </Page>
   );

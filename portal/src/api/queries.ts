@@ -61,11 +61,19 @@ export function useList<Id extends OperationId>(
 ): PagedList<ItemOf<Id>> {
   return useInfiniteQuery({
     queryKey: ['pages', id, input],
-    queryFn: ({ pageParam, signal }) => readPage(id, input, { cursor: pageParam }, signal),
+    queryFn: async ({ pageParam, signal }) => {
+      let page = await readPage(id, input, { cursor: pageParam }, signal);
+      // A search through a long history answers a stretch at a time, and a stretch may hold nothing.
+      const isCostly = page.data.length === 0 && page.nextCursor !== null;
+      while (page.data.length === 0 && page.nextCursor !== null) {
+        page = await readPage(id, input, { cursor: page.nextCursor }, signal);
+      }
+      return { ...page, isCostly };
+    },
     initialPageParam: null as string | null,
     getNextPageParam: (last) => last.nextCursor,
     select: ({ pages }) => pages.flatMap(({ data }) => data),
-    refetchInterval: ({ state }) => state.data?.pages.length === 1 && refresh,
+    refetchInterval: ({ state }) => state.data?.pages.length === 1 && !state.data.pages[0]?.isCostly && refresh,
   });
 }
 

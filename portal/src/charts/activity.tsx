@@ -76,7 +76,7 @@ export function ActivityCharts({ of }: { of?: Subscription }): ReactNode {
                 <Group gap="8px 32px">
                   <Figure label="Attempts" value={formatCount(attempts)} />
                   <Figure label="Succeeded" value={formatPercent(totals.successRate)} color="var(--chart-good)" />
-                  <Figure label="Failed" value={formatCount(totals.failed)} color="var(--chart-bad)" />
+                  <Figure label="Failed attempts" value={formatCount(totals.failed)} color="var(--chart-bad)" />
                 </Group>
                 {chart('outcomes')}
               </Paper>

@@ -1,4 +1,4 @@
-import { Stack, Text, Title } from '@mantine/core';
+import { Group, Stack, Title } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Attempt } from '../api/types.js';
 import { formatLatency, formatBytes } from '../text/quantities.js';
@@ -6,12 +6,21 @@ import { adviceFor, asSentence } from '../text/reasons.js';
 import { Banner } from '../ui/banner.js';
 import { Code } from '../ui/code.js';
 import { DescriptionList } from '../ui/description-list.js';
+import { EraseButton } from '../ui/erase-button.js';
+import { Note } from '../ui/note.js';
 import { RelativeTime, Timestamp } from '../ui/time.js';
+import { RenderedBody } from './rendered-body.js';
 
 const headerLines = (headers: Record<string, string>): string[] =>
   Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
 
-export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
+interface Props {
+  attempt: Attempt;
+  /** Offers to erase the response. Only for an attempt that is stored. */
+  onErase?: () => Promise<unknown>;
+}
+
+export function AttemptDetail({ attempt, onErase }: Props): ReactNode {
   const { error, request, response, statusCode, nextAttemptAt } = attempt;
   return (
     <Stack gap="sm">
@@ -24,6 +33,7 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
       <DescriptionList
         of={{
           Started: <Timestamp at={attempt.startedAt} />,
+          Trigger: attempt.trigger === 'manual' && !attempt.test && 'Asked for by hand',
           Took: formatLatency(attempt.durationMs),
           'Next retry': nextAttemptAt ? (
             <>
@@ -35,7 +45,14 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
           Error: error && <span className="mono">{error.code}</span>,
         }}
       />
-      <Title order={3}>Response</Title>
+      <Group justify="space-between">
+        <Title order={3}>Response</Title>
+        {onErase && response && !response.erased && (
+          <EraseButton label="Erase response" question="Erase this response?" erase={onErase}>
+            Its headers and body are removed for good. Its status code stays.
+          </EraseButton>
+        )}
+      </Group>
       {response ? (
         <>
           <Code
@@ -44,6 +61,7 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
           />
           {response.body && <Code what="response body" text={response.body} />}
           {response.encoding === 'base64' && <Note>The body is not UTF-8, and is shown in base64.</Note>}
+          {response.erased && <Note>Its headers and body are not kept.</Note>}
           {response.truncated && <Note>Only the start of the body was kept.</Note>}
         </>
       ) : (
@@ -57,11 +75,8 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
             text={[`${request.method} ${request.url}`, ...headerLines(request.headers)].join('\n')}
           />
           {request.body && <Code what="request body" text={request.body} />}
-          {request.body === null && (
-            <Note>
-              The body ({formatBytes(request.bytes)}) is not kept for a success. It was made from the event’s data.
-            </Note>
-          )}
+          {request.body === null && !request.erased && request.bytes > 0 && <RenderedBody attempt={attempt} />}
+          {request.erased && <Note>The body ({formatBytes(request.bytes)}) is not kept.</Note>}
           {request.body !== null && request.truncated && (
             <Note>Only the start of the body ({formatBytes(request.bytes)}) was kept.</Note>
           )}
@@ -70,13 +85,5 @@ export function AttemptDetail({ attempt }: { attempt: Attempt }): ReactNode {
         <Note>Nothing was sent.</Note>
       )}
     </Stack>
-  );
-}
-
-function Note({ children }: { children: ReactNode }): ReactNode {
-  return (
-    <Text size="sm" c="dimmed">
-      {children}
-    </Text>
   );
 }

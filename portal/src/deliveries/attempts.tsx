@@ -36,7 +36,7 @@ const COLUMNS: Column<Attempt>[] = [
 
 export function Attempts({ subscription }: { subscription: Subscription }): ReactNode {
   const address = useQueryState();
-  const query = address.pick('outcome', 'eventId', 'since', 'until');
+  const query = address.pick('outcome', 'statusClass', 'trigger', 'eventId', 'since', 'until');
   const list = useList('listAttempts', { path: pathOf(subscription), query }, FAST_REFRESH);
   const empty = Object.values(query).some(Boolean) ? (
     <EmptyState title="No attempt matches" />
@@ -50,6 +50,13 @@ export function Attempts({ subscription }: { subscription: Subscription }): Reac
       <Group gap="xs">
         <TextFilter name="eventId" label="Event id" />
         <ChoiceFilter name="outcome" any="Any outcome" choices={['succeeded', 'failed']} />
+        <ChoiceFilter
+          name="statusClass"
+          label="Answer"
+          any="Any answer"
+          choices={['2xx', '3xx', '4xx', '5xx', 'none']}
+        />
+        <ChoiceFilter name="trigger" any="Any trigger" choices={['scheduled', 'manual']} />
         <TimeFilter />
       </Group>
       <PagedTable

@@ -3,13 +3,13 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { call, pathOf } from '../api/client.js';
 import { useAll, useApiMutation, useGet } from '../api/queries.js';
-import type { Delivery, Subscription } from '../api/types.js';
+import type { Attempt, Delivery, Subscription } from '../api/types.js';
+import { EventData } from '../events/event-data.js';
 import { useCaller } from '../session/caller.js';
 import { useQueryState } from '../shell/location.js';
 import { pagePaths } from '../shell/paths.js';
 import { formatLatency } from '../text/quantities.js';
 import { finalStatusText } from '../text/reasons.js';
-import { Code } from '../ui/code.js';
 import { Collapsible } from '../ui/collapsible.js';
 import { CopyIconButton } from '../ui/copy.js';
 import { DescriptionList } from '../ui/description-list.js';
@@ -62,7 +62,7 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
             of={{
               Status: (
                 <>
-                  <StatusTag of={delivery.status} /> {finalStatusText(delivery)}
+                  <StatusTag of={delivery.state} /> {finalStatusText(delivery)}
                 </>
               ),
               Type: <span className="mono">{delivery.type}</span>,
@@ -82,10 +82,10 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
               Finished: delivery.finishedAt && <Timestamp at={delivery.finishedAt} />,
             }}
           />
-          <DeliveryActions subscription={subscription} delivery={delivery} />
+          {!event.data?.erasedAt && <DeliveryActions subscription={subscription} delivery={delivery} />}
           <div>
             <Collapsible title="Event data">
-              <QueryResult query={event}>{({ data }) => <Code what="event data" text={data.text} />}</QueryResult>
+              <QueryResult query={event}>{(found) => <EventData event={found} />}</QueryResult>
             </Collapsible>
             <QueryResult query={attempts}>
               {(all) =>
@@ -105,7 +105,7 @@ function DeliveryPanel({ subscription, eventId }: Props & { eventId: string }): 
                       </>
                     }
                   >
-                    <AttemptDetail attempt={attempt} />
+                    <StoredAttempt subscription={subscription} attempt={attempt} />
                   </Collapsible>
                 ))
               }
@@ -166,9 +166,15 @@ function AttemptPanel({ subscription, attemptId }: Props & { attemptId: string }
               ),
             }}
           />
-          <AttemptDetail attempt={attempt} />
+          <StoredAttempt subscription={subscription} attempt={attempt} />
         </Stack>
       )}
     </QueryResult>
   );
+}
+
+function StoredAttempt({ subscription, attempt }: Props & { attempt: Attempt }): ReactNode {
+  const path = { ...pathOf(subscription), attemptId: attempt.id };
+  const erase = (): Promise<unknown> => call('eraseAttemptResponse', { path });
+  return <AttemptDetail attempt={attempt} onErase={useCaller().mayManage ? erase : undefined} />;
 }

@@ -29,7 +29,7 @@ export function TestDialog({ send, onClose, onError }: TestDialogProps): ReactNo
       <TypeInput
         label="Event type"
         placeholder="One that suits this endpoint"
-        description="Its example from the catalog is sent once, with the header hooklane-test: true."
+        description="Its example from the catalog is sent once, with a header that marks it as a test."
         value={eventType}
         onChange={setEventType}
       />

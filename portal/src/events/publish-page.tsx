@@ -1,4 +1,4 @@
-import { Button, Group, SimpleGrid, Stack, TextInput } from '@mantine/core';
+import { Button, Checkbox, Group, SimpleGrid, Stack, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import { call } from '../api/client.js';
@@ -20,6 +20,8 @@ export default function PublishPage(): ReactNode {
       const body = {
         ...eventOf(values),
         idempotencyKey: values.idempotencyKey || null,
+        externalId: values.externalId.trim() || null,
+        eraseAfter: values.eraseAfter.trim() || null,
         deliverAt: fromLocalInput(values.deliverAt),
       };
       return call('publishEvent', { path: { tenant }, body });
@@ -27,7 +29,7 @@ export default function PublishPage(): ReactNode {
     {
       done: 'Published',
       onSuccess: ({ id }) => navigate(pagePaths.event(tenant, id)),
-      onError: (error) => showAtFields(form, error),
+      onError: (error) => showAtFields(form, error, { 'raw.text': 'data', 'raw.contentType': 'contentType' }),
     },
   );
   return (
@@ -41,8 +43,23 @@ export default function PublishPage(): ReactNode {
     >
       <form noValidate onSubmit={form.onSubmit(() => publish.mutate(), revealFirstError)}>
         <Stack maw={760}>
-          <EventFields form={form} />
+          <EventFields form={form}>
+            <Checkbox label="The data is raw text, not JSON" {...form.getInputProps('isRaw', { type: 'checkbox' })} />
+            {form.values.isRaw && (
+              <TextInput
+                label="Content type"
+                placeholder="Optional, such as text/csv"
+                {...form.getInputProps('contentType')}
+              />
+            )}
+          </EventFields>
           <SimpleGrid cols={{ base: 1, xs: 2 }}>
+            <TextInput
+              label="External id"
+              placeholder="Optional"
+              description="Your own id for the event, by which it can be found."
+              {...form.getInputProps('externalId')}
+            />
             <TextInput
               label="Idempotency key"
               placeholder="Optional"
@@ -54,6 +71,12 @@ export default function PublishPage(): ReactNode {
               type="datetime-local"
               description="Now, if left empty."
               {...form.getInputProps('deliverAt')}
+            />
+            <TextInput
+              label="Erase data after"
+              placeholder="Optional, such as 24h"
+              description="Erases the data sooner than the event itself."
+              {...form.getInputProps('eraseAfter')}
             />
           </SimpleGrid>
           <Group>

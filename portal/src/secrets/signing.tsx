@@ -5,10 +5,13 @@ import { useGet } from '../api/queries.js';
 import type { Format, Subscription } from '../api/types.js';
 import { useCaller } from '../session/caller.js';
 import { Code } from '../ui/code.js';
+import { Collapsible } from '../ui/collapsible.js';
 import { CopyIconButton, Copyable } from '../ui/copy.js';
+import { Note } from '../ui/note.js';
 import { Section } from '../ui/page.js';
 import { QueryResult } from '../ui/states.js';
 import { RelativeTime, Timestamp } from '../ui/time.js';
+import { type Language, LANGUAGES, librariesFor } from './libraries.js';
 import { RotateDialog } from './rotate-dialog.js';
 import { nodeSnippet, pythonSnippet } from './snippets.js';
 import { verificationStepsOf } from './verification-steps.js';
@@ -89,27 +92,35 @@ function Secret({ subscription, format }: Props): ReactNode {
 }
 
 function Verifying({ subscription, format }: Props): ReactNode {
-  const [language, setLanguage] = useState('Node.js');
+  const [language, setLanguage] = useState<Language>('Node.js');
   const steps = verificationStepsOf(format, subscription);
+  const library = librariesFor(format, subscription)[language];
   const picker = steps && (
-    <SegmentedControl
-      size="xs"
-      aria-label="Language"
-      data={['Node.js', 'Python']}
-      value={language}
-      onChange={setLanguage}
-    />
+    <SegmentedControl size="xs" aria-label="Language" data={[...LANGUAGES]} value={language} onChange={setLanguage} />
+  );
+  const byHand = steps ? (
+    <Code source what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(steps)} />
+  ) : (
+    <Code what="signature rules" text={JSON.stringify(format.signatures)} />
   );
   return (
     <Section title="Verify requests" actions={picker}>
-      <Text size="sm" c="dimmed">
+      <Note>
         Anyone can send a request to your URL, so check each signature. The format is <b>{format.name}</b>.{' '}
-        {format.description}
-      </Text>
-      {steps ? (
-        <Code source what="verification code" text={(language === 'Python' ? pythonSnippet : nodeSnippet)(steps)} />
+        {library && (
+          <>
+            The <b>{library.name}</b> library does it for you.
+          </>
+        )}
+      </Note>
+      {library ? (
+        <>
+          <Code source what="install command" text={library.install} />
+          <Code source what="library code" text={library.code} />
+          <Collapsible title="Without a library">{byHand}</Collapsible>
+        </>
       ) : (
-        <Code what="signature rules" text={JSON.stringify(format.signatures)} />
+        byHand
       )}
     </Section>
   );

@@ -13,6 +13,7 @@ const ROUTES: [path: string, view: ComponentType, needs?: Right][] = [
   ['/', Home],
   ['/sign-in', () => <Redirect to="/" replace />],
   ['/tenants', lazy(() => import('../admin/tenants-page.js')), 'mayManageTenants'],
+  ['/search', lazy(() => import('../search/search-page.js')), 'isAdmin'],
   ['/keys', lazy(() => import('../admin/keys-page.js')), 'isAdmin'],
   ['/branding', lazy(() => import('../admin/branding-page.js')), 'isAdmin'],
   ['/policy', lazy(() => import('../policy/policy-page.js')), 'isAdmin'],

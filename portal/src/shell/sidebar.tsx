@@ -23,6 +23,7 @@ import {
   PaperAirplaneIcon,
   PulseIcon,
   QuestionIcon,
+  SearchIcon,
   ShieldCheckIcon,
   SignOutIcon,
   SunIcon,
@@ -52,6 +53,7 @@ export function Sidebar(): ReactNode {
       {isAdmin && (
         <Stack gap={2}>
           <Item to="/" icon={HomeIcon} label="Overview" exact />
+          <Item to="/search" icon={SearchIcon} label="Search" />
           <Item to="/tenants" icon={OrganizationIcon} label="Tenants" exact />
           <Item to="/catalog" icon={BookIcon} label="Catalog" />
           <Item to="/policy" icon={ShieldCheckIcon} label="Endpoint policy" />

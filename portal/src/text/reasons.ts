@@ -26,6 +26,8 @@ const ENDINGS: Record<string, string> = {
   'failed exhausted': 'It ran out of retries.',
   'failed gone': 'The endpoint answered 410 Gone.',
   'failed transform': 'The transform threw an error.',
+  'failed manual': 'It was sent again by hand, and that failed.',
+  'skipped erased': 'Its data was erased.',
   'skipped manual': 'It was skipped by hand.',
   'skipped backlog': 'It was skipped with the backlog.',
   'skipped transform': 'The transform returned null.',

@@ -13,14 +13,16 @@ interface CodeProps {
   what: string;
   /** Source code, whose lines are not wrapped. */
   source?: boolean;
+  /** Its own spacing matters, so it is not indented even if it is JSON. */
+  verbatim?: boolean;
 }
 
 /** Text, always as text. JSON is indented and coloured without being parsed, and copied as it came. */
-export function Code({ text, what, source }: CodeProps): ReactNode {
+export function Code({ text, what, source, verbatim }: CodeProps): ReactNode {
   const shown = useMemo(() => {
     if (text.length > LONGEST) return text.slice(0, LONGEST);
-    return jsonFault(text) === null ? layOut(text).map(coloured) : text;
-  }, [text]);
+    return !verbatim && jsonFault(text) === null ? layOut(text).map(coloured) : text;
+  }, [text, verbatim]);
   return (
     <div className="code" data-source={source}>
       <pre className="mono" tabIndex={0} role="group" aria-label={what}>

@@ -1,4 +1,4 @@
-import { NativeSelect, TextInput } from '@mantine/core';
+import { Group, NativeSelect, TextInput } from '@mantine/core';
 import { useDebouncedCallback } from '@mantine/hooks';
 import { SearchIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
@@ -8,8 +8,16 @@ import { capitalise } from '../text/reasons.js';
 // A pause in typing.
 const SETTLE_TIME = 300;
 
+interface TextFilterProps {
+  name: string;
+  label: string;
+  width?: number;
+  /** The page is for this box: it stands alone, and has the focus. */
+  isMain?: boolean;
+}
+
 /** A text box whose value is the query parameter `name`. */
-export function TextFilter({ name, label, width = 220 }: { name: string; label: string; width?: number }): ReactNode {
+export function TextFilter({ name, label, width = 220, isMain }: TextFilterProps): ReactNode {
   const address = useQueryState();
   const [draft, setDraft] = useState<string | null>(null);
   const apply = useDebouncedCallback((text: string) => {
@@ -19,8 +27,9 @@ export function TextFilter({ name, label, width = 220 }: { name: string; label: 
   return (
     <TextInput
       type="search"
-      size="xs"
-      flex={`1 1 min(${width * 0.9}px, 45%)`}
+      size={isMain ? 'md' : 'xs'}
+      autoFocus={isMain}
+      flex={isMain ? undefined : `1 1 min(${width * 0.9}px, 45%)`}
       maw={{ sm: width }}
       aria-label={label}
       placeholder={label}
@@ -36,10 +45,12 @@ export function TextFilter({ name, label, width = 220 }: { name: string; label: 
 
 export function ChoiceFilter({
   name,
+  label = capitalise(name),
   any,
   choices,
 }: {
   name: string;
+  label?: string;
   any: string;
   choices: readonly string[];
 }): ReactNode {
@@ -47,7 +58,7 @@ export function ChoiceFilter({
   return (
     <NativeSelect
       size="xs"
-      aria-label={capitalise(name)}
+      aria-label={label}
       data={[{ value: '', label: any }, ...choices.map((value) => ({ value, label: capitalise(value) }))]}
       value={address.get(name)}
       onChange={({ target }) => address.set({ [name]: target.value })}
@@ -58,7 +69,7 @@ export function ChoiceFilter({
 /** The parameters `since` and `until`, which the address holds in UTC so that a link means the same to everyone. */
 export function TimeFilter(): ReactNode {
   const address = useQueryState();
-  return Object.entries({ since: 'From', until: 'To' }).map(([name, label]) => (
+  const inputs = Object.entries({ since: 'From', until: 'To' }).map(([name, label]) => (
     <TextInput
       key={name}
       type="datetime-local"
@@ -71,6 +82,11 @@ export function TimeFilter(): ReactNode {
       onChange={({ target }) => address.set({ [name]: fromLocalInput(target.value) ?? '' })}
     />
   ));
+  return (
+    <Group gap="xs" w={{ base: '100%', xs: 'auto' }}>
+      {inputs}
+    </Group>
+  );
 }
 
 export function toLocalInput(iso: string): string {

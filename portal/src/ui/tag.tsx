@@ -10,11 +10,14 @@ const TONES: Record<string, Tone> = {
   recovered: 'good',
   completed: 'good',
   failing: 'warn',
+  retrying: 'warn',
   expired: 'warn',
   failed: 'bad',
   pending: 'info',
   running: 'info',
 };
+
+export const toneOf = (status: string): Tone | undefined => TONES[status];
 
 export function Tag({ tone = 'plain', children }: { tone?: Tone; children: ReactNode }): ReactNode {
   return (
@@ -26,7 +29,7 @@ export function Tag({ tone = 'plain', children }: { tone?: Tone; children: React
 
 /** The status of a subscription, a delivery, a replay or a notice. */
 export function StatusTag({ of }: { of: string }): ReactNode {
-  return <Tag tone={TONES[of]}>{capitalise(of)}</Tag>;
+  return <Tag tone={toneOf(of)}>{capitalise(of)}</Tag>;
 }
 
 export function Chips({ items, most = Infinity }: { items: readonly string[]; most?: number }): ReactNode {
