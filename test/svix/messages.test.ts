@@ -132,6 +132,8 @@ describe('publishing', () => {
     };
     expect(await hoursKept({ payloadRetentionPeriod: 5 })).toBe(120);
     expect(await hoursKept({ payloadRetentionPeriod: 90, payloadRetentionHours: 2 })).toBe(2);
+    const kept = await send({ payloadRetentionPeriod: 90, deliverAt });
+    expect((await tenant.get(`/events/${kept}`)).body.eraseAfter).toBeNull();
     expect((await withStatus(1))[0]).toMatchObject({ deliverAt, nextAttempt: deliverAt, statusText: 'pending' });
   });
 

@@ -167,6 +167,8 @@ describe('endpoints', () => {
       labels: { channels: ['eu'] },
       rateLimit: { requests: 8, per: '1s' },
     });
+    const changed = await v1.endpoint.update(app, id, { ...(await v1.endpoint.get(app, id)), rateLimit: 6 });
+    expect(changed).toMatchObject({ rateLimit: 6, throttleRate: 6 });
     expect(await refusal(v2.endpoint.create(app, input))).toMatchObject({ status: 409, code: 'conflict' });
     await v1.endpoint.delete(app, 'main');
     expect((await v2.endpoint.create(app, input)).id).not.toBe(id);
@@ -246,6 +248,18 @@ describe('endpoints', () => {
     });
     await v2.endpoint.upsert(tenant.id, shown.id, shown);
     expect(await succeed(subscription.get())).toMatchObject({ ...settings, labels: { region: 'eu', channels: ['a'] } });
+  });
+
+  test('are under the address guard, and so are their token URLs', async () => {
+    const guarded = await startServer({ ...server.env, HOOKLANE_ROLE: 'api', HOOKLANE_ALLOW_NETWORKS: undefined });
+    const { app, id } = await setUp();
+    const clients = clientsOf(guarded);
+    expect(await faultsOf(clients.v1.endpoint.create(app, { url: receiver.url }))).toEqual(['body.url']);
+    expect(await faultsOf(clients.v2.endpoint.patch(app, id, { url: receiver.url }))).toEqual(['body.url']);
+    const oauth = { grantType: 'clientCredentials', authMethod: 'clientSecretPost', clientId: 'a', clientSecret: 'b' };
+    const { body } = await clients.http.put(`/app/${app}/endpoint/${id}/oauth`, { ...oauth, tokenUrl: receiver.url });
+    expect(body.detail).toMatchObject([{ loc: ['body', 'tokenUrl'] }]);
+    await guarded.stop();
   });
 
   test('an old secret verifies through its grace period, and ten can at once', async () => {

@@ -1,12 +1,11 @@
-import 'reflect-metadata';
+import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import { RequestMethod } from '@nestjs/common';
-import { SvixModule } from '../../src/svix/svix.module.js';
 import { createKey } from '../resources/auth/credentials.js';
 import { succeed } from '../support/api.js';
 import type { Receiver } from '../support/receiver.js';
-import type { Server } from '../support/server.js';
+import { MAIN, type Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 import { type Clients, clientsOf, faultsOf, listed, refusal } from './clients.js';
 
@@ -148,24 +147,15 @@ async function expectRefusal(status: number, code: string, ...request: Parameter
   return answer.body.detail;
 }
 
-function declaredRoutes() {
-  const metadata = (key: string, target: object) => Reflect.getMetadata(key, target);
-  return metadata('controllers', SvixModule).flatMap((controller: any) =>
-    Object.getOwnPropertyNames(controller.prototype)
-      .map((name) => controller.prototype[name])
-      .filter((handler) => metadata('method', handler) !== undefined)
-      .flatMap((handler) =>
-        [metadata('path', handler)].flat().map((path) => {
-          const whole = `${metadata('path', controller)}/${path}`.replace(/\/+$/, '').replace('/api/v1', '');
-          return `${RequestMethod[metadata('method', handler)]} ${whole}`;
-        }),
-      ),
-  );
+/** In a process of its own, which loads the server's code several times as fast as jest does. */
+async function declaredRoutes(): Promise<string[]> {
+  const { stdout } = await promisify(execFile)(process.execPath, ['test/svix/print-routes.js', MAIN]);
+  return stdout.trim().split('\n');
 }
 
 describe('every route', () => {
   test('is walked here, and is not in the OpenAPI document', async () => {
-    expect(declaredRoutes().sort()).toEqual([...ROUTES, ...PUBLIC].sort());
+    expect((await declaredRoutes()).sort()).toEqual([...ROUTES, ...PUBLIC].sort());
     expect(
       Object.keys((await server.get('/openapi.json')).body.paths).filter((path) => path.startsWith('/api')),
     ).toEqual([]);

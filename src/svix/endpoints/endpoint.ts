@@ -85,7 +85,10 @@ export const CLEARED: EndpointPatch = {
 export function subscriptionFields(request: EndpointPatch, current?: SubscriptionView): Record<string, unknown> {
   const { url, uid, description, channels, metadata } = request;
   const shown = current && showEndpoint(current);
-  const rate = eitherOf(request.throttleRate, request.rateLimit);
+  // Version 1 reads both names, so an endpoint that is sent back may have the new rate under either.
+  const { throttleRate, rateLimit } = request;
+  const rate =
+    throttleRate === shown?.throttleRate ? eitherOf(rateLimit, throttleRate) : eitherOf(throttleRate, rateLimit);
   const keepsRate = rate === undefined || rate === shown?.throttleRate;
   const keepsMetadata = JSON.stringify(showMetadata(metadata)) === JSON.stringify(shown?.metadata ?? {});
   const fields = {

@@ -65,7 +65,8 @@ export class EndpointsService {
     overrides: object = {},
   ): Promise<SubscriptionView> {
     await this.checkTypes(patch, current);
-    const saved = await this.change(target, { ...subscriptionFields(patch, current), ...overrides });
+    const fields = { ...subscriptionFields(patch, current), ...overrides };
+    const saved = Object.keys(fields).length > 0 ? await this.change(target, fields) : current;
     if (patch.disabled === undefined) return saved;
     if (patch.disabled) return this.statusChanges.apply({ ...target, action: 'archive' });
     const action = ENABLING[saved.status];

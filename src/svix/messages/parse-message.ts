@@ -9,6 +9,7 @@ import { readIsoTime } from '../../core/time/read-iso-time.js';
 import {
   checkEventSize,
   contentTypeFault,
+  erasureTime,
   type EventInput,
   externalIdFault,
   rawTextFault,
@@ -31,7 +32,11 @@ const typeFault: FaultOf<string> = (type) => nameFault(type) ?? publishedTypeFau
 const eventIdFault: FaultOf<string> = (id) => uidFault(id, ['msg_']) ?? externalIdFault(id);
 const tagCountFault: FaultOf<number> = (count) => (count > MOST_TAGS ? `must be at most ${MOST_TAGS} tags` : undefined);
 
-export function* parseMessage(text: string, idempotencyKey: string | undefined): Steps<MessageInput[]> {
+export function* parseMessage(
+  text: string,
+  idempotencyKey: string | undefined,
+  retentionMs: number,
+): Steps<MessageInput[]> {
   const json = yield* minifyInSteps(text, { wrappers: 1 });
   if (!isObject(json)) throw invalidField('', 'must be an object, such as {"eventType": "email.sent", "payload": {}}');
   const message: MessageInput = {
@@ -52,6 +57,8 @@ export function* parseMessage(text: string, idempotencyKey: string | undefined):
   if (message.type === '') throw invalidField('eventType', 'is required');
   if (params !== undefined) yield* readRawPayload(message, params);
   if (!message.raw && !isObject(message.data)) throw invalidField('payload', 'is required, and must be an object');
+  // Retention removes it by then anyway, and each erasure that is planned costs a row.
+  if ((erasureTime(message, 0) ?? 0) >= retentionMs) message.eraseAfter = undefined;
   message.bytes = Buffer.byteLength(message.data);
   checkEventSize(message);
   return [message];

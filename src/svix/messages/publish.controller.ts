@@ -1,8 +1,9 @@
-import { Post, Req, Res } from '@nestjs/common';
+import { Inject, Post, Req, Res } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { type Labels, matchesLabels } from '../../core/filters/labels.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
+import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { InTenant } from '../../infrastructure/http/caller.decorator.js';
@@ -30,6 +31,7 @@ const precheckSchema = z.object({ eventType: nameSchema, channels: channelsSchem
 @SvixController(`${APP}/msg`)
 export class PublishController {
   constructor(
+    @Inject(SETTINGS) private readonly settings: Settings,
     private readonly intake: IntakeService,
     private readonly routingTables: RoutingTableCache,
     private readonly events: EventHistoryService,
@@ -48,7 +50,7 @@ export class PublishController {
     const key = readKeyHeader(request.headers['idempotency-key']?.toString());
     const { tenant, inputs, receipts } = await this.intake.publish(guess, {
       text: (await (body as RawBody | undefined)?.text()) ?? '',
-      parse: (text) => parseMessage(text, key),
+      parse: (text) => parseMessage(text, key, this.settings.retentionMs),
       traceparent: traceparentOf(request),
       createTenant: ([message]) => this.createApplication(request.params.tenant, message, principal),
     });
