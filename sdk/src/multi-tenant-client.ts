@@ -2,6 +2,7 @@ import { Hooklane } from './client.js';
 import type { AnyEvents, PublishableEvent } from './new-event.js';
 import { checkTenant, type HooklaneOptions } from './options.js';
 import { Publisher, type PublisherOptions } from './publisher.js';
+import { Replays } from './resources/history.js';
 import { Audit, Notifications, Stats } from './resources/reports.js';
 import { Subscriptions } from './resources/subscriptions.js';
 import { ServerClient } from './server-client.js';
@@ -23,6 +24,7 @@ export interface MultiTenantPublisher<EventMap extends object = AnyEvents> exten
  */
 export class MultiTenantHooklane<EventMap extends object = AnyEvents> extends ServerClient {
   readonly subscriptions: Pick<Subscriptions, 'listAcrossTenants'>;
+  readonly replays: Pick<Replays, 'listAcrossTenants' | 'find'>;
   readonly stats: Pick<Stats, 'system'>;
   readonly audit: Pick<Audit, 'listAcrossTenants'>;
   readonly notifications: Pick<Notifications, 'listAcrossTenants'>;
@@ -34,6 +36,7 @@ export class MultiTenantHooklane<EventMap extends object = AnyEvents> extends Se
     super(options);
     this.#options = { ...options };
     this.subscriptions = new Subscriptions(this.transport);
+    this.replays = new Replays(this.transport);
     this.stats = new Stats(this.transport);
     this.audit = new Audit(this.transport);
     this.notifications = new Notifications(this.transport);

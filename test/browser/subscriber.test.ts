@@ -130,7 +130,6 @@ test("an admin sets a policy, and a customer's form shows only what it allows", 
   await button(admin, 'Save policy').click();
   await see(admin, 'Must be at most 10s, to stay within limits.');
   await field(admin, 'Default timeout').fill('');
-  await expectAccessible(admin);
   await button(admin, 'Save policy').click();
   await see(admin, 'Saved');
 

@@ -135,10 +135,10 @@ const aBody = () => ({
   identity: ['CERTIFICATE', 'PRIVATE KEY'].map((kind) => `-----BEGIN ${kind}-----\n-----END ${kind}-----`).join(''),
 });
 
-function call(route: string, names: Names, key: string | undefined) {
+function call(route: string, names: Names, key: string | undefined, more: object = {}) {
   const [method, path] = route.split(' ');
   const filled = path.replace(/:(\w+)/g, (_, parameter: string) => names[parameter] ?? 'unknown');
-  return http.as(key).call(method, filled, method === 'GET' ? undefined : aBody());
+  return http.as(key).call(method, filled, method === 'GET' ? undefined : { ...aBody(), ...more });
 }
 
 async function expectRefusal(status: number, code: string, ...request: Parameters<typeof call>) {
@@ -277,6 +277,24 @@ describe('a portal token', () => {
     await v2.authentication.expireAll('leaving', {});
     expect(await statuses()).toEqual([401, 401, 401, 200]);
     expect(await refusal(v1.authentication.logout())).toMatchObject({ status: 403 });
+  });
+
+  test('changes no setting that the policy locks, by any route', async () => {
+    const { ids, token } = await newCustomer('locked');
+    const path = `/v1/tenants/locked/subscriptions`;
+    const stored = async () => [
+      (await succeed(server.get(path))).data.map((subscription: object) => ({ ...subscription, updatedAt: null })),
+      (await succeed(server.get(`${path}/${ids.subscription}/secret`))).secret,
+    ];
+    const key = `whsec_${Buffer.alloc(24, 7).toString('base64')}`;
+    const settings = { description: 'a', throttleRate: 5, headers: { a: 'b' }, code: 'const handler = (w) => w', key };
+    await succeed(server.put('/v1/subscription-policy', { editable: [] }));
+    const before = await stored();
+    for (const route of TENANT_ROUTES.filter((route) => route.startsWith('P') && ALLOWED[route].includes('manager'))) {
+      const { status } = await call(route, ids, token, settings);
+      expect([route, status < 500, await stored()]).toEqual([route, true, before]);
+    }
+    await succeed(server.put('/v1/subscription-policy', {}));
   });
 
   test("is bound by the operator's policy", async () => {
