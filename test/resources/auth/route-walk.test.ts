@@ -25,7 +25,7 @@ interface Route {
   path: string;
   access: string;
   body?: string;
-  /** The fields of its body, and its query parameters. */
+  /** The fields of its body, and its query parameters. Of a GET's, which are filters, only `format` is a setting. */
   inputs: string[];
 }
 
@@ -61,7 +61,9 @@ function routesIn(document: any): Route[] {
     Object.entries<any>(operations).map(([method, operation]) => {
       const reference = operation.requestBody?.content['application/json']?.schema;
       const schema = reference?.$ref ? document.components.schemas[reference.$ref.split('/').at(-1)] : reference;
-      const query = (operation.parameters ?? []).filter((parameter: any) => parameter.in === 'query');
+      const query = (operation.parameters ?? []).filter(
+        (parameter: any) => parameter.in === 'query' && (method !== 'get' || parameter.name === 'format'),
+      );
       return {
         method: method.toUpperCase(),
         path,
@@ -143,10 +145,12 @@ test('a viewer may only read, and only an admin changes what belongs to no tenan
   expect(outside.map(nameOf)).toEqual(['POST /v1/tenants', `PUT ${TENANT}`]);
 });
 
-test('an app may do everything in a tenant but delete it, and outside one only lists and creates tenants, and reads what a manager can', () => {
+test('an app may do everything in a tenant but delete it, and outside one only adds tenants, and reads them, replays and what a manager can', () => {
   expect(tenantRoutes.filter((route) => !mayCall(route, 'app')).map(nameOf)).toEqual([`DELETE ${TENANT}`]);
   const outside = guarded.filter((route) => !tenantRoutes.includes(route) && mayCall(route, 'app'));
   expect(outside.filter((route) => !mayCall(route, 'manager')).map(nameOf)).toEqual([
+    'GET /v1/replays',
+    'GET /v1/replays/{replayId}',
     'GET /v1/tenants',
     'POST /v1/tenants',
   ]);
@@ -259,8 +263,6 @@ describe('the subscription policy', () => {
     breaker: { failOnGone: false },
     notifyEmails: ['a@example.com'],
   };
-  // Inputs that share a setting's name, and set nothing.
-  const NO_SETTINGS: string[] = [];
 
   afterAll(() => succeed(server.put('/v1/subscription-policy')));
 
@@ -270,9 +272,7 @@ describe('the subscription policy', () => {
     await succeed(server.put('/v1/event-types/unknown', { description: 'For the routes that take a type.' }));
     const walked = new Set<string>();
     for (const route of guarded.filter((route) => mayCall(route, 'manager'))) {
-      const takes = (field: string) =>
-        route.inputs.includes(field) && !NO_SETTINGS.includes(`${nameOf(route)} ${field}`);
-      for (const field of fields.filter(takes)) {
+      for (const field of fields.filter((field) => route.inputs.includes(field))) {
         const values = tenantRoutes.includes(route) ? [intruder.api.id, ...(await idsFor(route, intruder))] : [];
         const request = route.body
           ? { ...route, body: JSON.stringify({ ...JSON.parse(route.body), ...urlFor(route), [field]: CHOICES[field] }) }

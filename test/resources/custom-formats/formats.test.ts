@@ -28,9 +28,9 @@ const path = () => `/v1/formats/${tenant.id}`;
 const subscribe = (settings: object = {}) => tenant.subscribe({ url, format: tenant.id, ...settings });
 
 describe('formats', () => {
-  test("the list has the 20 built-in ones, then the operator's", async () => {
+  test("the list has the built-in ones, then the operator's", async () => {
     await succeed(server.put(path(), ACME));
-    const first = await succeed(server.get('/v1/formats?limit=20'));
+    const first = await succeed(server.get(`/v1/formats?limit=${Object.keys(verifiers).length}`));
     const second = await succeed(server.get(`/v1/formats?cursor=${first.nextCursor}`));
 
     expect(first.data.map(({ name }: any) => name).sort()).toEqual(Object.keys(verifiers).sort());
