@@ -3,6 +3,7 @@ import { brandingCommand } from './cli/commands/branding.js';
 import { eventTypesCommand } from './cli/commands/event-types.js';
 import { erasuresCommand } from './cli/commands/erasures.js';
 import { eventsCommand } from './cli/commands/events.js';
+import { importCommand } from './cli/commands/import.js';
 import { keysCommand } from './cli/commands/keys.js';
 import { listenCommand } from './cli/commands/listen.js';
 import { policyCommand } from './cli/commands/policy.js';
@@ -35,5 +36,6 @@ await runProgram([
   policyCommand,
   keysCommand,
   brandingCommand,
+  importCommand,
   addMaintenanceCommands,
 ]);
