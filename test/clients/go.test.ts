@@ -1,7 +1,10 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import type { Server } from '../support/server.js';
 import { startServer } from '../support/use-server.js';
 import { checkGeneratedClient, saveDocument } from './generated-client.js';
+import { testSvixOperations } from './svix-operations.js';
+import { SvixSdk } from './svix-sdk.js';
 import { Workspace } from './workspace.js';
 
 const workspace = new Workspace('go');
@@ -9,11 +12,22 @@ let server: Server;
 
 // Most of the time goes to compiling, which is quicker with no optimisation and no debug information. With -trimpath,
 // Go's cache still holds when the folder is another.
-const goRun = (args: string[], env?: Record<string, string>) =>
-  workspace.run('go', ['run', '-trimpath', '-gcflags=all=-N -l -dwarf=false', ...args], { CGO_ENABLED: '0', ...env });
+async function build(source: string) {
+  const program = workspace.path('bin', path.basename(source));
+  const flags = ['-trimpath', '-gcflags=all=-N -l -dwarf=false', '-ldflags=-s -w'];
+  await workspace.run('go', ['build', ...flags, '-o', program, source], { CGO_ENABLED: '0' });
+  return program;
+}
 
 beforeAll(async () => {
   server = await startServer();
+});
+
+describe("Svix's Go package", () => {
+  testSvixOperations(async () => {
+    const process = workspace.start(await build('./svix'), [], { SERVER_URL: server.url });
+    return { server, sdk: new SvixSdk(process, 1) };
+  });
 });
 
 describe('a client made by oapi-codegen', () => {
@@ -22,8 +36,8 @@ describe('a client made by oapi-codegen', () => {
 
   beforeAll(async () => {
     operations = await saveDocument(server, workspace.path('openapi.json'));
-    const generator = 'github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen';
-    source = await goRun([generator, '-package', 'main', '-generate', 'types,client', 'openapi.json']);
+    const generator = await build('github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen');
+    source = await workspace.run(generator, ['-package', 'main', '-generate', 'types,client', 'openapi.json']);
     fs.writeFileSync(workspace.path('generated', 'client.go'), source);
   });
 
@@ -36,6 +50,6 @@ describe('a client made by oapi-codegen', () => {
   });
 
   test('creates, renames without changing anything else, publishes and lists', async () => {
-    await checkGeneratedClient(server, (env) => goRun(['./generated'], env));
+    await checkGeneratedClient(server, async (env) => workspace.run(await build('./generated'), [], env));
   });
 });

@@ -3,6 +3,8 @@ import path from 'node:path';
 import type { Server } from '../support/server.js';
 import { startServer } from '../support/use-server.js';
 import { checkGeneratedClient, saveDocument } from './generated-client.js';
+import { testSvixOperations } from './svix-operations.js';
+import { SvixSdk } from './svix-sdk.js';
 import { Workspace } from './workspace.js';
 
 const workspace = new Workspace('python');
@@ -22,6 +24,23 @@ beforeAll(async () => {
     startServer(),
     workspace.run('python3', ['-m', 'venv', 'venv']).then(() => install('--requirement', 'requirements.txt')),
   ]);
+});
+
+function startSvix(version: 1 | 2, env: Record<string, string> = {}) {
+  const process = workspace.start(path.join(programs, 'python'), ['svix_calls.py'], { SERVER_URL: server.url, ...env });
+  return { server, sdk: new SvixSdk(process, version) };
+}
+
+describe("Svix's Python package, version 2", () => {
+  testSvixOperations(() => Promise.resolve(startSvix(2)));
+});
+
+describe("Svix's Python package, version 1", () => {
+  testSvixOperations(async () => {
+    // It needs the same packages as version 2.
+    await install('--no-deps', '--target', 'svix-1', 'svix==1.99.1');
+    return startSvix(1, { PYTHONPATH: 'svix-1' });
+  });
 });
 
 describe('a client made by openapi-python-client', () => {

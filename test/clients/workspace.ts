@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -17,6 +17,10 @@ export class Workspace {
 
   path(...parts: string[]) {
     return path.join(this.folder, ...parts);
+  }
+
+  start(program: string, args: string[], env: Record<string, string>) {
+    return spawn(program, args, { cwd: this.folder, env: { ...process.env, ...env } });
   }
 
   /** Returns the standard output of a program that must succeed. */
