@@ -4,6 +4,7 @@ import { eventTypesCommand } from './cli/commands/event-types.js';
 import { erasuresCommand } from './cli/commands/erasures.js';
 import { eventsCommand } from './cli/commands/events.js';
 import { importCommand } from './cli/commands/import.js';
+import { formatsCommand } from './cli/commands/formats.js';
 import { keysCommand } from './cli/commands/keys.js';
 import { listenCommand } from './cli/commands/listen.js';
 import { policyCommand } from './cli/commands/policy.js';
@@ -15,6 +16,7 @@ import { migrateCommand, serveCommand } from './cli/commands/server.js';
 import { subscriptionsCommand } from './cli/commands/subscriptions.js';
 import { tailCommand } from './cli/commands/tail.js';
 import { tenantsCommand } from './cli/commands/tenants.js';
+import { triggerCommand } from './cli/commands/trigger.js';
 import { addMaintenanceCommands } from './cli/maintenance/commands.js';
 import { runProgram } from './cli/program.js';
 
@@ -23,6 +25,7 @@ await runProgram([
   serveCommand,
   migrateCommand,
   publishCommand,
+  triggerCommand,
   listenCommand,
   tailCommand,
   portalCommand,
@@ -32,6 +35,7 @@ await runProgram([
   erasuresCommand,
   replayCommand,
   eventTypesCommand,
+  formatsCommand,
   tenantsCommand,
   policyCommand,
   keysCommand,

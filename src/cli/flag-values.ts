@@ -1,8 +1,8 @@
 // Parsers for the values of options. Commander puts the option's name before their messages.
 import { InvalidArgumentError } from 'commander';
 import { labelOf, type Labels } from '../core/filters/labels.js';
-import { parseDuration } from '../core/time/duration.js';
-import { readIsoTime } from '../core/time/read-iso-time.js';
+import { durationFault, parseDuration } from '../core/time/duration.js';
+import { readTime } from '../core/time/read-time.js';
 
 export function wholeNumber(text: string): number {
   if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError('Give a whole number, from 1.');
@@ -11,17 +11,18 @@ export function wholeNumber(text: string): number {
 
 export function duration(text: string): number {
   const milliseconds = parseDuration(text);
-  if (!milliseconds) throw new InvalidArgumentError('Give a duration such as 30m, 2h or 3d.');
+  if (milliseconds === undefined) throw new InvalidArgumentError(`It ${durationFault(text)}.`);
+  if (milliseconds === 0) throw new InvalidArgumentError('It must be more than 0.');
   return milliseconds;
 }
 
 export const pastTime = (text: string): string => time(text, -1);
 export const futureTime = (text: string): string => time(text, 1);
 
-/** An ISO 8601 time, or a duration from now. */
+/** A time, or a duration from now, in ISO 8601. */
 function time(text: string, direction: 1 | -1): string {
   const distance = parseDuration(text);
-  const at = distance === undefined ? readIsoTime(text) : Date.now() + direction * distance;
+  const at = distance === undefined ? readTime(text) : Date.now() + direction * distance;
   if (typeof at !== 'number') throw new InvalidArgumentError(`It ${at.fault}. A duration such as 2h also works.`);
   if (Number.isNaN(new Date(at).getTime())) throw new InvalidArgumentError('It is too far from now.');
   return new Date(at).toISOString();

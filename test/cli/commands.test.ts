@@ -133,6 +133,18 @@ test('a list spans pages, and a reader that leaves early is no error', async () 
   expect(await running.ended()).toMatchObject({ code: 0, stderr: '' });
 });
 
+test('a format is copied from a built-in one, tried and deleted', async () => {
+  await succeed(server.put('/v1/event-types/format.tried', { description: 'Tried.', example: { n: 1 } }));
+  await cli.text('formats', 'set', 'acme', fileWith(await cli.text('formats', 'get', 'stripe', '--json')));
+  expect(await cli.text('formats')).toMatch(/^acme +custom/m);
+  expect(await cli.text('formats', 'sample', 'acme', 'format.tried')).toMatch(
+    /^stripe-signature: t=.*\n\n\{.*"n":1/ims,
+  );
+  await cli.text('formats', 'delete', 'acme');
+  await succeed(server.delete('/v1/event-types/format.tried'));
+  expect((await server.get('/v1/formats/acme')).status).toBe(404);
+});
+
 test('a catalog is imported whole or not at all, and its own list can be imported', async () => {
   const entry = `{"type": "imported", "description": "é", "example": ${DATA}}`;
   const bad = fileWith(`[${entry}, {"type": "b", "description": "x", "schema": {"type": "text"}}]`);

@@ -49,6 +49,41 @@ test.each([
   expect(await stored()).toEqual(Array(count).fill(DATA));
 });
 
+test('listed events can be published again, as new events', async () => {
+  const fields = { labels: { region: ['eu'] }, timestamp: '2026-03-04T09:30:00.000Z' };
+  await succeed(
+    tenant.post('/events', `{"type":"a","idempotencyKey":"k","data":${DATA},${JSON.stringify(fields).slice(1)}`),
+  );
+  await succeed(tenant.post('/events', { type: 'b', raw: { text: 'a,b\r\n', contentType: 'text/csv' } }));
+  const erased = await succeed(tenant.post('/events', { type: 'c', data: 1 }));
+  await succeed(tenant.delete(`/events/${erased.id}/data`));
+  const page = await tenant.get('/events?order=asc');
+
+  for (const listed of [await cli.text('events', 'list', '--order', 'asc', '--json'), page.text]) {
+    expect(await cli.run(['publish'], listed)).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('Left out 1 event'),
+    });
+  }
+  const originals = [
+    { type: 'a', ...fields },
+    { type: 'b', raw: { contentType: 'text/csv' }, data: 'a,b\r\n' },
+  ];
+  expect((await tenant.get('/events?order=asc')).body.data.slice(3)).toMatchObject([...originals, ...originals]);
+  expect((await stored()).filter((data) => data === DATA)).toHaveLength(3);
+});
+
+test("trigger publishes a type's example, and says when there is none", async () => {
+  await succeed(server.put('/v1/event-types/email.sent', `{"description":"Sent.","version":1.0,"example":${DATA}}`));
+  await succeed(server.put('/v1/event-types/email.bare', { description: 'Bare.' }));
+  const { id } = await cli.json('trigger', 'email.sent', '--label', 'region=eu');
+  expect((await tenant.get(`/events/${id}`)).body).toMatchObject({ type: 'email.sent', labels: { region: 'eu' } });
+  expect((await server.get('/v1/event-types/email.sent')).body.version).toBe('1.0');
+  expect(await cli.error('trigger', 'email.snet')).toContain('Did you mean "email.sent"?');
+  expect(await cli.error('trigger', 'email.bare')).toContain('has no example');
+  expect(await stored()).toEqual([DATA]);
+});
+
 test('a long file goes in order, and again when it is published again', async () => {
   const file = fileWith(gzipSync(Buffer.from(numbered(2100).join('\r\n'), 'utf16le').swap16()));
   expect(await cli.json('publish', file)).toMatchObject({ published: 2100, duplicates: 0 });

@@ -84,7 +84,7 @@ export function eventTypesCommand(program: Command): void {
     usage: 'import <file>',
     spansTenants: true,
     summary: 'Add or replace the event types in a file',
-    description: 'It holds an array or JSON Lines of {type, description}, with any other field of an event type.',
+    description: 'It holds event types in JSON, JSON Lines or YAML, or is an OpenAPI document with webhooks.',
     options: [ENCODING_OPTION],
     examples: [IMPORT_EXAMPLE, 'cat catalog.jsonl | hooklane event-types import -'],
     run: importCatalog,

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import { buffer } from 'node:stream/consumers';
-import type { Command } from 'commander';
+import type { Command, Option } from 'commander';
 import { RawJson } from '../../../sdk/src/index.js';
 import type { Labels } from '../../core/filters/labels.js';
 import { minifyJson } from '../../core/json/minify.js';
@@ -27,14 +27,19 @@ interface EventFlags {
 
 type Flags = EventFlags & FileFlags;
 
+export const labelOption = (): Option =>
+  option('--label <name=value>', 'a label; repeat a name for a list of values').argParser(collectLabels);
+export const subscriptionOption = (): Option =>
+  option('--subscription <id>', 'send it to this subscription only, whatever its filters say');
+
 const EVENT_OPTIONS = [
-  option('--label <name=value>', 'a label; repeat a name for a list of values').argParser(collectLabels),
+  labelOption(),
   option('--timestamp <time>', 'when it happened').argParser(pastTime),
   option('--deliver-at <time>', 'deliver no earlier than this time, or this long from now').argParser(futureTime),
   option('--idempotency-key <key>', 'the same key and content again publish nothing'),
   option('--external-id <id>', 'your own id for it, which no other event of the tenant may have'),
   option('--erase-after <when>', 'erase its data this long after it is received, or at this time'),
-  option('--subscription <id>', 'send it to this subscription only, whatever its filters say'),
+  subscriptionOption(),
   option('--raw', 'the data is any text, to be sent exactly as it is'),
   option('--content-type <type>', 'the content type of raw data').implies({ raw: true }),
 ].map((each) => each.helpGroup('With a type and data:'));

@@ -1,7 +1,7 @@
-import { type EventTypeDefinition, RawJson } from '../../../sdk/src/index.js';
+import { type EventTypeDefinition, RawJson, stringifyJson } from '../../../sdk/src/index.js';
 import { eventTypeFault } from '../../core/filters/event-type.js';
 import { eachElement, isArray, membersOf } from '../../core/json/members.js';
-import { minifyJson } from '../../core/json/minify.js';
+import { minifyEach } from '../../core/json/minify.js';
 import { parseJson } from '../../core/json/parse.js';
 import { invalidField, invalidFields, Problem } from '../../core/problems/problem.js';
 import { validate } from '../../infrastructure/http/validation.js';
@@ -9,19 +9,22 @@ import { type BatchItem, isSingleJsonValue, lineItems } from '../../pipeline/int
 import { DataSchema } from '../../resources/event-types/data-schema.js';
 import { eventTypeDefinitionSchema, RAW_KEYS } from '../../resources/event-types/event-types.schemas.js';
 import { CommandError } from '../failure.js';
+import { webhookEntries } from './openapi-webhooks.js';
+import { yamlValues } from './yaml.js';
 
 // What `event-types list --json` adds, so that its output can be imported.
 const READ_ONLY = ['createdAt', 'updatedAt'];
 
-/** Reads and checks an array of event types, a page of the API's list, one event type, or JSON Lines. */
+// JSON starts with a bracket. A text with no line that looks like YAML is left to the JSON reader, which says what it is.
+const STARTS_AS_JSON = /^\s*[[{]/;
+const YAML_LINE = /^(---|-|\s*["']?[\w-]+["']?:)(\s|$)/m;
+
+/** Reads and checks event types in JSON, JSON Lines or YAML: a list, one alone, a page of the API's, or OpenAPI `webhooks`. */
 export function readCatalog(text: string): Map<string, EventTypeDefinition> {
   const catalog = new Map<string, EventTypeDefinition>();
   let place = '';
   try {
-    const values = isSingleJsonValue(text)
-      ? [{ json: minifyJson(text), path: 'entry 1' }]
-      : [...lineItems(text)].filter((item) => item !== undefined);
-    for (const { json, path } of values.flatMap(unwrapped)) {
+    for (const { json, path } of valuesIn(text).flatMap(unwrapped)) {
       place = `In ${path}: `;
       const [type, definition] = readEntry(json);
       if (catalog.has(type)) throw invalidField('type', `"${type}" is given more than once. Keep one`);
@@ -33,8 +36,22 @@ export function readCatalog(text: string): Map<string, EventTypeDefinition> {
   return catalog;
 }
 
+function valuesIn(text: string): BatchItem[] {
+  const isYaml = !STARTS_AS_JSON.test(text) && YAML_LINE.test(text);
+  if (!isYaml && !isSingleJsonValue(text)) return [...lineItems(text)].filter((item) => item !== undefined);
+  const values = isYaml
+    ? yamlValues(text).map(stringifyJson)
+    : [...minifyEach(text)].filter((json) => json !== undefined);
+  return values.map((json, index) => ({ json, path: `entry ${index + 1}` }));
+}
+
 function unwrapped(item: BatchItem): BatchItem[] {
   const members = membersOf(item.json);
+  if (members?.some(({ key }) => key === 'openapi')) {
+    // JSON is YAML too, and that reader keeps the spelling of numbers.
+    const entries = webhookEntries(yamlValues(item.json)[0]);
+    return entries.map((entry) => ({ json: stringifyJson(entry), path: `the webhook ${JSON.stringify(entry.type)}` }));
+  }
   const isEntry = members?.some(({ key }) => key === 'type');
   const list = isEntry ? item.json : (members?.find(({ key }) => key === 'data')?.value ?? item.json);
   if (!isArray(list)) return [item];

@@ -60,8 +60,10 @@ export async function publishFile({ client, flags }: CommandContext<FileFlags>, 
     },
   });
 
+  let leftOut = 0;
   const publishAll = async (): Promise<void> => {
-    const batches = batchesOf(after(skipped, eventsIn(source)), { isLive: total === undefined });
+    const input = eventsIn(source, () => leftOut++);
+    const batches = batchesOf(after(skipped, input), { isLive: total === undefined });
     for await (const { events, isLast } of batches) {
       // Said beforehand, because a process that is killed can say nothing.
       const isFirstOfMany = run.position === skipped && !isLast;
@@ -82,6 +84,8 @@ export async function publishFile({ client, flags }: CommandContext<FileFlags>, 
   }
 
   const { published, duplicates, last } = run;
+  if (leftOut > 0)
+    printNote(`Left out ${pluralize(leftOut, 'event')}, as erased ones and Hooklane's own cannot be published.`);
   if (!last) throw noEvents(file, skipped);
   const one = published + duplicates === 1 ? `: ${last.id}` : '.';
   const repeats = duplicates > 0 ? `, and found ${pluralize(duplicates, 'event')} already stored` : '';

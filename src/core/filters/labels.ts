@@ -17,6 +17,8 @@ export const MAX_LISTED_VALUES = 64;
 // Enough for an agency that lists its accounts in one subscription.
 const MAX_VALUES_PER_LABEL = 1000;
 
+export const LABEL_VALUE_EXPECTED = 'must be a string, a whole number, true or false';
+
 export function labelNameFault(name: string): string | undefined {
   const fault = name === '' ? 'must not be empty' : labelValueFault(name);
   return fault && `has a label whose name ${fault}`;
@@ -63,11 +65,24 @@ const valuesSchema = z
   .min(1, 'must list at least one value')
   .max(MAX_VALUES_PER_LABEL, `must list at most ${MAX_VALUES_PER_LABEL.toLocaleString('en')} values`);
 
+const isObject = (value: unknown): value is object => typeof value === 'object' && !!value && !Array.isArray(value);
+
+/** Whole numbers and booleans stand for their text, as in an event. A number past 2^53 has been rounded by now. */
+function asText(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(asText);
+  return typeof value === 'boolean' || Number.isSafeInteger(value) ? String(value) : value;
+}
+
 // Not z.record, which drops a key named `__proto__` and would thereby widen the filter in silence.
 export const labelFilterSchema = z
   .unknown()
+  .overwrite((filter) =>
+    isObject(filter)
+      ? Object.fromEntries(Object.entries(filter).map(([name, value]) => [name, asText(value)]))
+      : filter,
+  )
   .superRefine((filter, context) => {
-    if (typeof filter !== 'object' || filter === null || Array.isArray(filter)) {
+    if (!isObject(filter)) {
       context.addIssue('must be an object, such as {"region": "eu", "stream": ["billing", "alerts"]}');
     } else if (Object.keys(filter).length > MAX_LABELS) {
       context.addIssue(`must name at most ${MAX_LABELS} labels`);

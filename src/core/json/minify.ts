@@ -44,6 +44,16 @@ export function minifyInSteps(text: string, options: MinifyOptions = {}): Steps<
   return new Minifier(text, options).run();
 }
 
+/**
+ * One value, and each object that follows it with no comma between, as when JSON Lines has lost its line ends. Undefined
+ * comes between the steps of a long one.
+ */
+export function* minifyEach(text: string, options: MinifyOptions = {}): Generator<string | undefined, void> {
+  const minifier = new Minifier(text, options);
+  do yield yield* minifier.run({ objectMayFollow: true });
+  while (!minifier.isAtEnd);
+}
+
 /** One pass that builds no values and keeps its own stack, so neither size nor depth can exhaust the process. */
 class Minifier {
   private at = 0;
@@ -58,10 +68,19 @@ class Minifier {
     private readonly options: MinifyOptions,
   ) {}
 
-  *run(): Steps<string> {
+  get isAtEnd(): boolean {
+    return this.at >= this.text.length;
+  }
+
+  *run(next?: { objectMayFollow: true }): Steps<string> {
     while (this.readUpTo(this.at + CHARACTERS_PER_STEP)) yield;
-    if (!Number.isNaN(this.peek())) this.fail('the end of the JSON');
-    return this.joined + this.pieces.join('') + this.text.slice(this.keptFrom);
+    const code = this.peek();
+    if (!this.isAtEnd && !(next && code === OPEN_BRACE)) this.fail('the end of the JSON');
+    const json = this.joined + this.pieces.join('') + this.text.slice(this.keptFrom, this.at);
+    this.joined = '';
+    this.pieces.length = 0;
+    this.keptFrom = this.at;
+    return json;
   }
 
   /** Whether there is more to read. */

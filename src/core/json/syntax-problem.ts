@@ -8,6 +8,8 @@ export interface TextOrigin {
 }
 
 interface Slip {
+  /** Must match the start of the text. */
+  start?: RegExp;
   /** Must match the text up to the fault. */
   before?: RegExp;
   /** Must match the text from the fault on. */
@@ -20,9 +22,16 @@ interface Slip {
 // Enough text on either side of a fault to recognise a slip, and so little that no pattern can be slow.
 const CONTEXT = 80;
 
+const CSV_ROW = /^("[^"\r\n]*"|\w[\w .@-]*)[,;\t]\S/;
+const WHAT_IS_READ =
+  'Give JSON: an object or, where several are taken, an array or JSON Lines with one object on each line.';
+
 // The first that fits wins.
 const SLIPS: readonly Slip[] = [
   { before: /^\s*$/, from: /^$/, cure: 'It is empty. Send JSON, such as {"name": "value"}.' },
+  { start: CSV_ROW, cure: `This looks like CSV, which is not read. ${WHAT_IS_READ}` },
+  { start: /^\s*<[?!a-z]/i, cure: `This looks like XML or HTML, which is not read. ${WHAT_IS_READ}` },
+  { start: /^(---|(- )?[\w-]+:)\s/, cure: `This looks like YAML, which is not read here. ${WHAT_IS_READ}` },
   { from: /^$/, cure: 'It stops early: look for a missing quote or bracket, or for text that was cut off.' },
   { expected: /escape/, cure: 'Write a backslash itself as \\\\.' },
   { expected: /closing/, cure: 'Close the string, or write a line break in it as \\n and a tab as \\t.' },
@@ -81,7 +90,11 @@ function describe(text: string, index: number, origin?: TextOrigin): string {
 function cureFor(text: string, index: number, expected: string): string {
   const before = text.slice(Math.max(0, index - CONTEXT), index);
   const from = text.slice(index, index + CONTEXT);
+  const start = text.slice(0, CONTEXT);
   const fits = (slip: Slip): boolean =>
-    (slip.before?.test(before) ?? true) && (slip.from?.test(from) ?? true) && (slip.expected?.test(expected) ?? true);
+    (slip.start?.test(start) ?? true) &&
+    (slip.before?.test(before) ?? true) &&
+    (slip.from?.test(from) ?? true) &&
+    (slip.expected?.test(expected) ?? true);
   return SLIPS.find(fits)?.cure ?? 'Correct it and try again.';
 }

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { labelFilterSchema } from '../../core/filters/labels.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
-import { timeSchema } from '../recovery/replays.schemas.js';
+import { timeSchema } from '../../core/time/read-time.js';
 import type { Erasure } from './erasure.entity.js';
 
 export const newErasureSchema = z
   .strictObject({
     labels: labelFilterSchema.nullish(),
-    since: timeSchema.nullish().describe('Events received at or after this time.'),
-    until: timeSchema.nullish().describe('Events received before this time. Now, unless given.'),
+    since: timeSchema().nullish().describe('Events received at or after this time.'),
+    until: timeSchema().nullish().describe('Events received before this time. Now, unless given.'),
   })
   .meta({
     id: 'NewErasure',

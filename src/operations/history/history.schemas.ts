@@ -3,26 +3,20 @@ import { MAX_TYPE_LENGTH } from '../../core/filters/event-type.js';
 import { MAX_LABELS } from '../../core/filters/labels.js';
 import { eventTypesSchema } from '../../core/filters/type-pattern.js';
 import { textSchema } from '../../core/json/text.js';
-import { readIsoTime } from '../../core/time/read-iso-time.js';
+import { timeSchema } from '../../core/time/read-time.js';
 import { pageFields } from '../../infrastructure/http/page.js';
 import { OUTCOMES, TRIGGERS } from './attempt-view.js';
 import { DELIVERY_STATES, DELIVERY_STATUSES } from './delivery-view.js';
 
+// The plus of an offset arrives as a space unless the caller encoded it.
+const OFFSET_WITHOUT_PLUS = /(?<=(?::\d\d|T\d{4,6})(?:[.,]\d+)? ?) (?=\d\d(?::?\d\d)?$)/;
+
 /** A time in a query string, as milliseconds since 1970. */
-export const timeSchema = z
-  .string()
-  .transform((text, context) => {
-    // The plus of an offset arrives as a space unless the caller encoded it.
-    const time = readIsoTime(text.replace(/(?<=:\d\d(?:[.,]\d+)?) (?=\d\d(?::?\d\d)?$)/, '+'));
-    if (typeof time === 'number') return time;
-    context.addIssue(time.fault);
-    return z.NEVER;
-  })
-  .meta({ format: 'date-time', examples: ['2030-01-31T09:30:00Z'] });
+export const queryTimeSchema = timeSchema((text) => text.replace(OFFSET_WITHOUT_PLUS, '+'));
 
 export const receiptFields = {
-  since: timeSchema.optional().describe('Only events received at or after this time.'),
-  until: timeSchema.optional().describe('Only events received before this time.'),
+  since: queryTimeSchema.optional().describe('Only events received at or after this time.'),
+  until: queryTimeSchema.optional().describe('Only events received before this time.'),
 };
 
 const typeField = eventTypesSchema
@@ -73,8 +67,8 @@ export const deliveryQuerySchema = z.strictObject({
 
 const attemptFiltersSchema = z.strictObject({
   ...pageFields('att'),
-  since: timeSchema.optional().describe('Only attempts started at or after this time.'),
-  until: timeSchema.optional().describe('Only attempts started before this time.'),
+  since: queryTimeSchema.optional().describe('Only attempts started at or after this time.'),
+  until: queryTimeSchema.optional().describe('Only attempts started before this time.'),
   outcome: z.enum(OUTCOMES).optional(),
   statusClass: z
     .enum(['1xx', '2xx', '3xx', '4xx', '5xx', 'none'])

@@ -1,17 +1,7 @@
 import { z } from 'zod';
-import { ISO_TIME_EXPECTED, readIsoTime } from '../../core/time/read-iso-time.js';
+import { timeSchema } from '../../core/time/read-time.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import { type Replay, REPLAY_CHOICES, REPLAY_STATUSES } from './replay.entity.js';
-
-export const timeSchema = z
-  .string({ error: ({ input }) => (input === undefined ? 'is required' : ISO_TIME_EXPECTED) })
-  .meta({ format: 'date-time' })
-  .transform((text, context) => {
-    const time = readIsoTime(text);
-    if (typeof time === 'number') return time;
-    context.addIssue(time.fault);
-    return z.NEVER;
-  });
 
 const ONLY =
   '`failed`: deliveries that failed. `unsuccessful`: those that failed, were skipped or expired. ' +
@@ -19,8 +9,8 @@ const ONLY =
 
 export const newReplaySchema = z
   .strictObject({
-    since: timeSchema.describe('Events received at or after this time.'),
-    until: timeSchema.nullish().describe('Events received before this time. Now, unless given.'),
+    since: timeSchema().describe('Events received at or after this time.'),
+    until: timeSchema().nullish().describe('Events received before this time. Now, unless given.'),
     only: z.enum(REPLAY_CHOICES).default('failed').describe(ONLY),
   })
   .meta({

@@ -3,11 +3,11 @@ import { durationSchema } from '../../core/time/duration.js';
 import { cursorFields, pageFields } from '../../infrastructure/http/page.js';
 import { SUBSCRIPTION_STATUSES } from '../../resources/subscriptions/subscription.entity.js';
 import { DELIVERY_STATES } from '../history/delivery-view.js';
-import { receiptFields, timeSchema, typeFields } from '../history/history.schemas.js';
+import { receiptFields, queryTimeSchema, typeFields } from '../history/history.schemas.js';
 
 export const statsQuerySchema = z.strictObject({
-  since: timeSchema.optional().describe('A day before `until`, unless given.'),
-  until: timeSchema.optional().describe('Now, unless given.'),
+  since: queryTimeSchema.optional().describe('A day before `until`, unless given.'),
+  until: queryTimeSchema.optional().describe('Now, unless given.'),
   bucket: durationSchema('1m', '365d').optional().describe('Whole minutes. Chosen to suit the period, unless given.'),
 });
 

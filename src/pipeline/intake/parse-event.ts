@@ -1,5 +1,6 @@
 import { eventTypeFault, isOperational } from '../../core/filters/event-type.js';
 import {
+  LABEL_VALUE_EXPECTED,
   labelNameFault,
   type Labels,
   type LabelValue,
@@ -12,7 +13,7 @@ import { closestMatch } from '../../core/json/suggest.js';
 import { textFault } from '../../core/json/text.js';
 import type { FieldError } from '../../core/problems/problem.js';
 import { days, parseDuration } from '../../core/time/duration.js';
-import { ISO_TIME_EXPECTED, readIsoTime } from '../../core/time/read-iso-time.js';
+import { readTime } from '../../core/time/read-time.js';
 import {
   checkEventSize,
   contentTypeFault,
@@ -32,6 +33,9 @@ const MOST_WRONG_FIELDS = 20;
 
 // Enough of a wrong field's name to recognise it.
 const LONGEST_NAME_SHOWN = 64;
+
+// As a label, each of these has one spelling. 1.5 and 1.50 would be different labels.
+const WHOLE_NUMBER_OR_BOOLEAN = /^(-?\d+|true|false)$/;
 
 const FIELDS = [
   'type',
@@ -83,7 +87,7 @@ export function parseEventObject(json: string, path: string, errors: FieldError[
     if (field === 'type') event.type = readText(field, value, publishedTypeFault, refuse);
     else if (field === 'data' || value === 'null') continue;
     else if (field === 'labels') event.labels = readLabels(value, refuse);
-    else if (field === 'timestamp' || field === 'deliverAt') event[field] = readTime(field, value, refuse);
+    else if (field === 'timestamp' || field === 'deliverAt') event[field] = readTimeField(field, value, refuse);
     else if (field === 'idempotencyKey') event[field] = readText(field, value, idempotencyKeyFault, refuse);
     else if (field === 'externalId') event[field] = readText(field, value, externalIdFault, refuse);
     else if (field === 'subscriptionId') event[field] = readText(field, value, subscriptionIdFault, refuse);
@@ -130,19 +134,18 @@ function readText(field: string, json: string, faultOf: (text: string) => string
   return text ?? '';
 }
 
-function readTime(field: string, json: string, refuse: Refuse): number | undefined {
-  const text = stringOf(json);
-  const time = text === undefined ? { fault: ISO_TIME_EXPECTED } : readIsoTime(text);
+function readTimeField(field: string, json: string, refuse: Refuse): number | undefined {
+  const time = readTime(stringOf(json) ?? json);
   if (typeof time === 'number') return time;
   refuse(field, time.fault);
   return undefined;
 }
 
 function readEraseAfter(json: string, refuse: Refuse): EventInput['eraseAfter'] {
-  const text = stringOf(json) ?? '';
+  const text = stringOf(json) ?? json;
   const ms = parseDuration(text);
   if (ms !== undefined && ms <= LONGEST_ERASE_AFTER) return { ms };
-  const at = readIsoTime(text);
+  const at = readTime(text);
   if (typeof at === 'number') return { at };
   refuse('eraseAfter', 'must be a duration of up to 100 years, such as "7d", or a time such as "2030-01-31T09:00:00Z"');
   return undefined;
@@ -182,7 +185,7 @@ function readLabels(json: string, refuse: Refuse): Labels {
     const nameFault = labelNameFault(key);
     if (nameFault) refuse('labels', nameFault);
     else if (labels.has(key)) refuse(`labels.${key}`, 'is given more than once. Keep one');
-    else if (!isArray(value)) labels.set(key, readText(`labels.${key}`, value, labelValueFault, refuse));
+    else if (!isArray(value)) labels.set(key, readLabelValue(`labels.${key}`, value, refuse));
     else {
       const list = readList(`labels.${key}`, value, MAX_LISTED_VALUES - listed, refuse);
       listed += list.length;
@@ -193,6 +196,13 @@ function readLabels(json: string, refuse: Refuse): Labels {
   return Object.fromEntries(labels);
 }
 
+function readLabelValue(field: string, json: string, refuse: Refuse): string {
+  const text = stringOf(WHOLE_NUMBER_OR_BOOLEAN.test(json) ? `"${json}"` : json);
+  const fault = text === undefined ? LABEL_VALUE_EXPECTED : labelValueFault(text);
+  if (fault) refuse(field, fault);
+  return text ?? '';
+}
+
 function readList(field: string, json: string, room: number, refuse: Refuse): string[] {
   const values: string[] = [];
   for (const value of eachElement(json)) {
@@ -200,7 +210,7 @@ function readList(field: string, json: string, room: number, refuse: Refuse): st
       refuse(field, `has too many values. The lists of one event may hold ${MAX_LISTED_VALUES} in all`);
       break;
     }
-    values.push(readText(`${field}[${values.length}]`, value, labelValueFault, refuse));
+    values.push(readLabelValue(`${field}[${values.length}]`, value, refuse));
   }
   return values;
 }

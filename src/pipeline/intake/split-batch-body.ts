@@ -1,5 +1,5 @@
 import { eachElement, eachMember, isArray, isObject } from '../../core/json/members.js';
-import { minifyInSteps } from '../../core/json/minify.js';
+import { minifyEach, minifyInSteps } from '../../core/json/minify.js';
 import type { TextOrigin } from '../../core/json/syntax-problem.js';
 import { invalidField } from '../../core/problems/problem.js';
 import { shownName } from './parse-event.js';
@@ -30,14 +30,22 @@ export function isSingleJsonValue(start: string): boolean {
 export function* batchItems(text: string): Generator<BatchItem | undefined, void> {
   if (STARTS_AS_ARRAY.test(text)) yield* arrayItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.array }));
   else if (STARTS_AS_OBJECT.test(text)) yield* objectItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.object }));
-  else if (STARTS_INDENTED.test(text)) yield* objectItems(yield* minifyInSteps(text, { wrappers: WRAPPERS.line }));
-  else yield* unwrappedLines(text);
+  else if (STARTS_INDENTED.test(text)) yield* unwrapped(indentedItems(text));
+  else yield* unwrapped(lineItems(text));
 }
 
-/** A first line can turn out to be a whole batch, when another field comes before `events`. */
-function* unwrappedLines(text: string): Generator<BatchItem | undefined, void> {
+/** The objects of a text in which each spans lines, as `jq` prints them. */
+function* indentedItems(text: string): Generator<BatchItem | undefined, void> {
+  let index = 0;
+  for (const json of minifyEach(text, { wrappers: WRAPPERS.line })) {
+    yield json === undefined ? json : { json, path: `events[${index++}]` };
+  }
+}
+
+/** A first item can turn out to be a whole batch, when another field comes before `events`. */
+function* unwrapped(items: Iterable<BatchItem | undefined>): Generator<BatchItem | undefined, void> {
   let isFirst = true;
-  for (const item of lineItems(text)) {
+  for (const item of items) {
     if (item && isFirst && isBatchWrapper(item.json)) yield* objectItems(item.json);
     else yield item;
     if (item) isFirst = false;
@@ -95,9 +103,9 @@ export function* lineItems(
     }
     counted = content.lastIndex;
     const origin = { position: start.position + lineStart, line };
-    yield {
-      json: yield* minifyInSteps(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin }),
-      path: `line ${line}`,
-    };
+    let items = 0;
+    for (const json of minifyEach(text.slice(lineStart, counted), { wrappers: WRAPPERS.line, origin })) {
+      yield json === undefined ? json : { json, path: ++items === 1 ? `line ${line}` : `line ${line}, item ${items}` };
+    }
   }
 }

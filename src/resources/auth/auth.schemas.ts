@@ -4,6 +4,7 @@ import { MAX_ALIAS_LENGTH } from '../../core/ids/alias.js';
 import type { RawJson } from '../../core/json/raw-json.js';
 import { refuseFault, textSchema } from '../../core/json/text.js';
 import { durationSchema } from '../../core/time/duration.js';
+import { timeSchema } from '../../core/time/read-time.js';
 import { ROLES } from '../../infrastructure/http/access.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import { featureFlagsSchema } from '../event-types/event-types.schemas.js';
@@ -20,7 +21,7 @@ export const newKeySchema = z
       .min(1)
       .nullish()
       .describe('Its id or alias. Required for `manager` and `viewer`, and optional for `publisher`.'),
-    expiresAt: z.iso.datetime({ offset: true }).nullish().describe('Without it the key works until it is revoked.'),
+    expiresAt: timeSchema().nullish().describe('Without it the key works until it is revoked.'),
   })
   .superRefine(({ role, tenant }, context) => {
     const message = tenantFault(role, typeof tenant === 'string');

@@ -37,7 +37,7 @@ export class KeysService {
   ) {}
 
   async create({ name, role, tenant, expiresAt: expiry }: NewKey, actor: Actor): Promise<CreatedKey> {
-    const expiresAt = expiry ? new Date(expiry) : null;
+    const expiresAt = typeof expiry === 'number' ? new Date(expiry) : null;
     if (expiresAt && expiresAt <= this.clock.date()) throw invalidField('expiresAt', 'must be in the future');
     return this.database.transaction(async (transaction) => {
       const tenantId = tenant ? ((await tenantIdOf(transaction, tenant)) ?? tenant) : null;

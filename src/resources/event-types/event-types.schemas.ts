@@ -3,7 +3,7 @@ import { RawJson } from '../../core/json/raw-json.js';
 import { textSchema } from '../../core/json/text.js';
 import { areSchemasByVersion } from './versioned-schemas.js';
 
-export const RAW_KEYS = ['schema', 'example', 'schemas'];
+export const RAW_KEYS = ['schema', 'example', 'schemas', 'version'];
 
 // Every process holds the whole catalog in memory, and compiles a schema on its event loop.
 const LARGEST_JSON = 256 * 1024;
@@ -19,6 +19,12 @@ const jsonText = z
   .transform((value) => (value instanceof RawJson && value.text !== 'null' ? value.text : null))
   .refine((text) => Buffer.byteLength(text ?? '') <= LARGEST_JSON, `must be at most ${LARGEST_JSON / 1024} KiB`)
   .optional();
+
+/** A number counts as it was written, so that 1.10 is not 1.1. */
+function versionText(value: unknown): unknown {
+  if (!(value instanceof RawJson)) return value;
+  return /^\d/.test(value.text) ? value.text : JSON.parse(value.text);
+}
 
 const SCHEMA = 'A JSON Schema for `data`: 2020-12, or draft-07 if its `$schema` says so.';
 const EXAMPLE = 'The `data` of test deliveries and samples.';
@@ -43,7 +49,7 @@ const DEFINITION_EXAMPLE = {
 const definitionFields = {
   type: z.string().optional().describe('If given, as in an entry of a catalog file, it must equal the path.'),
   description: textSchema(4096, { multiline: true }).describe('When the event is published, for subscribers.'),
-  version: textSchema(64).min(1).nullish().describe('The version of the shape of `data`.'),
+  version: z.preprocess(versionText, textSchema(64).min(1).nullish()).describe('The version of the shape of `data`.'),
   schema: jsonText.describe(SCHEMA),
   example: jsonText.describe(`${EXAMPLE} It must fit the schema.`),
   enforce: z.boolean().optional().describe(ENFORCE),

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Problem } from '../../core/problems/problem.js';
 import { days } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
-import { timeSchema } from '../../operations/history/history.schemas.js';
+import { queryTimeSchema } from '../../operations/history/history.schemas.js';
 import { StatsService } from '../../operations/stats/stats.service.js';
 import { SvixQuery } from '../http/input.js';
 import { ENDPOINT, SvixController, SvixRoute } from '../http/route.decorator.js';
@@ -11,7 +11,7 @@ import { type EndpointTarget, Target } from './endpoint-target.decorator.js';
 
 const LONGEST_PERIOD = days(28);
 
-const periodSchema = z.object({ since: timeSchema.optional(), until: timeSchema.optional() });
+const periodSchema = z.object({ since: queryTimeSchema.optional(), until: queryTimeSchema.optional() });
 type PeriodQuery = z.output<typeof periodSchema>;
 
 @SvixController(ENDPOINT)

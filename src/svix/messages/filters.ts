@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { eventTypesSchema } from '../../core/filters/type-pattern.js';
 import type { PageQuery } from '../../infrastructure/http/page.js';
-import { timeSchema } from '../../operations/history/history.schemas.js';
+import { queryTimeSchema } from '../../operations/history/history.schemas.js';
 import { CHANNELS, TAGS } from '../fields.js';
 import { queryFlag } from '../http/input.js';
 import { listQueryOf, oldestPageOf, pageQueryOf } from '../http/list.js';
@@ -13,8 +13,8 @@ export type ShowOptions = z.output<typeof showOptionsSchema>;
 
 const filterFields = {
   ...showOptionsSchema.shape,
-  before: timeSchema.optional(),
-  after: timeSchema.optional(),
+  before: queryTimeSchema.optional(),
+  after: queryTimeSchema.optional(),
   channel: z.string().optional(),
   tag: z.string().optional(),
   event_types: eventTypesSchema.optional(),

@@ -5,7 +5,7 @@ import { eachElement, eachMember, isArray, isObject, stringOf } from '../../core
 import { minifyInSteps } from '../../core/json/minify.js';
 import { invalidField, Problem } from '../../core/problems/problem.js';
 import { days, hours } from '../../core/time/duration.js';
-import { readIsoTime } from '../../core/time/read-iso-time.js';
+import { readTime } from '../../core/time/read-time.js';
 import {
   checkEventSize,
   contentTypeFault,
@@ -84,7 +84,7 @@ function readField(message: MessageInput, field: string, json: string): void {
       message.labels = { ...message.labels, [TAGS]: readList(field, json, labelValueFault, tagCountFault) };
       break;
     case 'deliverAt':
-      message.deliverAt = readTime(field, json);
+      message.deliverAt = readTimeField(field, json);
       break;
     case 'payloadRetentionPeriod':
       // Some SDKs fill this one in by themselves, so the hours count if both are given.
@@ -152,8 +152,8 @@ function readList(path: string, json: string, faultOf: FaultOf<string>, countFau
   return [...new Set(items)];
 }
 
-function readTime(path: string, json: string): number {
-  const time = readIsoTime(stringOf(json) ?? '');
+function readTimeField(path: string, json: string): number {
+  const time = readTime(stringOf(json) ?? '');
   if (typeof time !== 'number') throw invalidField(path, time.fault);
   return time;
 }

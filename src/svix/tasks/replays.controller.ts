@@ -4,7 +4,7 @@ import { invalidField } from '../../core/problems/problem.js';
 import { days } from '../../core/time/duration.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { JsonBody } from '../../infrastructure/http/input.decorator.js';
-import { timeSchema } from '../../operations/history/history.schemas.js';
+import { timeSchema } from '../../core/time/read-time.js';
 import type { ReplayChoice } from '../../operations/recovery/replay.entity.js';
 import { ReplaysService } from '../../operations/recovery/replays.service.js';
 import { RetryNowService } from '../../operations/recovery/retry-now.service.js';
@@ -15,7 +15,7 @@ import { showTask, type Task } from './task.js';
 const FARTHEST_RECOVERY = days(14);
 const FAILED = 2;
 
-const rangeSchema = z.object({ since: timeSchema, until: timeSchema.nullish() });
+const rangeSchema = z.object({ since: timeSchema(), until: timeSchema().nullish() });
 type Range = z.output<typeof rangeSchema>;
 
 // To ignore one of these would send more than was asked for.

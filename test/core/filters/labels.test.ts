@@ -13,6 +13,13 @@ describe('label filters', () => {
     expect(matchesLabels(filter, labels)).toBe(matches);
   });
 
+  it('take whole numbers and booleans as their text', () => {
+    expect(labelFilterSchema.parse({ account: 42, any: [7, 'x', true] })).toEqual({
+      account: '42',
+      any: ['7', 'x', 'true'],
+    });
+  });
+
   it('do not widen when a label is named __proto__', () => {
     const filter = labelFilterSchema.parse(JSON.parse('{"__proto__":"x"}'));
     expect(matchesLabels(filter, {})).toBe(false);
@@ -21,9 +28,9 @@ describe('label filters', () => {
 
   it.each([
     [['a'], [], 'must be an object'],
-    [{ a: 1 }, ['a'], 'a string or a list'],
+    [{ a: 2 ** 53 }, ['a'], 'a string or a list'],
     [{ a: [] }, ['a'], 'at least one'],
-    [{ a: ['x', 2] }, ['a', 1], 'must be a string'],
+    [{ a: ['x', 2.5] }, ['a', 1], 'must be a string'],
     [{ a: '\0' }, ['a'], 'NUL'],
     [{ '': 'x' }, [], 'empty'],
   ])('refuse %j', (filter, path, message) => {

@@ -13,6 +13,8 @@ const labels = (count: number) => Object.fromEntries(Array.from({ length: count 
 
 const SHAPES: [string, (events: string[]) => string][] = [
   ['JSON Lines', (events) => events.join('\n')],
+  ['JSON Lines that lost its line ends', (events) => events.join('')],
+  ['indented objects', (events) => events.map((json) => `{\n  ${json.slice(1)}\n`).join('')],
   ['an array', (events) => `[${events.join()}]`],
   ['an object', (events) => `{"events":[${events.join()}]}`],
 ];
@@ -55,6 +57,11 @@ describe('an event', () => {
     expect(parseEvent(event(nulls))).toEqual(parseEvent(event()));
   });
 
+  it('takes whole numbers and booleans in labels as their text', () => {
+    const { labels } = parseEvent('{"type":"a","data":1,"labels":{"id":8202522731445525542,"any":[-1,true]}}');
+    expect(labels).toEqual({ id: '8202522731445525542', any: ['-1', 'true'] });
+  });
+
   it('may have 32 labels, of any name', () => {
     expect(parseEvent(event({ labels: labels(32) })).labels).toEqual(labels(32));
     const read = parseEvent('{"type":"a","data":1,"labels":{"__proto__":"x"}}');
@@ -75,12 +82,12 @@ describe('an event', () => {
     [event({ labels: { a: 'b\0' } }), 'labels.a', 'NUL'],
     [event({ labels: { a: '\udc00' } }), 'labels.a', 'lone surrogate'],
     [event({ labels: { 'a\0': 'b' } }), 'labels', 'NUL'],
-    [event({ labels: { a: 1 } }), 'labels.a', 'string'],
+    [event({ labels: { a: 1.5 } }), 'labels.a', 'whole number'],
     [event({ labels: { a: 'v'.repeat(256) } }), 'labels.a', '255'],
     [event({ labels: labels(33) }), 'labels', '32'],
     [event({ labels: ['a'] }), 'labels', 'object'],
     [event({ idempotencyKey: 'k'.repeat(256) }), 'idempotencyKey', '255'],
-    [event({ timestamp: 1_700_000_000 }), 'timestamp', 'ISO 8601'],
+    [event({ timestamp: 20_300_131 }), 'timestamp', 'must be a time'],
     [event({ timestamp: '2030-01-31T09:30:00' }), 'timestamp', 'no offset'],
     [event({ deliverAt: '2030-02-30T09:30:00Z' }), 'deliverAt', 'exists'],
     [event({ deliverAt: '2030-13-01T09:30:00Z' }), 'deliverAt', 'exists'],
@@ -105,6 +112,7 @@ describe('an event', () => {
     ['2030-01-31 09:30:00.1234567+02:00', '2030-01-31T07:30:00.123Z'],
     ['2030-01-31t09:30-0530', '2030-01-31T15:00:00.000Z'],
     ['2028-02-29T00:00:00,5+01', '2028-02-28T23:00:00.500Z'],
+    [1_700_000_000, '2023-11-14T22:13:20.000Z'],
   ])('reads the time %s', (timestamp, utc) => {
     expect(parseEvent(event({ timestamp })).timestamp).toBe(Date.parse(utc));
   });
@@ -160,6 +168,21 @@ describe("a batch's errors", () => {
     expect(refusalOf(() => parseEventBatch([event(), '', '  {"type":}'].join(end))).message).toContain(
       'line 3, column 11',
     );
+  });
+
+  it('name the item within a line that holds several, and what cannot follow one', () => {
+    expect(pathsOf(`${event()} ${event({ type: '' })}`)).toEqual(['line 1, item 2: type']);
+    expect(refusalOf(() => parseEventBatch(`${event()},${event()}`)).message).toContain('position 22');
+  });
+
+  it.each([
+    ['type,data\nemail.sent,{}', 'CSV'],
+    ['"type";"data"\r\n"a";"{}"', 'CSV'],
+    ['type\tdata\n', 'CSV'],
+    ['<?xml version="1.0"?>', 'XML'],
+    ['- type: a\n  data: 1', 'YAML'],
+  ])('say what %j is, and what is read', (text, kind) => {
+    expect(refusalOf(() => parseEventBatch(text)).message).toMatch(new RegExp(`looks like ${kind}.*JSON Lines`));
   });
 
   it('name a stray field beside the events, before them or after', () => {

@@ -190,7 +190,7 @@ describe('refusing bad settings', () => {
     [{ name: 'x'.repeat(256) }, /^name must be at most 255/],
     [{ metadata: 'x'.repeat(17_000) }, /^metadata must be at most 16 KiB/],
     [{ eventTypes: [] }, /^eventTypes must name at least one type/],
-    [{ labels: { region: 1 } }, /^labels.region must be a string/],
+    [{ labels: { region: 1.5 } }, /^labels.region must be a string/],
     [{ filter: 'data.n >' }, /^filter /],
     [{ transform: 'function other() {}' }, /^transform .*transform/],
     [{ format: 'stirpe' }, /^format is not a known format. Did you mean "stripe"\?/],
