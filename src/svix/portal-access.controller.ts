@@ -50,8 +50,8 @@ export class PortalAccessController {
     const { application, expiry, readOnly, capabilities, featureFlags, sessionId } = access;
     const link = validate(newPortalLinkSchema, {
       expiresIn: `${expiry ?? LONGEST_LIFE_SECONDS}s`,
-      // A link manages all of an endpoint or nothing, so any narrower right gives nothing.
-      readOnly: readOnly === true || (capabilities?.includes('ManageEndpoint') ?? true) === false,
+      // A link manages all of an endpoint or nothing, so any narrower right gives a link that only reads.
+      readOnly: readOnly === true || !(capabilities?.includes('ManageEndpoint') ?? true),
       ...(featureFlags && { featureFlags }),
       ...(sessionId && { name: sessionId }),
     });

@@ -50,11 +50,13 @@ export function verify({ body, headers }: Received, secret: string) {
 }
 
 /** Waits until a list has this many items, and returns them. */
-export function listed<Item>(list: () => Promise<{ data: Item[] }>, count = 1) {
-  return waitFor(async () => {
-    const { data } = await list();
-    return data.length >= count ? data : undefined;
-  }) as Promise<Item[]>;
+export async function listed<Item>(list: () => Promise<{ data: Item[] }>, count = 1) {
+  let items: Item[] = [];
+  await waitFor(async () => (items = (await list()).data).length >= count);
+  return items;
 }
+
+/** A status by the number that the API has for it. Each package has an enum of its own for these. */
+export const byStatus = (status: number): object => ({ status });
 
 export const idsOf = ({ data }: { data: { id: string }[] }) => data.map(({ id }) => id);

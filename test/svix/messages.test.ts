@@ -3,7 +3,18 @@ import type { Answer } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
-import { type Clients, clientsOf, faultsOf, idsOf, listed, refusal, svix1, svix2, verify } from './clients.js';
+import {
+  byStatus,
+  type Clients,
+  clientsOf,
+  faultsOf,
+  idsOf,
+  listed,
+  refusal,
+  svix1,
+  svix2,
+  verify,
+} from './clients.js';
 
 let server: Server;
 let v1: Clients['v1'];
@@ -28,7 +39,7 @@ async function setUp(answer: Answer = 200, endpoint: object = {}, native?: objec
   if (native) await succeed(tenant.patch(`/subscriptions/${id}`, native));
   const send = async (message: object = {}) => (await v2.message.create(app, { ...EVENT, ...message })).id;
   const withStatus = (status: number, count = 1) =>
-    listed(() => v2.messageAttempt.listAttemptedMessages(app, id, { status }), count);
+    listed(() => v2.messageAttempt.listAttemptedMessages(app, id, byStatus(status)), count);
   const received = async (count: number) => (await receiver.received(count)).map(({ headers }) => headers['svix-id']);
   return { app, id, tenant, receiver, send, withStatus, received };
 }
@@ -146,7 +157,7 @@ describe('publishing', () => {
     [{ eventId: 'msg_1' }, 'eventId'],
     [{ channels: [] }, 'channels'],
     [{ channels: ['a', 1] }, 'channels.1'],
-    [{ tags: [...'abcdef'] }, 'tags'],
+    [{ tags: Array.from('abcdef') }, 'tags'],
     [{ payloadRetentionPeriod: 4 }, 'payloadRetentionPeriod'],
     [{ deliverAt: new Date('2999-01-01') }, 'deliverAt'],
     [{ transformationsParams: { rawPayload: 1 } }, 'transformationsParams.rawPayload'],
@@ -317,7 +328,7 @@ describe('sending again', () => {
     const task = await v2.endpoint.replayMissing(app, id, { since: recently() });
     expect(task).toMatchObject({ task: 'endpoint.replay', status: 'running' });
     expect(await received(2)).toEqual([later, missed]);
-    await waitFor(async () => (await v1.backgroundTask.get(task.id)).status === 'finished');
+    await waitFor(async () => (await v1.backgroundTask.get(task.id)).status === svix1.BackgroundTaskStatus.Finished);
     const list = (filters: any) => v2.backgroundTask.list(filters);
     expect((await list({ task: 'endpoint.replay', status: 'finished' })).data).toMatchObject([
       { id: task.id, data: { queued: 1 } },
@@ -359,7 +370,7 @@ describe('sending again', () => {
     const [good, bad] = [await send({ payload: { n: 200 } }), await send({ payload: { n: 500 } })];
     await Promise.all([withStatus(0), withStatus(2)]);
     receiver.answer = 200;
-    await v1.endpoint.bulkReplay(app, id, { since: recently(), status: 2 });
+    await v1.endpoint.bulkReplay(app, id, { since: recently(), ...byStatus(2) });
     await withStatus(0, 2);
     expect(await v2.endpoint.bulkReplay(app, id, { since: recently() })).toMatchObject({
       task: 'endpoint.bulk-replay',

@@ -4,7 +4,7 @@ import { Authority, TlsFront } from '../support/certificates.js';
 import type { Receiver } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
-import { type Clients, clientsOf, faultsOf, idsOf, listed, refusal, verify } from './clients.js';
+import { byStatus, type Clients, clientsOf, faultsOf, idsOf, listed, refusal, verify } from './clients.js';
 
 let server: Server;
 let receiver: Receiver;
@@ -330,12 +330,12 @@ describe('endpoints', () => {
     await v1.endpoint.patchTransformation(app, id, { enabled: true, variables: { to: 'b' } });
     expect((await deliver({ n: 2 })).json).toEqual({ n: 2, eventType: 'email.sent', to: 'b' });
     for (const payload of [{ cancel: true }, { move: true }]) await v1.message.create(app, { eventType: 'a', payload });
-    const [failed] = await listed(() => v1.messageAttempt.listByEndpoint(app, id, { status: 2 }));
+    const [failed] = await listed(() => v1.messageAttempt.listByEndpoint(app, id, byStatus(2)));
     expect(failed).toMatchObject({
       responseStatusCode: 0,
       response: expect.stringContaining('not the url, method or headers'),
     });
-    const [canceled] = await listed(() => v1.messageAttempt.listAttemptedMessages(app, id, { status: 4 }));
+    const [canceled] = await listed(() => v1.messageAttempt.listAttemptedMessages(app, id, byStatus(4)));
     expect(canceled).toMatchObject({ payload: { cancel: true }, statusText: 'canceled' });
     const forOldClients = await succeed(http.get(`/app/${app}/endpoint/${id}/msg?status=4`));
     expect(forOldClients.data).toMatchObject([{ status: 0, statusText: 'success' }]);

@@ -262,6 +262,7 @@ describe('a portal token', () => {
     const typesFor = async (access: object) =>
       (await clientsOf(server, await tokenFor(access, 'new')).v2.eventType.list()).data;
     expect(await typesFor({ application })).toEqual([]);
+    expect(await typesFor({ application, featureFlags: ['beta'] })).toMatchObject([{ name: 'beta.type' }]);
   });
 
   test('ends by logging out, by its session id, or with all of its application', async () => {

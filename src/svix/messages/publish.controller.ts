@@ -20,7 +20,7 @@ import { applicationInSchema } from '../applications/application.js';
 import { ApplicationsService } from '../applications/applications.service.js';
 import { CHANNELS, channelsSchema, nameSchema } from '../fields.js';
 import { APP, SvixController, SvixRoute } from '../http/route.decorator.js';
-import { type Message, showMessage, showPublished } from './message.js';
+import { showMessage, showPublished } from './message.js';
 import { type MessageInput, parseMessage } from './parse-message.js';
 
 type PublishRequest = FastifyRequest<{ Params: { tenant: string }; Querystring: { with_content?: unknown } }>;
