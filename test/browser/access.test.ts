@@ -96,20 +96,19 @@ test('finds an event, and shows its data exactly', async () => {
     '{"type":"wanted","labels":{"region":"eu"},"idempotencyKey":"a+b%20c","data":{"b":1,"10":2,"a":1.10,"id":8202522731445525542}}',
   );
   const page = await openAs(tenant, `/tenants/${tenant.id}/events`);
-  const row = (type: string) => page.getByRole('link', { name: `${type} evt_` });
   for (const [name, value] of Object.entries({
     'Event id or external id': id,
     Type: 'want*',
     'Label, as name:value': 'region:eu',
     'Idempotency key': 'a+b%20c',
   })) {
-    await row('other').waitFor();
+    await link(page, 'other').waitFor();
     await field(page, name).fill(value);
-    await row('other').waitFor({ state: 'detached' });
-    await row('wanted').waitFor();
+    await link(page, 'other').waitFor({ state: 'detached' });
+    await link(page, 'wanted').waitFor();
     await link(page, 'Events').click();
   }
-  await row('wanted').click();
+  await link(page, 'wanted').click();
   expect(await field(page, 'event data').innerText()).toBe(
     '{\n  "b": 1,\n  "10": 2,\n  "a": 1.10,\n  "id": 8202522731445525542\n}',
   );

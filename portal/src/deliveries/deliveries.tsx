@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { call, pathOf } from '../api/client.js';
 import { FAST_REFRESH, SLOW_REFRESH, useList } from '../api/queries.js';
 import type { Delivery, Subscription } from '../api/types.js';
-import { Preview, TypeAndId } from '../events/event-cells.js';
+import { Identifier, Preview } from '../events/event-cells.js';
 import { typeQuery } from '../events/type-query.js';
 import { useQueryState } from '../shell/location.js';
 import { type Column, PagedTable } from '../ui/data-table.js';
@@ -16,7 +16,7 @@ import { LastResult } from './outcome.js';
 import { StateFilter } from './state-filter.js';
 
 const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
-  { title: 'Event', cell: ({ type, eventId }) => <TypeAndId type={type} id={eventId} /> },
+  { title: 'Event', cell: ({ type }) => <Identifier text={type} /> },
   { title: 'Status', width: 100, wide: true, cell: ({ state }) => <StatusTag of={state} /> },
   {
     title: 'Latest, and data',
@@ -70,6 +70,7 @@ export function Deliveries({ subscription }: { subscription: Subscription }): Re
         columns={columnsFor(subscription)}
         keyOf={({ eventId }) => eventId}
         linkOf={({ eventId }) => address.with({ delivery: eventId })}
+        captionOf={({ eventId }) => <Identifier text={eventId} />}
         noteOf={({ state, preview }) => (
           <>
             <Preview text={preview} />

@@ -6,16 +6,12 @@ import { formatCount } from '../text/quantities.js';
 import { capitalise } from '../text/reasons.js';
 import { Tag, toneOf } from '../ui/tag.js';
 
-export function TypeAndId({ type, id }: { type: string; id: string }): ReactNode {
+/** A type or an id, cut to fit. */
+export function Identifier({ text }: { text: string }): ReactNode {
   return (
-    <>
-      <span className="clip mono" title={type}>
-        {type}
-      </span>
-      <span className="clip mono muted" title={id}>
-        {id}
-      </span>
-    </>
+    <span className="clip mono" title={text}>
+      {text}
+    </span>
   );
 }
 

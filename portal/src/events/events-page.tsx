@@ -11,11 +11,11 @@ import { TextFilter, TimeFilter } from '../ui/filters.js';
 import { Page } from '../ui/page.js';
 import { EmptyState } from '../ui/states.js';
 import { Timestamp } from '../ui/time.js';
-import { DeliveryStates, Preview, TypeAndId } from './event-cells.js';
+import { DeliveryStates, Identifier, Preview } from './event-cells.js';
 import { typeQuery } from './type-query.js';
 
 const COLUMNS: Column<EventSummary>[] = [
-  { title: 'Event', cell: ({ type, id }) => <TypeAndId type={type} id={id} /> },
+  { title: 'Event', cell: ({ type }) => <Identifier text={type} /> },
   { title: 'Data', width: '32%', wide: true, cell: ({ preview }) => <Preview text={preview} /> },
   { title: 'Deliveries', width: '22%', wide: true, cell: ({ deliveries }) => <DeliveryStates counts={deliveries} /> },
   { title: 'Received', width: 134, end: true, cell: ({ receivedAt }) => <Timestamp at={receivedAt} /> },
@@ -53,6 +53,7 @@ export default function EventsPage(): ReactNode {
         columns={COLUMNS}
         keyOf={(event) => event.id}
         linkOf={(event) => pagePaths.event(tenant, event.id)}
+        captionOf={(event) => <Identifier text={event.id} />}
         noteOf={({ preview, deliveries }) => (
           <>
             <Preview text={preview} />

@@ -23,6 +23,8 @@ interface TableProps<Row> {
   keyOf: (row: Row) => string;
   /** Makes the first cell a link, and the whole row a target for the pointer. */
   linkOf?: (row: Row) => string;
+  /** A line below the first cell. It is outside the link, so that it can be selected. */
+  captionOf?: (row: Row) => ReactNode;
   /** A line below the first cell on a narrow screen, with what matters most of the columns left out there. */
   noteOf?: (row: Row) => ReactNode;
   empty: ReactNode;
@@ -34,6 +36,7 @@ export function DataTable<Row>({
   rows,
   keyOf,
   linkOf,
+  captionOf,
   noteOf,
   empty,
 }: TableProps<Row> & { rows: Row[] }): ReactNode {
@@ -69,6 +72,7 @@ export function DataTable<Row>({
                 ) : (
                   cell(row)
                 )}
+                {captionOf && index === 0 && <div className="muted">{captionOf(row)}</div>}
                 {noteOf && index === 0 && <div className="row-note muted">{noteOf(row)}</div>}
               </td>
             ))}
