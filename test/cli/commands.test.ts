@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import fs from 'node:fs';
-import { succeed, type TenantApi } from '../support/api.js';
+import { succeed, TenantApi } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 import { verifiers } from '../support/verifiers.js';
@@ -123,6 +123,31 @@ test('a replay reports what it queued, and the events arrive', async () => {
     'Queued 3 deliveries from 3 events.\n',
   );
   expect(await receiver.received(3)).toHaveLength(3);
+});
+
+test('raw text is published to a new tenant, sent again, and erased', async () => {
+  const text = '\ufeffa, b\r\n';
+  const fresh = new TenantApi(server, 'made-by-a-command');
+  cli = Cli.for(fresh);
+  const flags = ['--content-type', 'text/csv', '--external-id', 'x', '--label', 'to=a', '--label', 'to=b'];
+  await cli.text('publish', 'report.made', `@${fileWith(text)}`, ...flags, '--erase-after', '7d', '--create-tenant');
+  const event = { type: 'a', raw: { text: ' ' }, externalId: 'y', eraseAfter: '2h', labels: { to: ['b'] } };
+  await cli.text('publish', fileWith(JSON.stringify(event)));
+  expect((await fresh.get('/events')).body.data).toMatchObject([
+    { data: ' ', raw: { contentType: null }, externalId: 'y', eraseAfter: expect.any(String) },
+    { labels: { to: ['a', 'b'] }, eraseAfter: expect.any(String) },
+  ]);
+
+  const receiver = await startReceiver();
+  const subscription = await fresh.subscribe({ url: receiver.url, body: 'data' });
+  await cli.text('subscriptions', 'resend', subscription.id, 'x');
+  expect(await receiver.received()).toMatchObject([{ body: text, headers: { 'content-type': 'text/csv' } }]);
+  const [attempt] = await subscription.attempts();
+  await cli.text('subscriptions', 'erase-response', subscription.id, attempt.id);
+  expect(await subscription.attempts()).toMatchObject([{ response: { erased: true } }]);
+  await cli.text('events', 'erase', 'x');
+  expect(await cli.text('erasures', 'create', '--label', 'to=b')).toBe('Erased the data of 1 event.\n');
+  expect(await cli.text('erasures')).toMatch(/ers_\w+ +completed +1 /);
 });
 
 test('a list spans pages, and a reader that leaves early is no error', async () => {

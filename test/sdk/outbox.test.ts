@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
+import { PublishFunctionOptions1797811200111 } from '../../migrations/1797811200111-publish-function-options.js';
 import { MultiTenantHooklane, publishInTransaction, RawJson } from '../../sdk/src/index.js';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
@@ -189,4 +190,18 @@ test('grants on the function of an earlier release, and a view that is bound to 
   await expect(other.query(call())).rejects.toMatchObject({ code: '42501' });
   expect(await bodies(3)).toEqual(['1', '1', '1']);
   await connect();
+});
+
+test('an alias names its tenant, also one that it is given while a row waits to create a tenant of that name', async () => {
+  const { tenant, bodies } = await setUp();
+  const publish = (data: number, alias: string) =>
+    publishInTransaction(application, { type: 'a', data }, { tenant: alias, createTenant: true });
+  await application.query('BEGIN');
+  await publish(1, 'known-later');
+  await succeed(tenant.put('', { alias: 'known-later' }));
+  await application.query('COMMIT');
+  await bodies(1);
+  await publishInTransaction(application, { type: 'a', data: 2 }, { tenant: 'known-later' });
+  await succeed(server.post('/v1/tenants/known-later/events?createTenant=true', { type: 'a', data: 3 }));
+  expect((await bodies(3)).sort()).toEqual(['1', '2', '3']);
 });

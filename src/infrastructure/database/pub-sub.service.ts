@@ -30,6 +30,7 @@ export const LONGEST_SILENCE = seconds(1);
 const HEARTBEAT_INTERVAL = 400;
 
 const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}', $1)` };
+const NOTIFY_EACH = `SELECT pg_notify('${CHANNEL}', message) FROM unnest($1::text[]) AS message`;
 const READ_TIME: Statement = {
   name: 'read-time',
   text: `SELECT ${IS_READ_ONLY} AS "readOnly", ${toMs('hooklane.now()')} AS time`,
@@ -83,6 +84,10 @@ export class PubSub implements OnModuleInit, OnApplicationShutdown {
 
   async sendToOthers(sql: Sql, topic: Topic, subject: string): Promise<void> {
     await sql.run(NOTIFY, [JSON.stringify([this.origin, topic, subject])]);
+  }
+
+  async sendEachToOthers(sql: Sql, topic: Topic, subjects: string[]): Promise<void> {
+    await sql.run(NOTIFY_EACH, [subjects.map((subject) => JSON.stringify([this.origin, topic, subject]))]);
   }
 
   dispatch(topic: string, subject: string): void {

@@ -27,6 +27,12 @@ export class Transaction implements Sql {
     this.afterCommit(() => this.pubSub.dispatch(topic, subject));
   }
 
+  /** As `broadcast`, in one statement for many subjects. */
+  async broadcastEach(topic: Topic, subjects: string[]): Promise<void> {
+    await this.pubSub.sendEachToOthers(this, topic, subjects);
+    this.afterCommit(() => subjects.forEach((subject) => this.pubSub.dispatch(topic, subject)));
+  }
+
   committed(): void {
     for (const callback of this.callbacks) callback();
   }

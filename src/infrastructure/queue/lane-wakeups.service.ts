@@ -53,20 +53,24 @@ export class LaneWakeupsService {
   /** Call this in any transaction that changes a subscription or its pending deliveries. Its lane then starts afresh. */
   async subscriptionChanged(transaction: Transaction, subscriptionId: string): Promise<void> {
     await transaction.broadcast('subscription', subscriptionId);
-    await this.wake(transaction, subscriptionId, null);
+    await this.wake(transaction, [subscriptionId], null);
+  }
+
+  /** As `subscriptionChanged`, in two statements for any number. */
+  async subscriptionsChanged(transaction: Transaction, subscriptionIds: string[]): Promise<void> {
+    if (subscriptionIds.length === 0) return;
+    await transaction.broadcastEach('subscription', subscriptionIds);
+    await this.wake(transaction, subscriptionIds, null);
   }
 
   /** For a transaction that only adds deliveries, none due before `dueFrom`. The lane keeps what it has read and built. */
   deliveriesAdded(transaction: Transaction, subscriptionId: string, dueFrom: Date): Promise<void> {
-    return this.wake(transaction, subscriptionId, dueFrom);
+    return this.wake(transaction, [subscriptionId], dueFrom);
   }
 
-  private async wake(transaction: Transaction, subscriptionId: string, dueFrom: Date | null): Promise<void> {
-    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids, due_from) VALUES ($1, $2)', [
-      [subscriptionId],
-      dueFrom,
-    ]);
-    transaction.afterCommit(() => this.hint(subscriptionId));
+  private async wake(transaction: Transaction, laneIds: string[], dueFrom: Date | null): Promise<void> {
+    await transaction.run('INSERT INTO hooklane.wakeups (lane_ids, due_from) VALUES ($1, $2)', [laneIds, dueFrom]);
+    transaction.afterCommit(() => laneIds.forEach((id) => this.hint(id)));
   }
 
   /** If nobody holds the lane, `nextHolder` is asked to claim it, or else any worker. */

@@ -19,8 +19,9 @@ import { lockForErasure } from './erasure-lock.js';
 
 // Their ids fit in one notification.
 const MOST_EVENTS = 200;
-// Each event is looked for under each subscription. This many look-ups take a fraction of a second.
-const MOST_LOOK_UPS = 10_000;
+// Each event is looked for under each subscription. This many look-ups take a fraction of a second, for which the
+// outcome of a request in flight may have to wait.
+const MOST_LOOK_UPS = 5000;
 
 /** Erases events' data from every place that holds a copy, in one commit. */
 @Injectable()
@@ -64,6 +65,11 @@ export class EventEraser {
     if (events.length === 0) return 0;
     const ids = events.map(({ id }) => id);
 
+    const asJson = (field: 'key' | 'externalId'): string[] =>
+      events.flatMap((event) => (event[field] === null ? [] : JSON.stringify(event[field])));
+    const names = [asJson('key'), asJson('externalId')];
+    if (names.flat().length > 0) await tenant.run(transaction, DELETE_REFUSED_REPEATS, names);
+
     const ended = await tenant.run<EndedDelivery>(transaction, END_DELIVERIES, [ids]);
     const batches = ended.filter(({ batchId }) => batchId !== null);
     if (batches.length > 0) {
@@ -71,15 +77,12 @@ export class EventEraser {
       await tenant.run(transaction, DISSOLVE_BATCHES, values);
     }
     await tenant.run(transaction, ERASE_ATTEMPTS, [ids]);
-    const asJson = (field: 'key' | 'externalId'): string[] =>
-      events.flatMap((event) => (event[field] === null ? [] : JSON.stringify(event[field])));
-    await tenant.run(transaction, DELETE_REFUSED_REPEATS, [asJson('key'), asJson('externalId')]);
 
     // Every process drops the payloads, and each lane what it has read ahead or has built and not yet sent.
     await transaction.broadcast('erasure', ids.join());
-    for (const id of new Set(ended.map(({ subscriptionId }) => subscriptionId))) {
-      await this.wakeups.subscriptionChanged(transaction, id);
-    }
+    await this.wakeups.subscriptionsChanged(transaction, [
+      ...new Set(ended.map(({ subscriptionId }) => subscriptionId)),
+    ]);
     return events.length;
   }
 }

@@ -1,5 +1,6 @@
-import type { Labels } from '../../core/filters/labels.js';
+import { type Labels, matchesLabels } from '../../core/filters/labels.js';
 import { type Route, Router } from '../../core/filters/router.js';
+import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
 import { firstIdAt } from '../../core/ids/id.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { TenantScope } from '../../infrastructure/database/tenant-scope.js';
@@ -50,6 +51,12 @@ export async function countEvents(sql: Sql, replay: Replay): Promise<number> {
   return row?.total ?? 0;
 }
 
+function isAskedFor({ eventTypes, labels }: Replay, event: ScannedEvent): boolean {
+  return (
+    (eventTypes === null || matchesAnyPattern(eventTypes, event.type)) && matchesLabels(labels, event.labels ?? {})
+  );
+}
+
 /** Reads the next events after the replay's cursor, and picks those to send. */
 export async function scanEvents(
   sql: Sql,
@@ -75,7 +82,9 @@ export async function scanEvents(
      WHERE coalesce(bytes_before, 0) < ${BYTES_PER_STEP} ORDER BY id`,
     [...rangeOf(replay), replay.subscriptionId, route.filter !== null, statuses],
   );
-  const candidates = events.filter(({ status, erased }) => !erased && statuses.includes(status));
+  const candidates = events.filter(
+    (event) => !event.erased && statuses.includes(event.status) && isAskedFor(replay, event),
+  );
   const routable = candidates.map(({ type, labels, data }) => ({ type, labels: labels ?? {}, data: data ?? 'null' }));
   const matches = await eventRouter.match(replay.tenantId, new Router([route]), routable);
   const wanted = candidates.filter(({ onlyFor }, index) =>

@@ -1,4 +1,5 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { LabelFilter } from '../../core/filters/labels.js';
 
 export const REPLAY_CHOICES = ['failed', 'unsuccessful', 'missing', 'all'] as const;
 export type ReplayChoice = (typeof REPLAY_CHOICES)[number];
@@ -11,6 +12,8 @@ export class Replay {
   @Column('text') tenantId!: string;
   @Column('text') subscriptionId!: string;
   @Column('text') only!: ReplayChoice;
+  @Column('text', { array: true, nullable: true }) eventTypes!: string[] | null;
+  @Column('json', { nullable: true }) labels!: LabelFilter | null;
   @Column('timestamptz') since!: Date;
   @Column('timestamptz') until!: Date;
   @Column('text') status!: (typeof REPLAY_STATUSES)[number];

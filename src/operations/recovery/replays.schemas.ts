@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { labelFilterSchema } from '../../core/filters/labels.js';
+import { eventTypesSchema } from '../../core/filters/type-pattern.js';
 import { timeSchema } from '../../core/time/read-time.js';
 import { pageFields, pageSchema } from '../../infrastructure/http/page.js';
 import { type Replay, REPLAY_CHOICES, REPLAY_STATUSES } from './replay.entity.js';
@@ -12,6 +14,8 @@ export const newReplaySchema = z
     since: timeSchema().describe('Events received at or after this time.'),
     until: timeSchema().nullish().describe('Events received before this time. Now, unless given.'),
     only: z.enum(REPLAY_CHOICES).default('failed').describe(ONLY),
+    eventTypes: eventTypesSchema.nullish().describe('Only events of these types.'),
+    labels: labelFilterSchema.nullish(),
   })
   .meta({
     id: 'NewReplay',
@@ -26,6 +30,8 @@ export const replaySchema = z
     id: z.string(),
     subscriptionId: z.string(),
     only: z.enum(REPLAY_CHOICES).describe(ONLY),
+    eventTypes: z.array(z.string()).nullable(),
+    labels: z.record(z.string(), z.union([z.string(), z.array(z.string())])).nullable(),
     since: z.iso.datetime(),
     until: z.iso.datetime(),
     status: z
@@ -46,6 +52,8 @@ export const replaySchema = z
         id: 'rpl_01mcs4v9qg000000x7k2m9d4ta',
         subscriptionId: 'sub_01mcs1b2hr000000e5n8w3c6pz',
         only: 'failed',
+        eventTypes: null,
+        labels: null,
         since: '2030-01-31T09:00:00.000Z',
         until: '2030-01-31T12:00:00.000Z',
         status: 'running',
@@ -80,6 +88,8 @@ export function presentReplay(replay: Replay): ReplayView {
     id,
     subscriptionId,
     only,
+    eventTypes: replay.eventTypes,
+    labels: replay.labels,
     since: replay.since.toISOString(),
     until: replay.until.toISOString(),
     status,

@@ -49,7 +49,14 @@ export class ReplaysService {
         actor: caller.actor,
         action: 'replay.created',
         resourceId: replay.id,
-        after: { subscriptionId, since: replay.since, until: replay.until, only: replay.only },
+        after: {
+          subscriptionId,
+          since: replay.since,
+          until: replay.until,
+          only: replay.only,
+          eventTypes: replay.eventTypes ?? undefined,
+          labels: replay.labels ?? undefined,
+        },
       });
       return tenant.count(transaction.manager, Replay, { status: 'running' });
     });
@@ -87,7 +94,11 @@ export class ReplaysService {
     );
   }
 
-  private plan(tenant: TenantScope, subscriptionId: string, { since, until, only }: NewReplay): Replay {
+  private plan(
+    tenant: TenantScope,
+    subscriptionId: string,
+    { since, until, only, eventTypes = null, labels = null }: NewReplay,
+  ): Replay {
     const now = this.clock.now();
     if (since > now) throw invalidField('since', 'must not be in the future');
     if (since >= (until ?? Infinity)) throw invalidField('until', 'must be later than since');
@@ -96,6 +107,8 @@ export class ReplaysService {
       tenantId: tenant.id,
       subscriptionId,
       only,
+      eventTypes,
+      labels,
       since: new Date(since),
       // Later events are routed as they come. The extra millisecond takes in those of this one.
       until: new Date(Math.min(until ?? Infinity, now + 1)),

@@ -343,12 +343,15 @@ describe('a resend', () => {
   });
 });
 
-test('a replay finds what a subscription missed while it was archived', async () => {
+test('a replay finds what a subscription missed while it was archived, by type and label if asked', async () => {
   const { tenant, receiver, subscription } = await setUp(server);
   await succeed(subscription.post('/archive'));
-  const id = await tenant.publish();
+  const id = await tenant.publish({ labels: { a: ['b'] } });
+  await tenant.publish();
+  await tenant.publish({ type: 'other', labels: { a: 'b' } });
   await succeed(subscription.post('/unarchive'));
-  await replay(subscription, { only: 'missing' });
+  const narrowed = { eventTypes: ['email.*'], labels: { a: 'b' } };
+  expect(await replay(subscription, { only: 'missing', ...narrowed })).toMatchObject({ ...narrowed, queued: 1 });
   expect(await subscription.attempts()).toMatchObject([{ trigger: 'manual' }]);
   expect(idsAt(receiver)).toEqual([id]);
 });
