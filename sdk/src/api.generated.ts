@@ -1090,6 +1090,11 @@ export interface components {
        * @enum {string}
        */
       only?: 'failed' | 'unsuccessful' | 'missing' | 'all';
+      /** @description Only events of these types. */
+      eventTypes?: (string[] | string) | null;
+      labels?: {
+        [key: string]: string | string[];
+      } | null;
     };
     NewSubscription: {
       /** @description Where requests go. Credentials in it become Basic auth. */
@@ -1389,6 +1394,10 @@ export interface components {
        * @enum {string}
        */
       only: 'failed' | 'unsuccessful' | 'missing' | 'all';
+      eventTypes: string[] | null;
+      labels: {
+        [key: string]: string | string[];
+      } | null;
       /** Format: date-time */
       since: string;
       /** Format: date-time */

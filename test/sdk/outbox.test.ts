@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { PublishFunctionOptions1797811200111 } from '../../migrations/1797811200111-publish-function-options.js';
 import { MultiTenantHooklane, publishInTransaction, RawJson } from '../../sdk/src/index.js';
+import { LOCK_ALL_TABLES } from '../../src/infrastructure/database/lock-all-tables.js';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
@@ -204,4 +205,26 @@ test('an alias names its tenant, also one that it is given while a row waits to 
   await publishInTransaction(application, { type: 'a', data: 2 }, { tenant: 'known-later' });
   await succeed(server.post('/v1/tenants/known-later/events?createTenant=true', { type: 'a', data: 3 }));
   expect((await bodies(3)).sort()).toEqual(['1', '2', '3']);
+});
+
+test('a migration holds no table while it waits for an open transaction, so the two cannot deadlock', async () => {
+  const [open, migrating] = [await connect(), await connect()];
+  await open.query('RESET ROLE; BEGIN; SELECT FROM hooklane.outbox');
+  const [{ pid }] = (await migrating.query('SELECT pg_backend_pid() AS pid')).rows;
+  const locked = migrating.query(`RESET ROLE; BEGIN; ${LOCK_ALL_TABLES}`);
+  const locks = () =>
+    server.sql(
+      `SELECT relname AS name, granted FROM pg_locks JOIN pg_class ON oid = relation
+       WHERE pid = $1 AND mode = 'AccessExclusiveLock'`,
+      [pid],
+    );
+  await waitFor(async () => {
+    expect(await locks()).toEqual([{ name: 'outbox', granted: false }]);
+    return true;
+  });
+  await publishInTransaction(open, { type: 'a', data: 1 });
+  await open.query('COMMIT');
+  await locked;
+  expect(await locks()).toContainEqual({ name: 'tenants', granted: true });
+  await migrating.query('COMMIT');
 });

@@ -1,6 +1,6 @@
 import { readdir } from 'node:fs/promises';
 import { setTimeout as pause } from 'node:timers/promises';
-import { DataSource, type MigrationInterface, type QueryRunner } from 'typeorm';
+import { DataSource, MigrationExecutor, type MigrationInterface, type QueryRunner } from 'typeorm';
 import { messageOf } from '../../core/problems/message-of.js';
 import { StartUpError } from '../../core/problems/start-up-error.js';
 import { seconds } from '../../core/time/duration.js';
@@ -8,6 +8,7 @@ import type { Log } from '../observability/log.js';
 import type { ConnectionSource } from './connection-source.js';
 import { type Connection, SCHEMA } from './connection.js';
 import { isDeadlock, isLockTimeout } from './errors.js';
+import { LOCK_ALL_TABLES } from './lock-all-tables.js';
 import { MAINTENANCE, type SessionProfile, UNPINNED } from './session-settings.js';
 
 type Migration = new () => MigrationInterface;
@@ -48,13 +49,20 @@ export async function migrate(connections: ConnectionSource, log?: Log): Promise
 async function runWhenTablesAreFree(source: DataSource, log?: Log): Promise<string[]> {
   for (;;) {
     try {
-      return (await source.runMigrations({ transaction: 'all' })).map(({ name }) => name);
+      return await source.transaction(({ queryRunner }) => runPending(source, queryRunner));
     } catch (error) {
       if (!isLockTimeout(error) && !isDeadlock(error)) throw error;
       log?.warnThrottled('Migrating', 'A table is in use, perhaps by a backup');
       await pause(LOCK_RETRY_DELAY);
     }
   }
+}
+
+async function runPending(source: DataSource, runner: QueryRunner | undefined): Promise<string[]> {
+  const executor = new MigrationExecutor(source, runner);
+  if ((await executor.getPendingMigrations()).length === 0) return [];
+  await runner?.query(LOCK_ALL_TABLES);
+  return (await executor.executePendingMigrations()).map(({ name }) => name);
 }
 
 async function loadMigrations(): Promise<Migration[]> {
