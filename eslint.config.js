@@ -4,7 +4,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '.hooklane'] },
+  { ignores: ['**/dist', '.hooklane', 'test/packaging/application'] },
   js.configs.recommended,
   {
     files: ['**/*.{js,cjs,mjs}'],

@@ -72,7 +72,11 @@ export class Hooklane<EventMap extends object = AnyEvents> extends ServerClient 
   }
 
   /** Publishes by SQL, if and only if the transaction commits. It makes no request to the server. */
-  publishInTransaction(transaction: Transaction, event: PublishableEvent<EventMap>, options?: OutboxOptions): Promise<void> {
+  publishInTransaction(
+    transaction: Transaction,
+    event: PublishableEvent<EventMap>,
+    options?: OutboxOptions,
+  ): Promise<void> {
     return publishInTransaction(transaction, event, { ...options, tenant: options?.tenant ?? this.transport.tenant });
   }
 

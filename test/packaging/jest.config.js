@@ -3,6 +3,8 @@ import base from '../../jest.config.js';
 export default {
   rootDir: '../..',
   roots: ['<rootDir>/test/packaging'],
+  globalSetup: base.globalSetup,
+  globalTeardown: base.globalTeardown,
   extensionsToTreatAsEsm: base.extensionsToTreatAsEsm,
   moduleNameMapper: base.moduleNameMapper,
   transform: base.transform,

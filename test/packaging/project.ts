@@ -19,7 +19,7 @@ export async function run(cwd: string, command: string, ...args: string[]) {
   }
 }
 
-function temporaryFolder() {
+export function temporaryFolder() {
   const folder = mkdtempSync(path.join(tmpdir(), 'hooklane-packaging-'));
   atEnd(() => rm(folder, { recursive: true, force: true }));
   return folder;
@@ -35,7 +35,12 @@ export async function pack(source: string) {
 /** Returns the folder of a new project, outside the checkout, that depends on this package alone. */
 export async function projectWith(spec: string) {
   const folder = temporaryFolder();
-  writeFileSync(path.join(folder, 'package.json'), '{"private": true}');
-  await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
+  await install(folder, spec);
   return folder;
+}
+
+/** Makes the folder a project, and runs `npm install` there. */
+export function install(folder: string, ...args: string[]) {
+  writeFileSync(path.join(folder, 'package.json'), '{"private": true, "type": "module"}');
+  return run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...args);
 }

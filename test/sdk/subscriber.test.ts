@@ -9,6 +9,7 @@ import {
   verify,
   verifySignature,
 } from '../../sdk/src/index.js';
+import { signRequest } from '../../sdk/src/testing/index.js';
 import { ADMIN_KEY, type Server } from '../support/server.js';
 import { startReceiver, startServer } from '../support/use-server.js';
 
@@ -110,3 +111,23 @@ test.each(['standard', 'standard-ed25519', 'hmac-hex'])('a GET in %s verifies, a
     expect(() => verify(body, headers, OTHER_SECRET)).toThrow(VerificationError);
   }
 });
+
+test.each([undefined, 'json', 'jsonl'] as const)(
+  "signRequest makes the server's request, with batches as %s",
+  async (encoding) => {
+    const batch = encoding ? { maxEvents: 2, maxWait: '30s', encoding } : null;
+    const { bytes, headers, key } = await deliver({ batch }, encoding ? 2 : 1);
+    const events = verify(bytes, headers, key).map((event) => ({ ...event, data: event.rawData }));
+    const signedAt = new Date(Number(headers['webhook-timestamp']) * 1000);
+    const signed = signRequest(encoding ? events : events[0], key, { encoding, signedAt });
+    expect(signed.body).toBe(bytes.toString());
+
+    const own = Object.keys(headers).filter((name) => /^(webhook-|hooklane-|content-type)/.test(name));
+    expect(Object.keys(signed.headers).sort()).toEqual(own.sort());
+    const same = [
+      'content-type',
+      ...(encoding ? ['hooklane-batch-size'] : ['webhook-signature', 'hooklane-event-type']),
+    ];
+    for (const name of same) expect(signed.headers[name]).toBe(headers[name]);
+  },
+);

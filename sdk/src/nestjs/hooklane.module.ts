@@ -24,7 +24,12 @@ export class HooklaneModule {
     return this.forRootAsync({ client, useFactory: () => options });
   }
 
-  static forRootAsync({ client, imports, inject, useFactory }: AsyncOptions<HooklaneOptions> & ClientChoice): DynamicModule {
+  static forRootAsync({
+    client,
+    imports,
+    inject,
+    useFactory,
+  }: AsyncOptions<HooklaneOptions> & ClientChoice): DynamicModule {
     const clients = client
       ? [clientProvider(client, (options) => new client(options))]
       : [

@@ -5,7 +5,10 @@ import { RECEIVER_OPTIONS, type ReceiverOptions } from './webhook.guard.js';
 
 interface Fastify {
   hasContentTypeParser(type: string): boolean;
-  addContentTypeParser(type: string, parse: (request: unknown, body: unknown, done: (error: null) => void) => void): void;
+  addContentTypeParser(
+    type: string,
+    parse: (request: unknown, body: unknown, done: (error: null) => void) => void,
+  ): void;
 }
 
 const JSON_LINES = 'application/jsonl';

@@ -61,6 +61,7 @@ export class WebhookGuard implements CanActivate {
 /** A handler's parameter of type `DeliveredEvent[]`: the events of a single, JSON or JSON Lines delivery. */
 export const WebhookEvents: () => ParameterDecorator = createParamDecorator((_: unknown, context: ExecutionContext) => {
   const body = verifiedBodies.get(context.switchToHttp().getRequest<HttpRequest>());
-  if (!body) throw new Error('@WebhookEvents() gives only verified events. Add @UseGuards(WebhookGuard) to this route.');
+  if (!body)
+    throw new Error('@WebhookEvents() gives only verified events. Add @UseGuards(WebhookGuard) to this route.');
   return eventsIn(body);
 });

@@ -79,6 +79,16 @@ function entryOf(tenant: string, text: string): Entry {
       data: rawData.parse(),
       rawData,
     },
-    content: JSON.stringify([type, data, raw, sortedLabels, timestamp, deliverAt, externalId, eraseAfter, subscriptionId]),
+    content: JSON.stringify([
+      type,
+      data,
+      raw,
+      sortedLabels,
+      timestamp,
+      deliverAt,
+      externalId,
+      eraseAfter,
+      subscriptionId,
+    ]),
   };
 }

@@ -55,7 +55,8 @@ export class FakeServer<Events extends object = AnyEvents> {
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
       const { status, code, message, errors, requestId, retryAfterMs } = error;
-      const headers = retryAfterMs === undefined ? undefined : { 'retry-after': String(Math.ceil(retryAfterMs / 1000)) };
+      const headers =
+        retryAfterMs === undefined ? undefined : { 'retry-after': String(Math.ceil(retryAfterMs / 1000)) };
       return new Response(stringifyJson({ code, detail: message, errors, requestId }), { status, headers });
     }
   }
@@ -64,7 +65,8 @@ export class FakeServer<Events extends object = AnyEvents> {
     const { operation, path } = routeOf(init.method, url.pathname);
     const text = init.body as string | null;
     const stub = this.stubs.get(operation);
-    if (stub) return (await stub({ path, query: url.searchParams, body: text ? new RawJson(text).parse() : undefined })) ?? {};
+    if (stub)
+      return (await stub({ path, query: url.searchParams, body: text ? new RawJson(text).parse() : undefined })) ?? {};
 
     const { tenant = '' } = path;
     if (operation === 'publishEvent') {

@@ -53,7 +53,9 @@ export function signRequest<Events extends object = AnyEvents>(
     'hooklane-attempt': '1',
     'hooklane-queued-ms': '0',
     'hooklane-subscription-id': testId('sub'),
-    ...(isBatch ? { 'hooklane-batch-size': String(envelopes.length) } : { 'hooklane-event-type': asHeader(first.type) }),
+    ...(isBatch
+      ? { 'hooklane-batch-size': String(envelopes.length) }
+      : { 'hooklane-event-type': asHeader(first.type) }),
   };
   return { method: 'POST', headers, body };
 }
