@@ -90,16 +90,14 @@ export class PublishFunctionOptions1797811200111 implements MigrationInterface {
               WHEN count(*) > count(DISTINCT key) THEN 'labels must not repeat a name'
               WHEN sum(CASE json_typeof(value) WHEN 'array' THEN json_array_length(value) END) > 64
                 THEN 'labels must have at most 64 values in all their lists'
-              WHEN bool_or(key = '' OR length(key) > 255 OR key ~ control OR CASE json_typeof(value)
-                WHEN 'string' THEN length(value #>> '{}') > 255 OR value #>> '{}' ~ control
-                WHEN 'array' THEN EXISTS (
-                  SELECT FROM json_array_elements(value) AS list(item)
-                  WHERE json_typeof(item) <> 'string' OR length(item #>> '{}') > 255 OR item #>> '{}' ~ control
-                ) END)
+              WHEN bool_or(bad_kind) THEN 'labels must have strings, whole numbers or booleans as values, or lists of them'
+              WHEN bool_or(key = '' OR length(key) > 255 OR key ~ control OR bad_text)
                 THEN 'labels must have names of 1 to 255 characters and strings of at most 255, with no control character'
-              WHEN bool_or(json_typeof(value) NOT IN ('string', 'array'))
-                THEN 'labels must have strings as values, or lists of strings'
-            END FROM json_each(labels)
+            END FROM json_each(labels), LATERAL (
+              SELECT bool_or(length(item #>> '{}') > 255 OR item #>> '{}' ~ control) AS bad_text,
+                     bool_or(item::text !~ '^"|^(-?\d+|true|false)$') AS bad_kind
+              FROM json_array_elements(CASE json_typeof(value) WHEN 'array' THEN value ELSE json_build_array(value) END) AS list(item)
+            ) AS checked
           )
         END;
         IF fault IS NULL THEN

@@ -89,6 +89,16 @@ test('plain SQL may name its arguments', async () => {
   expect(await bodies(1)).toEqual(['{"z":1.10,"a":2}']);
 });
 
+test('whole numbers and booleans are labels too, as their text', async () => {
+  const { tenant, bodies } = await setUp();
+  const labels = '{"id": 8202522731445525542 , "paid": true, "list": [ -1, "a" ], "none": []}';
+  await application.query(`SELECT hooklane.publish($1, 'a', '1', $2)`, [tenant.id, labels]);
+  await bodies(1);
+  expect((await tenant.get('/events')).body.data).toMatchObject([
+    { labels: { id: '8202522731445525542', paid: 'true', list: ['-1', 'a'] } },
+  ]);
+});
+
 test('an open transaction holds up no publish, delivery or change', async () => {
   const { tenant, subscription, publish, bodies } = await setUp();
   const slow = await connect();
@@ -134,7 +144,9 @@ test.each<[string, object, string]>([
   ['no data', { data: undefined }, 'data is required'],
   ['too much data', { data: 'a'.repeat(4 * 1024 * 1024) }, 'limit of 4 MiB'],
   ['a list of labels', { labels: ['a'] }, 'labels must be an object'],
-  ['a number as a label', { labels: { a: 1 } }, 'strings as values'],
+  ['a fraction as a label', { labels: { a: 1.5 } }, 'whole numbers or booleans as values'],
+  ['null in a list of labels', { labels: { a: ['b', null] } }, 'whole numbers or booleans as values'],
+  ['a long label', { labels: { a: ['b'.repeat(256)] } }, 'strings of at most 255'],
   ['a nameless label', { labels: { '': 'a' } }, 'labels must have names'],
   ['33 labels', { labels: Object.fromEntries(Array.from({ length: 33 }, (_, n) => [n, ''])) }, 'at most 32'],
   ['an empty key', { idempotencyKey: '' }, 'idempotency_key must be'],

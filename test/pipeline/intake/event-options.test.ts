@@ -251,7 +251,7 @@ test.each([
   [{ raw: { text: 'a' }, data: 1 }, 'raw'],
   [{ data: 1, externalId: '' }, 'externalId'],
   [{ data: 1, eraseAfter: 'soon' }, 'eraseAfter'],
-  [{ data: 1, labels: { a: ['b', 1] } }, 'labels.a[1]'],
+  [{ data: 1, labels: { a: ['b', 1.5] } }, 'labels.a[1]'],
   [{ data: 1, labels: { a: Array(40).fill('b'), c: Array(25).fill('d') } }, 'labels.c'],
 ])('%j is refused over HTTP and in SQL', async (fields, path) => {
   const event: any = { type: 'a', ...fields };
