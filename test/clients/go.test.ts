@@ -44,7 +44,7 @@ describe('a client made by oapi-codegen', () => {
   test('has every operation, and no type that is numbered or has no name', () => {
     const lowerCase = source.toLowerCase();
     expect(operations.filter((id) => !lowerCase.includes(`func (c *client) ${id.toLowerCase()}(`))).toEqual([]);
-    const types = Array.from(source.matchAll(/^type (\w+)/gm), ([, name]) => name!);
+    const types = Array.from(source.matchAll(/^type (\w+)/gm), ([, name]) => name);
     expect(types.filter((name) => /_|(?<!Oauth)\d$/.test(name))).toEqual([]);
     expect(source.match(/^\t\w+ +\S*struct \{$/gm)).toBeNull();
   });

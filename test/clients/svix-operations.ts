@@ -30,7 +30,8 @@ export function testSvixOperations(start: () => Promise<{ server: Server; sdk: S
       return data;
     });
 
-  const refusal = (call: Promise<unknown>) => call.then(JSON.stringify, ({ status, message }) => status ?? message);
+  const refusal = (call: Promise<unknown>) =>
+    call.then(JSON.stringify, (error: unknown) => (error as { status?: number }).status ?? error);
 
   async function newEndpoint(fields: object = {}) {
     const receiver = await startReceiver();
@@ -98,15 +99,15 @@ export function testSvixOperations(start: () => Promise<{ server: Server; sdk: S
     expect(key).not.toBe(secret);
     const example = await sdk.call('endpoint.sendExample', app, endpoint, { eventType: name });
     const [first] = await receiver.received();
-    expect(first!.headers).toMatchObject({ 'svix-id': example.id, 'x-b': '2', authorization: 'Bearer t' });
-    expect([verified(secret, first!), verified(key, first!)]).toEqual([{ order: 7 }, { order: 7 }]);
+    expect(first.headers).toMatchObject({ 'svix-id': example.id, 'x-b': '2', authorization: 'Bearer t' });
+    expect([verified(secret, first), verified(key, first)]).toEqual([{ order: 7 }, { order: 7 }]);
 
     const code = 'function handler(webhook) { webhook.payload.n += 1; return webhook; }';
     await sdk.call('endpoint.transformationPartialUpdate', app, endpoint, { code, enabled: false });
     await sdk.call('endpoint.transformation.patch', app, endpoint, { enabled: true });
     expect(await sdk.call('endpoint.transformation.get', app, endpoint)).toMatchObject({ code, enabled: true });
     await publish({ eventType: name });
-    expect(verified(key, (await receiver.received(2))[1]!)).toEqual({ n: 2 });
+    expect(verified(key, (await receiver.received(2))[1])).toEqual({ n: 2 });
     await sdk.call('endpoint.delete', app, endpoint);
     expect(await sdk.call('endpoint.list', app)).toMatchObject({ data: [], done: true });
   });
@@ -120,7 +121,7 @@ export function testSvixOperations(start: () => Promise<{ server: Server; sdk: S
     const id = await publish(fields);
     expect(await refusal(publish(fields))).toBe(409);
     const [request] = await receiver.received();
-    expect([request!.headers['svix-id'], verified(secret, request!)]).toEqual([id, { n: 1 }]);
+    expect([request.headers['svix-id'], verified(secret, request)]).toEqual([id, { n: 1 }]);
     expect(await sdk.call('message.get', app, 'invoice-1', { withContent: true })).toMatchObject({
       id,
       payload: { n: 1 },
@@ -144,7 +145,7 @@ export function testSvixOperations(start: () => Promise<{ server: Server; sdk: S
 
     const rawPayload = '{ "n": 1.0 }';
     const raw = await publish({ channels: ['eu'], payload: {}, transformationsParams: { rawPayload } });
-    expect((await receiver.received(3))[2]!.body).toBe(rawPayload);
+    expect((await receiver.received(3))[2].body).toBe(rawPayload);
     const page = await sdk.call('message.list', app, { limit: 1, after: anHourAgo(), before: '2999-01-01T00:00:00Z' });
     expect([...idsOf(page), ...idsOf(await sdk.call('message.list', app, { iterator: page.iterator }))]).toEqual([
       raw,

@@ -1,4 +1,4 @@
-import { execFile, spawn } from 'node:child_process';
+import { execFile, type ExecFileException, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -26,9 +26,10 @@ export class Workspace {
   /** Returns the standard output of a program that must succeed. */
   async run(program: string, args: string[], env: Record<string, string> = {}) {
     const options = { cwd: this.folder, env: { ...process.env, ...env }, maxBuffer: 2 ** 26 };
-    const { stdout } = await promisify(execFile)(program, args, options).catch((error) => {
-      if (error.code === 'ENOENT') throw new Error(`These tests need ${program}, which is not on PATH.`);
-      throw new Error(`${error.message}\n${error.stdout}`);
+    const { stdout } = await promisify(execFile)(program, args, options).catch((error: unknown) => {
+      const { code, message, stdout } = error as ExecFileException;
+      if (code === 'ENOENT') throw new Error(`These tests need ${program}, which is not on PATH.`);
+      throw new Error(`${message}\n${stdout ?? ''}`);
     });
     return stdout;
   }

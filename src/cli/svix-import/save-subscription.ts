@@ -92,7 +92,7 @@ function wantedFields({ settings, transformation }: SvixEndpoint, current?: Subs
   // With no rate in Svix, one that the subscription policy has set stays.
   const rate = settings.throttleRate ?? settings.rateLimit ?? undefined;
   const request = { ...CLEARED, ...settings, throttleRate: rate, rateLimit: rate };
-  const { url, metadata, ...fields } = subscriptionFields(request, view as SubscriptionView | undefined);
+  const { url, metadata, ...fields } = subscriptionFields(request, view);
   return {
     ...fields,
     ...(current?.url !== splitCredentials(settings.url).url && { url: settings.url }),

@@ -68,7 +68,7 @@ test("copies another server's /api/v1, and its subscribers go on verifying with 
   await after.message.create('acme', { eventType: 'order.sent', payload: { n: 1 }, channels: ['eu'] });
   const [request] = await receiver.received();
   expect(request).toMatchObject({ url: '/hooks?token=abc', headers: { 'x-region': 'eu' } });
-  expect(new Webhook(key).verify(request!.body, request!.headers)).toEqual({ n: 1, by: 'post' });
+  expect(new Webhook(key).verify(request.body, request.headers)).toEqual({ n: 1, by: 'post' });
 
   expect(await cli.json(...command, '--update')).toMatchObject({
     counts: { eventTypes: { unchanged: 1 }, applications: { unchanged: 1 }, endpoints: { created: 0, unchanged: 1 } },
@@ -113,6 +113,7 @@ test('rides out failures, lets a bad item fail alone, pauses what is incomplete,
   let count = 0;
   mock.interfere = (path) => {
     if (path.endsWith('/ep_unreadable/secret')) return 500;
+    if (path.endsWith('/ep_plain/transformation')) return 403;
     return path.endsWith('/app_full/endpoint') ? failures[count++] : undefined;
   };
 
@@ -123,13 +124,14 @@ test('rides out failures, lets a bad item fail alone, pauses what is incomplete,
   expect(stdout).toMatch(/Event types +2 +0 +0 +0 +1\nApplications +2 +0 +0 +0 +1\nEndpoints +5 +0 +0 +0 +4\n/);
   expect(stdout).toContain('Svix answered 500 to GET /api/v1/app/app_full/endpoint/ep_unreadable/secret');
   expect(stdout).toContain('hooklane subscriptions update ep_sensitive --tenant app_full --header authorization=VALUE');
+  expect(stdout).toContain('Transformations, which Svix refused to show');
   expect(stdout).toContain('Endpoint ep_\\u001b[2J of app_full');
   expect(stdout).toMatch(/ep_quoted of app_full: .*\[hidden\]/);
   expect(stdout + stderr).not.toMatch(/whsec_|testsk_|a-secret|a-readable-value|[^\P{Cc}\n]/u);
   expect(new Set(mock.server.requests.map(({ method }) => method))).toEqual(new Set(['GET']));
 
   expect(await succeed(server.get('/api/v1/event-type/cloud.type'))).toMatchObject(cloudType);
-  expect(await succeed(server.get('/api/v1/event-type/old.type'))).toMatchObject(mock.eventTypes[2]!);
+  expect(await succeed(server.get('/api/v1/event-type/old.type'))).toMatchObject(mock.eventTypes[2]);
   const { data } = await succeed(server.get('/v1/tenants/full/subscriptions?order=asc'));
   expect(data).toMatchObject([
     { externalId: 'ep_plain', alias: 'plain', status: 'active', rateLimit: { requests: 20, per: '1s' } },
@@ -145,8 +147,8 @@ test('rides out failures, lets a bad item fail alone, pauses what is incomplete,
   await cli.text('subscriptions', 'update', 'ep_sensitive', '--tenant', 'app_full', '--header', 'authorization=Key k');
   await succeed(server.post('/v1/tenants/full/subscriptions/ep_sensitive/resume'));
   const [, request] = await receiver.received(2);
-  expect(request!.headers.authorization).toBe('Key k');
-  expect(new Webhook(endpoints[1]!.key).verify(request!.body, request!.headers)).toEqual({ n: 1 });
+  expect(request.headers.authorization).toBe('Key k');
+  expect(new Webhook(endpoints[1].key).verify(request.body, request.headers)).toEqual({ n: 1 });
 });
 
 test('a second run lists what differs, and with --update follows Svix but keeps credentials added since', async () => {
@@ -175,7 +177,7 @@ test('a second run lists what differs, and with --update follows Svix but keeps 
   changed.channels = ['all', 'changed'];
   enabled.disabled = false;
   application.name = 'Renamed';
-  mock.eventTypes[0]!.description = 'New';
+  mock.eventTypes[0].description = 'New';
 
   application.endpoints = [changed, completed, enabled];
   const before = await subscription('app_again', 'ep_changed');
@@ -209,9 +211,9 @@ test('a second run lists what differs, and with --update follows Svix but keeps 
   const requests = Object.fromEntries((await receiver.received(3)).map((request) => [request.url, request]));
   const secrets = { '/moved': changed.key, '/completed': rotatedHere, '/deleted': deleted.key };
   for (const [url, secret] of Object.entries(secrets)) {
-    expect(new StandardWebhook(secret).verify(requests[url]!.body, requests[url]!.headers)).toEqual({ n: 1 });
+    expect(new StandardWebhook(secret).verify(requests[url].body, requests[url].headers)).toEqual({ n: 1 });
   }
-  expect(requests['/completed']!.headers).toMatchObject({
+  expect(requests['/completed'].headers).toMatchObject({
     authorization: `Basic ${btoa('user:password')}`,
     'x-api-key': 'added',
     'x-token': 'new',

@@ -41,18 +41,18 @@ export class SvixMock {
   private answer({ url, headers }: Received, response: ServerResponse) {
     const { pathname, searchParams } = new URL(url, this.server.url);
     const send = (status: number, body: unknown) =>
-      void response.writeHead(status, { 'retry-after': '0' }).end(JSON.stringify(body));
+      response.writeHead(status, { 'retry-after': '0' }).end(JSON.stringify(body));
     if (headers.authorization !== `Bearer ${SVIX_TOKEN}`) {
       return send(401, { code: 'authentication_failed', detail: `Invalid token: ${headers.authorization}` });
     }
     const failure = this.interfere(pathname);
-    if (failure === 'drop') return void response.destroy();
+    if (failure === 'drop') return response.destroy();
     if (failure) return send(failure, { code: 'failure', detail: 'It did not work' });
     const body = this.bodyOf(pathname.split('/').slice(3).map(decodeURIComponent), searchParams);
-    send(body ? 200 : 404, body ?? { code: 'not_found', detail: 'Not found' });
+    return send(body ? 200 : 404, body ?? { code: 'not_found', detail: 'Not found' });
   }
 
-  private bodyOf([root, appId, , endpointId, part]: string[], query: URLSearchParams) {
+  private bodyOf([root, appId, , endpointId, part = '']: (string | undefined)[], query: URLSearchParams) {
     if (root === 'event-type') {
       const types = this.eventTypes.filter(({ archived }) => !archived || query.get('include_archived') === 'true');
       const hasContent = query.get('with_content') === 'true';
@@ -71,7 +71,7 @@ export class SvixMock {
       );
     }
     const { key, headers = {}, sensitive = [], transformation } = endpoints.find(({ id }) => id === endpointId)!;
-    return { secret: { key }, headers: { headers, sensitive }, transformation }[part!];
+    return { secret: { key }, headers: { headers, sensitive }, transformation }[part];
   }
 }
 
