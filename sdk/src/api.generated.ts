@@ -3631,7 +3631,7 @@ export interface operations {
       default: components['responses']['OtherProblem'];
     };
   };
-  search: {
+  searchAcrossTenants: {
     parameters: {
       query: {
         /** @description Part of a tenant's name, id or alias, part of an endpoint's host, or any whole id. */

@@ -56,7 +56,7 @@ export const ROUTES: Record<OperationId, Route> = {
   listAllReplays: { method: 'GET', path: '/v1/replays' },
   findReplay: { method: 'GET', path: '/v1/replays/{replayId}' },
   listRetryLadders: { method: 'GET', path: '/v1/retry-ladders' },
-  search: { method: 'GET', path: '/v1/search' },
+  searchAcrossTenants: { method: 'GET', path: '/v1/search' },
   getSystemStats: { method: 'GET', path: '/v1/stats' },
   getSubscriptionPolicy: {
     method: 'GET',

@@ -35,7 +35,7 @@ export abstract class ServerClient {
 
   /** Finds part of a tenant's name, part of an endpoint's host, or any id, in all tenants. For admins. */
   search(text: string, options?: CallOptions): Promise<SearchResults> {
-    return this.transport.call('search', { query: { q: text }, options });
+    return this.transport.call('searchAcrossTenants', { query: { q: text }, options });
   }
 
   /** Flushes every publisher that was made by this client. A `MultiTenantHooklane` and its tenants' clients count as one. */

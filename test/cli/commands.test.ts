@@ -115,6 +115,23 @@ test("users' text cannot steer the terminal", async () => {
   expect(await cli.text('events', 'get', id)).toContain(String.raw`"\u009b2J\u202e"`);
 });
 
+test('an event is found, with why it passed a subscription by and what was sent', async () => {
+  const receiver = await startReceiver();
+  const subscription = await tenant.subscribe({ url: receiver.url, body: 'data' });
+  await tenant.subscribe({ url: receiver.url, eventTypes: ['contact.*'] });
+  const id = await tenant.publish(EVENT);
+  const [attempt] = await subscription.attempts();
+  expect(await cli.text('search', id)).toContain(tenant.id);
+  expect(await cli.text('events', 'routing', id)).toContain('It asked for "contact.*", not for this type.');
+  expect(await cli.text('events', 'attempts', id)).toContain(attempt.id);
+  expect(await cli.text('subscriptions', 'body', subscription.id, attempt.id)).toBe(`${DATA}\n`);
+  expect(await cli.json('subscriptions', 'counts', subscription.id, '--type-contains', 'SENT')).toMatchObject({
+    succeeded: 1,
+  });
+  expect(await cli.json('subscriptions', 'deliveries', subscription.id, '--state', 'retrying')).toEqual([]);
+  expect(await cli.json('subscriptions', 'attempts', subscription.id, '--status-class', '2xx')).toEqual([attempt]);
+});
+
 test('a replay reports what it queued, and the events arrive', async () => {
   await tenant.publishMany(3);
   const receiver = await startReceiver();

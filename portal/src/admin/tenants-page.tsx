@@ -3,7 +3,7 @@ import { useForm } from '@mantine/form';
 import { PlusIcon } from '@primer/octicons-react';
 import { type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
-import { ApiError, call } from '../api/client.js';
+import { call } from '../api/client.js';
 import { useApiMutation, useList } from '../api/queries.js';
 import type { Tenant } from '../api/types.js';
 import { useQueryState } from '../shell/location.js';
@@ -46,8 +46,6 @@ const TABLE = {
   keyOf: ({ id }: Tenant) => id,
   linkOf: ({ id }: Tenant) => pagePaths.endpoints(id),
 };
-
-const isNotFound = (error: unknown): boolean => error instanceof ApiError && error.status === 404;
 
 export default function TenantsPage(): ReactNode {
   const [adding, setAdding] = useState(false);

@@ -42,7 +42,7 @@ function linkOf({ kind, id, tenantId, subscriptionId, eventId }: SearchResult): 
 
 export default function SearchPage(): ReactNode {
   const { q } = useQueryState().pick('q');
-  const query = useGet('search', { query: { q } }, { enabled: q !== '' });
+  const query = useGet('searchAcrossTenants', { query: { q } }, { enabled: q !== '' });
   return (
     <Page title="Search" about="Part of a tenant’s name, part of an endpoint’s host, or any id, in all tenants.">
       <TextFilter name="q" label="Name, host or id" width={560} isMain />

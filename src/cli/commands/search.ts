@@ -12,15 +12,16 @@ export function searchCommand(program: Command): void {
     run: async ({ client, flags }, text) => {
       const results = await client.search(text);
       if (flags.json) return printJson(results);
-      if (results.data.length === 0) return printNote('Nothing matches.');
-      await printTable(results.data, {
-        KIND: ({ kind }) => kind,
-        ID: ({ id }) => id,
-        TENANT: ({ tenantId }) => tenantId,
-        SUBSCRIPTION: ({ subscriptionId }) => subscriptionId,
-        NAME: ({ name }) => name,
-        URL: ({ url }) => url,
-      });
+      if (results.data.length === 0) printNote('Nothing matches.');
+      else
+        await printTable(results.data, {
+          KIND: ({ kind }) => kind,
+          ID: ({ id }) => id,
+          TENANT: ({ tenantId }) => tenantId,
+          SUBSCRIPTION: ({ subscriptionId }) => subscriptionId,
+          NAME: ({ name }) => name,
+          URL: ({ url }) => url,
+        });
       if (results.truncated) printNote('There are more. Give a longer text to narrow them down.');
     },
   });

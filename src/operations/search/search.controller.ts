@@ -12,7 +12,7 @@ export class SearchController {
 
   @Get()
   @Operation({
-    id: 'search',
+    id: 'searchAcrossTenants',
     summary: 'Find a tenant, subscription, event, attempt or batch in any tenant',
     access: 'admin',
     returns: searchResultsSchema,

@@ -26,7 +26,7 @@ const subscribe = (settings: object = {}) => tenant.subscribe({ url: receiver.ur
 /** Follows one of the two cursors to its end. */
 async function follow(api: Api, path: string, way = 'nextCursor', start = '') {
   const pages = [];
-  for (let cursor = start; cursor !== null; cursor = pages.at(-1)[way]) {
+  for (let cursor: string | null = start; cursor !== null; cursor = pages.at(-1)[way]) {
     pages.push(await succeed(api.get(`${path}&cursor=${cursor}`)));
   }
   return pages;

@@ -77,7 +77,7 @@ describe('the library on the Signing tab', () => {
     const format = builtIn(name);
     const secret = generateSecret(format);
     const { body, headers } = render(name, { now: Date.now(), keys: [aKey(secret, 1)] });
-    const check = async (text: string) => verify(text, headers, publicKeyOf(format, secret) ?? secret);
+    const check = async (text: string) => await verify(text, headers, publicKeyOf(format, secret) ?? secret);
     await check(body);
     await expect(check(`${body} `)).rejects.toMatchObject({ message: expect.stringMatching(/signature/i) });
   });

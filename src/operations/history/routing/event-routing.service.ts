@@ -76,7 +76,8 @@ export class EventRoutingService {
   private async read(tenant: TenantScope, query: RoutingQuery, routedIds: string[]): Promise<Subscription[]> {
     const { where, ...options } = pageById(query, {});
     const conditions: FindOperator<string>[] = where.id ? [where.id] : [];
-    if (query.routed !== undefined) conditions.push(query.routed === 'true' ? In(routedIds) : Not(In(routedIds)));
+    const routed = In(routedIds) as FindOperator<string>;
+    if (query.routed !== undefined) conditions.push(query.routed === 'true' ? routed : Not(routed));
     if (query.subscriptionId !== undefined) {
       conditions.push(Equal((await this.subscriptions.find(tenant, query.subscriptionId)).id));
     }
