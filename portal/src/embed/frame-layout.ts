@@ -7,6 +7,11 @@ const TOASTS = '.mantine-Notification-root';
 // Room for a menu below the top of a short page.
 const LEAST_HEIGHT = 480;
 const PANEL_MARGIN = 16;
+// A host page that has scrolled may keep a header over the top of what counts as visible.
+const HOST_HEADER = 64;
+
+const frameArea = document.createElement('div');
+Object.assign(frameArea.style, { position: 'fixed', inset: 0, pointerEvents: 'none' });
 
 /** Reports the frame's height to the host, and places dialogs, drawers and toasts. Returns a function that stops. */
 export function fitFrame(): () => void {
@@ -25,44 +30,50 @@ export function fitFrame(): () => void {
   };
   const sizes = new ResizeObserver(report);
 
-  const place = async (element: HTMLElement): Promise<void> => {
+  const placePanel = async (panel: HTMLElement): Promise<void> => {
     const visible = await visiblePart();
-    if (element.matches(TOASTS)) return page.style.setProperty('--hidden-below', `${innerHeight - visible.bottom}px`);
-    const top = visible.top + PANEL_MARGIN;
-    panelTops.set(element, top);
-    element.style.marginTop = `${top}px`;
-    element.dataset.placed = '';
-    sizes.observe(element);
+    const top = (visible.top > 0 ? visible.top + HOST_HEADER : 0) + PANEL_MARGIN;
+    panelTops.set(panel, top);
+    panel.style.marginTop = `${top}px`;
+    panel.dataset.placed = '';
+    sizes.observe(panel);
+  };
+  // A toast often comes with a change of page, which may scroll the host. So it follows the view for as long as it shows.
+  let isFollowing = false;
+  const followToasts = async (): Promise<void> => {
+    isFollowing = true;
+    while (document.querySelector(TOASTS))
+      page.style.setProperty('--visible-bottom', `${(await visiblePart()).bottom}px`);
+    isFollowing = false;
   };
   const changes = new MutationObserver(() => {
-    for (const element of document.querySelectorAll<HTMLElement>(`${PANELS}, ${TOASTS}`)) {
-      if (!seen.has(element)) void place(element);
-      seen.add(element);
+    for (const panel of document.querySelectorAll<HTMLElement>(PANELS)) {
+      if (!seen.has(panel)) void placePanel(panel);
+      seen.add(panel);
     }
+    if (!isFollowing) void followToasts();
     report();
   });
 
   page.dataset.embedded = '';
+  document.body.append(frameArea);
   sizes.observe(content);
   changes.observe(document.body, { childList: true, subtree: true });
   return () => {
     sizes.disconnect();
     changes.disconnect();
+    frameArea.remove();
     delete page.dataset.embedded;
   };
 }
 
 /** Of the frame, in its own pixels. An intersection observer sees through to the top page, even across origins. */
 function visiblePart(): Promise<{ top: number; bottom: number }> {
-  const probe = document.createElement('div');
-  Object.assign(probe.style, { position: 'fixed', inset: 0, pointerEvents: 'none' });
-  document.body.append(probe);
   return new Promise((resolve) => {
     const observer = new IntersectionObserver(([entry]) => {
       observer.disconnect();
-      probe.remove();
       resolve(entry?.isIntersecting ? entry.intersectionRect : { top: 0, bottom: innerHeight });
     });
-    observer.observe(probe);
+    observer.observe(frameArea);
   });
 }

@@ -74,7 +74,7 @@ function Details({ entry, onClose }: { entry: AuditEntry; onClose: () => void })
         of={{
           Resource: <span className="mono">{resource.id}</span>,
           Tenant: tenant,
-          By: `${actor.name} (${ACTORS[actor.type]}${actor.id === 'admin' ? '' : ` ${actor.id}`})`,
+          By: `${actor.name} (${ACTORS[actor.type]} ${actor.id})`,
           When: <Timestamp at={createdAt} />,
         }}
       />

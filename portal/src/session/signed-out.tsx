@@ -20,16 +20,17 @@ export function SignedOut(): ReactNode {
 
   const returnUrl = refusal?.returnUrl ?? (manageUrl && manageUrlAt(path, manageUrl));
   const ending = refusal?.code === 'expired_credentials' ? 'This link has expired.' : 'This link no longer works.';
+  const application = name ?? 'the application that sends them';
+  const advice = embed ? 'Reload the page to go on.' : `To manage your webhooks, open them from ${application}.`;
   return (
     <Center component="main" mih={embed ? 480 : '100dvh'} p="md" bg={embed ? undefined : 'var(--wash)'}>
       <Stack w={400} maw="100%" gap="lg">
         {!embed && <Brand />}
-        <Paper withBorder p="xl">
+        <Paper withBorder={!embed} p={embed ? 0 : 'xl'}>
           <Stack>
             <Title order={1}>{token === null ? 'Webhooks' : 'Your session has ended'}</Title>
             <Text role={token === null ? undefined : 'alert'}>
-              {token !== null && ending} To manage your webhooks, open them from{' '}
-              {name ?? 'the application that sends them'}.
+              {token !== null && ending} {advice}
             </Text>
             {returnUrl && (
               <Button component="a" href={returnUrl} target="_top" size="sm">

@@ -31,13 +31,15 @@ export class AuditLogService {
     return toPage(entries, query, ({ id }) => id, present);
   }
 
-  /** To a customer, the admin key and the keys that span tenants are all the product itself. */
+  /** To a customer, the admin key, the keys that span tenants and the SQL outbox are all the product itself. */
   private async withBrandAsActor(entries: AuditEntry[]): Promise<AuditEntry[]> {
     const ids = entries.map(({ actor }) => actor.id);
     const keys = await this.database.manager.findBy(ApiKey, { id: In(ids), tenantId: IsNull() });
     const operators = new Set(['admin', ...keys.map(({ id }) => id)]);
-    for (const { actor } of entries) {
-      if (actor.type === 'key' && operators.has(actor.id)) actor.name = this.branding.current.name ?? actor.name;
+    for (const entry of entries) {
+      const { type, id } = entry.actor;
+      const isProduct = type === 'sql' || (type === 'key' && operators.has(id));
+      if (isProduct) entry.actor = { type: 'key', id: 'system', name: this.branding.current.name ?? '' };
     }
     return entries;
   }

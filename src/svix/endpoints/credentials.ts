@@ -4,7 +4,7 @@ import { z } from 'zod';
 export const oauthSchema = z
   .object({
     grantType: z.literal('clientCredentials', {
-      error: 'must be "clientCredentials", the one grant that Hooklane has',
+      error: 'must be "clientCredentials", the one grant that is supported',
     }),
     // Hooklane tries the first, and the second if that is refused.
     authMethod: z.enum(['clientSecretBasic', 'clientSecretPost']),

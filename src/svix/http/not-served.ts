@@ -26,5 +26,5 @@ export function noRoute(method: string, url: string): Problem {
   const guide = 'The guide "Moving from Svix" lists what is served.';
   return what === undefined
     ? new Problem(404, 'route_not_found', `There is no route ${method} ${path}. ${guide}`)
-    : new Problem(501, 'not_implemented', `Hooklane does not serve Svix's API for ${what}. ${guide}`);
+    : new Problem(501, 'not_implemented', `This server does not serve Svix's API for ${what}. ${guide}`);
 }

@@ -19,7 +19,7 @@ const rangeSchema = z.object({ since: timeSchema(), until: timeSchema().nullish(
 type Range = z.output<typeof rangeSchema>;
 
 // To ignore one of these would send more than was asked for.
-const unsupported = z.null({ error: 'must be left out, since Hooklane cannot narrow a replay by it' }).optional();
+const unsupported = z.null({ error: 'must be left out, since a replay cannot be narrowed by it' }).optional();
 
 const bulkSchema = rangeSchema.extend({
   status: z.literal(FAILED, { error: `must be ${FAILED}, for messages that failed, or be left out` }).nullish(),
