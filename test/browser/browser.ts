@@ -39,8 +39,13 @@ afterEach(async () => {
 /** What has gone wrong in any page so far. A test fails if it leaves any. */
 export const takeFaults = () => faults.splice(0);
 
+interface OpenOptions extends BrowserContextOptions {
+  /** Other servers that the page may ask. */
+  origins?: string[];
+}
+
 /** Opens a URL in a fresh profile, and watches it for exceptions, policy violations, strangers and leaked tokens. */
-export async function open(url: string, options: BrowserContextOptions = {}) {
+export async function open(url: string, { origins = [], ...options }: OpenOptions = {}) {
   const context = await browser.newContext({ reducedMotion: 'reduce', ...options });
   contexts.push(context);
   context.setDefaultTimeout(20_000);
@@ -53,7 +58,7 @@ export async function open(url: string, options: BrowserContextOptions = {}) {
     const { origin, pathname, search } = new URL(request.url());
     const token = request.headers().authorization as string | undefined;
     if (token) tokens.add(token.replace('Bearer ', ''));
-    if (origin !== new URL(url).origin) faults.push(`Another origin: ${origin}`);
+    if (![new URL(url).origin, ...origins].includes(origin)) faults.push(`Another origin: ${origin}`);
     if ([...tokens].some((known) => (pathname + search).includes(known))) faults.push(`A token in ${pathname}`);
   });
   const page = await context.newPage();
@@ -74,18 +79,21 @@ type Scope = Pick<Page, 'getByRole' | 'getByText' | 'getByLabel'>;
 export const button = (scope: Scope, name: string) => scope.getByRole('button', { name, exact: true });
 export const link = (scope: Scope, name: string) => scope.getByRole('link', { name, exact: true });
 export const field = (scope: Scope, name: string) => scope.getByLabel(name, { exact: true }).first();
-export const dialog = (page: Page) => page.getByRole('dialog').last();
+export const dialog = (scope: Scope) => scope.getByRole('dialog').last();
 export const see = (scope: Scope, text: string | RegExp) =>
   scope.getByText(text).filter({ visible: true }).first().waitFor();
 export const unfold = (page: Page, title: string) => page.locator('summary').getByText(title, { exact: true }).click();
 
 export async function expectAccessible(page: Page) {
-  await page.locator('.mantine-Skeleton-root').first().waitFor({ state: 'detached' });
-  // Colours that are still fading in would be measured as too faint.
-  // Polled from here, since waitForFunction needs eval in the page, which the policy forbids.
-  await waitFor(() => page.evaluate<boolean>('document.getAnimations().length === 0'));
+  for (const frame of page.frames()) {
+    await frame.locator('.mantine-Skeleton-root').first().waitFor({ state: 'detached' });
+    // Colours that are still fading in would be measured as too faint.
+    // Polled from here, since waitForFunction needs eval in the page, which the policy forbids.
+    await waitFor(() => frame.evaluate<boolean>('document.getAnimations().length === 0'));
+  }
   const { violations } = await new AxeBuilder({ page })
-    .setLegacyMode()
+    // It is quicker, but does not look into a frame of another origin.
+    .setLegacyMode(page.frames().length === 1)
     .options({ resultTypes: ['violations'] })
     .analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');

@@ -52,7 +52,17 @@ describe.each([
 
   test("an admin's pages are accessible and fit", async () => {
     await troubledTenant();
-    await tour(['/', '/search?q=127', '/tenants', '/keys', '/catalog', '/policy', '/notifications', '/audit']);
+    await tour([
+      '/',
+      '/search?q=127',
+      '/tenants',
+      '/keys',
+      '/branding',
+      '/catalog',
+      '/policy',
+      '/notifications',
+      '/audit',
+    ]);
   });
 
   test("a tenant's pages are accessible and fit", async () => {

@@ -220,6 +220,24 @@ test("portal prints a tenant's link, or an admin's that expires", async () => {
   expect(await whoOpens('--admin')).toMatchObject({ role: 'admin', expiresAt: expect.any(String) });
 });
 
+test('portal makes a link for a frame, and its tenant if asked to', async () => {
+  const flags = ['--embed', '--theme', 'dark', '--subscription', 'sub_1', '--return-url', 'https://example.com/back'];
+  const url = await cli.text('portal', '--tenant', 'framed', '--create-tenant', ...flags);
+  const [, token] = /\/tenants\/framed\/endpoints\/sub_1#token=(\w+)&embed=true&theme=dark\n/.exec(url)!;
+  expect((await succeed(server.as(token).get('/v1/me'))).returnUrl).toBe('https://example.com/back');
+});
+
+test('branding set changes only what it is given, and delete removes it all', async () => {
+  const logo = 'examples/saas/public/logo.png';
+  await cli.text('branding', 'set', '--name', 'Acme Mail', '--logo', logo, '--color', '#0f766e');
+  expect(await cli.text('branding', 'set', '--color', '')).toMatch(/^name +Acme Mail\nlogo +image\/png, \d+ bytes\n$/);
+  expect((await succeed(server.get('/v1/branding'))).logo).toBe(
+    `data:image/png;base64,${fs.readFileSync(logo, 'base64')}`,
+  );
+  await cli.text('branding', 'delete');
+  expect(await cli.text('branding')).toBe('No branding is set.\n');
+});
+
 describe('listen', () => {
   async function forwarded(format: string) {
     const receiver = await startReceiver(202);

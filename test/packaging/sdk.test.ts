@@ -38,6 +38,9 @@ const PROGRAM = `
 const TYPED_PROGRAM = `
   import { Hooklane, MultiTenantHooklane, publishInTransaction, RawJson, type SqlClient, type Subscription, verify } from '@hooklane/sdk';
   import { FakeHooklane, signRequest } from '@hooklane/sdk/testing';
+  import { mountPortal } from '@hooklane/sdk/embed';
+
+  export const mount = () => mountPortal(document.body, { getLink: () => hooklane.portalLinks.create() }).setTheme('dark');
 
   interface Events {
     'order.paid': { total: number };
