@@ -1,7 +1,6 @@
 import type { NewSubscription, Subscription, SubscriptionChange } from '../../../sdk/src/index.js';
 import { RawJson } from '../../core/json/raw-json.js';
 import { splitCredentials } from '../../infrastructure/egress/endpoint-url.js';
-import type { SubscriptionView } from '../../resources/subscriptions/subscription-view.js';
 import { CLEARED, readableHeaders, subscriptionFields } from '../../svix/endpoints/endpoint.js';
 import { transformOf } from '../../svix/endpoints/transformation.js';
 import { differences, rawOrNull } from './differences.js';

@@ -56,7 +56,7 @@ func main() {
 	ctx, tenant := context.Background(), os.Getenv("TENANT")
 	client := must(NewClientWithResponses(os.Getenv("SERVER_URL"), WithRequestEditorFn(authorize)))
 
-	created := must(client.CreateSubscriptionWithResponse(ctx, tenant, settings())).JSON201
+	created := must(client.CreateSubscriptionWithResponse(ctx, tenant, nil, settings())).JSON201
 	must(client.UpdateSubscriptionWithResponse(ctx, tenant, created.Id, SubscriptionChange{Name: new("Renamed")}))
 
 	must(client.PublishEventWithResponse(ctx, tenant, nil, NewEvent{Type: "invoice.paid", Data: map[string]int{"total": 1}}))
@@ -78,7 +78,7 @@ func main() {
 	for _, each := range must(client.ListFormatsWithResponse(ctx, nil)).JSON200.Data {
 		formats = append(formats, each.Name)
 	}
-	refused := must(client.CreateSubscriptionWithResponse(ctx, tenant, NewSubscription{Url: "not a URL"}))
+	refused := must(client.CreateSubscriptionWithResponse(ctx, tenant, nil, NewSubscription{Url: "not a URL"}))
 
 	check(json.NewEncoder(os.Stdout).Encode(map[string]any{
 		"subscriptions": subscriptions,
