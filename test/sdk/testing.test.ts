@@ -38,7 +38,7 @@ describe('a fake client', () => {
 
     fake.server.reset();
     await fake.publish({ ...keyed, data: 2 });
-    for (const _ of [1, 2]) await fake.publishBatch([EVENT], { idempotencyKey: 'batch' });
+    for (let repeat = 0; repeat < 2; repeat++) await fake.publishBatch([EVENT], { idempotencyKey: 'batch' });
     expect(fake.published.map(({ idempotencyKey }) => idempotencyKey)).toEqual(['k', 'batch[0]']);
   });
 

@@ -22,7 +22,7 @@ import {
   Post,
   UseGuards,
 } from '@nestjs/common';
-import { ExpressAdapter } from '@nestjs/platform-express';
+import { ExpressAdapter, type NestExpressApplication } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { Test } from '@nestjs/testing';
 
@@ -160,7 +160,11 @@ class ReceiverModule {}
 for (const Adapter of [ExpressAdapter, FastifyAdapter]) {
   async function listen(t: TestContext, options: ReceiverOptions, rawBody = true) {
     const module = await compile({ imports: [HooklaneReceiverModule.forRoot(options), ReceiverModule] });
-    const app = module.createNestApplication(new Adapter(), { rawBody, forceCloseConnections: true });
+    // With the limits on JSON bodies that the manual gives.
+    const adapter =
+      Adapter === ExpressAdapter ? new ExpressAdapter() : new FastifyAdapter({ bodyLimit: 6 * 1024 * 1024 });
+    const app = module.createNestApplication<NestExpressApplication>(adapter, { rawBody, forceCloseConnections: true });
+    if (Adapter === ExpressAdapter) app.useBodyParser('json', { limit: '6mb' });
     await app.listen(0, '127.0.0.1');
     t.after(() => app.close());
     const url = await app.getUrl();
@@ -184,6 +188,7 @@ for (const Adapter of [ExpressAdapter, FastifyAdapter]) {
       assert.deepEqual(await send(signRequest(PAID, SECRET), 'parsed'), PAID.data);
       const large = Array(5).fill({ ...PAID, data: { total: 3, text: 'é'.repeat(500_000) } });
       assert.deepEqual(await send(lines(large)), [3, 3, 3, 3, 3]);
+      assert.deepEqual(await send(signRequest(large, SECRET)), [3, 3, 3, 3, 3]);
     });
 
     test('refuses what is unsigned, changed, old or too large', async (t) => {
