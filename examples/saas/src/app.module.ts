@@ -1,4 +1,5 @@
 import { MultiTenantHooklane } from '@hooklane/sdk';
+import { HooklaneModule } from '@hooklane/sdk/nestjs';
 import { Module } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
 import { AccountsController } from './accounts/accounts.controller.js';
@@ -13,6 +14,15 @@ import { AssetsController } from './web/assets.controller.js';
 import { WebhooksController } from './webhooks/webhooks.controller.js';
 
 @Module({
+  imports: [
+    HooklaneModule.forRoot({
+      // This client has no default tenant, so an event can never go to the wrong customer for want of an id.
+      client: MultiTenantHooklane,
+      url: config.HOOKLANE_URL,
+      apiKey: config.HOOKLANE_APP_KEY,
+      maxRetries: 1,
+    }),
+  ],
   controllers: [AccountsController, InvoicesController, WebhooksController, AssetsController],
   providers: [
     Database,
@@ -20,11 +30,6 @@ import { WebhooksController } from './webhooks/webhooks.controller.js';
     SessionsService,
     InvoicesService,
     { provide: APP_FILTER, useClass: SignInFilter },
-    // This client has no default tenant, so an event can never go to the wrong customer for want of an id.
-    {
-      provide: MultiTenantHooklane,
-      useValue: new MultiTenantHooklane({ url: config.HOOKLANE_URL, apiKey: config.HOOKLANE_APP_KEY, maxRetries: 1 }),
-    },
   ],
 })
 export class AppModule {}
