@@ -89,6 +89,18 @@ test('plain SQL may name its arguments', async () => {
   expect(await bodies(1)).toEqual(['{"z":1.10,"a":2}']);
 });
 
+test('an untyped parameter is json to a driver, and jsonb is taken with a cast', async () => {
+  const { tenant, bodies } = await setUp();
+  // Some drivers encode a value by the type that PostgreSQL infers for its parameter.
+  await application.query(`PREPARE untyped AS SELECT hooklane.publish($1, $2, $3, $4)`);
+  const { rows } = await application.query(
+    `SELECT parameter_types::text FROM pg_prepared_statements WHERE name = 'untyped'`,
+  );
+  expect(rows).toEqual([{ parameter_types: '{text,text,json,json}' }]);
+  await application.query(`SELECT hooklane.publish($1, 'a', jsonb_build_object('z', 1.10, 'a', 2)::json)`, [tenant.id]);
+  expect(await bodies(1)).toEqual(['{"a":2,"z":1.10}']);
+});
+
 test('whole numbers and booleans are labels too, as their text', async () => {
   const { tenant, bodies } = await setUp();
   const labels = '{"id": 8202522731445525542 , "paid": true, "list": [ -1, "a" ], "none": []}';
