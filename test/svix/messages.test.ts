@@ -365,9 +365,9 @@ describe('sending again', () => {
     expect(await withStatus(0)).toHaveLength(1);
   });
 
-  test('a bulk replay sends the failed or all, and refuses a filter that it would have to ignore', async () => {
+  test('a bulk replay sends the failed, all or those with a tag, and refuses a filter that it would have to ignore', async () => {
     const { app, id, receiver, send, withStatus, received } = await setUp(({ json }) => json.n, {}, ONE_ATTEMPT);
-    const [good, bad] = [await send({ payload: { n: 200 } }), await send({ payload: { n: 500 } })];
+    const [good, bad] = [await send({ payload: { n: 200 }, tags: ['a', 'b'] }), await send({ payload: { n: 500 } })];
     await Promise.all([withStatus(0), withStatus(2)]);
     receiver.answer = 200;
     await v1.endpoint.bulkReplay(app, id, { since: recently(), ...byStatus(2) });
@@ -376,6 +376,12 @@ describe('sending again', () => {
       task: 'endpoint.bulk-replay',
     });
     expect((await received(5)).sort()).toEqual([good, good, bad, bad, bad]);
-    expect(await faultsOf(v2.endpoint.bulkReplay(app, id, { since: recently(), tag: 'a' }))).toEqual(['body.tag']);
+    await withStatus(0, 2);
+    const task = await v2.endpoint.bulkReplay(app, id, { since: recently(), tag: 'b' });
+    await waitFor(async () => (await server.get(`/v1/replays/${task.id}`)).body.status === 'completed');
+    expect((await server.get(`/v1/replays/${task.id}`)).body.queued).toBe(1);
+    expect((await received(6))[5]).toBe(good);
+    const byClass = v2.endpoint.bulkReplay(app, id, { since: recently(), statusCodeClass: 500 });
+    expect(await faultsOf(byClass)).toEqual(['body.statusCodeClass']);
   });
 });

@@ -1,4 +1,6 @@
-import { type LabelFilter, type Labels, matchesLabels } from '../../core/filters/labels.js';
+import { type LabelFilter, matchesLabels } from '../../core/filters/labels.js';
+import { eachElement, isArray, membersOf, stringOf } from '../../core/json/members.js';
+import { minifyJson } from '../../core/json/minify.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import { holdOffRelay } from '../../pipeline/intake/outbox.sql.js';
@@ -39,11 +41,25 @@ export async function eraseOutboxRows(
   return rows.at(-1)?.id ?? null;
 }
 
-/** A refused row may be past what intake or PostgreSQL can read, and an operator may have edited it into anything. */
+/** A refused row may be nested too deeply for intake to read, and an operator may have edited it into anything. */
 function hasLabels(event: string, filter: LabelFilter): boolean {
   try {
-    return matchesLabels(filter, (JSON.parse(event) as { labels?: Labels | null }).labels ?? {});
+    const given = membersOf(minifiedOrAsIs(event))?.find(({ key }) => key === 'labels')?.value ?? '{}';
+    const labels = (membersOf(minifyJson(given)) ?? []).map(({ key, value }): [string, string[]] => [
+      key,
+      (isArray(value) ? [...eachElement(value)] : [value]).map((json) => stringOf(json) ?? json),
+    ]);
+    return matchesLabels(filter, Object.fromEntries(labels));
   } catch {
     return false;
+  }
+}
+
+/** `hooklane.publish` writes no whitespace outside the values, so its rows can be sliced either way. */
+function minifiedOrAsIs(json: string): string {
+  try {
+    return minifyJson(json);
+  } catch {
+    return json;
   }
 }

@@ -117,7 +117,7 @@ export class ErasuresService {
     { actor }: Principal,
   ): Promise<Erasure> {
     const createdAt = this.clock.date();
-    const erasure: Erasure = {
+    const erasure = transaction.manager.create(Erasure, {
       ...selection,
       id: newId('ers', createdAt.getTime()),
       tenantId: tenant.id,
@@ -127,7 +127,7 @@ export class ErasuresService {
       erased: 0,
       createdAt,
       finishedAt: null,
-    };
+    });
     await transaction.manager.insert(Erasure, erasure);
     const action = 'erasure.created';
     await this.journal.audit(transaction, {

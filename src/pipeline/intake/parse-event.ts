@@ -153,12 +153,10 @@ function readEraseAfter(json: string, refuse: Refuse): EventInput['eraseAfter'] 
 
 /** The text stays the JSON string that it came as, and becomes the event's data. */
 function readRaw(json: string, event: EventInput, refuse: Refuse): void {
-  const expected = 'must be an object with text and, if you like, contentType';
-  if (!isObject(json)) return refuse('raw', expected);
-  const members = new Map<string, string>();
-  for (const { key, value } of eachMember(json)) {
-    if ((key !== 'text' && key !== 'contentType') || members.has(key)) return refuse('raw', expected);
-    members.set(key, value);
+  const members = isObject(json) ? rawMembersOf(json) : undefined;
+  if (!members) {
+    refuse('raw', 'must be an object with text and, if you like, contentType');
+    return;
   }
   const contentType = members.get('contentType') ?? 'null';
   event.raw =
@@ -167,6 +165,16 @@ function readRaw(json: string, event: EventInput, refuse: Refuse): void {
   event.bytes = Buffer.byteLength(event.data);
   checkEventSize(event);
   readText('raw.text', event.data, rawTextFault, refuse);
+}
+
+/** Undefined at the first member that is unknown or repeated. */
+function rawMembersOf(json: string): Map<string, string> | undefined {
+  const members = new Map<string, string>();
+  for (const { key, value } of eachMember(json)) {
+    if ((key !== 'text' && key !== 'contentType') || members.has(key)) return undefined;
+    members.set(key, value);
+  }
+  return members;
 }
 
 function readLabels(json: string, refuse: Refuse): Labels {

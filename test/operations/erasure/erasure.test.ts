@@ -258,6 +258,14 @@ test("erasing one attempt's response leaves its request and the event", async ()
 });
 
 describe('an erasure', () => {
+  test('by a label with a name that JavaScript treats specially takes no other event', async () => {
+    const tenant = await server.tenant();
+    await tenant.publish('{"type": "a", "data": 1, "labels": {"__proto__": "x"}}');
+    await tenant.publish();
+    const { id } = await succeed(tenant.post('/erasures', '{"labels": {"__proto__": "x"}}'));
+    expect(await completion(tenant, id)).toMatchObject({ erased: 1, scanned: 2 });
+  });
+
   test('takes the events in its range, and must be told what to take', async () => {
     const tenant = await server.tenant();
     const times: string[] = [];
@@ -289,12 +297,17 @@ describe('an erasure', () => {
     for (const event of [marked, { ...marked, labels: {}, data: kept }]) {
       await publishInTransaction(database, { ...event, deliverAt: '2999-01-01T00:00:00Z' }, { tenant: tenant.id });
     }
-    await refusedRows(tenant, 2);
+    const tooDeep = `{"type":"a","labels":{"user": [ 42 ]},"data":${'['.repeat(200)}"${secret}"${']'.repeat(200)}}`;
+    await database.query('INSERT INTO hooklane.outbox (operational, tenant_id, event) VALUES (false, $1, $2)', [
+      tenant.id,
+      tooDeep,
+    ]);
+    await refusedRows(tenant, 3);
 
     const blocker = await connect();
     await blocker.query('BEGIN');
     await blocker.query('SELECT FROM hooklane.events WHERE id = $1 FOR UPDATE', [ids[300]]);
-    const { id } = await succeed(tenant.post('/erasures', { labels: { user: 'u1' } }));
+    const { id } = await succeed(tenant.post('/erasures', { labels: { user: ['u1', '42'] } }));
     await waitFor(async () => (await tenant.get(`/erasures/${id}`)).body.erased === 200);
     expect((await tenant.get(`/erasures/${id}`)).body).toMatchObject({ status: 'running', scanned: 200, total: 452 });
     expect(await erase(other, { labels: { user: 'u2' } })).toMatchObject({ erased: 1 });
