@@ -35,6 +35,8 @@ export interface MountedPortal {
   unmount(): void;
 }
 
+type Received = MessageEvent<(PortalMessage & { source?: unknown }) | null>;
+
 const SOURCE = 'hooklane';
 // The portal's own least height, so that the page does not jump when it has loaded.
 const FIRST_HEIGHT = 480;
@@ -74,7 +76,7 @@ class PortalFrame implements MountedPortal {
     frame.referrerPolicy = 'origin';
     // Unseen until it is ready, as it would first show the system's colours and not the theme's.
     Object.assign(frame.style, { display: 'block', width: '100%', height: `${FIRST_HEIGHT}px`, border: 0, opacity: 0 });
-    addEventListener('message', (event) => this.#receive(event), { signal: this.#mounted.signal });
+    addEventListener('message', (event: Received) => this.#receive(event), { signal: this.#mounted.signal });
     element.append(frame);
     void this.#fetchLink();
   }
@@ -91,7 +93,7 @@ class PortalFrame implements MountedPortal {
     this.frame.remove();
   }
 
-  #receive({ source, origin, data }: MessageEvent<(PortalMessage & { source?: unknown }) | null>): void {
+  #receive({ source, origin, data }: Received): void {
     if (source !== this.frame.contentWindow || origin !== this.#origin || data?.source !== SOURCE) return;
     switch (data.type) {
       case 'ready':
@@ -121,7 +123,10 @@ class PortalFrame implements MountedPortal {
     try {
       const { url, token } = readLink(await this.#options.getLink());
       if (this.#mounted.signal.aborted) return;
-      if (this.#origin === undefined) return this.#load(url);
+      if (this.#origin === undefined) {
+        this.#load(url);
+        return;
+      }
       this.#post({ type: 'token', token });
     } catch (error) {
       if (this.#mounted.signal.aborted) return;

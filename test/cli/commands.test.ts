@@ -228,7 +228,7 @@ test('portal makes a link for a frame, and its tenant if asked to', async () => 
 });
 
 test('branding set changes only what it is given, and delete removes it all', async () => {
-  const logo = 'examples/saas/public/logo.png';
+  const logo = fs.realpathSync('examples/saas/public/logo.png');
   await cli.text('branding', 'set', '--name', 'Acme Mail', '--logo', logo, '--color', '#0f766e');
   expect(await cli.text('branding', 'set', '--color', '')).toMatch(/^name +Acme Mail\nlogo +image\/png, \d+ bytes\n$/);
   expect((await succeed(server.get('/v1/branding'))).logo).toBe(

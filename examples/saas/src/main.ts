@@ -8,6 +8,6 @@ import { protect } from './web/protect.js';
 const adapter = new FastifyAdapter();
 adapter.getInstance().addHook('onRequest', protect);
 
-const app = await NestFactory.create<NestFastifyApplication>(AppModule, adapter, { logger: ['warn', 'error'] });
+const app = await NestFactory.create<NestFastifyApplication>(AppModule, adapter);
 await app.enableShutdownHooks().listen(config.PORT, '127.0.0.1');
 console.log(`Acme Invoices is listening on ${config.APP_URL}`);

@@ -46,9 +46,9 @@ export function signOut(refusal?: SignInRefusal): void {
 
 /** After a 401. A link's token is kept, so that even a reload leads back to the application and not to the sign-in form. */
 export function refuse(refusal: SignInRefusal): void {
-  if (!isEmbedded() && !currentToken()?.startsWith('hl_link_')) return signOut(refusal);
   forgetOnDevice();
-  if (!credentials.get().refusal) credentials.set({ ...credentials.get(), refusal });
+  if (!isEmbedded() && !currentToken()?.startsWith('hl_link_')) signOut(refusal);
+  else if (!credentials.get().refusal) credentials.set({ ...credentials.get(), refusal });
 }
 
 function forgetOnDevice(): void {

@@ -47,7 +47,10 @@ export class AuditLogService {
 
 type FindOptions = FindManyOptions<AuditEntry> & { where: FindOptionsWhere<AuditEntry> };
 
-function findOptions({ action, resourceId, ...page }: AuditQuery, where: FindOptions['where'] = {}): FindOptions {
+function findOptions(
+  { action, resourceId, ...page }: AuditQuery,
+  where: FindOptionsWhere<AuditEntry> = {},
+): FindOptions {
   return pageById(page, { ...where, ...(action && { action }), ...(resourceId && { resourceId }) });
 }
 

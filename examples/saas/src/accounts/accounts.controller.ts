@@ -34,7 +34,10 @@ export class AccountsController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const id = await this.accounts.create(company, email, password);
-    if (id === undefined) return sendSignUp(reply.status(409), 'This address has an account already.');
+    if (id === undefined) {
+      sendSignUp(reply.status(409), 'This address has an account already.');
+      return;
+    }
     await this.sessions.start(id, reply);
     await reply.redirect('/invoices', 303);
   }
@@ -50,7 +53,10 @@ export class AccountsController {
     @Res() reply: FastifyReply,
   ): Promise<void> {
     const id = await this.accounts.authenticate(email, password);
-    if (id === undefined) return sendSignIn(reply.status(401), next, 'The address or the password is wrong.');
+    if (id === undefined) {
+      sendSignIn(reply.status(401), next, 'The address or the password is wrong.');
+      return;
+    }
     await this.sessions.start(id, reply);
     await reply.redirect(next, 303);
   }
