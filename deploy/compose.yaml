@@ -1,4 +1,4 @@
-# An API, two workers, PostgreSQL and Redis. docs/deploying.md shows how to make the .env file that goes beside this one.
+# An API, two workers, PostgreSQL and Redis. docs/guides/production.md shows how to make the .env file that goes beside this one.
 x-hooklane: &hooklane
   build:
     context: ..

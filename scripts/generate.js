@@ -11,7 +11,7 @@ const { values, positionals } = parseArgs({ options: { check: { type: 'boolean' 
 
 // Each module's default export returns the file's text. They run in this order, and may import from dist/.
 const GENERATORS = {
-  'docs/settings.md': './generators/settings.js',
+  'docs/reference/settings.md': './generators/settings.js',
   'docs/openapi.json': './generators/openapi.js',
   'sdk/src/api.generated.ts': './generators/sdk-types.js',
   'sdk/src/routes.generated.ts': './generators/sdk-routes.js',

@@ -1,4 +1,4 @@
-# Needs a Secret named hooklane, and an image that you have built: see docs/deploying.md.
+# Needs a Secret named hooklane, and an image that you have built: see docs/guides/production.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -16,7 +16,9 @@ const FILES = [
   ...readdirSync(inRoot('deploy'), { recursive: true, encoding: 'utf8' })
     .map((file) => `deploy/${file}`)
     .filter((file) => statSync(inRoot(file)).isFile()),
-  ...['metrics', 'operations', 'deploying', 'redis', 'security'].map((page) => `docs/${page}.md`),
+  ...['reference/metrics', 'guides/operations', 'guides/production', 'guides/redis', 'concepts/security'].map(
+    (page) => `docs/${page}.md`,
+  ),
 ];
 const everything = FILES.map(read).join('\n');
 
@@ -122,14 +124,14 @@ describe('a running server', () => {
   });
 
   test('has no metric that the docs leave out, and none that names a tenant or a subscription', () => {
-    const documented = matches(read('docs/metrics.md'), /hooklane_\w+/g);
+    const documented = matches(read('docs/reference/metrics.md'), /hooklane_\w+/g);
     expect(documented).toEqual(expect.arrayContaining(served().filter((name) => name.startsWith('hooklane_'))));
     for (const id of ids) expect(scrape).not.toContain(id);
   });
 
   test('logs an attempt as the docs show, without its payload', async () => {
     const line = await waitFor(() => server.output.split('\n').find((text) => text.includes(ids[2])));
-    const shown = JSON.parse(/^\{.*"msg":"Attempt"}$/m.exec(read('docs/metrics.md'))![0]);
+    const shown = JSON.parse(/^\{.*"msg":"Attempt"}$/m.exec(read('docs/reference/metrics.md'))![0]);
     expect(Object.keys(JSON.parse(line))).toEqual(Object.keys(shown));
     expect(server.output).not.toContain('a private payload');
   });

@@ -1,4 +1,4 @@
-// The fault suite: `npm run test:faults -- [--all] [--seed 1] [--only pattern]`. docs/faults.md gives the method.
+// The fault suite: `npm run test:faults -- [--all] [--seed 1] [--only pattern]`. docs/concepts/faults.md gives the method.
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../src/core/problems/message-of.js';
 import { Cluster } from './cluster.js';

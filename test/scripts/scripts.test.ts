@@ -151,8 +151,8 @@ test('generate --check fails on a page that has drifted, and generate repairs it
   linkModules();
   copy('.prettierrc.json');
   fs.symlinkSync(path.join(root, 'dist'), at('dist'));
-  write('docs/settings.md', '# Settings\n');
-  const only = 'docs/settings.md';
+  write('docs/reference/settings.md', '# Settings\n');
+  const only = 'docs/reference/settings.md';
   const drifted = { status: 1, output: `${only} is out of date. Run: npm run generate\n` };
   expect(node('scripts/generate.js', '--check', only)).toEqual(drifted);
   expect(read(only)).toBe('# Settings\n');

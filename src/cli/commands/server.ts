@@ -6,7 +6,7 @@ export function serveCommand(program: Command): void {
   program
     .command('serve')
     .summary('Run the server')
-    .description('Run the server. Its settings are environment variables, which docs/settings.md lists.')
+    .description('Run the server. Its settings are environment variables, which docs/reference/settings.md lists.')
     .option('--local', 'allow deliveries to this machine, and listen on it alone')
     .addHelpText('after', examples('serve --local', 'HOOKLANE_HOST=0.0.0.0 HOOKLANE_PORT=8080 hooklane serve'))
     .action(async ({ local = false }: { local?: boolean }) => {

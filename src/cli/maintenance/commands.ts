@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 
 const SETTINGS_NOTE = `
 Works on the database itself, with the server's settings: HOOKLANE_DATABASE_URL, or else HOOKLANE_DATA_DIR.
-See docs/operations.md.`;
+See docs/guides/operations.md.`;
 
 /** The commands that work on the database and not through the API. Each loads its code only when it runs. */
 export function addMaintenanceCommands(program: Command): void {

@@ -1,4 +1,4 @@
-// A format is JSON data, and this is its schema. docs/custom-formats.md explains each field.
+// A format is JSON data, and this is its schema. docs/reference/custom-formats.md explains each field.
 import { z } from 'zod';
 import { eventTypeFault } from '../filters/event-type.js';
 import { textSchema } from '../json/text.js';

@@ -1,4 +1,4 @@
-// Every value that a format's templates can name. docs/custom-formats.md lists them for operators.
+// Every value that a format's templates can name. docs/reference/custom-formats.md lists them for operators.
 import { labelOf, type Labels } from '../filters/labels.js';
 import { membersOf, stringOf } from '../json/members.js';
 import type { SigningKey } from '../signing/keys.js';

@@ -1,4 +1,4 @@
-// Every variable, declared once. docs/settings.md is generated from this file by `npm run generate`.
+// Every variable, declared once. docs/reference/settings.md is generated from this file by `npm run generate`.
 import * as values from './values.js';
 
 export interface SettingDeclaration {
@@ -58,7 +58,7 @@ const storage = {
     otherwise: 'embedded',
     secret: true,
     description:
-      'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`, [as psql reads it](managed-database.md#the-url).',
+      'Your own PostgreSQL, 15 or later, as `postgres://user:password@host:5432/database`, [as psql reads it](../guides/managed-database.md#the-url).',
   },
   HOOKLANE_QUERY_TIMEOUT: {
     schema: values.duration('1s', '1m'),
@@ -70,7 +70,7 @@ const storage = {
     schema: values.redisUrl,
     secret: true,
     description:
-      'Runs the job queue on [Redis](redis.md) instead of PostgreSQL: one server, Sentinels or a Cluster. `redis://…`, or `rediss://…` for TLS.',
+      'Runs the job queue on [Redis](../guides/redis.md) instead of PostgreSQL: one server, Sentinels or a Cluster. `redis://…`, or `rediss://…` for TLS.',
   },
   HOOKLANE_RETENTION: {
     schema: values.duration('1d', '3650d'),
@@ -108,7 +108,7 @@ const access = {
     schema: values.listOf(values.origin),
     default: '',
     description:
-      'A list of origins whose pages may [call the API from a browser](access.md#calls-from-a-browser), such as `https://app.example.com` or `https://*.example.com`.',
+      'A list of origins whose pages may [call the API from a browser](../concepts/access.md#calls-from-a-browser), such as `https://app.example.com` or `https://*.example.com`.',
   },
   HOOKLANE_FRAME_ANCESTORS: {
     schema: values.listOf(values.origin),

@@ -50,7 +50,7 @@ export function unknownSettings(env: Environment): string[] {
     .map((name) => {
       const ending = name.slice(PREFIX.length);
       const meant = closestMatch(ending, endings) ?? endings.find((other) => other.startsWith(`${ending}_`));
-      const cure = meant ? `Did you mean ${PREFIX}${meant}?` : 'docs/settings.md lists the settings.';
+      const cure = meant ? `Did you mean ${PREFIX}${meant}?` : 'docs/reference/settings.md lists the settings.';
       return `${name} is not a setting, and is ignored. ${cure}`;
     });
 }

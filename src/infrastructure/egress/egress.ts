@@ -26,7 +26,7 @@ const CACHED_URLS = 20_000;
 
 const NOT_A_URL = 'must be a valid URL that starts with https:// or http://, such as https://example.com/webhooks';
 
-/** The one way out: every request to a subscriber's URL goes through here. See docs/egress.md. */
+/** The one way out: every request to a subscriber's URL goes through here. See docs/concepts/egress.md. */
 export class Egress {
   private readonly guard: AddressGuard;
   private readonly names: DnsResolver;

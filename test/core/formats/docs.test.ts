@@ -130,10 +130,10 @@ describe('custom-formats.md', () => {
   });
 
   test('lists every placeholder', () => {
-    expect(PLACEHOLDER_NAMES.filter((name) => !page('custom-formats').includes(`\`{${name}}\``))).toEqual([]);
+    expect(PLACEHOLDER_NAMES.filter((name) => !page('reference/custom-formats').includes(`\`{${name}}\``))).toEqual([]);
   });
 });
 
 test('formats.md lists every built-in format', () => {
-  expect(FORMAT_NAMES.filter((name) => !page('formats').includes(`\`${name}\``))).toEqual([]);
+  expect(FORMAT_NAMES.filter((name) => !page('reference/formats').includes(`\`${name}\``))).toEqual([]);
 });

@@ -162,7 +162,7 @@ test.each([
   ['HOOKLANE_PROT', 'Did you mean HOOKLANE_PORT?'],
   ['hooklane_port', 'Did you mean HOOKLANE_PORT?'],
   ['HOOKLANE_REDIS', 'Did you mean HOOKLANE_REDIS_URL?'],
-  ['HOOKLANE_COLOUR', 'docs/settings.md lists the settings.'],
+  ['HOOKLANE_COLOUR', 'docs/reference/settings.md lists the settings.'],
 ])('warns of %s', (name, cure) => {
   expect(unknownSettings({ [name]: '1' })).toEqual([`${name} is not a setting, and is ignored. ${cure}`]);
 });
