@@ -33,7 +33,7 @@ async function call(snippet: string, calls: unknown[][]) {
 }
 
 describe('verifying.md', () => {
-  const [receiver, byHand, batches, asymmetric, hex, ...untested] = blocks('verifying', 'js');
+  const [receiver, byHand, batches, asymmetric, hex, ...untested] = blocks('guides/verifying', 'js');
   const secret = generateSecret(builtIn('standard'));
   const event = { data: '{"to":"é😊"}' };
   const signed = (name: string, choices: Parameters<typeof render>[1] = {}) =>
@@ -102,13 +102,15 @@ describe('verifying.md', () => {
 });
 
 describe('custom-formats.md', () => {
-  const [smallest, definition, subscription] = blocks('custom-formats', 'json').map((json) => JSON.parse(json));
+  const [smallest, definition, subscription] = blocks('reference/custom-formats', 'json').map((json) =>
+    JSON.parse(json),
+  );
 
   test("the guide's format sends the very request that the home-made sender did", async () => {
     const format = formatSchema.parse(definition);
     const { secret } = subscription;
     const event = { id: 'evt_1', type: 'order.paid', shop: 'acme', data: { total: 12.5, note: 'é😊' } };
-    const [before] = await call(blocks('custom-formats', 'js')[0], [[event, secret, NOW]]);
+    const [before] = await call(blocks('reference/custom-formats', 'js')[0], [[event, secret, NOW]]);
     const after = render(format, {
       event: { type: event.type, data: JSON.stringify(event.data) },
       keys: [aKey(secret)],
