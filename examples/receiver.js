@@ -1,4 +1,4 @@
-// A subscriber in a few lines: SECRET=whsec_… node examples/receiver.js
+// A receiver in a few lines: SECRET=whsec_… node examples/receiver.js
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
