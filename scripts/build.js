@@ -19,7 +19,7 @@ const steps = [
   },
   {
     name: 'portal',
-    inputs: ['portal', 'sdk/src', 'src/core/branding', 'src/core/origins', ...TOOLS],
+    inputs: ['portal', 'sdk/src', 'src/core/branding', 'src/core/origins', 'src/core/time', ...TOOLS],
     outputs: ['dist/portal'],
     action: async () => (await import('../portal/build.js')).buildPortal(),
   },

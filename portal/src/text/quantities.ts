@@ -1,3 +1,5 @@
+import { parseDuration } from '../../../src/core/time/duration.js';
+
 const UNITS = [
   ['d', 86_400_000],
   ['h', 3_600_000],
@@ -41,10 +43,7 @@ export function formatTimeSpan(ms: number, units = 2): string {
 }
 
 /** NaN for a text that is not one of the API's durations. */
-export function durationMs(text: string): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(ms|s|m|h|d)$/.exec(text.trim()) ?? [];
-  return Number(amount) * (UNITS.find(([name]) => name === unit)?.[1] ?? NaN);
-}
+export const durationMs = (text: string): number => parseDuration(text) ?? NaN;
 
 /** The time that is a duration before now, as the API takes it. */
 export const formatTimeAgo = (duration: string): string => new Date(Date.now() - durationMs(duration)).toISOString();
