@@ -51,7 +51,8 @@ function Notice({ subscription, status }: { subscription: Subscription; status: 
         ). {broken && statusReason(subscription.statusReason, subscription.statusDetail)}
       </div>
       <div>
-        <b>{backlog && describeBacklog(backlog)}</b> {outlook}
+        {/* "None" would mislead: restarting may also send deliveries that have run out of retries. */}
+        <b>{backlog && backlog.count > 0 && describeBacklog(backlog)}</b> {outlook}
       </div>
     </Banner>
   );
