@@ -271,7 +271,8 @@ describe('the subscription policy', () => {
     await succeed(server.put('/v1/subscription-policy', policy));
     await succeed(server.put('/v1/event-types/unknown', { description: 'For the routes that take a type.' }));
     const walked = new Set<string>();
-    for (const route of guarded.filter((route) => mayCall(route, 'manager'))) {
+    // A replay's `eventTypes` and `labels` choose among past events, and change no setting.
+    for (const route of guarded.filter((route) => mayCall(route, 'manager') && !route.path.endsWith('/replays'))) {
       for (const field of fields.filter((field) => route.inputs.includes(field))) {
         const values = tenantRoutes.includes(route) ? [intruder.api.id, ...(await idsFor(route, intruder))] : [];
         const request = route.body
