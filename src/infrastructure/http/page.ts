@@ -1,4 +1,3 @@
-import { type FindOperator, LessThan, MoreThan } from 'typeorm';
 import { z } from 'zod';
 import { type IdPrefix, isId } from '../../core/ids/id.js';
 
@@ -74,16 +73,6 @@ export function scanOf({ limit, cursor, order }: PageQuery): Scan {
     direction: ascends ? 'ASC' : 'DESC',
     take: limit + 1,
   };
-}
-
-/** TypeORM's options for a page of a list that is ordered by id. */
-export function pageById<Where extends object>(
-  query: PageQuery,
-  where: Where,
-): { where: Where & { id?: FindOperator<string> }; order: { id: Scan['direction'] }; take: number } {
-  const { from, direction, take } = scanOf(query);
-  const past = from !== undefined && { id: direction === 'ASC' ? MoreThan(from) : LessThan(from) };
-  return { where: { ...where, ...past }, order: { id: direction }, take };
 }
 
 /**

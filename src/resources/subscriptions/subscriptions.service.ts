@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { In, type FindManyOptions, type FindOptionsWhere } from 'typeorm';
+import { type FindManyOptions, type FindOptionsWhere, In } from 'typeorm';
 import { notFound } from '../../core/problems/problem.js';
 import { Database, type EntityTransaction } from '../../infrastructure/database/database.service.js';
+import { pageById } from '../../infrastructure/database/page-by-id.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
-import { type Page, pageById, toPage } from '../../infrastructure/http/page.js';
+import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { VaultService } from '../secrets/vault.service.js';
 import { readableHeaders } from './credentials.js';
 import { openConfiguration } from './stored-configuration.js';

@@ -4,11 +4,12 @@ import { Filter, FilterInput, type FilterResult } from '../../../core/filters/ce
 import type { RoutableEvent } from '../../../core/filters/router.js';
 import type { RawJson } from '../../../core/json/raw-json.js';
 import { Database } from '../../../infrastructure/database/database.service.js';
+import { pageById } from '../../../infrastructure/database/page-by-id.js';
 import type { TenantScope } from '../../../infrastructure/database/tenant-scope.js';
 import { maskUrl } from '../../../infrastructure/egress/url-secrets.js';
 import { EventLoopSlices } from '../../../infrastructure/event-loop/event-loop-slices.service.js';
 import { FilterThread } from '../../../infrastructure/event-loop/filter-thread.service.js';
-import { type Page, pageById, toPage } from '../../../infrastructure/http/page.js';
+import { type Page, toPage } from '../../../infrastructure/http/page.js';
 import { Subscription } from '../../../resources/subscriptions/subscription.entity.js';
 import { SubscriptionsService } from '../../../resources/subscriptions/subscriptions.service.js';
 import { EventHistoryService } from '../event-history.service.js';
