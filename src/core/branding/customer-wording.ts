@@ -13,8 +13,12 @@ const REWORDINGS: [ours: RegExp, theirs: string][] = [
   [/Hooklane is shutting down/g, 'the service was restarting'],
   [/which Hooklane sets itself/g, 'which is set for you'],
   [/ Hooklane's own events need a pattern that starts with "hooklane\."\./g, ''],
+  [/kept for Hooklane's own events/g, 'reserved'],
   [/Ask an admin for a new one/g, 'Ask for a new one'],
   [/ An admin creates one with PUT \S+/g, ''],
+  [/ Revoke a key with DELETE \S+/g, ''],
+  [/ The guide "Moving from Svix" lists what is served\./g, ''],
+  [/^retry: the ladder takes/g, 'retry: the schedule takes'],
   [/The role \w+ may not do this\. It takes [\w ]+/g, 'Your access does not allow this'],
   [/The server's log has it under this request id/g, 'If it happens again, give support this request id'],
   [/; the server's log has the cause/g, ''],
@@ -24,7 +28,10 @@ const REWORDINGS: [ours: RegExp, theirs: string][] = [
 ];
 
 // The members of our answers that hold a message, or a list of them.
-const MESSAGE_FIELDS = new Set(['detail', 'message', 'lastError', 'statusDetail', 'reason', 'explanation', 'warnings']);
+const MESSAGE_FIELDS = new Set(['detail', 'message', 'lastError', 'statusDetail', 'reason', 'error', 'warnings']);
+
+// The members whose own members are named by a user, who may well call one "message" or "reason".
+const USERS_FIELDS = new Set(['labels', 'metadata', 'headers', 'params']);
 
 // A message this long quotes a user's own text, which could make the patterns slow. None of ours comes near it.
 const LONGEST_MESSAGE = 10_000;
@@ -36,6 +43,7 @@ export function rewordMessage(message: string): string {
 
 /** A copy with its messages reworded. Payloads are `RawJson`, which is no plain object, and so are left as they are. */
 export function rewordAnswer<Value>(value: Value, field = ''): Value {
+  if (USERS_FIELDS.has(field)) return value;
   if (typeof value === 'string') return (MESSAGE_FIELDS.has(field) ? rewordMessage(value) : value) as Value;
   if (Array.isArray(value)) return value.map((item: unknown) => rewordAnswer(item, field)) as Value;
   if (typeof value !== 'object' || value === null || Object.getPrototypeOf(value) !== Object.prototype) return value;

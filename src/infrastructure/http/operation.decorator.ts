@@ -40,7 +40,7 @@ export function Operation(options: OperationOptions): MethodDecorator {
   const idempotency = hasShare && (options.idempotency ?? DEFAULT_IDEMPOTENCY);
   return applyDecorators(
     SetMetadata(OPERATION, options),
-    ...(hasShare ? [UseInterceptors(CustomerWordingInterceptor, RequestQueriesInterceptor)] : []),
+    ...(hasShare ? [UseInterceptors(RequestQueriesInterceptor)] : []),
     ...(idempotency
       ? [
           SetMetadata(IDEMPOTENCY, idempotency),
@@ -48,6 +48,8 @@ export function Operation(options: OperationOptions): MethodDecorator {
           ApiExtension('x-idempotent', true),
         ]
       : []),
+    // Innermost, because the answer to a request with an Idempotency-Key is text from there on.
+    ...(hasShare ? [UseInterceptors(CustomerWordingInterceptor)] : []),
     HttpCode(status),
     ApiOperation({ operationId: id, summary, description, security: access === 'public' ? [] : [{ bearer: [] }] }),
     ApiExtension('x-access', access),

@@ -1,8 +1,10 @@
 import { Delete, Get, Param } from '@nestjs/common';
+import { rewordAnswer } from '../../core/branding/customer-wording.js';
 import { matchesAnyPattern } from '../../core/filters/type-pattern.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
 import type { Principal } from '../../infrastructure/http/access.js';
 import { Caller, InTenant } from '../../infrastructure/http/caller.decorator.js';
+import { CustomerWording } from '../../infrastructure/http/customer-wording.js';
 import { ErasuresService } from '../../operations/erasure/erasures.service.js';
 import { AttemptHistoryService } from '../../operations/history/attempt-history.service.js';
 import type { AttemptView } from '../../operations/history/attempt-view.js';
@@ -49,6 +51,7 @@ export class AttemptsController {
     private readonly erasures: ErasuresService,
     private readonly subscriptions: SubscriptionsService,
     private readonly pages: MessagePagesService,
+    private readonly wording: CustomerWording,
   ) {}
 
   @Get('attempt/endpoint/:subscription')
@@ -71,7 +74,7 @@ export class AttemptsController {
       const [msgId = ''] = attempt.eventIds;
       const event = events.get(msgId);
       const msg = event && showMessage(event, query.with_content);
-      return showAttempt(attempt, { msgId, endpointId, msg }, query.with_content);
+      return showAttempt(this.worded(attempt, caller), { msgId, endpointId, msg }, query.with_content);
     });
   }
 
@@ -97,7 +100,7 @@ export class AttemptsController {
     return listOfPage(page, query, idOf, (attempt) => {
       const subscription = subscriptions.get(attempt.subscriptionId);
       const endpointId = subscription ? endpointIdOf(subscription) : attempt.subscriptionId;
-      return showAttempt(attempt, { msgId, endpointId }, query.with_content);
+      return showAttempt(this.worded(attempt, caller), { msgId, endpointId }, query.with_content);
     });
   }
 
@@ -111,7 +114,7 @@ export class AttemptsController {
   ): Promise<Attempt> {
     const attempt = await this.eventAttempts.find(tenant, msgId, id, caller);
     const endpointId = endpointIdOf(await this.subscriptions.find(tenant, attempt.subscriptionId));
-    return showAttempt(attempt, { msgId, endpointId }, true);
+    return showAttempt(this.worded(attempt, caller), { msgId, endpointId }, true);
   }
 
   @Delete('msg/:message/attempt/:attempt/content')
@@ -124,5 +127,10 @@ export class AttemptsController {
   ): Promise<void> {
     const { subscriptionId } = await this.eventAttempts.find(tenant, msgId, id, caller);
     await this.erasures.eraseResponse(tenant, subscriptionId, id, caller);
+  }
+
+  /** Svix has one field for our error and the endpoint's own answer, so afterwards they cannot be told apart. */
+  private worded(attempt: AttemptView, caller: Principal): AttemptView {
+    return this.wording.appliesTo(caller) ? rewordAnswer(attempt) : attempt;
   }
 }

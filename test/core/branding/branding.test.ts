@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { rewordAnswer, rewordMessage } from '../../../src/core/branding/customer-wording.js';
 import { applicationUrl, fillManageUrl, manageUrlFault } from '../../../src/core/branding/link-urls.js';
@@ -102,17 +103,45 @@ describe("a customer's wording", () => {
     ],
     ['The outbound proxy answered 407; check the credentials in HOOKLANE_PROXY_URL', 'The outbound proxy answered 407'],
     ['It was stopped after 5s (HOOKLANE_QUERY_TIMEOUT). Narrow it.', 'It was stopped after 5s. Narrow it.'],
+    ['Only a portal token can log out. Revoke a key with DELETE /v1/keys/{id}.', 'Only a portal token can log out.'],
+    ['There is no route GET /x. The guide "Moving from Svix" lists what is served.', 'There is no route GET /x.'],
+    ['retry: the ladder takes 9d', 'retry: the schedule takes 9d'],
     ['It was cancelled because Hooklane is shutting down', 'It was cancelled because the service was restarting'],
   ])('of "%s"', (ours, theirs) => {
     expect(rewordMessage(ours)).toBe(theirs);
   });
 
+  test('covers every sentence in the source that names Hooklane or a setting, and that a customer can reach', () => {
+    const source = new URL('../../../src/', import.meta.url);
+    const answersRequests = /^(core|operations|pipeline|resources|svix|infrastructure\/(egress|http|sandbox))\/.*\.ts$/;
+    // The rewordings themselves, the API reference, start-up, key rotation and changes to the catalog.
+    const forOperators = /customer-wording|openapi|vault\.service|re-encryption|event-types\.service/;
+    const ours = /Hooklane|HOOKLANE_/;
+    const sentences = readdirSync(source, { recursive: true, encoding: 'utf8' })
+      .filter((file) => answersRequests.test(file) && !forOperators.test(file))
+      .flatMap((file) => readFileSync(new URL(file, source), 'utf8').split('\n'))
+      .filter((line) => ours.test(line) && !/^\s*(\/\/|\/?\*)|\.describe\(|new Error\(/.test(line))
+      .flatMap((line) => [...line.matchAll(/(['"`])((?:\\.|(?!\1).)*)\1/g)])
+      .map(([, , text]) => text.replaceAll("\\'", "'"))
+      .filter((text) => ours.test(text) && text.includes(' '));
+
+    expect(sentences.length).toBeGreaterThan(10);
+    expect(sentences.map(rewordMessage).filter((text) => ours.test(text))).toEqual([]);
+  });
+
   test('leaves payloads, names and bodies as they are', () => {
     const text = 'Hooklane is shutting down';
-    const untouched = { name: text, response: { body: text }, data: new RawJson(`{"message":"${text}"}`) };
-    expect(rewordAnswer({ ...untouched, warnings: [text] })).toEqual({
+    const untouched = {
+      name: text,
+      labels: { reason: text },
+      metadata: { message: text },
+      response: { body: text },
+      data: new RawJson(`{"message":"${text}"}`),
+    };
+    expect(rewordAnswer({ ...untouched, warnings: [text], error: text })).toEqual({
       ...untouched,
       warnings: ['the service was restarting'],
+      error: 'the service was restarting',
     });
   });
 });

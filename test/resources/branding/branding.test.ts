@@ -127,6 +127,10 @@ test("a customer's errors, attempts and audit log have nothing of the operator's
     ...['', '/attempts', '/deliveries', `/deliveries/${eventId}`].map((part) => customer.get(path + part)),
     ...['/notifications', `/events/${eventId}`, '/events', '/nothing'].map((part) => customer.get(base + part)),
     customer.post(`${path}/test`),
+    customer.post(`${path}/test`, {}, { 'idempotency-key': 'as the portal sends' }),
+    ...[`attempt/endpoint/${subscription.id}`, `attempt/msg/${eventId}`, `msg/${eventId}/attempt/${first.id}`].map(
+      (part) => customer.get(`/api/v1/app/${tenant.id}/${part}?with_content=true`),
+    ),
     customer.post(`${path}/resume`),
     customer.post(`${base}/subscriptions`, { url: receiver.url }),
     customer.patch(path, { headers: { host: 'x' } }),
@@ -140,6 +144,7 @@ test("a customer's errors, attempts and audit log have nothing of the operator's
     text.replaceAll('"user-agent":"Hooklane"', '').replace(`${base}/nothing`, ''),
   );
   expect(texts.filter((text) => OPERATORS_WORDS.test(text))).toEqual([]);
+  expect(answers.filter(({ text }) => /"response":"[^"]*only ports allowed/.test(text))).toHaveLength(3);
   expect(mail.text).toContain('but the only ports allowed are');
   expect(barred.connections).toBe(0);
 
