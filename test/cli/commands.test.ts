@@ -93,6 +93,14 @@ test('aliases name a tenant and a subscription, and a readable header is read ba
   expect((await cli.json('tenants', 'update', 'initech', '--no-alias')).alias).toBeNull();
 });
 
+test('a transform is turned off, and stays off until it is turned on', async () => {
+  const { url } = await startReceiver();
+  const { id, transformEnabled } = await cli.json('subscriptions', 'create', url, '--no-transform-enabled');
+  expect(transformEnabled).toBe(false);
+  expect((await cli.json('subscriptions', 'update', id, '--name', 'a')).transformEnabled).toBe(false);
+  expect((await cli.json('subscriptions', 'update', id, '--transform-enabled')).transformEnabled).toBe(true);
+});
+
 test('an event type is archived, and then listed only when asked for', async () => {
   await succeed(server.put('/v1/event-types/aged', { description: 'Old', group: 'Old', schemas: { 1: {} } }));
   const changed = await cli.json('event-types', 'update', 'aged', '--archived', '--no-group', '--feature-flag', 'beta');

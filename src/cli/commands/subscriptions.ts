@@ -20,6 +20,7 @@ interface SettingFlags {
   type?: string;
   label?: Record<string, string>;
   filter?: string;
+  transformEnabled?: boolean;
   format?: string;
   secret?: string;
   header?: Record<string, string>;
@@ -37,6 +38,8 @@ const SETTING_OPTIONS = [
   option('--type <types>', 'the event types that it gets, with commas between them; * matches anything'),
   option('--label <name=value>', 'only events with this label; may be repeated').argParser(collectPairs),
   option('--filter <expression>', 'only events for which this CEL expression holds'),
+  option('--transform-enabled', 'run its transform, if it has one'),
+  option('--no-transform-enabled', 'keep its transform, and do not run it'),
   option('--format <name>', 'how its requests are signed and wrapped'),
   option('--header <name=value>', 'a header for its requests; may be repeated').argParser(collectPairs),
   option('--readable-header <name=value>', 'a header that is no secret, and can be read back').argParser(collectPairs),
@@ -145,7 +148,7 @@ function addEditingCommands(group: Command): void {
 
 /** The server checks them. */
 async function settingsOf(flags: SettingFlags): Promise<object> {
-  const { url, name, status, filter, format, secret, successCodes, settings: file, encoding } = flags;
+  const { url, name, status, filter, transformEnabled, format, secret, successCodes, settings: file, encoding } = flags;
   const renamed = {
     alias: clearable(flags.alias),
     eventTypes: flags.type,
@@ -153,9 +156,8 @@ async function settingsOf(flags: SettingFlags): Promise<object> {
     headers: headersOf(flags),
     notifyEmails: flags.notify,
   };
-  const given = Object.entries({ url, name, status, filter, format, secret, successCodes, ...renamed }).filter(
-    ([, is]) => is !== undefined,
-  );
+  const fields = { url, name, status, filter, transformEnabled, format, secret, successCodes, ...renamed };
+  const given = Object.entries(fields).filter(([, is]) => is !== undefined);
   if (file === undefined) return Object.fromEntries(given);
   const members = membersOf(minifyJson(await readText({ file, encoding })));
   if (!members)
