@@ -49,6 +49,13 @@ export class EventTypesService {
     return toPage(entries, query, ({ createdAt, type }) => createdAtCursor(createdAt, type), present);
   }
 
+  /** Those that are in the catalog and not archived. Unlike the cache, it never lags behind another process. */
+  async activeAmong(types: string[]): Promise<string[]> {
+    if (types.length === 0) return [];
+    const text = 'SELECT type FROM hooklane.event_types WHERE type = ANY($1) AND NOT archived';
+    return (await this.database.run<{ type: string }>(text, [types])).map(({ type }) => type);
+  }
+
   async put(type: string, input: EventTypeDefinition, actor: Actor): Promise<SavedEventType> {
     const content = checked(type, input);
     return this.save(type, () => content, actor);

@@ -6,7 +6,7 @@ import type { Principal } from '../../infrastructure/http/access.js';
 import { validate } from '../../infrastructure/http/validation.js';
 import { StatusChangesService } from '../../operations/recovery/status-changes.service.js';
 import type { StatusAction } from '../../operations/recovery/status-transitions.js';
-import { CatalogCache } from '../../resources/event-types/catalog-cache.service.js';
+import { EventTypesService } from '../../resources/event-types/event-types.service.js';
 import { SubscriptionPolicyService } from '../../resources/subscription-policy/subscription-policy.service.js';
 import { SubscriptionEditor } from '../../resources/subscriptions/subscription-editor.service.js';
 import type { SubscriptionView } from '../../resources/subscriptions/subscription-view.js';
@@ -31,7 +31,7 @@ export class EndpointsService {
     private readonly editor: SubscriptionEditor,
     private readonly statusChanges: StatusChangesService,
     private readonly policy: SubscriptionPolicyService,
-    private readonly catalog: CatalogCache,
+    private readonly eventTypes: EventTypesService,
   ) {}
 
   read({ tenant, id, caller }: EndpointTarget): Promise<SubscriptionView> {
@@ -81,9 +81,10 @@ export class EndpointsService {
 
   /** Where Hooklane's API warns of a type that is not in the catalog, Svix's refuses it. One that is there may stay. */
   private async checkTypes(request: EndpointPatch, current?: SubscriptionView): Promise<void> {
-    const known = new Set([...(await this.catalog.current()).types, ...(current?.eventTypes ?? [])]);
+    const asked = eitherOf(request.eventTypes, request.filterTypes) ?? [];
+    const known = new Set([...(await this.eventTypes.activeAmong(asked)), ...(current?.eventTypes ?? [])]);
     const path = request.eventTypes ? 'eventTypes' : 'filterTypes';
-    const errors = (eitherOf(request.eventTypes, request.filterTypes) ?? [])
+    const errors = asked
       .filter((type) => !known.has(type))
       .map((type) => ({ path, message: `names ${JSON.stringify(type)}, which is not an event type or is archived` }));
     if (errors.length > 0) throw invalidFields(errors);

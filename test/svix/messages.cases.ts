@@ -1,30 +1,9 @@
 import { succeed, TenantApi } from '../support/api.js';
 import type { Answer } from '../support/receiver.js';
-import type { Server } from '../support/server.js';
-import { startReceiver, startServer } from '../support/use-server.js';
+import { startReceiver } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
-import {
-  byStatus,
-  type Clients,
-  clientsOf,
-  faultsOf,
-  idsOf,
-  listed,
-  refusal,
-  svix1,
-  svix2,
-  verify,
-} from './clients.js';
-
-let server: Server;
-let v1: Clients['v1'];
-let v2: Clients['v2'];
-let http: Clients['http'];
-
-beforeAll(async () => {
-  server = await startServer();
-  ({ v1, v2, http } = clientsOf(server));
-});
+import { byStatus, clientsOf, faultsOf, idsOf, listed, refusal, svix1, svix2, verify } from './clients.js';
+import { http, server, v1, v2 } from './scene.js';
 
 const EVENT = { eventType: 'email.sent', payload: { n: 1 } };
 const ONE_ATTEMPT = { retry: { schedule: ['1h'], maxAttempts: 1 } };
@@ -381,7 +360,10 @@ describe('sending again', () => {
     await waitFor(async () => (await server.get(`/v1/replays/${task.id}`)).body.status === 'completed');
     expect((await server.get(`/v1/replays/${task.id}`)).body.queued).toBe(1);
     expect((await received(6))[5]).toBe(good);
-    const byClass = v2.endpoint.bulkReplay(app, id, { since: recently(), statusCodeClass: 500 });
+    const byClass = v2.endpoint.bulkReplay(app, id, {
+      since: recently(),
+      statusCodeClass: svix2.StatusCodeClass.Code5xx,
+    });
     expect(await faultsOf(byClass)).toEqual(['body.statusCodeClass']);
   });
 });

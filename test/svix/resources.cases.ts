@@ -2,19 +2,14 @@ import { createPublicKey, randomBytes, verify as verifyEd25519 } from 'node:cryp
 import { succeed, TenantApi } from '../support/api.js';
 import { Authority, TlsFront } from '../support/certificates.js';
 import type { Receiver } from '../support/receiver.js';
-import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
-import { byStatus, type Clients, clientsOf, faultsOf, idsOf, listed, refusal, verify } from './clients.js';
+import { byStatus, clientsOf, faultsOf, idsOf, listed, refusal, verify } from './clients.js';
+import { http, server, v1, v2 } from './scene.js';
 
-let server: Server;
 let receiver: Receiver;
-let v1: Clients['v1'];
-let v2: Clients['v2'];
-let http: Clients['http'];
 
 beforeAll(async () => {
-  [server, receiver] = await Promise.all([startServer(), startReceiver()]);
-  ({ v1, v2, http } = clientsOf(server));
+  receiver = await startReceiver();
 });
 
 const newSecret = (prefix = 'whsec_', bytes = 24) => prefix + randomBytes(bytes).toString('base64');
@@ -220,6 +215,15 @@ describe('endpoints', () => {
     [{ headers: { 'svix-id': 'x' } }, 'body.headers.svix-id'],
   ])('are refused for a bad field (%#)', async (input, loc) => {
     expect(await faultsOf(v2.endpoint.create('default', { url: receiver.url, ...input }))).toEqual([loc]);
+  });
+
+  test('take a type that another process has just stored, before its notification arrives', async () => {
+    await v2.eventType.create({ name: 'just.now', description: '', archived: true });
+    const { app, id } = await setUp();
+    const patch = () => v2.endpoint.patch(app, id, { eventTypes: ['just.now'] });
+    expect(await faultsOf(patch())).toEqual(['body.eventTypes']);
+    await server.sql(`UPDATE hooklane.event_types SET archived = false WHERE type = 'just.now'`);
+    expect(await patch()).toMatchObject({ eventTypes: ['just.now'] });
   });
 
   test('what only the native API can say is shown in a form that strict clients take, and survives a round trip', async () => {
