@@ -1,5 +1,6 @@
 import { InFlightCapacity, RequestSlot, type Responsiveness } from '../../core/flow/in-flight-capacity.js';
 import { MAX_BATCH_BYTES } from '../../core/formats/delivery-options.js';
+import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { BuildOrder } from '../sending/request-builder.service.js';
 
 /** A lane's claim on the worker's capacity. It waits for one slot at a time, which is its place among the lanes. */
@@ -18,12 +19,22 @@ export class LaneSlots {
   ) {}
 
   /** The slot for a request with this much data, or undefined while it waits. The lane then calls `use` or `cancel`. */
-  request(dataBytes: number, isFurther: boolean, responsiveness: Responsiveness): RequestSlot | undefined {
+  request(
+    { transform }: Endpoint,
+    dataBytes: number,
+    isFurther: boolean,
+    responsiveness: Responsiveness,
+  ): RequestSlot | undefined {
     const bytes = Math.max(dataBytes, Math.min(Math.round(dataBytes * this.expansion), MAX_BATCH_BYTES));
     const isOutdated = this.next?.isGranted ? !this.next.tryGrow(bytes) : this.next?.isFurther !== isFurther;
     if (isOutdated) this.cancel();
     const { tenantId, laneId } = this;
-    this.next ??= this.capacity.request({ tenantId, laneId, bytes, isFurther }, responsiveness, this.onGranted);
+    const hasTransform = transform !== null;
+    this.next ??= this.capacity.request(
+      { tenantId, laneId, bytes, isFurther, hasTransform },
+      responsiveness,
+      this.onGranted,
+    );
     return this.next.isGranted ? this.next : undefined;
   }
 
@@ -48,5 +59,6 @@ export class LaneSlots {
   rendered({ endpoint, bytes, slot }: BuildOrder, renderedBytes: number): void {
     this.expansion = endpoint.transform === null ? 1 : renderedBytes / Math.max(1, bytes);
     slot.resize(renderedBytes);
+    slot.markSent();
   }
 }

@@ -126,7 +126,7 @@ export class Lane {
     let step = this.startRequest(endpoint, now);
     while (step === 'started') step = this.startRequest(endpoint, now);
     if (step === 'nothing to start') this.slots.cancel();
-    const reading = this.readAhead.beginRead(this.readAheadLimit(endpoint), endpoint, now);
+    const reading = this.readAhead.beginRead(this.readAheadLimit(endpoint, this.inFlight + 1), endpoint, now);
     if (reading) this.run('Reading deliveries', this.readRows(endpoint, reading));
     this.wakeBy(Math.min(this.readAhead.nextReadAt, this.health.reviewAt));
   }
@@ -155,7 +155,7 @@ export class Lane {
       return 'nothing to start';
     }
     // The slot comes first, as a reservation would run out during a long wait for one.
-    const slot = slots.request(next.bytes, this.inFlight > 0, health.responsiveness);
+    const slot = slots.request(endpoint, next.bytes, this.inFlight > 0, health.responsiveness);
     if (!slot) return 'waiting to start';
     if (rateLimit && !health.rate.hasReservation(now)) {
       health.rate.reserve(rateLimit, readAhead.size, now);
@@ -268,9 +268,12 @@ export class Lane {
     this.readAhead.endRead(reading, results, endpoint, this.context.clock.now());
   }
 
-  private readAheadLimit(endpoint: Endpoint): number {
+  /** A busy worker lets a lane have fewer `requests` in flight than its endpoint would take. */
+  private readAheadLimit(endpoint: Endpoint, requests = Infinity): number {
     if (endpoint.batch) return Math.max(FEWEST_ROWS, 2 * endpoint.batch.maxEvents);
-    const rows = this.context.readAheadIsFull ? 0 : ROWS_PER_REQUEST * this.health.concurrency(endpoint);
+    const rows = this.context.readAheadIsFull
+      ? 0
+      : ROWS_PER_REQUEST * Math.min(requests, this.health.concurrency(endpoint));
     return Math.max(FEWEST_ROWS, rows);
   }
 

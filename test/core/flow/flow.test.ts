@@ -79,6 +79,18 @@ describe('requests in flight', () => {
     ]).toEqual([30, 40, 70, 90, 100]);
   });
 
+  test('only so many wait to be sent, and each that is sent lets another start', () => {
+    const capacity = new InFlightCapacity({ count: 4096, bytes: 10_000 });
+    const started: number[] = [];
+    const slots = Array.from({ length: 300 }, (_, n) => ask(capacity, 'answering', {}, () => started.push(n)));
+    expect(slots.filter(({ isGranted }) => isGranted)).toHaveLength(256);
+    expect(ask(capacity, 'answering', { tenantId: 'quiet', hasTransform: true }).isGranted).toBe(true);
+    for (const slot of [slots[0], slots[0], slots[1]]) slot.markSent();
+    slots[0].release();
+    expect(started).toEqual([256, 257]);
+    expect(ask(capacity, 'answering', { tenantId: 'quiet' }).isGranted).toBe(true);
+  });
+
   test('bytes are shared out in the same way', () => {
     const capacity = new InFlightCapacity({ count: 100, bytes: 1000 });
     expect([300, 300].map((bytes) => ask(capacity, 'silent', { bytes }).isGranted)).toEqual([true, false]);
