@@ -51,7 +51,8 @@ export async function startHooklane(
     HOOKLANE_ALLOW_NETWORKS: '127.0.0.1/32',
   };
   const stdio: StdioOptions = withMeter ? ['ignore', log, log, 'ipc'] : ['ignore', log, log];
-  const server = spawn(process.execPath, [...flags, main, 'serve'], { stdio, env });
+  // In a session of its own, as a service is. Linux shares CPU between sessions first, and each PostgreSQL process has one.
+  const server = spawn(process.execPath, [...flags, main, 'serve'], { stdio, env, detached: true });
   // Only a clean exit writes a profile, and it waits for requests that hang.
   own(scope, server, profile ? 'SIGTERM' : 'SIGKILL');
   fs.closeSync(log);
