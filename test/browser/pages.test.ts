@@ -80,7 +80,7 @@ describe.each([
       Attempts: '410 Failed',
       Live: 'Listening',
       Replays: 'events checked',
-      Signing: 'isAuthentic',
+      Signing: 'npm install standardwebhooks',
       Details: 'At once',
     })) {
       await link(page, tab).click();
