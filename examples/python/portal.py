@@ -4,7 +4,7 @@ import html
 import os
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from hooklane import post
+from call_api import post  # call_api.py, beside this file
 
 PAGE = """<!doctype html>
 <title>Your application</title>

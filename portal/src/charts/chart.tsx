@@ -9,6 +9,8 @@ import { Timestamp } from '../ui/time.js';
 const HOUR = new Intl.DateTimeFormat(undefined, { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' });
 const DAY = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric' });
 const COMPACT = new Intl.NumberFormat('en', { notation: 'compact' });
+// As many as fit on a phone.
+const TICKS = 3;
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 11 } };
 
 interface ChartProps {
@@ -19,13 +21,14 @@ interface ChartProps {
 
 export default function Chart({ kind, buckets, byDay }: ChartProps): ReactNode {
   const outcomes = kind === 'outcomes';
+  const tickStep = Math.ceil(buckets.length / TICKS);
   return (
     <ComposedChart
       responsive
       width="100%"
       height="100%"
       data={buckets}
-      margin={{ top: 6, right: 0, bottom: 0, left: 0 }}
+      margin={{ top: 6, right: 4, bottom: 0, left: 0 }}
       barCategoryGap="15%"
       aria-label={outcomes ? 'Attempts over time' : 'Mean latency over time'}
     >
@@ -35,6 +38,8 @@ export default function Chart({ kind, buckets, byDay }: ChartProps): ReactNode {
         dataKey="start"
         height={20}
         minTickGap={48}
+        // The same labels in both charts, whose plots differ in width.
+        ticks={buckets.filter((_, index) => (buckets.length - 1 - index) % tickStep === 0).map(({ start }) => start)}
         tickFormatter={(start: string) => (byDay ? DAY : HOUR).format(new Date(start))}
       />
       <YAxis
@@ -64,7 +69,7 @@ export default function Chart({ kind, buckets, byDay }: ChartProps): ReactNode {
           strokeWidth={1.5}
           fill="var(--accent)"
           fillOpacity={0.1}
-          dot={{ r: 1 }}
+          dot={{ r: 2, fillOpacity: 1 }}
           isAnimationActive={false}
         />
       )}

@@ -19,7 +19,7 @@ const columnsFor = (subscription: Subscription): Column<Delivery>[] => [
   { title: 'Event', cell: ({ type }) => <Identifier text={type} /> },
   { title: 'Status', width: 100, wide: true, cell: ({ state }) => <StatusTag of={state} /> },
   {
-    title: 'Latest, and data',
+    title: 'Last result and data',
     width: '40%',
     wide: true,
     cell: (delivery) => (
