@@ -1,13 +1,19 @@
-/** These start, stop or kill many processes, or wait for background jobs. `npm run test:processes` runs them. */
+/** These start, stop or kill many processes, or wait for timers and background jobs. `npm run test:processes` runs them. */
 export const PROCESS_TESTS = [
   'cli/',
   'cluster/',
   'scripts/',
+  'examples/',
+  'infrastructure/database/management-pool',
   'infrastructure/embedded-postgres/',
+  'infrastructure/queue/background-jobs',
+  'operations/notifications/notifications',
+  'operations/recovery/catch-up',
   'operations/erasure/',
   'operations/recovery/crashes',
   'operations/retention/',
   'pipeline/lanes/stranded-deliveries',
+  'pipeline/sending/ladders',
 ].map((start) => `<rootDir>/test/${start}`);
 
 export default {

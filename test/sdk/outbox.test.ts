@@ -198,6 +198,19 @@ test('an event that intake refuses is kept with the reason, and can be submitted
   expect(await bodies(2)).toEqual(['2', '1']);
 });
 
+test('a row that the database cannot store is refused alone, and the rest keep their order', async () => {
+  const { tenant, publish, bodies } = await setUp();
+  await server.sql(`ALTER TABLE hooklane.events ADD CONSTRAINT unstorable CHECK (1 / (type <> 'unstorable')::int = 1)`);
+  await application.query('BEGIN');
+  for (const n of [1, 2, 3, 4]) await publish(n, n === 3 ? { type: 'unstorable' } : {});
+  await application.query('COMMIT');
+  expect(await bodies(3)).toEqual(['1', '2', '4']);
+  expect(await server.sql('SELECT refused_because FROM hooklane.outbox WHERE tenant_id = $1', [tenant.id])).toEqual([
+    { refused_because: 'The database cannot store it: division by zero.' },
+  ]);
+  await server.sql('ALTER TABLE hooklane.events DROP CONSTRAINT unstorable');
+});
+
 test('grants on the function of an earlier release, and a view that is bound to it, outlast the migration', async () => {
   const migration = new PublishFunctionOptions1797811200111();
   const runner: any = { query: (text: string) => server.sql(text) };
