@@ -14,19 +14,23 @@ import type { Plan, Scenario } from './harness/scenario.js';
 import { Scope } from './harness/scope.js';
 import { readOptions } from './options.js';
 import { drainLarge, drainSmall, noSnapshot, snapshot } from './scenarios/backlog.js';
+import { disk } from './scenarios/disk.js';
 import { idle, steady } from './scenarios/endurance.js';
-import { latency, neighbours } from './scenarios/latency.js';
+import { latency, light, neighbours, origins } from './scenarios/latency.js';
 import { NOISY } from './scenarios/noisy.js';
 import { keyed, svix } from './scenarios/svix.js';
-import { batched, bulk, fanOut, many, single } from './scenarios/throughput.js';
+import { batched, bulk, fanOut, many, real, single, twoProcesses } from './scenarios/throughput.js';
 
 // The scenarios of a group are compared with each other, so they take turns in each round.
 const GROUPS = [
   // First, as autovacuum also visits each template database that the others leave.
   [idle],
-  [single, many, bulk, batched, fanOut],
+  [single, real, twoProcesses, many, bulk, batched, fanOut],
+  [disk],
   [keyed, svix],
+  [light],
   [latency, neighbours],
+  [origins],
   NOISY,
   [drainSmall, drainLarge],
   [noSnapshot, snapshot],

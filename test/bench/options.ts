@@ -49,11 +49,11 @@ export function readOptions(scenarios: string[], sets: Record<string, string[]>)
         'history',
       ]),
     )
-    .option('--rounds <count>', 'of each scenario but steady, which has one', whole, 3)
+    .option('--rounds <count>', 'of each scenario but disk and steady, which have one', whole, 3)
     .option('--seconds <seconds>', "of each run, in place of the scenario's own", positive)
     .option(
       '--scale <factor>',
-      'multiplies the backlogs, the hanging endpoints and the 10,000 subscriptions',
+      'multiplies the events of disk, the backlogs, the hanging endpoints and the 10,000 subscriptions',
       positive,
       1,
     )

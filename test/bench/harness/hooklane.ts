@@ -26,14 +26,15 @@ export interface Launch {
   /** A path with no ending. */
   profile?: string;
   withMeter?: boolean;
+  processes?: number;
 }
 
-/** The built server, with default settings but for the receiver's address. */
+/** The built server, with default settings but for the receivers' names, addresses and authority. */
 export async function startHooklane(
   lab: Lab,
   scope: Scope,
   database: string,
-  { main, profile, withMeter }: Launch,
+  { main, profile, withMeter, processes }: Launch,
 ): Promise<Hooklane> {
   const logFile = `${profile ?? path.join(lab.dir, 'hooklane')}.log`;
   const log = fs.openSync(logFile, 'w');
@@ -48,7 +49,9 @@ export async function startHooklane(
     HOOKLANE_DATABASE_URL: lab.urlOf(database),
     HOOKLANE_ADMIN_KEY: ADMIN_KEY,
     HOOKLANE_ENCRYPTION_KEY: ENCRYPTION_KEY.toString('base64'),
-    HOOKLANE_ALLOW_NETWORKS: '127.0.0.1/32',
+    HOOKLANE_ALLOW_NETWORKS: '127.0.0.0/8',
+    ...lab.secure.env,
+    ...(processes && { HOOKLANE_PROCESSES: String(processes) }),
   };
   const stdio: StdioOptions = withMeter ? ['ignore', log, log, 'ipc'] : ['ignore', log, log];
   // In a session of its own, as a service is. Linux shares CPU between sessions first, and each PostgreSQL process has one.

@@ -5,6 +5,7 @@ import pg from 'pg';
 import { startEmbeddedPostgres } from '../../../src/infrastructure/embedded-postgres/embedded-postgres.js';
 import { compilePrograms, type Program, startProgram } from './processes.js';
 import type { Scope } from './scope.js';
+import { SecureReceivers } from './secure-receivers.js';
 
 /** What lasts for the whole benchmark: a directory, PostgreSQL, the generator and the receiver. */
 export class Lab {
@@ -17,6 +18,7 @@ export class Lab {
     readonly postgresPid: number,
     readonly generator: Program,
     readonly receiver: Program,
+    readonly secure: SecureReceivers,
     readonly profileDir: string | undefined,
   ) {}
 
@@ -36,7 +38,8 @@ export class Lab {
       ['generator', 'receiver'].map((name) => startProgram(scope, dir, name)),
     );
     const pid = parseInt(fs.readFileSync(path.join(dataDir, 'postgres/postmaster.pid'), 'utf8'));
-    const lab = new Lab(scope, dir, url, pid, generator, receiver, profileDir);
+    const secure = await SecureReceivers.create(scope, dir, receiver);
+    const lab = new Lab(scope, dir, url, pid, generator, receiver, secure, profileDir);
     if (profileDir) await lab.sql('CREATE EXTENSION pg_stat_statements');
     return lab;
   }

@@ -23,7 +23,7 @@ const COPY = `
   SELECT key, id, decode(secret, 'hex'), hooklane.now() FROM copy`;
 
 /** Adds tenants like the first, each with one subscription that has its own URL and secret. The API would take minutes. */
-export async function addTenants(lab: Lab, database: string, from: number, until: number) {
+export async function addTenants(lab: Lab, database: string, from: number, until: number, originOf: (number: number) => string) {
   // It brings NestJS with it, which most runs need not load.
   const { VaultService } = await import('../../../src/resources/secrets/vault.service.js');
   const vault = new VaultService(
@@ -34,7 +34,7 @@ export async function addTenants(lab: Lab, database: string, from: number, until
   const credentials = vault.open(model.sealed_credentials, model.id);
   const copies = Array.from({ length: until - from }, (_, index) => {
     const [id, key] = [newId('sub', Date.now()), newId('key', Date.now())];
-    const { url, secret } = subscriptionOf(from + index, lab.urls.healthy);
+    const { url, secret } = subscriptionOf(from + index, originOf(from + index));
     return {
       tenant: tenantOf(from + index),
       id,

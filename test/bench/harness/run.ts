@@ -3,7 +3,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import type { Load, Order, Sent } from '../programs/generator.js';
 import type { Expectation, Tally } from '../programs/receiver.js';
 import type { Contender } from './contender.js';
-import { startHooklane } from './hooklane.js';
+import { type Launch, startHooklane } from './hooklane.js';
 import type { Lab } from './lab.js';
 import { isRunning, startProgram } from './processes.js';
 import { profileStatements } from './profile.js';
@@ -59,10 +59,10 @@ export class Run {
     return (this.contender === 'usual' ? startUsual : startCeiling)(this.lab, this.scope, layout.tenants);
   }
 
-  async startHooklane(layout: Layout, { withMeter = false } = {}) {
+  async startHooklane(layout: Layout, launch: Pick<Launch, 'withMeter' | 'processes'> = {}) {
     const main = this.main!;
     const database = await this.lab.createDatabase(await templateFor(this.lab, main, layout), this.scope);
-    return startHooklane(this.lab, this.scope, database, { main, profile: this.profile, withMeter });
+    return startHooklane(this.lab, this.scope, database, { main, profile: this.profile, ...launch });
   }
 
   /** One of `programs/`, for this run alone. */

@@ -14,6 +14,8 @@ export interface Layout {
   copies: number;
   /** For every subscription. */
   settings?: object;
+  /** Each subscription has an HTTPS origin of its own. */
+  secure?: boolean;
   /** Pending deliveries of one more subscription, which is paused, in a tenant of its own. */
   backlog?: number;
 }
@@ -33,7 +35,7 @@ const templates = new Map<string, Promise<string>>();
 
 /** Each build has its own, as each has its own migrations. */
 export function templateFor(lab: Lab, main: string, { backlog, ...layout }: Layout): Promise<string> {
-  const key = JSON.stringify([main, layout.tenants, layout.copies, layout.settings, backlog]);
+  const key = JSON.stringify([main, layout.tenants, layout.copies, layout.settings, layout.secure, backlog]);
   if (!templates.has(key)) {
     const make = layout.tenants > MOST_TENANTS_BY_API && layout.copies === 1 ? withManyTenants : withSubscriptions;
     templates.set(key, backlog ? withBacklog(lab, main, layout, backlog) : make(lab, main, layout));
@@ -55,7 +57,12 @@ export async function forEachNumber(count: number, work: (number: number) => Pro
   await Promise.all(Array.from({ length: SET_UP_CONCURRENCY }, takeTurns));
 }
 
-async function withSubscriptions(lab: Lab, main: string, { tenants, copies, settings }: Layout) {
+const originsOf = async (lab: Lab, { tenants, copies, secure }: Layout) =>
+  secure ? lab.secure.open(tenants * copies) : () => lab.urls.healthy;
+
+async function withSubscriptions(lab: Lab, main: string, layout: Layout) {
+  const { tenants, copies, settings } = layout;
+  const originOf = await originsOf(lab, layout);
   console.error(
     `Making ${tenants * copies} subscriptions through the API, once; each run gets a copy of the database.`,
   );
@@ -64,8 +71,8 @@ async function withSubscriptions(lab: Lab, main: string, { tenants, copies, sett
     const { admin, process: server } = await startHooklane(lab, scope, database, { main });
     await forEachNumber(tenants, async (number) => {
       const tenant = await createTenant(admin, tenantOf(number));
-      for (let copy = 0; copy < copies; copy++) {
-        await tenant.subscribe({ ...subscriptionOf(number * copies + copy, lab.urls.healthy), ...settings });
+      for (let copy = number * copies; copy < (number + 1) * copies; copy++) {
+        await tenant.subscribe({ ...subscriptionOf(copy, originOf(copy)), ...settings });
       }
     });
     const tenant = await createTenant(admin, BACKLOG_TENANT);
@@ -81,7 +88,7 @@ async function withSubscriptions(lab: Lab, main: string, { tenants, copies, sett
 async function withManyTenants(lab: Lab, main: string, layout: Layout) {
   const database = await lab.createDatabase(await templateFor(lab, main, { ...layout, tenants: MOST_TENANTS_BY_API }));
   console.error(`Copying a tenant and its subscription by SQL up to ${layout.tenants}, once; each run gets a copy.`);
-  await addTenants(lab, database, MOST_TENANTS_BY_API, layout.tenants);
+  await addTenants(lab, database, MOST_TENANTS_BY_API, layout.tenants, await originsOf(lab, layout));
   await lab.sql(ANALYZE_SUBSCRIPTIONS, database);
   return database;
 }

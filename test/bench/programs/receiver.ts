@@ -1,10 +1,11 @@
-// The subscribers: one listener that answers and counts, one that never answers, and one that hangs up.
+// The subscribers: listeners that answer and count, one that never answers, and one that hangs up.
 import { createServer, type Socket } from 'node:net';
 import { Webhook } from 'standardwebhooks';
 import { answerCalls } from './calls.js';
 import { MARK, microseconds, NUMBER_DIGITS, readDigits, TIME_DIGITS } from './events.js';
 import { onMessage } from './http-messages.js';
 import { listenOnLoopback } from './listen.js';
+import { type Identity, SecureOrigins } from './secure-origins.js';
 import { secretOf } from './subscriptions.js';
 
 export interface Expectation {
@@ -68,13 +69,16 @@ function listen(serve: (socket: Socket) => void) {
   return listenOnLoopback(createServer({ noDelay: true }, (socket) => serve(socket.on('error', () => undefined))));
 }
 
+function answer(socket: Socket) {
+  onMessage(socket, (head, body) => {
+    socket.write(OK);
+    receive(head, body);
+  });
+}
+
+const origins = new SecureOrigins(answer);
 const urls = {
-  healthy: await listen((socket) =>
-    onMessage(socket, (head, body) => {
-      socket.write(OK);
-      receive(head, body);
-    }),
-  ),
+  healthy: await listen(answer),
   hanging: await listen((socket) => onMessage(socket, () => trouble.hung++)),
   dead: await listen((socket) => {
     trouble.reset++;
@@ -91,6 +95,8 @@ answerCalls(urls, {
     bytesUntilVerification = 0;
   },
   tally: () => tally,
+  openOrigins: ({ count, identity }: { count: number; identity: Identity }) => origins.open(count, identity),
+  handshakes: () => origins.takeCounts(),
   /** What the hanging and the dead listener have seen since the last call. */
   trouble() {
     const since = trouble;

@@ -110,5 +110,6 @@ export const idle: Scenario = {
   targets: (results) => [
     { name: '% of a core, with PostgreSQL', value: results.figure('idle', '% of a core'), atMost: 2 },
     { name: "The server's peak MB", value: results.figure('idle', 'peak MB'), atMost: 250 },
+    { name: 'Memory, × the other commit', value: median(results.ratios('idle', 'peak MB')), atMost: 1 },
   ],
 };

@@ -1,15 +1,20 @@
 import { succeed } from '../../support/api.js';
 import { number } from '../harness/report.js';
+import { median } from '../harness/results.js';
 import type { Plan, Scenario } from '../harness/scenario.js';
 import { createTenant, forEachNumber } from '../harness/templates.js';
 import { backlogSubscription, LARGE_BACKLOG } from './backlog.js';
-import { FIRST_ROW } from './throughput.js';
+import { FIRST_ROW, MANY_SUBSCRIPTIONS } from './throughput.js';
 
 // Enough that a publish seldom waits for a connection. When one does, the wait counts.
 export const OPEN_LOOP_CONNECTIONS = 256;
 const HANGING_ENDPOINTS = 200;
 // More than a subscription may have in flight by default.
 const EVENTS_PER_HANGING_ENDPOINT = 40;
+
+const LIGHT_RATE = 100;
+// Each origin's turn comes every 25 s, which is longer than an idle connection is kept.
+const ORIGINS_RATE = 400;
 
 const rateOf = ({ rate, firstRow }: Plan) => rate ?? Math.ceil(firstRow / 4);
 
@@ -33,6 +38,43 @@ export const latency: Scenario = {
     { name: 'p50 ms', value: results.figure('latency', 'p50 ms'), atMost: 10 },
     { name: 'p99 ms', value: results.figure('latency', 'p99 ms'), atMost: 100 },
   ],
+};
+
+export const light: Scenario = {
+  name: 'light',
+  title: ({ seconds }) => `publish to receipt, open loop at ${LIGHT_RATE}/s, ${seconds} s`,
+  seconds: 30,
+  references: ['ceiling'],
+  async measure(run, plan) {
+    const traffic = openLoop({ ...plan, rate: LIGHT_RATE });
+    return run.warmUpAndMeasure(await run.start(traffic), traffic);
+  },
+  targets: (results) => [
+    { name: 'p99, × the other commit', value: median(results.ratios('light', 'p99 ms')), atMost: 0.5 },
+  ],
+};
+
+export const origins: Scenario = {
+  name: 'origins',
+  title: (plan) =>
+    `${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions on as many HTTPS origins, each in turn, ` +
+    `open loop at ${ORIGINS_RATE}/s, ${plan.seconds} s`,
+  seconds: 25,
+  async measure(run, plan) {
+    const traffic = { ...openLoop({ ...plan, rate: ORIGINS_RATE }), tenants: plan.scaled(MANY_SUBSCRIPTIONS) };
+    const server = await run.start({ ...traffic, secure: true });
+    await run.warmUp(server, traffic);
+    await run.lab.receiver.call('handshakes');
+    const measurement = await run.measure(server, () => run.publish(server, traffic));
+    const { handshakes, resumed, mostSockets } = await run.lab.receiver.call('handshakes');
+    Object.assign(measurement.figures, {
+      handshakes,
+      '% resumed': handshakes > 0 ? (100 * resumed) / handshakes : 0,
+      'sockets open at most': mostSockets,
+    });
+    return measurement;
+  },
+  targets: () => [],
 };
 
 export const neighbours: Scenario = {

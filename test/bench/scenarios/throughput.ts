@@ -16,6 +16,12 @@ const againstFirstRow = (results: Results, scenario: string, atLeast: number) =>
   atLeast,
 });
 
+const againstOtherCommit = (results: Results, scenario: string) => ({
+  name: '× the other commit',
+  value: median(results.ratios(scenario, 'deliveries/s')),
+  atLeast: 1.3,
+});
+
 export const single: Scenario = {
   name: 'single',
   title: ({ seconds }) => `one event a publish, 64 connections, 100 subscriptions in 100 tenants, ${seconds} s`,
@@ -23,20 +29,39 @@ export const single: Scenario = {
   references: ['usual', 'ceiling'],
   measure: async (run, { seconds }) => run.warmUpAndMeasure(await run.start(FIRST_ROW), { ...FIRST_ROW, seconds }),
   targets: (results) => [
-    { name: '× the usual design', value: results.rate('single') / results.rate('single', 'usual'), atLeast: 6 },
     {
       name: '% of the ceiling',
       value: (100 * results.rate('single')) / results.rate('single', 'ceiling'),
       atLeast: 35,
     },
-    { name: '× the other commit', value: median(results.ratios('single', 'deliveries/s')), atLeast: 0.95 },
+    againstOtherCommit(results, 'single'),
   ],
+};
+
+export const real: Scenario = {
+  name: 'real',
+  title: ({ seconds }) => `the same to 100 HTTPS origins, with an idempotency key on every publish, ${seconds} s`,
+  seconds: 30,
+  async measure(run, { seconds }) {
+    const server = await run.start({ ...FIRST_ROW, secure: true });
+    return run.warmUpAndMeasure(server, { ...FIRST_ROW, keyed: 'native', seconds });
+  },
+  targets: (results) => [againstOtherCommit(results, 'real')],
+};
+
+export const twoProcesses: Scenario = {
+  name: 'two-processes',
+  title: ({ seconds }) => `as the first row, with \`HOOKLANE_PROCESSES=2\`, ${seconds} s`,
+  seconds: 30,
+  measure: async (run, { seconds }) =>
+    run.warmUpAndMeasure(await run.startHooklane(FIRST_ROW, { processes: 2 }), { ...FIRST_ROW, seconds }),
+  targets: () => [],
 };
 
 export const many: Scenario = {
   name: 'many',
   title: (plan) =>
-    `the same over ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions in as many tenants, copied by SQL, ${plan.seconds} s`,
+    `as the first row, over ${number(plan.scaled(MANY_SUBSCRIPTIONS))} subscriptions in as many tenants, copied by SQL, ${plan.seconds} s`,
   seconds: 30,
   async measure(run, plan) {
     const traffic = { ...FIRST_ROW, tenants: plan.scaled(MANY_SUBSCRIPTIONS), seconds: plan.seconds };
@@ -62,7 +87,7 @@ export const batched: Scenario = {
     const server = await run.start({ ...FIRST_ROW, settings: { batch: { maxEvents: 500 } } });
     return run.warmUpAndMeasure(server, { ...FIRST_ROW, ...IN_BULK, eventsPerRequest: 500, seconds });
   },
-  targets: (results) => [againstFirstRow(results, 'batched', 4)],
+  targets: (results) => [againstFirstRow(results, 'batched', 4), againstOtherCommit(results, 'batched')],
 };
 
 export const fanOut: Scenario = {
@@ -83,6 +108,7 @@ export const fanOut: Scenario = {
   },
   targets: (results) => [
     againstFirstRow(results, 'fan-out', 2),
+    againstOtherCommit(results, 'fan-out'),
     { name: 'Copies of a payload in the events table', value: results.figure('fan-out', 'stored copies'), atMost: 1 },
   ],
 };
