@@ -8,7 +8,7 @@ import { Database } from './database.service.js';
 import { errorCode } from './errors.js';
 
 /** The tables that have a partition for each day (UTC), with the kind of id that places a row. */
-export const PARTITIONED_TABLES = { events: 'evt', deliveries: 'evt', attempts: 'att' } satisfies Record<
+export const PARTITIONED_TABLES = { events: 'evt', deliveries: 'evt', successes: 'evt', attempts: 'att' } satisfies Record<
   string,
   IdPrefix
 >;

@@ -26,3 +26,9 @@ export const fromMs = (expression: string): string => `to_timestamp(${expression
 
 /** SQL for a time as whole milliseconds since 1970. */
 export const toMs = (expression: string): string => `floor(date_part('epoch', ${expression}) * 1000 + 0.001)`;
+
+/** SQL for a row's `written_after`. It is the column's default too, but there it is worked out anew for each row. */
+export const SNAPSHOT = '(SELECT hooklane.short_snapshot())';
+
+/** An array parameter of Hooklane's own ids or of numbers. They need none of the escaping on which pg spends its time. */
+export const arrayOf = (values: (string | number)[]): string => `{${values.join()}}`;

@@ -1,5 +1,6 @@
 import { ANY_CONTENT } from '../../pipeline/intake/idempotency-keys.js';
 import { ERASED_ERROR, ERASED_REQUEST, ERASED_RESPONSE } from '../../pipeline/recording/erased-attempts.sql.js';
+import { numberOf } from '../../resources/subscriptions/subscription-number.sql.js';
 
 // In each statement `$1` is the tenant. Each needs a snapshot of its own, to see what the one before it has waited for.
 
@@ -58,9 +59,22 @@ export const DISSOLVE_BATCHES = `
 
 /** An attempt that is in flight is in no delivery's list. It is erased as it is recorded, since its delivery has ended. */
 export const ERASE_ATTEMPTS = `
+  WITH first_successes AS (
+    UPDATE hooklane.successes SET request_headers = NULL, response = NULL
+    WHERE subscription_number = ANY(ARRAY(SELECT number FROM hooklane.subscriptions WHERE tenant_id = $1)) AND event_id = ANY($2)
+  )
   UPDATE hooklane.attempts a SET request = ${ERASED_REQUEST}, response = ${ERASED_RESPONSE}, error = ${ERASED_ERROR}
   FROM (SELECT DISTINCT subscription_id, unnest(attempt_ids) AS id FROM hooklane.deliveries WHERE ${OF_THE_EVENTS}) made
   WHERE a.subscription_id = made.subscription_id AND a.id = made.id`;
+
+/** `$1` is the subscription here, and `$2` the attempt. Returns a row if there is such an attempt. */
+export const ERASE_RESPONSE = `
+  WITH recorded AS (
+    UPDATE hooklane.attempts SET response = ${ERASED_RESPONSE} WHERE subscription_id = $1 AND id = $2 RETURNING 1
+  ), first_success AS (
+    UPDATE hooklane.successes SET response = NULL WHERE subscription_number = ${numberOf('$1')} AND attempt_id = $2 RETURNING 1
+  )
+  TABLE recorded UNION ALL TABLE first_success`;
 
 // `hooklane.publish` writes the type, the key and the external id first, so what this finds is never a part of the data.
 const TEXT = String.raw`"(?:[^"\\]|\\.)*"`;

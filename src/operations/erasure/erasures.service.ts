@@ -9,9 +9,9 @@ import type { TenantScope } from '../../infrastructure/database/tenant-scope.js'
 import type { Principal } from '../../infrastructure/http/access.js';
 import { type Page, toPage } from '../../infrastructure/http/page.js';
 import { BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
-import { ERASED_RESPONSE } from '../../pipeline/recording/erased-attempts.sql.js';
 import { JournalService } from '../../resources/journal/journal.service.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
+import { ERASE_RESPONSE } from './erase-events.sql.js';
 import { eraseOutboxRows } from './erase-outbox-rows.js';
 import { Erasure } from './erasure.entity.js';
 import { ERASURE_JOB } from './erasure.job.js';
@@ -50,8 +50,7 @@ export class ErasuresService {
   async eraseResponse(tenant: TenantScope, subscriptionId: string, id: string, { actor }: Principal): Promise<void> {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
     await this.database.transaction(async (transaction) => {
-      const text = `UPDATE hooklane.attempts SET response = ${ERASED_RESPONSE} WHERE subscription_id = $1 AND id = $2 RETURNING 1`;
-      if (!isId('att', id) || (await transaction.run(text, [subscription.id, id])).length === 0) {
+      if (!isId('att', id) || (await transaction.run(ERASE_RESPONSE, [subscription.id, id])).length === 0) {
         throw notFound('attempt', id, 'Check the id and the subscription.');
       }
       await this.journal.audit(transaction, {

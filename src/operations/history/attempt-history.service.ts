@@ -9,10 +9,11 @@ import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { Feed } from '../streams/feed.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow } from './attempts.sql.js';
+import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow, attemptsOf } from './attempts.sql.js';
 import { boundScan, MOST_EVENTS_LOOKED_UP, MOST_ROWS_READ } from './bounded-scan.js';
 import { deliveriesWhere } from './deliveries.sql.js';
 import { eventMatches, fewEventsMatching } from './event-filter.js';
+import { fromEach } from './from-each.js';
 import type { AttemptQuery } from './history.schemas.js';
 import { WhereClause } from './where-clause.js';
 
@@ -50,7 +51,7 @@ export class AttemptHistoryService {
       const work = asksOfEvents
         ? { most: MOST_EVENTS_LOOKED_UP, weight: 'cardinality(event_ids)' }
         : { most: MOST_ROWS_READ };
-      const bound = { sources: ['hooklane.attempts'], key: 'id', ...work };
+      const bound = { sources: attemptsOf('$1'), key: 'id', ...work };
       stoppedAt = await boundScan((text, values) => this.database.run(text, [id, ...values]), where, scan, bound);
     }
     addOtherFilters(where, query);
@@ -75,7 +76,7 @@ export class AttemptHistoryService {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
     return {
       prefix: 'att',
-      table: 'attempts',
+      sources: attemptsOf('$1'),
       size: `coalesce(octet_length(request), 0) + coalesce(octet_length(response), 0) + octet_length(event_ids::text)`,
       conditions: ofSubscription,
       run: (text, values) => this.database.run(text, [subscription.id, ...values]),
@@ -92,7 +93,7 @@ export class AttemptHistoryService {
   /** The delivery lists its attempts, which spares an index over every attempt's events. */
   private async idsFor(subscriptionId: string, eventIds: string[]): Promise<string[]> {
     const rows = await this.database.run<{ id: string }>(
-      `SELECT DISTINCT unnest(attempt_ids) AS id FROM (${deliveriesWhere('subscription_id = $1 AND event_id = ANY($2)')}) d`,
+      `SELECT DISTINCT unnest(attempt_ids) AS id FROM (${deliveriesWhere('$1', 'event_id = ANY($2)')}) d`,
       [subscriptionId, eventIds],
     );
     return rows.map(({ id }) => id);
@@ -105,8 +106,7 @@ export class AttemptHistoryService {
     direction = 'DESC',
   ): Promise<Attempt[]> {
     const rows = await this.database.run<AttemptRow>(
-      `SELECT ${ATTEMPT_COLUMNS}
-       FROM hooklane.attempts WHERE ${where.sql} ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`,
+      fromEach(attemptsOf('$1'), ATTEMPT_COLUMNS, where.sql, `ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`),
       [subscriptionId, ...where.values],
     );
     return rows.map(attemptOf);

@@ -1,16 +1,30 @@
 import type { Scan } from '../../infrastructure/http/page.js';
+import { numberOf } from '../../resources/subscriptions/subscription-number.sql.js';
 import type { DeliveryState } from './delivery-view.js';
+import { fromEach } from './from-each.js';
 
 const PENDING_COLUMNS = `p.subscription_id, p.event_id, p.type, 'pending' AS status, NULL AS reason, p.attempts,
   p.attempt_ids, p.batch_id, p.due_at, NULL::timestamptz AS finished_at`;
 
 export const PENDING = `(SELECT ${PENDING_COLUMNS} FROM hooklane.pending p) pending`;
 
-export const FINISHED = `(
+const FINISHED = `(
   SELECT subscription_id, event_id, type, status, reason, attempts, attempt_ids, NULL AS batch_id,
          NULL::timestamptz AS due_at, finished_at
   FROM hooklane.deliveries
 ) finished`;
+
+const succeededAtOnce = (subscriptionId: string): string => `(
+  SELECT ${subscriptionId}::text COLLATE "C" AS subscription_id, event_id, type, 'succeeded' AS status, NULL AS reason,
+         1 AS attempts, ARRAY[attempt_id] AS attempt_ids, NULL AS batch_id, NULL::timestamptz AS due_at,
+         started_at + duration_ms * interval '1 ms' AS finished_at
+  FROM hooklane.successes WHERE subscription_number = ${numberOf(subscriptionId)} AND NOT requeued
+) succeeded_at_once`;
+
+/** Where a subscription's finished deliveries are. A query must still compare `subscription_id`. */
+export const finishedOf = (subscriptionId: string): string[] => [FINISHED, succeededAtOnce(subscriptionId)];
+
+export const deliveriesOf = (subscriptionId: string): string[] => [PENDING, ...finishedOf(subscriptionId)];
 
 /**
  * The pending deliveries of the subscription `$1` that may have been tried, found without passing those that are new.
@@ -32,17 +46,16 @@ export const statusIn = (state: DeliveryState): string => (state === 'retrying' 
 /** The start of an event's data. PostgreSQL reads no more of a large value than this needs. */
 export const PREVIEW = 'CASE WHEN erased_at IS NULL THEN substr(data, 1, 120) END';
 
-/** Both tables are read in one statement, so a delivery that finishes meanwhile is seen exactly once. */
-export function deliveriesWhere(where: string, end = ''): string {
-  const halves = [PENDING, FINISHED].map((half) => `(SELECT * FROM ${half} WHERE ${where} ${end})`);
-  return `${halves.join(' UNION ALL ')} ${end}`;
+/** Those of one subscription's deliveries that the condition picks. */
+export function deliveriesWhere(subscriptionId: string, condition: string, end = ''): string {
+  return fromEach(deliveriesOf(subscriptionId), '*', `subscription_id = ${subscriptionId} AND ${condition}`, end);
 }
 
 /** The deliveries that the condition picks in each subscription of the tenant `$1`. */
 export function deliveriesInTenant(condition: string): string {
   return `
     SELECT delivery.* FROM hooklane.subscriptions s,
-      LATERAL (${deliveriesWhere(`subscription_id = s.id AND ${condition}`, 'OFFSET 0')}) delivery
+      LATERAL (${deliveriesWhere('s.id', condition, 'OFFSET 0')}) delivery
     WHERE s.tenant_id = $1 AND s.deleted_at IS NULL`;
 }
 
@@ -56,7 +69,11 @@ export function withLastAttempt(deliveries: string, direction: Scan['direction']
     FROM (${deliveries}) d
     LEFT JOIN LATERAL (
       SELECT status_code, error, batch_id FROM hooklane.attempts
-      WHERE subscription_id = d.subscription_id AND id = d.attempt_ids[cardinality(d.attempt_ids)] LIMIT 1
+      WHERE subscription_id = d.subscription_id AND id = d.attempt_ids[cardinality(d.attempt_ids)]
+      UNION ALL
+      SELECT status_code, NULL, NULL FROM hooklane.successes
+      WHERE d.attempts = 1 AND subscription_number = ${numberOf('d.subscription_id')} AND event_id = d.event_id
+      LIMIT 1
     ) last ON true
     ORDER BY d.event_id ${direction}, d.subscription_id DESC`;
 }

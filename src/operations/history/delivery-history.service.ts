@@ -7,9 +7,8 @@ import { SubscriptionsService } from '../../resources/subscriptions/subscription
 import { boundScan, MOST_EVENTS_LOOKED_UP, MOST_ROWS_READ } from './bounded-scan.js';
 import {
   deliveriesInTenant,
+  deliveriesOf,
   deliveriesWhere,
-  FINISHED,
-  PENDING,
   PREVIEW,
   STARTED,
   STATE,
@@ -18,6 +17,7 @@ import {
 } from './deliveries.sql.js';
 import { type DeliveryRow, type DeliveryView, presentDelivery } from './delivery-view.js';
 import { eventCondition, eventMatches, fewEventsMatching } from './event-filter.js';
+import { fromEach } from './from-each.js';
 import type { DeliveryQuery } from './history.schemas.js';
 import { WhereClause } from './where-clause.js';
 
@@ -49,13 +49,13 @@ export class DeliveryHistoryService {
       where.among('event_id', candidates);
     } else if (label ?? typeContains ?? (state && statusIn(state) === 'pending')) {
       const most = label ? MOST_EVENTS_LOOKED_UP : MOST_ROWS_READ;
-      stoppedAt = await boundScan(run, where, scan, { sources: [PENDING, FINISHED], key: 'event_id', most });
+      stoppedAt = await boundScan(run, where, scan, { sources: deliveriesOf('$1'), key: 'event_id', most });
     }
     where.add(eventCondition(where, { type, typeContains }));
     if (state && statusIn(state) === 'pending') where.compare(STATE, '=', state);
     if (label) where.add(eventMatches(where, tenant, 'event_id', { label }));
 
-    const page = deliveriesWhere(where.sql, `ORDER BY event_id ${scan.direction} LIMIT ${where.parameter(scan.take)}`);
+    const page = fromEach(deliveriesOf('$1'), '*', where.sql, `ORDER BY event_id ${scan.direction} LIMIT ${where.parameter(scan.take)}`);
     const preview =
       query.include &&
       `(SELECT ${PREVIEW} FROM hooklane.events WHERE tenant_id = ${where.parameter(tenant.id)} AND id = d.event_id) AS preview`;
@@ -66,7 +66,7 @@ export class DeliveryHistoryService {
   async find(tenant: TenantScope, subscriptionId: string, eventId: string): Promise<DeliveryView> {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
     const [row] = await this.database.run<DeliveryRow>(
-      withLastAttempt(deliveriesWhere('subscription_id = $1 AND event_id = $2')),
+      withLastAttempt(deliveriesWhere('$1', 'event_id = $2')),
       [subscription.id, eventId],
     );
     if (!row) throw notFound('delivery of', eventId, 'Check the id, and that the event matches this subscription.');

@@ -7,9 +7,10 @@ import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow } from './attempts.sql.js';
+import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow, attemptsOf } from './attempts.sql.js';
 import { deliveriesInTenant } from './deliveries.sql.js';
 import { EventHistoryService } from './event-history.service.js';
+import { fromEach } from './from-each.js';
 import type { EventAttemptQuery } from './history.schemas.js';
 import { WhereClause } from './where-clause.js';
 
@@ -53,18 +54,16 @@ export class EventAttemptsService {
     limit: number,
     direction = 'DESC',
   ): Promise<Attempt[]> {
-    const eventId = await this.events.idOf(tenant, event);
+    const eventId = where.parameter(await this.events.idOf(tenant, event));
+    const isListed = `subscription_id = owner AND id = listed_id AND ${where.sql}`;
     // The ids are sorted first, so that only a page of attempts is read.
     const rows = await tenant.run<AttemptRow>(
       this.database,
       `SELECT attempt.* FROM (
-         SELECT subscription_id AS owner, unnest(attempt_ids) AS attempt_id
-         FROM (${deliveriesInTenant(`event_id = ${where.parameter(eventId)}`)}) d ORDER BY 2 ${direction} OFFSET 0
-       ) listed, LATERAL (
-         SELECT ${ATTEMPT_COLUMNS} FROM hooklane.attempts
-         WHERE subscription_id = owner AND id = attempt_id AND ${where.sql} OFFSET 0
-       ) attempt
-       ORDER BY attempt_id ${direction} LIMIT ${where.parameter(limit)}`,
+         SELECT subscription_id AS owner, unnest(attempt_ids) AS listed_id
+         FROM (${deliveriesInTenant(`event_id = ${eventId}`)}) d ORDER BY 2 ${direction} OFFSET 0
+       ) listed, LATERAL (${fromEach(attemptsOf('owner', eventId), ATTEMPT_COLUMNS, isListed, 'OFFSET 0')}) attempt
+       ORDER BY listed_id ${direction} LIMIT ${where.parameter(limit)}`,
       where.values,
     );
     return rows.map(attemptOf);

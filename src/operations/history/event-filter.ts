@@ -2,6 +2,8 @@ import { isOperational } from '../../core/filters/event-type.js';
 import { containsPattern } from '../../infrastructure/database/contains.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
 import type { TenantScope } from '../../infrastructure/database/tenant-scope.js';
+import { finishedOf } from './deliveries.sql.js';
+import { fromEach } from './from-each.js';
 import type { WhereClause } from './where-clause.js';
 
 export interface EventFilter {
@@ -48,15 +50,17 @@ export async function fewEventsMatching(
 ): Promise<string[] | undefined> {
   if (!type && !label) return undefined;
   where.add(eventCondition(where, { type, label }));
+  const subscription = where.parameter(subscriptionId);
   // Deliveries can outlive their events, and those are searched directly.
+  const outliving = fromEach(
+    finishedOf(subscription),
+    '$1::text COLLATE "C" AS tenant_id, event_id, type COLLATE "C", NULL::jsonb AS labels',
+    `subscription_id = ${subscription} AND event_id < (SELECT coalesce(min(id), '~') FROM hooklane.events WHERE tenant_id = $1)`,
+  );
   const rows = await tenant.run<{ id: string }>(
     sql,
     `SELECT event_id AS id FROM (
-       SELECT tenant_id, id AS event_id, type, labels FROM hooklane.events
-       UNION ALL
-       SELECT $1::text COLLATE "C", event_id, type COLLATE "C", NULL::jsonb FROM hooklane.deliveries
-       WHERE subscription_id = ${where.parameter(subscriptionId)}
-         AND event_id < (SELECT coalesce(min(id), '~') FROM hooklane.events WHERE tenant_id = $1)
+       SELECT tenant_id, id AS event_id, type, labels FROM hooklane.events UNION ALL ${outliving}
      ) known
      WHERE ${where.sql} LIMIT ${FEW_EVENTS}`,
     where.values,

@@ -108,7 +108,7 @@ export class EventHistoryService {
   feed(tenant: TenantScope, types: string[] | undefined): Feed {
     return {
       prefix: 'evt',
-      table: 'events',
+      sources: ['hooklane.events'],
       size: 'octet_length(data) + coalesce(octet_length(labels::text), 0)',
       conditions: () => ofTypes(types),
       run: (text, values) => tenant.run(this.database, text, values),

@@ -9,6 +9,8 @@ import { JournalService } from '../../resources/journal/journal.service.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { retryOnDeadlock } from './deadlocks.js';
+import { finishedOf } from '../history/deliveries.sql.js';
+import { fromEach } from '../history/from-each.js';
 import { DeliveryRows } from './delivery-rows.js';
 import type { DeliveryChange } from './recovery.schemas.js';
 import { REPLAYED_STATUSES } from './replay-scan.js';
@@ -125,7 +127,7 @@ async function refuseErased(transaction: EntityTransaction, { tenant, eventId }:
 
 async function finishedAs(transaction: EntityTransaction, { id }: Subscription, eventId: string): Promise<string> {
   const [delivery] = await transaction.run<{ status: string }>(
-    'SELECT status FROM hooklane.deliveries WHERE subscription_id = $1 AND event_id = $2',
+    fromEach(finishedOf('$1'), 'status', 'subscription_id = $1 AND event_id = $2'),
     [id, eventId],
   );
   if (!delivery) throw noDelivery(eventId);

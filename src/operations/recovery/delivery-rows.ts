@@ -3,7 +3,10 @@ import { toMs } from '../../infrastructure/database/sql.js';
 import type { Transaction } from '../../infrastructure/database/transaction.js';
 import type { FinalStatus } from '../../pipeline/sending/attempt.js';
 import type { Subscription } from '../../resources/subscriptions/subscription.entity.js';
+import { numberOf } from '../../resources/subscriptions/subscription-number.sql.js';
 import { holdOffErasure } from '../erasure/erasure-lock.js';
+import { finishedOf } from '../history/deliveries.sql.js';
+import { fromEach } from '../history/from-each.js';
 
 type SkipReason = Extract<FinalStatus, { status: 'skipped' }>['reason'];
 
@@ -119,6 +122,9 @@ export class DeliveryRows {
          WHERE e.tenant_id = $3 AND e.id = ANY($2) AND e.erased_at IS NULL AND ${DELIVERY_STATUS} = ANY($4)
        ), revived AS (
          DELETE FROM hooklane.deliveries WHERE subscription_id = $1 AND event_id = ANY(ARRAY(SELECT id FROM chosen))
+       ), requeued AS (
+         UPDATE hooklane.successes SET requeued = true
+         WHERE subscription_number = ${numberOf('$1')} AND event_id = ANY(ARRAY(SELECT id FROM chosen)) AND NOT requeued
        )
        INSERT INTO hooklane.pending
          (due_at, bytes, attempts, ladder_start, generation, subscription_id, event_id, type, track, attempt_ids, retry_state)
@@ -148,7 +154,7 @@ export const joinDelivery = (subscriptionId: string): string => `
     SELECT event_id FROM hooklane.pending WHERE subscription_id = ${subscriptionId} AND event_id = e.id LIMIT 1
   ) p ON true
   LEFT JOIN LATERAL (
-    SELECT * FROM hooklane.deliveries WHERE subscription_id = ${subscriptionId} AND event_id = e.id LIMIT 1
+    ${fromEach(finishedOf(subscriptionId), '*', `subscription_id = ${subscriptionId} AND event_id = e.id`, 'LIMIT 1')}
   ) d ON true`;
 
 /** SQL for the status of the delivery that `joinDelivery` found. */

@@ -82,7 +82,7 @@ export class PartitionDropper {
 async function isNeeded(sql: Sql, { table, name, endsAt }: Partition): Promise<boolean> {
   if (table === 'attempts') return false;
   const waiting = await sql.run(`${WITH_PENDING_BEFORE} LIMIT 1`, [firstIdAt('evt', endsAt)]);
-  if (waiting.length > 0 || table === 'events') return waiting.length > 0;
+  if (waiting.length > 0 || table !== 'deliveries') return waiting.length > 0;
   const recentlyExpired = await sql.run(
     `SELECT FROM hooklane.${name} WHERE status = 'expired' AND finished_at > hooklane.now() - $1 * interval '1 ms' LIMIT 1`,
     [EXPIRED_KEPT],

@@ -78,8 +78,8 @@ export class PurgeJob implements BackgroundJob {
 
   private async purgeSubscriptions(sql: Sql, where: string, values: unknown[], stopping: AbortSignal): Promise<void> {
     for (;;) {
-      const rows = await sql.run<{ id: string }>(
-        `SELECT id FROM hooklane.subscriptions WHERE ${where} LIMIT ${SUBSCRIPTIONS_AT_ONCE}`,
+      const rows = await sql.run<{ id: string; number: string }>(
+        `SELECT id, number FROM hooklane.subscriptions WHERE ${where} LIMIT ${SUBSCRIPTIONS_AT_ONCE}`,
         values,
       );
       if (rows.length === 0) return;
@@ -88,6 +88,7 @@ export class PurgeJob implements BackgroundJob {
       for (const table of SUBSCRIPTION_TABLES) {
         await deleteInSteps(sql, { table, where: 'subscription_id = ANY($1)', values: [ids] }, stopping);
       }
+      await deleteInSteps(sql, { table: 'successes', where: 'subscription_number = ANY($1)', values: [rows.map(({ number }) => number)] }, stopping);
       if (stopping.aborted) return;
       await sql.run('DELETE FROM hooklane.subscriptions WHERE id = ANY($1)', [ids]);
     }

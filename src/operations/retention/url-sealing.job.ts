@@ -3,7 +3,7 @@ import { Database, type EntityTransaction } from '../../infrastructure/database/
 import type { Sql } from '../../infrastructure/database/sql.js';
 import { type BackgroundJob, BackgroundJobsService } from '../../infrastructure/queue/background-jobs.service.js';
 import { VaultService } from '../../resources/secrets/vault.service.js';
-import { ALL_WORKERS_OPEN_URLS, openUrl, sealUrl } from '../../resources/subscriptions/stored-configuration.js';
+import { ALL_WORKERS_ARE_CURRENT, openUrl, sealUrl } from '../../resources/subscriptions/stored-configuration.js';
 import { Subscription } from '../../resources/subscriptions/subscription.entity.js';
 import { ATTEMPTS, maskCopy, PLACES, type Progress, readCopies, writeCopies } from './url-copies.js';
 
@@ -18,7 +18,7 @@ const ROWS_PER_STEP = 200;
 export class UrlSealingJob implements BackgroundJob {
   readonly name = 'url-sealing';
   readonly overdue = `
-    SELECT 'all' WHERE ${ALL_WORKERS_OPEN_URLS}
+    SELECT 'all' WHERE ${ALL_WORKERS_ARE_CURRENT}
       AND (EXISTS (SELECT FROM hooklane.subscriptions WHERE NOT url_checked)
            OR (SELECT min(place) FROM hooklane.url_copies) IS NOT NULL)`;
 

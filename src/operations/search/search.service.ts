@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { firstIdAt, isId, timeOfId } from '../../core/ids/id.js';
+import { days } from '../../core/time/duration.js';
 import { containsPattern } from '../../infrastructure/database/contains.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { maskUrl } from '../../infrastructure/egress/url-secrets.js';
@@ -46,7 +47,10 @@ function searchesFor(text: string): Search[] {
 
 function historySearchFor(text: string): Search {
   if (isId('evt', text)) return ['event', FIND_EVENT, [text]];
-  if (isId('att', text)) return ['attempt', FIND_ATTEMPT, [text]];
+  if (isId('att', text)) {
+    const day = timeOfId(text) - (timeOfId(text) % days(1));
+    return ['attempt', FIND_ATTEMPT, [text, firstIdAt('evt', day), firstIdAt('evt', day + days(1))]];
+  }
   if (!isId('bat', text)) return ['event', FIND_EVENTS_BY_EXTERNAL_ID, [text]];
   const range = [EARLIEST_END, LATEST_END].map((offset) => firstIdAt('att', timeOfId(text) + offset));
   return ['batch', FIND_BATCH, [text, ...range]];

@@ -39,10 +39,15 @@ export const FIND_EVENTS_BY_EXTERNAL_ID = `
     LATERAL (SELECT id, type FROM hooklane.events WHERE tenant_id = t.id AND id = x.event_id OFFSET 0) e
   WHERE t.deleted_at IS NULL ${LIMIT}`;
 
+// A row of `successes` is in the partition of its event, which is of the attempt's day. `$2` and `$3` are that day's event ids.
 export const FIND_ATTEMPT = `
-  SELECT a.id, a.event_ids[1] AS "eventId", ${SUBSCRIPTION} FROM ${SUBSCRIPTIONS},
-    LATERAL (SELECT id, event_ids FROM hooklane.attempts WHERE subscription_id = s.id AND id = $1 OFFSET 0) a
-  LIMIT 1`;
+  SELECT $1::text AS id, a.event_id AS "eventId", ${SUBSCRIPTION} FROM ${SUBSCRIPTIONS}, LATERAL (
+    SELECT event_ids[1] AS event_id FROM hooklane.attempts WHERE subscription_id = s.id AND id = $1
+    UNION ALL
+    SELECT event_id FROM hooklane.successes
+    WHERE subscription_number = s.number AND attempt_id = $1 AND event_id >= $2 AND event_id < $3
+    OFFSET 0
+  ) a LIMIT 1`;
 
 /** `$2` and `$3` are the range of ids in which its first attempt ended. Only a pending batch has a row of its own. */
 export const FIND_BATCH = `

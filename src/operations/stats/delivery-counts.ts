@@ -1,7 +1,8 @@
 import type { Sql } from '../../infrastructure/database/sql.js';
-import { FINISHED, PENDING, STARTED, STATE } from '../history/deliveries.sql.js';
+import { finishedOf, PENDING, STARTED, STATE } from '../history/deliveries.sql.js';
 import { DELIVERY_STATES, type DeliveryState } from '../history/delivery-view.js';
 import { eventCondition } from '../history/event-filter.js';
+import { fromEach } from '../history/from-each.js';
 import { WhereClause } from '../history/where-clause.js';
 import type { DeliveryCounts, DeliveryCountsQuery } from './stats.schemas.js';
 
@@ -10,9 +11,11 @@ const MOST_READ = 100_000;
 
 /** The rows among which a state is counted. The order keeps each read on an index. */
 function rowsFor(state: DeliveryState, where: string): string {
-  if (state === 'retrying') return `${STARTED} WHERE ${where}`;
+  const columns = 'event_id, type, status, attempts';
+  if (state === 'retrying') return `SELECT ${columns} FROM ${STARTED} WHERE ${where} LIMIT ${MOST_READ}`;
   const only = state === 'pending' || state === 'succeeded' ? '' : `AND status = '${state}'`;
-  return `${state === 'pending' ? PENDING : FINISHED} WHERE ${where} ${only} ORDER BY event_id DESC`;
+  const sources = state === 'pending' ? [PENDING] : finishedOf('$1');
+  return fromEach(sources, columns, `${where} ${only}`, `ORDER BY event_id DESC LIMIT ${MOST_READ}`);
 }
 
 /** One statement, so that a delivery whose state changes meanwhile is counted once. */
@@ -27,7 +30,7 @@ export async function deliveryCountsOf(
     (state) => `
       SELECT '${state}' AS state, count(*) FILTER (WHERE ${STATE} = '${state}' AND ${ofType})::int AS count,
              count(*) = ${MOST_READ} AS capped
-      FROM (SELECT type, status, attempts FROM ${rowsFor(state, where.sql)} LIMIT ${MOST_READ}) read`,
+      FROM (${rowsFor(state, where.sql)}) read`,
   );
   const rows = await sql.run<{ state: DeliveryState; count: number; capped: boolean }>(counts.join(' UNION ALL '), [
     subscriptionId,

@@ -8,6 +8,21 @@ export interface Snapshot {
   time: number;
 }
 
+/** A row's `written_by` and `written_after`. */
+export interface Written {
+  writer: string | null;
+  snapshot: string | null;
+}
+
+const NOTHING_COMMITTED = '1:1:';
+
+/** The `pg_snapshot` that `hooklane.short_snapshot` has shortened. */
+export function snapshotOf({ writer, snapshot }: Written): string {
+  if (writer === null || snapshot === null) return NOTHING_COMMITTED;
+  const [xmax = '', ...inProgress] = snapshot.split(',').map((back) => String(BigInt(writer) - BigInt(back)));
+  return `${inProgress[0] ?? xmax}:${xmax}:${inProgress.join()}`;
+}
+
 export async function takeSnapshot(sql: Sql): Promise<Snapshot> {
   const rows = await sql.run(`SELECT pg_current_snapshot()::text AS text, ${toMs('hooklane.now()')} AS time`);
   return rows[0] as Snapshot;

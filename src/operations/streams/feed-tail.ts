@@ -1,15 +1,15 @@
 import { firstIdAt, timeOfId } from '../../core/ids/id.js';
 import { minutes } from '../../core/time/duration.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
+import { fromEach } from '../history/from-each.js';
 import type { WhereClause } from '../history/where-clause.js';
-import { committedIn, type Snapshot, takeSnapshot } from './commit-order.sql.js';
+import { committedIn, type Snapshot, snapshotOf, takeSnapshot, type Written } from './commit-order.sql.js';
 import type { Feed } from './feed.js';
 
 // A row commits at most this long after its id was made. The largest publish is the slowest.
 const LATEST_COMMIT = minutes(3);
 const ROWS_PER_PAGE = 500;
 const ID_LENGTH = 30;
-const NOTHING_COMMITTED = '1:1:';
 
 /** A row that is still to be sent. */
 export interface FeedEntry {
@@ -51,7 +51,7 @@ export class FeedTail {
     const where = feed.conditions().compare('id', '>', earliest);
     where.add(isSent(where));
     const [latest] = await feed.run<{ id: string }>(
-      `SELECT id FROM hooklane.${feed.table} WHERE ${where.sql} ORDER BY id DESC LIMIT 1`,
+      fromEach(feed.sources, 'id', where.sql, 'ORDER BY id DESC LIMIT 1'),
       where.values,
     );
     return new FeedTail(feed, sql, latest?.id ?? earliest, isSent, snapshot.time);
@@ -78,19 +78,17 @@ export class FeedTail {
   private page(snapshot: Snapshot, afterId: string): Promise<Omit<FeedEntry, 'position'>[]> {
     const where = this.feed.conditions().compare('id', '>', afterId);
     where.add(`NOT (${this.isSent(where)}) AND ${committedIn(where, snapshot.text)}`);
-    return this.feed.run(
-      `SELECT id, ${this.feed.size} AS bytes FROM hooklane.${this.feed.table}
-       WHERE ${where.sql} ORDER BY id LIMIT ${ROWS_PER_PAGE}`,
-      where.values,
-    );
+    const { sources, size } = this.feed;
+    const text = fromEach(sources, `id, ${size} AS bytes`, where.sql, `ORDER BY id LIMIT ${ROWS_PER_PAGE}`);
+    return this.feed.run(text, where.values);
   }
 }
 
 /** The rows that a client is certain to have, given the last id that it got. */
 async function sentUpTo(feed: Feed, id: string): Promise<IsSent> {
   const where = feed.conditions().compare('id', '=', id);
-  const [row] = await feed.run<{ writer: string | null; snapshot: string | null }>(
-    `SELECT written_by::text AS writer, written_after::text AS snapshot FROM hooklane.${feed.table} WHERE ${where.sql}`,
+  const [row] = await feed.run<Written>(
+    fromEach(feed.sources, 'written_by::text AS writer, written_after AS snapshot', where.sql),
     where.values,
   );
   return (where) => {
@@ -98,6 +96,6 @@ async function sentUpTo(feed: Feed, id: string): Promise<IsSent> {
     // Then the id is only a time, such as the one at which a stream without rows began.
     if (!row) return isBefore;
     const isSameCommit = `written_by IS NOT DISTINCT FROM ${where.parameter(row.writer)}`;
-    return `${isBefore} AND (${isSameCommit} OR ${committedIn(where, row.snapshot ?? NOTHING_COMMITTED)})`;
+    return `${isBefore} AND (${isSameCommit} OR ${committedIn(where, snapshotOf(row))})`;
   };
 }

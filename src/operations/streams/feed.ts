@@ -7,10 +7,11 @@ export interface FeedItem {
 /** The rows that one stream follows. */
 export interface Feed {
   prefix: 'evt' | 'att';
-  table: 'events' | 'attempts';
+  /** Tables or named subqueries, each of which an index orders by `id`. */
+  sources: string[];
   /** SQL for the bytes of a row's parts that can be large. */
   size: string;
-  /** Picks the feed's rows out of the table. */
+  /** Picks the feed's rows out of the sources. */
   conditions(): WhereClause;
   /** Runs SQL in which `$1` is the tenant or the subscription that owns the rows. */
   run<Row>(text: string, values: unknown[]): Promise<Row[]>;

@@ -1,4 +1,4 @@
-import { fromMs, type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
+import { fromMs, SNAPSHOT, type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
 import { type NewEvent, prepareEvents } from './prepare-events.js';
 import type { PublishResult, RoutedPublish } from './routed-publish.js';
@@ -55,9 +55,10 @@ const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => (
     ${more.inserts}
     stored AS (
       INSERT INTO hooklane.events
-        (received_at, timestamp, deliver_at, tenant_id, id, type, labels, idempotency_key, traceparent, data${more.columns})
+        (received_at, timestamp, deliver_at, tenant_id, id, type, labels, idempotency_key, traceparent, data,
+         written_after${more.columns})
       SELECT ${RECEIVED_AT}, ${fromMs('timestamp')}, ${fromMs('"deliverAt"')}, tenant, id, type, labels, key,
-             traceparent, data${more.values}
+             traceparent, data, ${SNAPSHOT}${more.values}
       FROM event
     ),
     queued AS (

@@ -1,4 +1,4 @@
-import { fromMs, type Sql } from '../../infrastructure/database/sql.js';
+import { fromMs, SNAPSHOT, type Sql } from '../../infrastructure/database/sql.js';
 import type { Attempt } from '../sending/attempt.js';
 import { ERASED_ERROR, ERASED_REQUEST, ERASED_RESPONSE } from './erased-attempts.sql.js';
 
@@ -19,12 +19,13 @@ export const attemptRows = (first: number): string => `
 /** SQL that inserts the rows of `attempt`. Those for which `isWhole` is false are stored as erased. */
 export const insertAttempts = (isWhole = 'true'): string => `
   INSERT INTO hooklane.attempts (id, subscription_id, event_ids, batch_id, number, started_at, duration_ms, succeeded,
-    status_code, test, manual, next_attempt_at, error, request, response)
+    status_code, test, manual, next_attempt_at, error, request, response, written_after)
   SELECT id, lane, string_to_array("eventIds", ','), "batchId", number, ${fromMs('"startedAt"')}, "durationMs", succeeded,
     "statusCode", test IS TRUE, manual, ${fromMs('"nextAttemptAt"')},
     CASE WHEN ${isWhole} THEN error ELSE ${ERASED_ERROR} END,
     CASE WHEN ${isWhole} THEN nullif(request, 'null') ELSE ${ERASED_REQUEST} END,
-    CASE WHEN ${isWhole} THEN nullif(response, 'null') ELSE ${ERASED_RESPONSE} END
+    CASE WHEN ${isWhole} THEN nullif(response, 'null') ELSE ${ERASED_RESPONSE} END,
+    ${SNAPSHOT}
   FROM attempt`;
 
 export function attemptValues(attempts: Attempt[]): string[] {

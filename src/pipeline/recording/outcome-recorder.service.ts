@@ -4,6 +4,7 @@ import { isUniqueViolation, retryWhileUnavailable } from '../../infrastructure/d
 import { FairCoalescer } from '../../infrastructure/database/fair-coalescer.js';
 import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
+import type { Sql } from '../../infrastructure/database/sql.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
@@ -11,6 +12,7 @@ import type { LaneState } from '../lanes/lane-state.js';
 import { WorkerLease } from '../lanes/worker-lease.service.js';
 import { EndpointStatusNotifier, exhaustionEvents, type LaneChanges } from './endpoint-status-notifier.service.js';
 import { type DeliveryOutcome, writeOutcomes } from './write-outcomes.sql.js';
+import { type FirstSuccess, isFirstSuccess, writeSuccesses } from './write-successes.sql.js';
 
 /** What a lane has to put on record. */
 export interface LaneWrite extends LaneChanges {
@@ -23,8 +25,9 @@ export interface LaneWrite extends LaneChanges {
 const lingerMs = (outcomesBefore: number): number => Math.min(10 + outcomesBefore, 50);
 // Statements of this many deliveries take some tens of milliseconds.
 const DELIVERIES_PER_SET = 2000;
+const NONE_LOST: ReadonlySet<string> = new Set();
 
-/** Writes many lanes' outcomes in one commit, together with the changes of status and the notices that they cause. */
+/** Writes many lanes' outcomes at once. They commit together with the changes of status and the notices that they cause. */
 @Injectable()
 export class OutcomeRecorder {
   private readonly sets = new FairCoalescer((entries: LaneWrite[]) => this.writeSet(entries), {
@@ -58,7 +61,7 @@ export class OutcomeRecorder {
       (error) => this.log.warnThrottled('Recording outcomes', error),
     ).catch((error: unknown) => {
       // An earlier try was committed, and only its answer was lost.
-      if (isUniqueViolation(error)) return new Set<string>();
+      if (isUniqueViolation(error)) return NONE_LOST;
       throw error;
     });
     const finished = new Map<string, number>();
@@ -71,21 +74,32 @@ export class OutcomeRecorder {
   }
 
   private write(entries: LaneWrite[], outcomes: DeliveryOutcome[]): Promise<ReadonlySet<string>> {
-    const { workerId } = this.lease;
-    const lanes = new Map<LaneHold, LaneHold & { state?: LaneState }>();
-    for (const { hold, state } of entries)
-      if (state ?? !lanes.has(hold)) lanes.set(hold, { ...hold, state: state?.() });
-    const holds = [...lanes.values()];
     const mustNotify = entries.some((entry) => entry.change !== undefined || exhaustionEvents(entry).length > 0);
-    if (!mustNotify) return writeOutcomes(this.pool, workerId, holds, outcomes);
+    if (!mustNotify) return this.writeRows(this.pool, entries, outcomes);
 
     return this.pool.transaction(async (transaction) => {
-      const lost = await writeOutcomes(transaction, workerId, holds, outcomes);
+      const lost = await this.writeRows(transaction, entries, outcomes);
       await this.notifier.notify(
         transaction,
         entries.filter(({ hold }) => !lost.has(hold.id)),
       );
       return lost;
     });
+  }
+
+  private async writeRows(sql: Sql, entries: LaneWrite[], outcomes: DeliveryOutcome[]): Promise<ReadonlySet<string>> {
+    const { workerId } = this.lease;
+    const holds = [...new Set(entries.map(({ hold }) => hold))];
+    const [successes, others]: [FirstSuccess[], DeliveryOutcome[]] = [[], []];
+    for (const outcome of outcomes) {
+      if (isFirstSuccess(outcome)) successes.push(outcome);
+      else others.push(outcome);
+    }
+    others.push(...(await writeSuccesses(sql, workerId, holds, successes)));
+
+    const states = new Map(entries.filter(({ state }) => state).map(({ hold, state }) => [hold, state]));
+    if (others.length === 0 && states.size === 0) return NONE_LOST;
+    const lanes = holds.map((hold) => ({ ...hold, state: states.get(hold)?.() }));
+    return writeOutcomes(sql, workerId, lanes, others);
   }
 }

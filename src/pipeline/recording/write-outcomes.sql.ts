@@ -3,12 +3,15 @@ import { fromMs, type Sql, type Statement } from '../../infrastructure/database/
 import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 import type { Attempt, FinalStatus } from '../sending/attempt.js';
+import { countAttempts } from './count-attempts.sql.js';
 import { attemptRows, attemptValues, insertAttempts } from './insert-attempts.sql.js';
 
 /** What became of one delivery, or of all in a batch. */
 export interface DeliveryOutcome {
   laneId: string;
   eventIds: string[];
+  /** If a request was sent. */
+  eventTypes?: string[];
   /** These three are as the lane read them, and show what has happened to the rows since. */
   batchId: string | null;
   generation: number;
@@ -103,15 +106,7 @@ const WRITE_OUTCOMES: Statement = {
     ),
     attempt AS (SELECT * FROM ${attemptRows(4)} WHERE ${stillHeld('lane')}),
     logged AS (${insertAttempts(REACHED_ITS_ROWS)}),
-    counted AS (
-      INSERT INTO hooklane.attempt_minutes AS total (minute, total_ms, slowest_ms, succeeded, failed, subscription_id)
-      SELECT date_trunc('minute', ${fromMs('"startedAt"')}), sum("durationMs"), max("durationMs"),
-             count(*) FILTER (WHERE succeeded), count(*) FILTER (WHERE NOT succeeded), lane
-      FROM attempt WHERE request <> 'null' GROUP BY 1, lane
-      ON CONFLICT (subscription_id, minute) DO UPDATE
-      SET total_ms = total.total_ms + excluded.total_ms, slowest_ms = greatest(total.slowest_ms, excluded.slowest_ms),
-          succeeded = total.succeeded + excluded.succeeded, failed = total.failed + excluded.failed
-    )
+    counted AS (${countAttempts(`attempt WHERE request <> 'null'`)})
     SELECT id FROM lost`,
 };
 

@@ -8,8 +8,8 @@ import type { Subscription } from './subscription.entity.js';
 
 type StoredConfiguration = Pick<Subscription, 'settings' | 'sealedCredentials' | 'sealedUrl' | 'urlChecked'>;
 
-/** SQL for whether URLs may be sealed. A worker of a release that knows no sealed URL would send to the masked one. */
-export const ALL_WORKERS_OPEN_URLS = 'NOT EXISTS (SELECT FROM hooklane.workers WHERE NOT opens_sealed_urls)';
+/** SQL for whether no worker of 0.1.0 is left. One would send to a sealed URL's mask, and cannot read `successes`. */
+export const ALL_WORKERS_ARE_CURRENT = 'NOT EXISTS (SELECT FROM hooklane.workers WHERE NOT opens_sealed_urls)';
 
 /** A URL with no credential in it is stored as it is. */
 export function sealUrl(vault: VaultService, id: string, url: string): { url: string; sealedUrl: Buffer | null } {
@@ -39,7 +39,7 @@ export async function storableConfiguration(
   configuration: SubscriptionConfiguration,
 ): Promise<StoredConfiguration> {
   const sealed = sealConfiguration(vault, id, configuration);
-  if (sealed.sealedUrl === null || (await sql.run(`SELECT WHERE ${ALL_WORKERS_OPEN_URLS}`)).length > 0) return sealed;
+  if (sealed.sealedUrl === null || (await sql.run(`SELECT WHERE ${ALL_WORKERS_ARE_CURRENT}`)).length > 0) return sealed;
   return { ...sealed, settings: configuration.settings, sealedUrl: null, urlChecked: false };
 }
 

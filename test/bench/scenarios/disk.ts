@@ -4,7 +4,7 @@ import { number } from '../harness/report.js';
 import type { Scenario } from '../harness/scenario.js';
 import { FIRST_ROW } from './throughput.js';
 
-const EVENTS = 200_000;
+const EVENTS = 300_000;
 
 const BYTES_BY_TABLE = `
   SELECT coalesce(pg_partition_root(oid), oid)::regclass::text AS name, sum(pg_total_relation_size(oid))::float8 AS bytes
