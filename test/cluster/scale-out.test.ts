@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { ALL_ATTEMPTS } from '../support/history-sql.js';
 import { succeed, type TenantApi } from '../support/api.js';
 import type { Receiver } from '../support/receiver.js';
 import type { Server } from '../support/server.js';
@@ -83,7 +84,7 @@ test('lanes spread to a worker that joins and come back when it leaves, and thei
     if (settings.rateLimit) {
       // By the sender's own stamps, as a busy receiver sees requests late and bunched.
       const times = (
-        await first.sql('SELECT started_at FROM hooklane.attempts WHERE subscription_id = $1 ORDER BY 1', [
+        await first.sql(`SELECT started_at FROM ${ALL_ATTEMPTS} WHERE subscription_id = $1 ORDER BY 1`, [
           subscription.id,
         ])
       ).map((row) => row.started_at.getTime());

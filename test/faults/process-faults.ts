@@ -1,4 +1,5 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { ALL_ATTEMPTS } from '../support/history-sql.js';
 import { RedisServer } from '../support/redis.js';
 import type { Server } from '../support/server.js';
 import { waitFor } from '../support/wait.js';
@@ -122,7 +123,7 @@ export const workerFrozen: Fault = {
     await expectTakeover(trial, [oldId], struckAt, FROZEN_TAKEOVER_LIMIT);
 
     const oldAttempts = async () =>
-      (await cluster.sql(`SELECT FROM hooklane.attempts WHERE started_at < '${frozenAt}'`)).length;
+      (await cluster.sql(`SELECT FROM ${ALL_ATTEMPTS} WHERE started_at < '${frozenAt}'`)).length;
     const before = await oldAttempts();
     worker.process.kill('SIGCONT');
     await waitFor(() => workerIdOf(worker) !== oldId);

@@ -1,5 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf } from '../../src/core/problems/message-of.js';
+import { FINISHED_DELIVERIES } from '../support/history-sql.js';
 import { waitFor } from '../support/wait.js';
 import type { Backend, Cluster } from './cluster.js';
 import { deliveryOf, Ledger } from './ledger.js';
@@ -110,7 +111,7 @@ export class Trial {
   /** This trial's deliveries whose end is on record. */
   async recorded() {
     const rows = await this.cluster.sql(
-      `SELECT subscription_id, event_id FROM hooklane.deliveries WHERE finished_at > '${this.beganAt}'`,
+      `SELECT subscription_id, event_id FROM ${FINISHED_DELIVERIES} WHERE finished_at > '${this.beganAt}'`,
     );
     return new Set(rows.map((row) => deliveryOf(row.subscription_id, row.event_id)));
   }

@@ -73,6 +73,10 @@ export class Authority {
 export class TlsFront {
   /** For each connection: the name that the client asked for, and the name in its certificate. */
   readonly handshakes: { serverName: string | undefined; client: string | undefined }[] = [];
+  /** How many of the connections resumed an earlier session. */
+  resumed = 0;
+  /** Set it to have the next connection closed before its handshake. */
+  dropNext = false;
   port = 0;
   private readonly server: Server;
   private readonly sockets = new Set<Socket>();
@@ -81,12 +85,17 @@ export class TlsFront {
     this.server = createServer(options, (socket) => {
       const client = socket.getPeerX509Certificate()?.subject.replace('CN=', '');
       this.handshakes.push({ serverName: socket.servername || undefined, client });
+      if (socket.isSessionReused()) this.resumed++;
       const inner = connect(behind.port, '127.0.0.1');
       socket.pipe(inner).pipe(socket);
       socket.on('error', () => {}).on('close', () => inner.destroy());
       inner.on('error', () => socket.destroy());
     });
-    this.server.on('connection', (socket: Socket) => this.sockets.add(socket));
+    this.server.on('connection', (socket: Socket) => {
+      this.sockets.add(socket);
+      if (this.dropNext) socket.destroy();
+      this.dropNext = false;
+    });
   }
 
   get url() {

@@ -29,6 +29,12 @@ const server = {
     description:
       '`api`, `worker` or `all`. A worker serves only health and metrics. `api` and `worker` need `HOOKLANE_DATABASE_URL`.',
   },
+  HOOKLANE_PROCESSES: {
+    schema: values.processCount,
+    default: '1',
+    description:
+      'How many [processes serve the one port](../guides/operations.md#using-every-core): a number up to 64, or `auto` for one on each core.',
+  },
   HOOKLANE_PUBLIC_URL: {
     schema: values.baseUrl,
     secret: true,

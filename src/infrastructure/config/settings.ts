@@ -28,6 +28,7 @@ export interface Settings {
   databaseUrl?: string;
   redisUrl?: string;
   role: Variables['HOOKLANE_ROLE'];
+  processes: number;
   adminKey?: string;
   encryptionKey?: Buffer;
   previousEncryptionKeys: Buffer[];
@@ -67,6 +68,7 @@ export function readSettings(env: Environment, { local }: { local: boolean }): S
     databaseUrl: variables.HOOKLANE_DATABASE_URL,
     redisUrl: variables.HOOKLANE_REDIS_URL,
     role: variables.HOOKLANE_ROLE,
+    processes: variables.HOOKLANE_PROCESSES,
     adminKey: variables.HOOKLANE_ADMIN_KEY,
     encryptionKey: variables.HOOKLANE_ENCRYPTION_KEY,
     previousEncryptionKeys: variables.HOOKLANE_PREVIOUS_ENCRYPTION_KEYS,
@@ -99,7 +101,7 @@ function conflictIn(settings: Settings): string | undefined {
     return `HOOKLANE_HOST is ${settings.host}, but --local allows deliveries to this machine and so listens only on loopback. Unset HOOKLANE_HOST, or run "hooklane serve" without --local.`;
   }
   if (settings.role !== 'all' && !settings.databaseUrl) {
-    return `HOOKLANE_ROLE is ${settings.role}, but the embedded PostgreSQL serves one process only. Set HOOKLANE_DATABASE_URL to a database that all processes share, or unset HOOKLANE_ROLE.`;
+    return `HOOKLANE_ROLE is ${settings.role}, but the embedded PostgreSQL belongs to one command only. Set HOOKLANE_DATABASE_URL to a database that all processes share, or unset HOOKLANE_ROLE.`;
   }
   if (settings.databaseUrl && !settings.encryptionKey) {
     return `HOOKLANE_ENCRYPTION_KEY is required with HOOKLANE_DATABASE_URL. Give every process the same key, and keep it. For a new database, make one with: node -p "crypto.randomBytes(32).toString('base64')"`;

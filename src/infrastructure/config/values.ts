@@ -4,6 +4,7 @@ import { isIP } from 'node:net';
 import { z } from 'zod';
 import { durationMs, durationSchema } from '../../core/time/duration.js';
 import { parseDatabaseUrl } from '../database/database-url.js';
+import { usableCores } from './usable-cores.js';
 
 export type SettingParser<T> = z.ZodType<T, string>;
 
@@ -12,6 +13,8 @@ export const ENCRYPTION_KEY_BYTES = 32;
 // Too long to guess, even if it is made of words.
 const SHORTEST_ADMIN_KEY = 24;
 const HIGHEST_PORT = 65_535;
+// Far more than one PostgreSQL keeps busy.
+const MOST_PROCESSES = 64;
 
 /** `read` returns undefined for text that it does not accept. */
 function value<T>(expected: string, read: (text: string) => T | undefined): SettingParser<T> {
@@ -48,6 +51,10 @@ export function wholeNumber(min: number, max: number): SettingParser<number> {
 export function port(lowest: 0 | 1): SettingParser<number> {
   return wholeNumber(lowest, HIGHEST_PORT);
 }
+
+export const processCount = value(`auto, or a whole number from 1 to ${MOST_PROCESSES}`, (text) =>
+  /^auto$/i.test(text) ? Math.min(usableCores(), MOST_PROCESSES) : wholeNumberIn(text, 1, MOST_PROCESSES),
+);
 
 export function duration(min: string, max: string): SettingParser<number> {
   return z.string().pipe(durationSchema(min, max)).transform(durationMs);

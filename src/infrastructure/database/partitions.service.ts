@@ -8,10 +8,12 @@ import { Database } from './database.service.js';
 import { errorCode } from './errors.js';
 
 /** The tables that have a partition for each day (UTC), with the kind of id that places a row. */
-export const PARTITIONED_TABLES = { events: 'evt', deliveries: 'evt', successes: 'evt', attempts: 'att' } satisfies Record<
-  string,
-  IdPrefix
->;
+export const PARTITIONED_TABLES = {
+  events: 'evt',
+  deliveries: 'evt',
+  successes: 'evt',
+  attempts: 'att',
+} satisfies Record<string, IdPrefix>;
 
 // Yesterday's too, for a process whose clock is a moment behind at midnight.
 const DAYS_KEPT_READY = [-1, 0, 1, 2];

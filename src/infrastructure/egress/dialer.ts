@@ -5,6 +5,8 @@ import type { RequestTarget } from './endpoint-url.js';
 import { openTunnel } from './proxy-tunnel.js';
 import type { TlsOptions } from './request.js';
 import { firstToConnect, openTcp, startTls } from './sockets.js';
+import { destinationOf } from './tls-options.js';
+import { TlsSessions } from './tls-sessions.js';
 
 interface Dial {
   target: RequestTarget;
@@ -15,14 +17,17 @@ interface Dial {
 
 /** Makes every socket to an endpoint: look up, check, connect to what was checked, then TLS. */
 export class Dialer {
+  private readonly sessions = new TlsSessions();
+
   constructor(
     private readonly guard: AddressGuard,
     private readonly names: DnsResolver,
     private readonly proxy: RequestTarget | undefined,
   ) {}
 
-  async dial({ target, tls, signal, onStep }: Dial): Promise<Socket> {
-    const { proxy, names } = this;
+  async dial(dial: Dial): Promise<Socket> {
+    const { target, tls, signal, onStep } = dial;
+    const { proxy, names, sessions } = this;
     const { host, port } = target;
     onStep('DNS');
     const addresses = this.guard.permitted(await names.resolve(host), target);
@@ -34,6 +39,20 @@ export class Dialer {
     );
     if (!target.secure) return socket;
     onStep('the TLS handshake');
-    return startTls(socket, host, signal, tls);
+    const destination = destinationOf(target, tls);
+    const session = sessions.get(destination);
+    try {
+      return await startTls(socket, host, signal, {
+        tls,
+        session,
+        onSocket: (secure) => sessions.keepFrom(secure, destination),
+      });
+    } catch (error) {
+      if (!session) throw error;
+      // Some servers fail the handshake on a session that they cannot resume, when they should begin a new one.
+      sessions.forget(destination);
+      signal.throwIfAborted();
+      return this.dial(dial);
+    }
   }
 }

@@ -15,6 +15,7 @@ export interface EgressOptions extends AddressGuardOptions {
   proxyUrl?: string;
   /** Such as `127.0.0.1:5353`. Empty means the system's. */
   dnsServers: string[];
+  mostIdleConnections?: number;
 }
 
 // The documented limit of what an attempt keeps of a response.
@@ -45,7 +46,7 @@ export class Egress {
     if (options.proxyUrl && !proxy) throw new Error('HOOKLANE_PROXY_URL must be a URL such as http://proxy:3128');
     this.guard = new AddressGuard(options);
     this.names = new DnsResolver(readDnsConfig(options.dnsServers));
-    this.pool = new ConnectionPool(new Dialer(this.guard, this.names, proxy));
+    this.pool = new ConnectionPool(new Dialer(this.guard, this.names, proxy), options.mostIdleConnections);
   }
 
   /** The pauses between token requests follow this clock, as retries do. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, isIP, type Socket } from 'node:net';
-import { connect as connectTls } from 'node:tls';
+import { connect as connectTls, type TLSSocket } from 'node:tls';
 import { certificateError, toEgressError, systemCodeOf } from './egress-error.js';
 import type { TlsOptions } from './request.js';
 import { secureContextOf } from './tls-options.js';
@@ -14,7 +14,20 @@ export function openTcp(address: string, port: number, signal: AbortSignal): Pro
   return ready(connect({ host: address, port, noDelay: true }), 'connect', signal);
 }
 
-export async function startTls(tcp: Socket, host: string, signal: AbortSignal, tls = PUBLIC_ROOTS): Promise<Socket> {
+interface Handshake {
+  tls?: TlsOptions;
+  /** An earlier session to resume. */
+  session?: Buffer;
+  onSocket?: (socket: TLSSocket) => void;
+}
+
+export async function startTls(
+  tcp: Socket,
+  host: string,
+  signal: AbortSignal,
+  handshake: Handshake = {},
+): Promise<Socket> {
+  const { tls = PUBLIC_ROOTS, session, onSocket } = handshake;
   let socket;
   try {
     socket = connectTls({
@@ -23,10 +36,12 @@ export async function startTls(tcp: Socket, host: string, signal: AbortSignal, t
       // The server name may be neither an IP address nor end in a dot (RFC 6066).
       servername: isIP(host) ? undefined : host.replace(/\.$/, ''),
       secureContext: secureContextOf(tls),
+      session,
       ALPNProtocols: ['http/1.1'],
       // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
       rejectUnauthorized: true,
     });
+    onSocket?.(socket);
     return await ready(socket, 'secureConnect', signal);
   } catch (error) {
     tcp.destroy();

@@ -1,6 +1,7 @@
 import { createHash, createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { createSecureContext, type SecureContext } from 'node:tls';
 import { EgressError, systemCodeOf } from './egress-error.js';
+import type { RequestTarget } from './endpoint-url.js';
 import type { TlsOptions } from './request.js';
 
 interface TlsFault {
@@ -49,6 +50,11 @@ export function tlsIdentity(tls: TlsOptions): string {
     identities.set(tls, identity);
   }
   return identity;
+}
+
+/** The same for requests that may share a connection or a TLS session. */
+export function destinationOf({ origin, secure }: RequestTarget, tls: TlsOptions | undefined): string {
+  return tls && secure ? `${origin} ${tlsIdentity(tls)}` : origin;
 }
 
 export function secureContextOf(tls: TlsOptions): SecureContext {

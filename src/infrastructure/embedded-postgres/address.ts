@@ -1,7 +1,7 @@
-import { once } from 'node:events';
 import fs from 'node:fs';
-import net from 'node:net';
+import type { AddressInfo } from 'node:net';
 import path from 'node:path';
+import { listenBriefly } from '../http/listen-briefly.js';
 
 /** The Unix socket in the cluster's directory, or a port of 127.0.0.1. */
 export type ListenAddress = 'socket' | number;
@@ -18,7 +18,7 @@ const LONGEST_SOCKET_PATH = 103;
 export async function chooseAddress(clusterDir: string, port: number | undefined): Promise<ListenAddress> {
   if (port) return port;
   if (port === undefined && (await canHoldSocket(clusterDir))) return 'socket';
-  return ((await listenBriefly({ host: LOOPBACK, port: 0 })) as net.AddressInfo).port;
+  return ((await listenBriefly({ host: LOOPBACK, port: 0 })) as AddressInfo).port;
 }
 
 async function canHoldSocket(clusterDir: string): Promise<boolean> {
@@ -28,14 +28,6 @@ async function canHoldSocket(clusterDir: string): Promise<boolean> {
   const trial = path.join(clusterDir, '.s.trial');
   fs.rmSync(trial, { force: true });
   return listenBriefly({ path: trial }).then(Boolean, () => false);
-}
-
-async function listenBriefly(options: net.ListenOptions): Promise<ReturnType<net.Server['address']>> {
-  const server = net.createServer().listen(options);
-  await once(server, 'listening');
-  const address = server.address();
-  await once(server.close(), 'close');
-  return address;
 }
 
 export function listenSettings(address: ListenAddress): Record<string, string> {

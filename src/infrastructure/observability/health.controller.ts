@@ -1,6 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { prometheusContentType } from 'prom-client';
 import { z } from 'zod';
 import { Problem } from '../../core/problems/problem.js';
 import { Clock } from '../database/clock.service.js';
@@ -44,8 +45,8 @@ export class HealthController {
   @Get('metrics')
   @Operation({ id: 'getMetrics', summary: 'Read Prometheus metrics', access: 'metrics', produces: 'text/plain' })
   async scrape(@Res({ passthrough: true }) reply: FastifyReply): Promise<string> {
-    const text = await this.metrics.registry.metrics();
-    reply.type(this.metrics.registry.contentType);
+    const text = await this.metrics.text();
+    reply.type(prometheusContentType);
     return text;
   }
 }

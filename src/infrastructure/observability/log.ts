@@ -54,6 +54,11 @@ export class Log {
     this.warn(`${activity} failed, and will be tried again`, { error: messageOf(error) });
   }
 
+  /** Whole lines that another process has logged. */
+  relay(lines: string): void {
+    this.output.write(lines);
+  }
+
   flush(): void {
     this.output.flush();
   }

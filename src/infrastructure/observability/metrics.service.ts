@@ -1,11 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
+export type MetricsReport = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
+/** Takes this process's metrics, and returns a function that gives the text of all the processes' together. */
+export type CombineMetrics = (own: Registry) => () => Promise<string>;
+
 /** What this process counts. No label names a tenant or a subscription, so the number of series is fixed. */
 @Injectable()
 export class Metrics {
-  readonly registry = new Registry();
+  /** For what is read from the database, which is the same in every process and so is not added up. */
+  readonly ofInstallation = new Registry();
+  private readonly registry = new Registry();
   private readonly registers = [this.registry];
+  private ofProcesses = (): Promise<string> => this.registry.metrics();
 
   readonly eventsPublished = new Counter({
     name: 'hooklane_events_published_total',
@@ -72,6 +80,15 @@ export class Metrics {
   constructor() {
     // A finer resolution wakes an idle process a hundred times a second.
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
+  }
+
+  combineWith(combine: CombineMetrics): void {
+    this.ofProcesses = combine(this.registry);
+  }
+
+  /** In Prometheus's text format. */
+  async text(): Promise<string> {
+    return (await Promise.all([this.ofProcesses(), this.ofInstallation.metrics()])).join('\n');
   }
 
   /** A gauge that is read when it is scraped. */

@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 
 /** Says that the process has been asked to stop, to whatever must wind down before the server can close. */
 export class Shutdown {
@@ -16,5 +16,15 @@ export class Shutdown {
 
   begin(): void {
     this.controller.abort();
+  }
+
+  async whenBegun(): Promise<void> {
+    if (!this.begun) await once(this.signal, 'abort');
+  }
+
+  /** npm passes on a Ctrl-C that the terminal has already sent, so a second signal does not mean "hurry". */
+  onSignals(): this {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => this.begin());
+    return this;
   }
 }

@@ -9,7 +9,14 @@ import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import type { Feed } from '../streams/feed.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow, attemptsOf } from './attempts.sql.js';
+import {
+  addIndexedFilters,
+  addOtherFilters,
+  ATTEMPT_COLUMNS,
+  attemptOf,
+  type AttemptRow,
+  attemptsOf,
+} from './attempts.sql.js';
 import { boundScan, MOST_EVENTS_LOOKED_UP, MOST_ROWS_READ } from './bounded-scan.js';
 import { deliveriesWhere } from './deliveries.sql.js';
 import { eventMatches, fewEventsMatching } from './event-filter.js';
@@ -106,7 +113,12 @@ export class AttemptHistoryService {
     direction = 'DESC',
   ): Promise<Attempt[]> {
     const rows = await this.database.run<AttemptRow>(
-      fromEach(attemptsOf('$1'), ATTEMPT_COLUMNS, where.sql, `ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`),
+      fromEach(
+        attemptsOf('$1'),
+        ATTEMPT_COLUMNS,
+        where.sql,
+        `ORDER BY id ${direction} LIMIT ${where.parameter(limit)}`,
+      ),
       [subscriptionId, ...where.values],
     );
     return rows.map(attemptOf);

@@ -46,7 +46,11 @@ export const ATTEMPT_COLUMNS = `
   ${toMs('next_attempt_at')} AS "nextAttemptAt"`;
 
 export function attemptOf({ packedType: type, error, request, requestHeaders, response, ...row }: AttemptRow): Attempt {
-  const { subscriptionId, startedAt, eventIds: [eventId = ''] } = row;
+  const {
+    subscriptionId,
+    startedAt,
+    eventIds: [eventId = ''],
+  } = row;
   const exchange =
     type !== null && request !== null
       ? unpackExchange({ request, requestHeaders, response }, { subscriptionId, eventId, type, startedAt })

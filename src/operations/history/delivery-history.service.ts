@@ -55,7 +55,12 @@ export class DeliveryHistoryService {
     if (state && statusIn(state) === 'pending') where.compare(STATE, '=', state);
     if (label) where.add(eventMatches(where, tenant, 'event_id', { label }));
 
-    const page = fromEach(deliveriesOf('$1'), '*', where.sql, `ORDER BY event_id ${scan.direction} LIMIT ${where.parameter(scan.take)}`);
+    const page = fromEach(
+      deliveriesOf('$1'),
+      '*',
+      where.sql,
+      `ORDER BY event_id ${scan.direction} LIMIT ${where.parameter(scan.take)}`,
+    );
     const preview =
       query.include &&
       `(SELECT ${PREVIEW} FROM hooklane.events WHERE tenant_id = ${where.parameter(tenant.id)} AND id = d.event_id) AS preview`;
@@ -65,10 +70,10 @@ export class DeliveryHistoryService {
 
   async find(tenant: TenantScope, subscriptionId: string, eventId: string): Promise<DeliveryView> {
     const subscription = await this.subscriptions.find(tenant, subscriptionId);
-    const [row] = await this.database.run<DeliveryRow>(
-      withLastAttempt(deliveriesWhere('$1', 'event_id = $2')),
-      [subscription.id, eventId],
-    );
+    const [row] = await this.database.run<DeliveryRow>(withLastAttempt(deliveriesWhere('$1', 'event_id = $2')), [
+      subscription.id,
+      eventId,
+    ]);
     if (!row) throw notFound('delivery of', eventId, 'Check the id, and that the event matches this subscription.');
     return presentDelivery(row);
   }

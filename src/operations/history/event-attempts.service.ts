@@ -7,7 +7,14 @@ import { type Page, scanOf, toPage } from '../../infrastructure/http/page.js';
 import type { Attempt } from '../../pipeline/sending/attempt.js';
 import { SubscriptionsService } from '../../resources/subscriptions/subscriptions.service.js';
 import { type AttemptView, presentAttempt } from './attempt-view.js';
-import { addIndexedFilters, addOtherFilters, ATTEMPT_COLUMNS, attemptOf, type AttemptRow, attemptsOf } from './attempts.sql.js';
+import {
+  addIndexedFilters,
+  addOtherFilters,
+  ATTEMPT_COLUMNS,
+  attemptOf,
+  type AttemptRow,
+  attemptsOf,
+} from './attempts.sql.js';
 import { deliveriesInTenant } from './deliveries.sql.js';
 import { EventHistoryService } from './event-history.service.js';
 import { fromEach } from './from-each.js';

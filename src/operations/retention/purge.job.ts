@@ -88,7 +88,11 @@ export class PurgeJob implements BackgroundJob {
       for (const table of SUBSCRIPTION_TABLES) {
         await deleteInSteps(sql, { table, where: 'subscription_id = ANY($1)', values: [ids] }, stopping);
       }
-      await deleteInSteps(sql, { table: 'successes', where: 'subscription_number = ANY($1)', values: [rows.map(({ number }) => number)] }, stopping);
+      await deleteInSteps(
+        sql,
+        { table: 'successes', where: 'subscription_number = ANY($1)', values: [rows.map(({ number }) => number)] },
+        stopping,
+      );
       if (stopping.aborted) return;
       await sql.run('DELETE FROM hooklane.subscriptions WHERE id = ANY($1)', [ids]);
     }

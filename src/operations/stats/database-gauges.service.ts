@@ -93,7 +93,7 @@ export class DatabaseGauges {
       name,
       help,
       labelNames: label === undefined ? [] : [label],
-      registers: [this.metrics.registry],
+      registers: [this.metrics.ofInstallation],
       collect: async () => {
         const reading = await Promise.race([recent(), pause(READ_TIMEOUT, undefined, { ref: false })]);
         gauge.reset();

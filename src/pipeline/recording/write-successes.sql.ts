@@ -24,7 +24,9 @@ export function isFirstSuccess(outcome: DeliveryOutcome): outcome is FirstSucces
   if (!eventTypes) return false;
   if (!attempt?.succeeded || attempt.number > 1 || attempt.manual || batchId !== null || generation !== 0) return false;
   const { id, request, response } = attempt;
-  return request !== null && response !== null && isPackable(request, response) && dayOf(id) === dayOf(eventIds[0] ?? '');
+  return (
+    request !== null && response !== null && isPackable(request, response) && dayOf(id) === dayOf(eventIds[0] ?? '')
+  );
 }
 
 // It takes only pending rows that nothing has touched since intake wrote them. They are found by key and deleted by ctid,
@@ -83,7 +85,14 @@ export async function writeSuccesses(
     arrayOf(successes.map(({ eventIds }) => eventIds[0])),
     arrayOf(successes.map(({ attempt }) => attempt.id)),
   ];
-  const packed = successes.map(({ laneId, eventIds, eventTypes, attempt }) => packExchange(attempt.request, attempt.response, { subscriptionId: laneId, eventId: eventIds[0], type: eventTypes[0], startedAt: attempt.startedAt }));
+  const packed = successes.map(({ laneId, eventIds, eventTypes, attempt }) =>
+    packExchange(attempt.request, attempt.response, {
+      subscriptionId: laneId,
+      eventId: eventIds[0],
+      type: eventTypes[0],
+      startedAt: attempt.startedAt,
+    }),
+  );
   const [result] = await sql.run<{ written: number }>(WRITE_SUCCESSES, [
     workerId,
     JSON.stringify(lanes),

@@ -23,7 +23,13 @@ const COPY = `
   SELECT key, id, decode(secret, 'hex'), hooklane.now() FROM copy`;
 
 /** Adds tenants like the first, each with one subscription that has its own URL and secret. The API would take minutes. */
-export async function addTenants(lab: Lab, database: string, from: number, until: number, originOf: (number: number) => string) {
+export async function addTenants(
+  lab: Lab,
+  database: string,
+  from: number,
+  until: number,
+  originOf: (number: number) => string,
+) {
   // It brings NestJS with it, which most runs need not load.
   const { VaultService } = await import('../../../src/resources/secrets/vault.service.js');
   const vault = new VaultService(

@@ -336,13 +336,13 @@ test('eraseAfter erases at its time, a refused row too, and retention frees an e
     );
   }
   await Promise.all([subscription.attempts(3), refusedRows(tenant, 1)]);
-  expect(await tablesWith(secret)).toEqual(['attempts', 'events', 'outbox']);
+  expect(await tablesWith(secret)).toEqual(['events', 'outbox', 'successes']);
   const tooEarly = { type: 'a', data: 1, eraseAfter: '1h', deliverAt: new Date((await server.now()) + hours(2)) };
   expect((await tenant.post('/events', tooEarly)).body.errors).toMatchObject([{ path: 'eraseAfter' }]);
 
   await server.advance(hours(2));
   await waitFor(async () => (await tablesWith(secret)).length === 0);
-  expect(await tablesWith(later)).toEqual(['attempts', 'events']);
+  expect(await tablesWith(later)).toEqual(['events', 'successes']);
   const again = () => tenant.post('/events', { type: 'a', data: 1, externalId: 'x' });
   expect((await again()).status).toBe(409);
 

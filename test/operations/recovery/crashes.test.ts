@@ -1,5 +1,6 @@
 import { jest } from '@jest/globals';
 import pg from 'pg';
+import { FINISHED_DELIVERIES } from '../../support/history-sql.js';
 import { succeed } from '../../support/api.js';
 import type { Server } from '../../support/server.js';
 import { startReceiver, startServer } from '../../support/use-server.js';
@@ -20,7 +21,7 @@ beforeAll(async () => {
 async function countsOf(subscriptionId: string) {
   const [counts] = await server.sql(
     `SELECT (SELECT count(*)::int FROM hooklane.pending WHERE subscription_id = $1) AS pending,
-            (SELECT count(*)::int FROM hooklane.deliveries WHERE subscription_id = $1) AS finished`,
+            (SELECT count(*)::int FROM ${FINISHED_DELIVERIES} WHERE subscription_id = $1) AS finished`,
     [subscriptionId],
   );
   return counts;

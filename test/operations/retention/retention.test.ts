@@ -141,15 +141,18 @@ test('stats are the same once their minutes have been rolled up into hours and d
 describe('retention', () => {
   test('history is kept for the period, and is gone a day after it', async () => {
     const subscription = await tenant.subscribe({ url });
+    const batching = await tenant.subscribe({ url, batch: { maxEvents: 2, maxWait: '1s' } });
+    const succeeded = (count: number) =>
+      Promise.all([subscription, batching].map((each) => each.deliveries('succeeded', count)));
     const old = await tenant.publish();
-    await subscription.deliveries('succeeded');
+    await succeeded(1);
     await pass(days(3) - hours(1));
     const young = await tenant.publish();
-    await subscription.deliveries('succeeded', 2);
-    expect(await tablesMentioning(old)).toEqual(['attempts', 'deliveries', 'events']);
+    await succeeded(2);
+    expect(await tablesMentioning(old)).toEqual(['attempts', 'deliveries', 'events', 'successes']);
     await pass(days(1) + hours(2));
     expect(await tablesMentioning(old)).toEqual([]);
-    expect(await tablesMentioning(young)).toEqual(['attempts', 'deliveries', 'events']);
+    expect(await tablesMentioning(young)).toEqual(['attempts', 'deliveries', 'events', 'successes']);
     const stats = await succeed(subscription.get('/stats?since=2020-01-01T00:00:00Z'));
     expect(stats.totals.succeeded).toBe(1);
   });
