@@ -43,7 +43,7 @@ class Supervisor {
     try {
       const starts = Array.from(
         { length: settings.processes },
-        () => new Promise<void>((onReady, onFailure) => this.keepOneRunning(onReady).catch(onFailure)),
+        () => new Promise<void>((onReady, onFailure) => void this.keepOneRunning(onReady).catch(onFailure)),
       );
       await Promise.race([Promise.all(starts), shutdown.whenBegun()]);
       if (!shutdown.begun) await onListening(this.port);

@@ -66,7 +66,7 @@ test('pages go through both kinds of row in order', async () => {
   const attempts = await subscription.attempts(9);
   expect(attempts.map(({ id }) => id)).toEqual(attempts.map(({ id }) => id).sort());
   const paged = [];
-  for (let cursor = ''; cursor !== null;) {
+  for (let cursor: string | null = ''; cursor !== null;) {
     const page = await succeed(subscription.get(`/deliveries?limit=2${cursor && `&cursor=${cursor}`}`));
     paged.push(...page.data.map(({ eventId, status }: any) => [eventId, status]));
     cursor = page.nextCursor;
