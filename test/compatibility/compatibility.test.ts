@@ -1,10 +1,8 @@
 import { createHmac } from 'node:crypto';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import { pipeline } from 'node:stream';
-import { fileURLToPath } from 'node:url';
 import { Webhook } from 'standardwebhooks';
 import { hooklane } from '../cli/maintenance/command.js';
 import { emptyDatabase } from '../cli/maintenance/places.js';
@@ -14,16 +12,18 @@ import type { Server } from '../support/server.js';
 import { atEnd, startReceiver, startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
 import { setClock } from './clock.js';
+import { readFixtures } from './fixtures.js';
 import { schemaMadeBy } from './schema.js';
 
-const inFixture = (name: string) => fileURLToPath(new URL(`fixture/${name}`, import.meta.url));
-const fixture = JSON.parse(readFileSync(inFixture('contents.json'), 'utf8'));
+const fixtures = readFixtures();
 
-test('the migrations that the fixture was made with still make the same schema; a change is a new migration', async () => {
-  const { HOOKLANE_DATABASE_URL: url } = await emptyDatabase();
-  const then = readFileSync(inFixture('schema.txt'), 'utf8').trim().split(/\r?\n/);
-  expect(await schemaMadeBy(fixture.migrations, url)).toEqual(then);
-});
+test.each(fixtures)(
+  'the migrations of version $version still make the same schema; a change is a new migration',
+  async ({ migrations, schema }) => {
+    const { HOOKLANE_DATABASE_URL: url } = await emptyDatabase();
+    expect(await schemaMadeBy(migrations, url)).toEqual(schema);
+  },
+);
 
 /** The stored URLs name a port that is long gone. This proxy leads them all to the receiver, so no row is edited. */
 async function startProxyTo(receiver: Receiver) {
@@ -36,13 +36,13 @@ async function startProxyTo(receiver: Receiver) {
   return `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`;
 }
 
-describe('on data that an earlier release stored', () => {
+describe.each(fixtures)('on data of version $version', (fixture) => {
   let server: Server;
   let receiver: Receiver;
 
   beforeAll(async () => {
     const database = await emptyDatabase();
-    await hooklane(['restore', inFixture('backup.gz')], database);
+    await hooklane(['restore', fixture.backup], database);
     await setClock(database.HOOKLANE_DATABASE_URL, fixture.stoppedAt);
     receiver = await startReceiver();
     server = await startServer({ ...database, HOOKLANE_PROXY_URL: await startProxyTo(receiver) });
@@ -75,6 +75,12 @@ describe('on data that an earlier release stored', () => {
 
   const idsOf = (requests: Received[]) => requests.map(({ headers }) => headers['webhook-id']);
   const membersOf = (requests: Received[]) => requests.map(({ json }) => json.events.map(({ id }: any) => id));
+
+  for (const [route, answer] of Object.entries<object>(fixture.answers ?? {})) {
+    test(`${route} says all that it did`, async () => {
+      expect(await succeed(server.get(route))).toMatchObject(answer);
+    });
+  }
 
   test('a scheduled delivery goes out in its custom format', async () => {
     const { delivered, secrets } = stored('custom');

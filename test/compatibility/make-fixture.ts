@@ -1,21 +1,26 @@
-// Makes fixture/ with the current code: `npm run make:fixture`. Its worth is that it is old, so once a release has
-// users, leave it as it is. A test that fails on it says that their data would fail too.
+// Stores data with the current code, in a new folder: `npm run make:fixture -- <version of the storage format>`. A
+// fixture's worth is that it is old, so it is never made again. A test that fails on it says that users' data would too.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { startEmbeddedPostgres } from '../../src/infrastructure/embedded-postgres/embedded-postgres.js';
 import { hooklane } from '../cli/maintenance/command.js';
 import { succeed, type SubscriptionApi, TenantApi } from '../support/api.js';
 import { Receiver } from '../support/receiver.js';
 import { Server } from '../support/server.js';
 import { setClock } from './clock.js';
+import { folderOf } from './fixtures.js';
+import { recordAnswers } from './recorded-answers.js';
 import { migrationFiles, schemaMadeBy } from './schema.js';
 
 // Long past any retention period, so a test that leaned on today's date would fail at once.
 const MADE_AT = '2025-01-15T12:00:00Z';
 const DATA = '{"2":"é😊\\t","1":1.10,"id":9223372036854775807}';
-const FOLDER = fileURLToPath(new URL('fixture/', import.meta.url));
+
+const version = process.argv[2] ?? '';
+if (!/^[1-9]\d*$/.test(version)) throw new Error('Give the version of the storage format, such as 3.');
+const FOLDER = folderOf(Number(version));
+if (fs.existsSync(FOLDER)) throw new Error(`Version ${version} has a fixture already.`);
 
 async function fill(server: Server, receiver: Receiver) {
   const tenant = new TenantApi(server, 'acme');
@@ -55,12 +60,14 @@ async function fill(server: Server, receiver: Receiver) {
   await publish('gone', 2);
 
   const batchId = receiver.requests.find(({ url }) => url === '/batched')!.headers['webhook-id'];
-  return { stoppedAt: new Date(await server.now()).toISOString(), data: DATA, apiKey: key, batchId, subscriptions };
+  const answers = await recordAnswers(server, `${receiver.url}/answering`);
+  const stoppedAt = new Date(await server.now()).toISOString();
+  return { stoppedAt, data: DATA, apiKey: key, batchId, subscriptions, answers };
 }
 
 const dataDir = fs.mkdtempSync(path.join(os.tmpdir(), 'hooklane-fixture-'));
 const postgres = await startEmbeddedPostgres(dataDir, { settings: { fsync: 'off' } });
-const receiver = await new Receiver(({ url }) => (url === '/gone' ? 410 : 500)).listen();
+const receiver = await new Receiver(({ url }) => ({ '/gone': 410, '/answering': 200 })[url] ?? 500).listen();
 try {
   const migrations = migrationFiles();
   const schema = await schemaMadeBy(migrations, postgres.url);
@@ -74,7 +81,6 @@ try {
   const server = await new Server(env).start();
   const contents = await fill(server, receiver).finally(() => server.stop());
 
-  fs.rmSync(FOLDER, { recursive: true, force: true });
   fs.mkdirSync(FOLDER);
   await hooklane(['backup', path.join(FOLDER, 'backup.gz')], env);
   fs.writeFileSync(path.join(FOLDER, 'contents.json'), `${JSON.stringify({ migrations, ...contents }, null, 2)}\n`);
