@@ -35,7 +35,7 @@ async function createPartitions(database: pg.Client) {
   for (let day = 2; day <= DAYS; day++) {
     const start = now - (now % days(1)) - days(day);
     const suffix = new Date(start).toISOString().slice(0, 10).replaceAll('-', '');
-    for (const table of ['events', 'deliveries', 'attempts']) {
+    for (const table of ['events', 'deliveries', 'attempts', 'successes']) {
       const prefix = table === 'attempts' ? 'att' : 'evt';
       await database.query(
         `CREATE TABLE hooklane.${table}_${suffix} PARTITION OF hooklane.${table}
@@ -45,12 +45,16 @@ async function createPartitions(database: pg.Client) {
   }
 }
 
-/** `busy` got every event, and `held` waits for every event. The small ones share the newest events between them. */
+/**
+ * `busy` got every event, nine in ten of them as compact rows, and `held` waits for every event. The small ones share the
+ * newest events between them.
+ */
 async function fill(database: pg.Client, busy: string, held: string, small: string[]) {
   const oneSmall = `('{${small.join()}}'::text[])[n % ${small.length} + 1]`;
   await database.query(`
     CREATE TEMPORARY TABLE numbered AS
     SELECT n, to_timestamp(ms / 1000.0) AS time, ${TIME_DIGITS} || lpad(n::text, 16, '0') AS id, n % 100 <> 0 AS ok,
+           n % 10 <> 0 AS at_once,
            CASE WHEN n % 100000 = 7 THEN 'domain.verified' ELSE 'email.kind' || n % 8 END AS type
     FROM generate_series(1, ${ROWS}) n, LATERAL (SELECT ${now}::bigint - (${ROWS} - n)::bigint * ${days(DAYS)} / ${ROWS} AS ms) t;
 
@@ -65,16 +69,23 @@ async function fill(database: pg.Client, busy: string, held: string, small: stri
     INSERT INTO hooklane.pending (subscription_id, event_id, type, due_at, bytes)
     SELECT ${oneSmall}, 'evt_' || id, type, time, 220 FROM numbered WHERE n > ${ROWS - SMALL_ROWS};
 
+    INSERT INTO hooklane.successes (subscription_number, event_id, attempt_id, type, started_at, duration_ms, status_code,
+                                    written_by, written_after, request, request_headers, response)
+    SELECT (SELECT number FROM hooklane.subscriptions WHERE id = '${busy}'), 'evt_' || numbered.id, 'att_' || numbered.id,
+           type, time, 40, 200, pg_current_xact_id(), (SELECT hooklane.short_snapshot()),
+           '[300,"POST","https://example.com/"]', json_build_array('!!', 'webhook-signature', repeat('s', 47)), '["!",""]'
+    FROM numbered WHERE at_once;
+
     INSERT INTO hooklane.deliveries (subscription_id, event_id, type, status, attempts, attempt_ids, finished_at)
     SELECT '${busy}', 'evt_' || id, type, CASE WHEN ok THEN 'succeeded' ELSE 'failed' END, 1, ARRAY['att_' || id], time
-    FROM numbered;
+    FROM numbered WHERE NOT at_once;
 
     INSERT INTO hooklane.attempts
       (subscription_id, id, event_ids, number, started_at, duration_ms, succeeded, status_code, test, request, response)
     SELECT '${busy}', 'att_' || id, ARRAY['evt_' || id], 1, time, 40, ok, CASE WHEN ok THEN 200 ELSE 500 END, false,
            json_build_object('method', 'POST', 'headers', json_build_object('webhook-signature', repeat('s', 200))),
            '{"headers":{},"body":"","encoding":"utf8","truncated":false}'
-    FROM numbered;
+    FROM numbered WHERE NOT at_once;
 
     INSERT INTO hooklane.attempt_minutes (subscription_id, minute, succeeded, failed, total_ms, slowest_ms)
     SELECT '${busy}', date_trunc('minute', time), sum(ok::int), sum((NOT ok)::int), count(*) * 40, 40
