@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parse, parseAllDocuments } from 'yaml';
+import { CombinedMetrics } from '../../src/cli/serving/combined-metrics.js';
 import { readSettings, unknownSettings } from '../../src/infrastructure/config/settings.js';
 import { succeed } from '../support/api.js';
 import type { Server } from '../support/server.js';
@@ -104,14 +105,15 @@ describe('a running server', () => {
     });
   });
 
-  const served = () => matches(scrape, /(?<=^# TYPE )\w+/gm);
+  const served = (text = scrape) => matches(text, /(?<=^# TYPE )\w+/gm);
 
-  test('has every metric that is named', () => {
+  test('has every metric that is named, with those that a supervisor adds', async () => {
     const named = matches(everything, /\b(hooklane|nodejs|process)_[a-z0-9_]*[a-z0-9]\b(?!_)/g)
       .map((name) => name.replace(/_bucket$/, ''))
       .filter((name) => name !== 'hooklane_queue'); // A schema.
     expect(named).toContain('hooklane_attempts_total');
-    expect(served()).toEqual(expect.arrayContaining(named));
+    const added = await new CombinedMetrics(new Set()).text();
+    expect([...served(), ...served(added)]).toEqual(expect.arrayContaining(named));
   });
 
   test('has the labels that alerts select and the dashboard groups by', () => {

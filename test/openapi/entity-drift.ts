@@ -9,7 +9,7 @@ const COLUMNS = `
   WHERE relnamespace = 'hooklane'::regnamespace AND relname = ANY ($1) AND attnum > 0 AND NOT attisdropped`;
 
 // Only SQL touches these, so that saving an entity can never write back an old value.
-const WITHOUT_PROPERTY = ['tenants.routes_version bigint NOT NULL'];
+const WITHOUT_PROPERTY = ['tenants.routes_version bigint NOT NULL', 'subscriptions.number bigint NOT NULL'];
 
 const describeColumn = ({ table, name, type, nullable }: any) =>
   `${table}.${name} ${type}${nullable ? '' : ' NOT NULL'}`;

@@ -35,6 +35,7 @@ test('nothing has to be set, and an empty value counts as unset', () => {
     port: 7420,
     dataDir: path.resolve('.hooklane'),
     role: 'all',
+    processes: 1,
     previousEncryptionKeys: [],
     allowNetworks: [],
     allowHttp: false,

@@ -87,7 +87,10 @@ describe('a session', () => {
 
   test('that turns read-only takes the others with it', async () => {
     const pool = await poolAt(url);
-    const bystander = failureOf(pool.query('SELECT pg_sleep(50)'));
+    const bystander = failureOf(pool.query('SELECT pg_sleep(50) AS bystander'));
+    // A connection that is still being opened is left alone: it asks for itself whether the server takes writes.
+    const running = `SELECT FROM pg_stat_activity WHERE query LIKE '%AS bystander'`;
+    await waitFor(async () => (await queryOnce(url, running)).length > 0);
     const client = await pool.connect();
     await client.query('SET default_transaction_read_only = on');
     expect(errorCode(await failureOf(client.query(note('refused'))))).toBe('25006');
