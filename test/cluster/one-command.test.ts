@@ -1,4 +1,5 @@
 // HOOKLANE_PROCESSES: one `serve` that runs several processes.
+import { get } from 'node:http';
 import { Cli, scratch } from '../cli/command.js';
 import { heldAnswers } from '../support/held-answers.js';
 import { Server } from '../support/server.js';
@@ -64,6 +65,25 @@ test('metrics add up over the processes, and one that dies is replaced with no c
   for (const pid of now) process.kill(pid, 'SIGKILL');
   await waitFor(async () => (await metricOf(server, 'hooklane_processes_replaced_total')) === 3);
 }, 120_000);
+
+test('a connection that was on its way to a process that died is closed', async () => {
+  const server = await startServer(TWO);
+  const [dying] = await childrenOf(server);
+  process.kill(dying, 'SIGSTOP');
+  const ends: unknown[] = [];
+  for (let count = 0; count < 4; count++) {
+    get(`${server.url}/healthz`, { agent: false }, (answer) => ends.push(answer.resume().statusCode)).on('error', () =>
+      ends.push('closed'),
+    );
+  }
+  try {
+    await waitFor(() => ends.length === 3);
+  } finally {
+    process.kill(dying, 'SIGKILL');
+  }
+  await waitFor(() => ends.length === 4);
+  expect(ends).toEqual([200, 200, 200, 'closed']);
+});
 
 test('a frozen process holds up no scrape, and none outlives a killed supervisor', async () => {
   const server = await startServer(TWO);

@@ -5,6 +5,7 @@ import { seconds } from '../../core/time/duration.js';
 import type { MetricsReport } from '../../infrastructure/observability/metrics.service.js';
 import type { Launch } from './launch.js';
 import { DATABASE_URL_VARIABLE, type ToChild, type ToSupervisor } from './messages.js';
+import { closeUnconfirmedConnectionAtEnd } from './unconfirmed-connection.js';
 
 const PROGRAM = fileURLToPath(new URL('child-main.js', import.meta.url));
 // Well inside the ten seconds that Prometheus allows a scrape.
@@ -38,6 +39,7 @@ export class Child {
     const args = settings.local ? ['--local'] : [];
     cluster.setupPrimary({ exec: PROGRAM, args, stdio: ['ignore', 'pipe', 'inherit', 'ipc'] });
     this.worker = cluster.fork({ [DATABASE_URL_VARIABLE]: databaseUrl, HOOKLANE_PORT: String(port) });
+    closeUnconfirmedConnectionAtEnd(this.worker.process);
     this.worker.on('message', (message: ToSupervisor) => this.receive(message));
     // A message to a process that has just died fails, and its end is reported below.
     this.worker.on('error', (error) => log.debug('A process could not be reached', { error: messageOf(error) }));
