@@ -8,7 +8,8 @@ function breachesOf(requests: string[], mayRepeat: string[] = []) {
   ledger.accept('c', 4, 5);
   for (const request of requests) {
     const [messageId, members = messageId] = request.replace('!', '').split(':');
-    ledger.receive({ laneId: 'lane', messageId, eventIds: members.split('+'), taken: !request.endsWith('!'), at: 9 });
+    const taken = !request.endsWith('!');
+    ledger.receive({ laneId: 'lane', messageId, eventIds: members.split('+'), taken, sentAt: 8, at: 9 });
   }
   return ledger.breaches(new Set(mayRepeat.map((eventId) => `lane/${eventId}`)));
 }
@@ -34,4 +35,16 @@ test.each([
   ['1 sent under another id', ['x:a!', 'x:a+b', 'c'], []],
 ])('the ledger finds %s in %j', (breach, requests, mayRepeat) => {
   expect(breachesOf(requests, mayRepeat)).toEqual([expect.stringContaining(breach)]);
+});
+
+test('a delivery belongs to the period in which it was first sent, however late that request was read', () => {
+  const ledger = new Ledger([{ id: 'lane', ordered: false }]);
+  const receive = (id: string, sentAt: number, at: number) =>
+    ledger.receive({ laneId: 'lane', messageId: id, eventIds: [id], taken: true, sentAt, at });
+  receive('early', 5, 15);
+  receive('early', 16, 17);
+  receive('later', 21, 22);
+  receive('slow', 25, 26);
+  receive('slow', 19, 30);
+  expect(ledger.firstSentBetween(10, 20)).toEqual(['lane/slow']);
 });

@@ -67,7 +67,7 @@ export class Cluster {
     const pair = (role: string) => [0, 1].map(() => new Server({ ...env, HOOKLANE_ROLE: role }));
     this.apis = pair('api');
     this.workers = pair('worker');
-    for (const server of this.processes) await server.start();
+    await Promise.all(this.processes.map((server) => server.start()));
     // A process that restarts keeps its port, so that publishers only ever call this cluster.
     for (const api of this.apis) api.env.HOOKLANE_PORT = new URL(api.url).port;
     await this.subscribers.subscribe(this.tenants[0]);

@@ -6,8 +6,8 @@ import { restartCleanly } from './process-faults.js';
 import { programOf, ReplicatedPostgres } from './replicated-postgres.js';
 import type { Fault, Trial } from './trial.js';
 
-// A worker that hears nothing starts no request after a second, and those that it has started have arrived by then.
-const LAST_ARRIVALS = 2000;
+// A worker that hears nothing starts no request after a second.
+const LAST_REQUESTS = 2000;
 const STANDBY_SPELL = 4000;
 
 const FAILOVER = {
@@ -77,7 +77,7 @@ export const standbyPromoted = (name: string): Fault => ({
     await subscribers.inFlight();
     const struckAt = performance.now();
     await postgres.losePrimary();
-    await Promise.all([expectNotReady(trial), pause(LAST_ARRIVALS)]);
+    await Promise.all([expectNotReady(trial), pause(LAST_REQUESTS)]);
     trial.excuseUnrecorded(subscribers.laneIds, recorded, struckAt);
     await postgres.promoteStandby();
     return performance.now();
@@ -86,6 +86,7 @@ export const standbyPromoted = (name: string): Fault => ({
 
 export const startDuringDump: Fault = {
   name: 'Start during pg_dump',
+  restartsProcesses: true,
   refusals: [0, 503],
   // More than a pipe holds.
   prepare: ({ cluster }) => cluster.sql('CREATE TABLE public.filler AS SELECT generate_series(1, 200000)'),

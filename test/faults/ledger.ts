@@ -16,6 +16,8 @@ export interface Arrival {
   eventIds: string[];
   /** False if the receiver refused it, so that it is right to send it again. */
   taken: boolean;
+  /** When the worker made it. A busy receiver may read it seconds later. */
+  sentAt: number;
   at: number;
 }
 
@@ -23,7 +25,7 @@ export interface Arrival {
 export class Ledger {
   readonly accepted = new Map<string, { sentAt: number; acceptedAt: number; isBulk: boolean }>();
   readonly arrivals: Arrival[] = [];
-  /** When each delivery was taken, once for each time. */
+  /** The `sentAt` of each request in which a delivery was taken. */
   readonly receipts = new Map<string, number[]>();
 
   private onAccepted: (() => void) | undefined;
@@ -49,7 +51,7 @@ export class Ledger {
     this.arrivals.push(arrival);
     for (const eventId of arrival.taken ? arrival.eventIds : []) {
       const delivery = deliveryOf(arrival.laneId, eventId);
-      this.receipts.set(delivery, [...(this.receipts.get(delivery) ?? []), arrival.at]);
+      this.receipts.set(delivery, [...(this.receipts.get(delivery) ?? []), arrival.sentAt]);
     }
   }
 
@@ -63,6 +65,12 @@ export class Ledger {
   /** A delivery is listed once for each receipt after its first. */
   get duplicates() {
     return [...this.receipts].flatMap(([delivery, times]) => times.slice(1).map(() => delivery));
+  }
+
+  /** The deliveries that were first taken in a request of this period. */
+  firstSentBetween(from: number, until: number) {
+    const isWithin = (time: number) => time > from && time <= until;
+    return [...this.receipts].filter(([, times]) => isWithin(Math.min(...times))).map(([delivery]) => delivery);
   }
 
   /** When the last lane took an event that was published after `time`. Undefined until all have. */

@@ -13,8 +13,6 @@ const FROZEN_TAKEOVER_LIMIT = 20_000;
 const DEAD_TAKEOVER_LIMIT = 3000;
 // From the moment that a worker is ready again, when none was left to take over.
 const RESTART_TAKEOVER_LIMIT = 2000;
-// What a process had sent before it stopped has arrived by then.
-const LAST_ARRIVALS = 1000;
 
 /** Signals one worker while a request of its own is in flight. */
 async function interruptWorker(trial: Trial, signal: NodeJS.Signals) {
@@ -24,8 +22,8 @@ async function interruptWorker(trial: Trial, signal: NodeJS.Signals) {
   await cluster.subscribers.inFlight(laneIds);
   worker.process.kill(signal);
   const struckAt = performance.now();
-  // Before the takeover, as its successor records the same deliveries. A commit under way can only widen the bound.
-  const [recorded] = await Promise.all([trial.recorded(), pause(LAST_ARRIVALS)]);
+  // A commit under way can only widen the bound.
+  const recorded = await trial.recorded();
   trial.excuseUnrecorded(laneIds, recorded, struckAt);
   return { worker, laneIds, recorded, struckAt };
 }
@@ -84,7 +82,7 @@ export const everythingKilled: Fault = {
     await subscribers.inFlight();
     const struckAt = performance.now();
     await Promise.all([...processes.map((server) => server.stop('SIGKILL')), postgres.crash('SIGKILL'), redis?.kill()]);
-    await Promise.all([postgres.start(), redis?.start(), pause(LAST_ARRIVALS)]);
+    await Promise.all([postgres.start(), redis?.start()]);
     trial.excuseUnrecorded(subscribers.laneIds, await trial.recorded(), struckAt);
     await Promise.all(apis.map((server) => server.start()));
     await Promise.all(workers.map((server) => server.start()));
@@ -95,6 +93,7 @@ export const everythingKilled: Fault = {
 
 export const rollingRestart: Fault = {
   name: 'Rolling restart by SIGTERM',
+  restartsProcesses: true,
   refusals: [0, 503],
   async strike(trial) {
     const { cluster } = trial;

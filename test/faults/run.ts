@@ -22,22 +22,22 @@ const timeLimit = (isQuick ? 10 : 30) * 60_000;
 const clusters: Cluster[] = [];
 const results: Result[] = [];
 
-let lastHeavyTrial: Promise<unknown> = Promise.resolve();
+let lastInTurn: Promise<unknown> = Promise.resolve();
 
-/** Two cores carry the heavy load of one cluster at a time. */
-function inTurn(fault: Fault, trial: () => Promise<Result>) {
-  if (fault.load !== 'heavy') return trial();
-  const result = lastHeavyTrial.then(trial);
-  lastHeavyTrial = result.catch(() => undefined);
+/** Two cores carry the heavy load, or the starting processes, of one cluster at a time. */
+function inTurn<T>(work: () => Promise<T>) {
+  const result = lastInTurn.then(work);
+  lastInTurn = result.catch(() => undefined);
   return result;
 }
 
 async function runPlan({ backend, postgres, redis }: Plan, faults: Fault[]) {
   const cluster = new Cluster(backend, seed, postgres?.(), redis?.());
   clusters.push(cluster);
-  await cluster.start();
+  await inTurn(() => cluster.start());
   for (const fault of faults) {
-    const result = await inTurn(fault, () => new Trial(cluster, fault, `${seed}/${backend}/${fault.name}`).run());
+    const run = () => new Trial(cluster, fault, `${seed}/${backend}/${fault.name}`).run();
+    const result = await (fault.load === 'heavy' || fault.restartsProcesses ? inTurn(run) : run());
     results.push(result);
     const verdict = result.breaches.length === 0 ? 'ok    ' : 'FAILED';
     console.log(`${verdict} ${fault.name}, queue on ${backend} (at ${Math.round(process.uptime())} s)`);

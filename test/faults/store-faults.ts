@@ -53,6 +53,7 @@ export const connectionsCut: Fault = {
 
 export const redisEmptied: Fault = {
   name: `Redis emptied ${FLUSHES} times`,
+  restartsProcesses: true,
   async strike(trial) {
     const { cluster, random } = trial;
     // Held lanes need no jobs, so a worker lets go of its own meanwhile.

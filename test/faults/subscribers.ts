@@ -1,6 +1,7 @@
 import { EventEmitter, once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import { setTimeout as pause } from 'node:timers/promises';
+import { timeOfId } from '../../src/core/ids/id.js';
 import type { TenantApi } from '../support/api.js';
 import { type Received, Receiver } from '../support/receiver.js';
 import { type Lane, Ledger } from './ledger.js';
@@ -68,11 +69,13 @@ export class Subscribers {
     this.receiver.requests.length = 0;
     const laneId = headers['hooklane-subscription-id'];
     const fate = this.misconduct?.(response);
+    const eventIds: string[] = (json.events ?? [json]).map(({ id }: any) => id);
     this.ledger.receive({
       laneId,
       messageId: headers['webhook-id'],
-      eventIds: (json.events ?? [json]).map(({ id }: any) => id),
+      eventIds,
       taken: fate !== 'refused',
+      sentAt: timeOfId(eventIds[0]) + Number(headers['hooklane-queued-ms']) - performance.timeOrigin,
       at: performance.now(),
     });
     this.arrivals.emit(laneId);

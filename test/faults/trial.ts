@@ -15,6 +15,8 @@ export interface Fault {
   refusals?: number[];
   /** Whether it strikes at 500 events a second or more, and not at about 15. */
   load?: 'heavy';
+  /** Starting one keeps a core busy for seconds. */
+  restartsProcesses?: boolean;
   /** Whether publishing, delivery, management and background jobs must all be back within 15 s of its end. */
   isFailover?: boolean;
   /** Runs before the load starts. */
@@ -57,6 +59,7 @@ export class Trial {
   private recoveryMs: number | undefined;
   private resumed: Resumed | undefined;
   private eventsPerSecond = 0;
+  private caught: (() => string[]) | undefined;
   private readonly beganAt = new Date().toISOString();
   private readonly breaches: string[] = [];
 
@@ -81,6 +84,7 @@ export class Trial {
     resumption?.stop();
     await publishers.stop();
     await this.settle().catch(giveUp);
+    for (const delivery of this.caught?.() ?? []) this.mayRepeat.add(delivery);
 
     const wrong = publishers.refusals.filter((status) => !fault.refusals?.includes(status));
     this.check(wrong.length === 0, `${wrong.length} publishes were refused, with ${[...new Set(wrong)].join(', ')}`);
@@ -108,20 +112,23 @@ export class Trial {
     if (!holds) this.breaches.push(breach);
   }
 
-  /** This trial's deliveries whose end is on record. */
+  /** This trial's deliveries that have ended by now and are on record. However late the query runs, it adds no later ones. */
   async recorded() {
     const rows = await this.cluster.sql(
-      `SELECT subscription_id, event_id FROM ${FINISHED_DELIVERIES} WHERE finished_at > '${this.beganAt}'`,
+      `SELECT subscription_id, event_id FROM ${FINISHED_DELIVERIES}
+       WHERE finished_at > '${this.beganAt}' AND finished_at <= '${new Date().toISOString()}'`,
     );
     return new Set(rows.map((row) => deliveryOf(row.subscription_id, row.event_id)));
   }
 
   /** Allows a repeat of what these lanes have sent so far, unless it was on record when the fault struck. */
   excuseUnrecorded(laneIds: string[], recorded: Set<string>, struckAt: number) {
-    for (const [delivery, [receivedAt]] of this.ledger.receipts) {
-      const isCaught = !recorded.has(delivery) && laneIds.some((id) => delivery.startsWith(id));
-      if (isCaught && receivedAt > struckAt - LONGEST_UNRECORDED) this.mayRepeat.add(delivery);
-    }
+    const now = performance.now();
+    // Worked out at the end, since some of these requests may not have been read yet.
+    this.caught = () =>
+      this.ledger
+        .firstSentBetween(struckAt - LONGEST_UNRECORDED, now)
+        .filter((delivery) => !recorded.has(delivery) && laneIds.some((id) => delivery.startsWith(id)));
   }
 
   private async strikeAndRecover(publishers: Publishers, resumption: Resumption | undefined) {
