@@ -8,12 +8,13 @@ interface Task {
   reject: (error: unknown) => void;
 }
 
-// A publish and its delivery take about ten turns of the event loop, and wait for at most this much work in each.
+// A turn of the event loop has two such slices. A publish and its delivery take about five turns.
 const SLICE_MS = 3;
 
 /**
  * Runs tenants' synchronous work (parsing, routing, rendering) for a few milliseconds in each turn of the event loop.
- * Work runs at once while the slice lasts. What is left waits, and tenants share later slices by the time that they use.
+ * The work of a tenant that has none waiting runs at once, while a first slice lasts. The rest waits for a second slice,
+ * which tenants share by the time that they use.
  */
 @Injectable()
 export class EventLoopSlices {
@@ -27,7 +28,7 @@ export class EventLoopSlices {
    */
   run<Result>(tenantId: string, steps: Iterator<undefined, Result>): Result | Promise<Result> {
     this.scheduleNextSlice();
-    const step = this.hasTimeLeft ? this.advance(steps, SLICE_MS - this.usedMs) : undefined;
+    const step = this.mayRunAtOnce(tenantId) ? this.advance(steps, SLICE_MS - this.usedMs) : undefined;
     if (step?.done) return step.value;
     return new Promise((resolve, reject) =>
       this.waiting.add({ tenantId, steps, resolve: resolve as Task['resolve'], reject }),
@@ -39,8 +40,8 @@ export class EventLoopSlices {
     return this.run(tenantId, { next: () => ({ done: true, value: work() as Result }) });
   }
 
-  private get hasTimeLeft(): boolean {
-    return this.waiting.size === 0 && this.usedMs < SLICE_MS;
+  private mayRunAtOnce(tenantId: string): boolean {
+    return this.usedMs < SLICE_MS && (this.waiting.size === 0 || this.waiting.peek(tenantId) === undefined);
   }
 
   private scheduleNextSlice(): void {
@@ -58,7 +59,8 @@ export class EventLoopSlices {
       this.waiting.charge(task, this.usedMs - usedBefore);
       if (isDone) this.waiting.delete(task);
     }
-    if (this.usedMs > 0) this.scheduleNextSlice();
+    this.usedMs = 0;
+    if (this.waiting.size > 0) this.scheduleNextSlice();
   }
 
   /** Returns whether the task has ended. */

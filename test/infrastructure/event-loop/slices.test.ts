@@ -30,6 +30,17 @@ test('long work lets the event loop turn, and another tenant go first', async ()
   expect(await Promise.all(heavy)).toEqual(['done', 'done']);
 });
 
+test("a tenant with nothing waiting does not wait behind another's queue", async () => {
+  const slices = new EventLoopSlices();
+  const heavy = slices.run('heavy', busy(50));
+  await new Promise(setImmediate);
+
+  expect(slices.call('quiet', () => 'at once')).toBe('at once');
+  const next = slices.call('heavy', () => 'in order');
+  expect(next).toBeInstanceOf(Promise);
+  await Promise.all([heavy, next]);
+});
+
 test('many short pieces of work are spread over turns too, in order', async () => {
   const slices = new EventLoopSlices();
   const order: number[] = [];
