@@ -1,7 +1,7 @@
-import { Connection, type WireRequest } from './connection.js';
+import { Connection, type ExchangeOutcome, type WireRequest } from './connection.js';
 import type { Dialer } from './dialer.js';
 import { EgressError } from './egress-error.js';
-import type { EndpointResponse } from './request.js';
+import type { EndpointResponse, OutboundRequest } from './request.js';
 import { destinationOf } from './tls-options.js';
 
 // Each takes a file descriptor and some tens of kilobytes.
@@ -23,17 +23,12 @@ export class ConnectionPool {
     private readonly mostIdle = MOST_IDLE_CONNECTIONS,
   ) {}
 
-  async send(exchange: WireRequest): Promise<EndpointResponse> {
-    const { target, tls, deadline } = exchange;
-    const key = destinationOf(target, tls);
-    // Only a reused connection can be stale, so this goes round twice at most.
-    for (let reuse = true; ; reuse = false) {
-      if (deadline.reason) throw deadline.reason;
-      const connection = (reuse ? this.take(key) : undefined) ?? this.open(key, target.origin);
-      const outcome = await connection.send(exchange);
-      if (outcome instanceof EgressError) throw outcome;
-      if (outcome !== 'stale') return outcome;
-    }
+  async send(exchange: WireRequest, inTurn: OutboundRequest['inTurn'] = (work) => work()): Promise<EndpointResponse> {
+    let outcome = await this.sendOnce(exchange, true);
+    // Only a reused connection can be stale, so this goes round once at most.
+    while (outcome === 'stale') outcome = await inTurn(() => this.sendOnce(exchange, false));
+    if (outcome instanceof EgressError) throw outcome;
+    return outcome;
   }
 
   async close(): Promise<void> {
@@ -42,12 +37,25 @@ export class ConnectionPool {
     await Promise.all(connections.map((connection) => connection.destroy()));
   }
 
+  private sendOnce(exchange: WireRequest, mayReuse: boolean): Promise<ExchangeOutcome> {
+    const { target, tls, deadline } = exchange;
+    if (deadline.reason) throw deadline.reason;
+    const key = destinationOf(target, tls);
+    return ((mayReuse ? this.take(key) : undefined) ?? this.open(key, target.origin)).send(exchange);
+  }
+
   // The one used last is the least likely to be stale, and taking it lets the surplus of a burst expire.
   private take(key: string): Connection | undefined {
     return this.remove(key, (this.idle.get(key)?.length ?? 0) - 1);
   }
 
+  // Room is made here, and not when a request ends: a burst of answers would close what the next requests are about to use.
   private open(key: string, origin: string): Connection {
+    if (this.idleCount >= this.mostIdle) {
+      // A map is in the order of its additions, so its first key has had an idle connection for longest.
+      const [longestIdle = key] = this.idle.keys();
+      void this.remove(longestIdle, 0)?.destroy();
+    }
     const connection: Connection = new Connection(origin, this.dialer, {
       onIdle: () => this.keep(key, connection),
       onGone: () => void this.remove(key, this.idle.get(key)?.indexOf(connection) ?? -1),
@@ -56,11 +64,6 @@ export class ConnectionPool {
   }
 
   private keep(key: string, connection: Connection): void {
-    if (this.idleCount >= this.mostIdle) {
-      // A map is in the order of its additions, so its first key has had an idle connection for longest.
-      const [longestIdle = key] = this.idle.keys();
-      void this.remove(longestIdle, 0)?.destroy();
-    }
     const connections = this.idle.get(key);
     if (connections) connections.push(connection);
     else this.idle.set(key, [connection]);

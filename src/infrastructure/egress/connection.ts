@@ -36,7 +36,7 @@ export interface WireRequest {
 }
 
 /** `stale` says that the peer closed a connection that had been used before, without a byte of response. */
-type Outcome = EndpointResponse | EgressError | 'stale';
+export type ExchangeOutcome = EndpointResponse | EgressError | 'stale';
 
 /** A keep-alive connection that carries one request at a time. It dials when it has a request and no socket. */
 export class Connection {
@@ -58,7 +58,7 @@ export class Connection {
     });
   }
 
-  send(exchange: WireRequest): Promise<Outcome> {
+  send(exchange: WireRequest): Promise<ExchangeOutcome> {
     const { target, method, headers, body, keepBytes, deadline } = exchange;
     const reused = this.socket;
     const bytesBefore = reused?.bytesRead;

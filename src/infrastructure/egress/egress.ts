@@ -82,7 +82,7 @@ export class Egress {
       const target = this.targetOf(request.url);
       const exchange = (authorization: string | undefined): Promise<EndpointResponse> => {
         const headers = authorization ? withAuthorization(request.headers, authorization) : request.headers;
-        return this.pool.send({ target, tls, method, headers, body, keepBytes, deadline });
+        return this.pool.send({ target, tls, method, headers, body, keepBytes, deadline }, request.inTurn);
       };
       const answer = await (auth?.type === 'oauth2'
         ? this.tokens.sendWithToken(auth, request, deadline, exchange)

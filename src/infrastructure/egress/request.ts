@@ -9,6 +9,8 @@ export interface OutboundRequest {
   tls?: TlsOptions;
   /** A person waits for the result, so a token is asked for even during a pause that earlier refusals caused. */
   interactive?: boolean;
+  /** Runs the dialling that replaces a stale connection. A server that restarts can leave thousands at once. */
+  inTurn?: <Result>(work: () => Promise<Result>) => Result | Promise<Result>;
 }
 
 export type EndpointAuth =

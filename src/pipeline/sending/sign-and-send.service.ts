@@ -8,6 +8,7 @@ import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Egress } from '../../infrastructure/egress/egress.js';
 import type { EgressResult } from '../../infrastructure/egress/request.js';
+import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { Attempt, AttemptError } from './attempt.js';
 import { recordedRequest, recordedResponse, withHeaders } from './redact-attempt.js';
@@ -28,6 +29,7 @@ export interface AttemptInfo {
 export class SignAndSendService {
   constructor(
     private readonly egress: Egress,
+    private readonly slices: EventLoopSlices,
     private readonly clock: Clock,
   ) {}
 
@@ -45,7 +47,17 @@ export class SignAndSendService {
     if (test) request.headers[TEST_HEADER] = 'true';
     const headers = withHeaders(request.headers, endpoint.headers);
     const body = render.hasBody ? request.body : undefined;
-    const reply = await this.egress.send({ url, method, headers, body, timeoutMs, auth, tls, interactive: test });
+    const reply = await this.egress.send({
+      url,
+      method,
+      headers,
+      body,
+      timeoutMs,
+      auth,
+      tls,
+      interactive: test,
+      inTurn: (work) => this.slices.call(endpoint.tenantId, work),
+    });
     const error = errorOf(reply, endpoint);
     const now = this.clock.now();
     return {

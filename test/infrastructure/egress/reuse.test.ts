@@ -56,3 +56,11 @@ test('past the limit of idle connections, the one that has been idle longest is 
   await waitFor(() => servers[1].open.size === 0);
   expect(servers.map(({ open }) => open.size)).toEqual([1, 0, 1]);
 });
+
+test('a burst of answers closes none of the connections that the next burst needs', async () => {
+  rig.configure({ mostIdleConnections: 2 });
+  const burst = () => Promise.all(Array.from({ length: 5 }, () => rig.send()));
+  await burst();
+  await burst();
+  expect([rig.receiver.requests.length, rig.receiver.connections]).toEqual([10, 5]);
+});

@@ -165,6 +165,20 @@ describe('connections', () => {
     expect(rig.receiver.connections).toBe(3);
   });
 
+  test("are replaced in their tenant's turn", async () => {
+    await rig.send();
+    rig.receiver.answer = (_, response) => response.destroy();
+    const turns: (() => void)[] = [];
+    const inTurn = <T>(work: () => Promise<T>) => new Promise<void>((begin) => turns.push(begin)).then(work);
+    const sending = rig.send(undefined, { inTurn });
+    await waitFor(() => turns.length === 1);
+    expect(rig.receiver.connections).toBe(1);
+
+    rig.receiver.answer = 200;
+    turns[0]();
+    expect(await sending).toMatchObject(answered(200));
+  });
+
   test('are replaced only once for a request', async () => {
     await rig.send();
     rig.receiver.answer = (_, response) => response.destroy();
