@@ -1,13 +1,16 @@
-import { SharedCapacity } from '../../core/flow/shared-capacity.js';
+import { type CapacityRequest, SharedCapacity } from '../../core/flow/shared-capacity.js';
 
 // Four of the largest events. Each byte is held about three times over while it is read and encoded.
 const LIMITS = { count: 64, bytes: 16 * 1024 * 1024 };
+// pg decodes all that has arrived in one turn of the event loop, and each read keeps a core of the database busy.
+const BEING_READ = { count: 64, bytes: 3 * 1024 * 1024 };
 // Enough for a client that keeps up to take the largest event, so that it need not be read twice.
 const TURN_MS = 500;
 
 /** The memory that all streams of a process may fill with items, shared by turns between tenants and their streams. */
 export class StreamBudget {
   private readonly capacity = new SharedCapacity(LIMITS);
+  private readonly reading = new SharedCapacity(BEING_READ);
   private waiting = 0;
 
   /**
@@ -15,7 +18,7 @@ export class StreamBudget {
    * and another stream waits. It must then return, and keep nothing of what was loaded.
    */
   async use<Loaded>(
-    request: { tenantId: string; laneId: string; bytes: number },
+    request: CapacityRequest,
     ended: AbortSignal,
     load: () => Promise<Loaded>,
     write: (loaded: Loaded, turnOver: AbortSignal) => Promise<void>,
@@ -24,7 +27,8 @@ export class StreamBudget {
     const permit = await this.capacity.acquire(request, ended).finally(() => this.waiting--);
     let timer: NodeJS.Timeout | undefined;
     try {
-      const loaded = await load();
+      const read = await this.reading.acquire(request, ended);
+      const loaded = await load().finally(() => this.reading.release(read));
       const turn = new AbortController();
       timer = setInterval(() => this.waiting > 0 && turn.abort(), TURN_MS);
       await write(loaded, turn.signal);
