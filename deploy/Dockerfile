@@ -16,7 +16,7 @@ COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/dist dist
 RUN ln -s /app/dist/src/main.js /usr/local/bin/hooklane && install -d -o node -g node -m 700 /var/lib/hooklane
-ENV NODE_ENV=production HOOKLANE_HOST=0.0.0.0 HOOKLANE_DATA_DIR=/var/lib/hooklane
+ENV NODE_ENV=production NODE_OPTIONS=--v8-pool-size=2 HOOKLANE_HOST=0.0.0.0 HOOKLANE_DATA_DIR=/var/lib/hooklane
 # The image's `node` user, by number, so that Kubernetes can see that it is not root.
 USER 1000:1000
 VOLUME /var/lib/hooklane

@@ -29,6 +29,12 @@ export interface Launch {
   processes?: number;
 }
 
+/** What the build's own `npm start` passes to Node. */
+function nodeOptionsOf(main: string) {
+  const { scripts } = JSON.parse(fs.readFileSync(path.join(main, '../../../package.json'), 'utf8'));
+  return /exec node (.+) dist\//.exec(scripts.start)?.[1].split(' ') ?? [];
+}
+
 /** The built server, with default settings but for the receivers' names, addresses and authority. */
 export async function startHooklane(
   lab: Lab,
@@ -38,9 +44,14 @@ export async function startHooklane(
 ): Promise<Hooklane> {
   const logFile = `${profile ?? path.join(lab.dir, 'hooklane')}.log`;
   const log = fs.openSync(logFile, 'w');
-  const flags = profile
-    ? ['--cpu-prof', `--cpu-prof-dir=${path.dirname(profile)}`, `--cpu-prof-name=${path.basename(profile)}.cpuprofile`]
-    : [];
+  const flags = nodeOptionsOf(main);
+  if (profile) {
+    flags.push(
+      '--cpu-prof',
+      `--cpu-prof-dir=${path.dirname(profile)}`,
+      `--cpu-prof-name=${path.basename(profile)}.cpuprofile`,
+    );
+  }
   if (withMeter) flags.push('--import', pathToFileURL(path.join(lab.dir, 'server-meter.js')).href);
   const env = {
     ...cleanEnv(),
