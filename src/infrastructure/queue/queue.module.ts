@@ -11,14 +11,19 @@ import { HeartbeatJob } from './heartbeat.job.js';
 import { LaneWakeupsService } from './lane-wakeups.service.js';
 import { postgresBackend } from './postgres-backend.js';
 import { BACKGROUND_JOBS_QUEUE, LANES_QUEUE } from './queues.js';
-import { redisBackend } from './redis/redis-backend.js';
 
 BullModule.queueClass = BoundedQueue;
 BullModule.workerClass = BoundedWorker;
 
-function queueOptions({ redisUrl }: Settings, database: ConnectionSource, pubSub: PubSub, log: Log): QueueOptions {
+async function queueOptions(
+  { redisUrl }: Settings,
+  database: ConnectionSource,
+  pubSub: PubSub,
+  log: Log,
+): Promise<QueueOptions> {
   if (redisUrl === undefined) setDefaultBackendFactory(postgresBackend(database, pubSub));
-  else setDefaultBackendFactory(redisBackend(redisUrl, log));
+  // A server without Redis is spared the memory of its client.
+  else setDefaultBackendFactory((await import('./redis/redis-backend.js')).redisBackend(redisUrl, log));
   return {
     prefix: 'hooklane',
     // The backend brings its own.

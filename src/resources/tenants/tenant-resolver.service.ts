@@ -29,7 +29,8 @@ export const mayActFor = ({ tenants }: Caller, id: string): boolean => tenants?.
 export class TenantResolver {
   private readonly ids: AccessCache<TenantScope>;
   // Nothing empties this: it only feeds guesses, and the first publish that finds one wrong corrects it.
-  private readonly aliases = new LRUCache<string, string>({ max: MOST_ALIASES_CACHED });
+  // Given `max`, the cache would set aside room for all of its entries at once.
+  private readonly aliases = new LRUCache<string, string>({ maxSize: MOST_ALIASES_CACHED, sizeCalculation: () => 1 });
 
   constructor(
     private readonly database: Database,
