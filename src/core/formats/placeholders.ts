@@ -30,6 +30,9 @@ export interface Placeholder {
 /** A list is a label's values. In text they have commas between them. */
 type Scalar = string | string[] | number | undefined;
 
+// Most values are ids and names, for which JSON.stringify costs several times as much as this test.
+const MAY_NEED_ESCAPING = /[^ !#-[\]-~]/;
+
 const inSeconds = (milliseconds: number): number => Math.floor(milliseconds / 1000);
 
 // Two clocks are involved, so the difference can be slightly negative.
@@ -91,6 +94,7 @@ function scalar(source: PlaceholderSource, read: (scope: TemplateScope) => Scala
     text: (scope) => read(scope)?.toString(),
     json: (scope) => {
       const value = read(scope);
+      if (typeof value === 'string' && !MAY_NEED_ESCAPING.test(value)) return `"${value}"`;
       return typeof value === 'number' || value === undefined ? value?.toString() : JSON.stringify(value);
     },
   };

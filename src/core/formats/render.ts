@@ -97,10 +97,16 @@ function bodyOf(events: OutgoingEvent[], encoding: BatchEncoding | undefined, sc
   const { wrapper } = compiled(format);
   const finish = (json: string): string => (reserialize ? JSON.stringify(JSON.parse(json)) : json);
 
-  const items = events.map((event) => itemOf(event, scope));
-  if (encoding === 'jsonl') return items.map((item) => `${finish(item)}\n`).join('');
+  // Unlike `join`, adding strings copies nothing until the whole body is read.
+  let items = '';
+  for (const event of events) {
+    const item = itemOf(event, scope);
+    if (encoding === 'jsonl') items += `${finish(item)}\n`;
+    else items += items === '' ? item : `,${item}`;
+  }
+  if (encoding === 'jsonl') return items;
   const wrapped = encoding === 'json' || (format.batch?.always && body === 'envelope');
-  return finish(wrapped ? wrapper({ ...scope, envelopes: `[${items.join(',')}]` }) : items.join(''));
+  return finish(wrapped ? wrapper({ ...scope, envelopes: `[${items}]` }) : items);
 }
 
 /** The limit applies to the body that the event would have alone, so a batch truncates the same events. */

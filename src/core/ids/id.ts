@@ -1,35 +1,40 @@
-import { randomBytes } from 'node:crypto';
+import { randomFillSync } from 'node:crypto';
 
 export type IdPrefix =
   'app' | 'evt' | 'sub' | 'bat' | 'att' | 'key' | 'lnk' | 'aud' | 'ntc' | 'rpl' | 'ers' | 'wrk' | 'req' | 'run';
 
 // Crockford's base 32, in ASCII order, so that ids sort by time as plain bytes.
 const DIGITS = '0123456789abcdefghjkmnpqrstvwxyz';
+const VALUES = Int8Array.from({ length: 128 }, (_, code) => DIGITS.indexOf(String.fromCharCode(code)));
 const TIME_DIGITS = 10;
 const COUNTER_DIGITS = 6;
 const RANDOM_DIGITS = 10;
+const TIME_AT = 'evt_'.length;
+const COUNTER_AT = TIME_AT + TIME_DIGITS;
+const RANDOM_AT = COUNTER_AT + COUNTER_DIGITS;
 
-function encode(value: number, length: number): string {
-  let text = '';
-  for (let rest = value; rest > 0; rest = Math.floor(rest / 32)) text = DIGITS.charAt(rest % 32) + text;
-  return text.padStart(length, '0');
+// An id is put together as bytes, since a string made of pieces would be copied when it is first compared or sent.
+const draft = Buffer.alloc(RANDOM_AT + RANDOM_DIGITS, '_');
+
+function writeDigits(bytes: Buffer, value: number, at: number, length: number): void {
+  for (let place = at + length - 1, rest = value; place >= at; place--, rest = Math.floor(rest / 32)) {
+    bytes[place] = DIGITS.charCodeAt(rest % 32);
+  }
 }
 
 // One call to the system's generator serves hundreds of ids.
-const DIGITS_PER_DRAW = 400 * RANDOM_DIGITS;
-let drawn = '';
-let drawnUsed = 0;
+const drawn = Buffer.alloc(400 * RANDOM_DIGITS);
+let drawnUsed = drawn.length;
 
-function randomDigits(): string {
+function writeRandomDigits(): void {
   if (drawnUsed === drawn.length) {
-    drawn = Buffer.from(randomBytes(DIGITS_PER_DRAW).map((byte) => DIGITS.charCodeAt(byte % 32))).toString('latin1');
+    randomFillSync(drawn);
     drawnUsed = 0;
   }
-  return drawn.slice(drawnUsed, (drawnUsed += RANDOM_DIGITS));
+  for (let at = RANDOM_AT; at < draft.length; at++) draft[at] = DIGITS.charCodeAt((drawn[drawnUsed++] ?? 0) % 32);
 }
 
-let lastTime = 0;
-let lastTimeDigits = encode(0, TIME_DIGITS);
+let lastTime = -Infinity;
 let counter = 0;
 
 /**
@@ -42,20 +47,25 @@ export function newId(prefix: IdPrefix, now: number): string {
     counter++;
   } else {
     lastTime = Math.floor(now);
-    lastTimeDigits = encode(lastTime, TIME_DIGITS);
+    writeDigits(draft, lastTime, TIME_AT, TIME_DIGITS);
     counter = 0;
   }
-  return `${prefix}_${lastTimeDigits}${encode(counter, COUNTER_DIGITS)}${randomDigits()}`;
+  for (let at = 0; at < prefix.length; at++) draft[at] = prefix.charCodeAt(at);
+  writeDigits(draft, counter, COUNTER_AT, COUNTER_DIGITS);
+  writeRandomDigits();
+  return draft.toString('latin1');
 }
 
 /** Sorts after every id made before `time`, and before all others. It turns a range of time into a range of ids. */
 export function firstIdAt(prefix: IdPrefix, time: number): string {
-  return `${prefix}_${encode(Math.max(0, Math.floor(time)), TIME_DIGITS)}`;
+  const digits = Buffer.alloc(TIME_DIGITS);
+  writeDigits(digits, Math.max(0, Math.floor(time)), 0, TIME_DIGITS);
+  return `${prefix}_${digits.toString('latin1')}`;
 }
 
 export function timeOfId(id: string): number {
   let time = 0;
-  for (const digit of id.slice(4, 4 + TIME_DIGITS)) time = time * 32 + DIGITS.indexOf(digit);
+  for (let at = TIME_AT; at < COUNTER_AT; at++) time = time * 32 + (VALUES[id.charCodeAt(at)] ?? 0);
   return time;
 }
 

@@ -110,7 +110,7 @@ export async function storeEvents(sql: Sql, publishes: RoutedPublish[], now: num
   const rows = await sql.run<{ id: string }>(statementFor(accepted), [
     JSON.stringify([...versions].map(([id, version]) => ({ id, version }))),
     ...eventValues(accepted),
-    [...new Set(accepted.flatMap(({ laneIds }) => laneIds))].join(),
+    [...lanesOf(accepted)].join(),
     null,
   ]);
   const stale = new Set(rows.map(({ id }) => id));
@@ -145,6 +145,12 @@ export async function insertDeliveries(sql: Sql, events: NewEvent[], receivedAt:
 /** Undefined if there is no such tenant. */
 export async function readTenantState(sql: Sql, tenantId: string): Promise<TenantState | undefined> {
   return (await sql.run<TenantState>(READ_TENANT_STATE, [tenantId]))[0];
+}
+
+export function lanesOf(events: NewEvent[]): Set<string> {
+  const lanes = new Set<string>();
+  for (const { laneIds } of events) for (const id of laneIds) lanes.add(id);
+  return lanes;
 }
 
 function eventValues(events: NewEvent[]): string[] {

@@ -54,7 +54,8 @@ export class OutcomeRecorder {
   }
 
   private async writeSet(entries: LaneWrite[]): Promise<ReadonlySet<string>> {
-    const outcomes = entries.flatMap((entry) => entry.outcomes);
+    const outcomes: DeliveryOutcome[] = [];
+    for (const entry of entries) outcomes.push(...entry.outcomes);
     const eventTimes = (): number[] => outcomes.flatMap(({ eventIds }) => eventIds.map(timeOfId));
     const lost = await retryWhileUnavailable(
       () => this.partitions.withPartitions(() => this.write(entries, outcomes), eventTimes),
