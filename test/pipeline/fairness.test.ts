@@ -1,5 +1,6 @@
 // A heavy tenant beside a quiet one. Each test shows its rule by what happens first; the benchmark has the times.
 import pg from 'pg';
+import { metricOf } from '../cluster/processes.js';
 import { succeed, TenantApi } from '../support/api.js';
 import { heldAnswers } from '../support/held-answers.js';
 import { Server } from '../support/server.js';
@@ -101,6 +102,16 @@ describe('a publish with very many deliveries', () => {
     const [first, second] = await Promise.all(answers.map(succeed));
     expect(first.data.map(({ id }: any) => id)).toEqual(second.data.map(({ id }: any) => id));
     expect(await stored()).toBe(12_000);
+  });
+
+  test('is counted among the commits', async () => {
+    const commits = () => metricOf(server, 'hooklane_intake_commit_seconds_count');
+    const tenant = await server.tenant();
+    await subscribeMany(tenant, 12, () => ({ url: 'http://127.0.0.1:9/', status: 'paused' }));
+    const before = await commits();
+    await succeed(tenant.post('/events/batch', batch('counted')));
+    expect(await commits()).toBe(before + 1);
+    await remove(tenant);
   });
 
   test('stores nothing if its last event conflicts', async () => {

@@ -24,7 +24,7 @@ export class Metrics {
 
   readonly commitDuration = new Histogram({
     name: 'hooklane_intake_commit_seconds',
-    help: 'Time to commit one set of publishes.',
+    help: 'Time to commit one set of publishes, or one very large publish.',
     buckets: [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5],
     registers: this.registers,
   });

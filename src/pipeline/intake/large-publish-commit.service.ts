@@ -12,7 +12,7 @@ import { HeldLanesService } from '../lanes/held-lanes.service.js';
 import { storeIsolatingFailures } from './isolate-failures.js';
 import { type NewEvent, prepareEvents } from './prepare-events.js';
 import { deliveriesIn, type PublishResult, type RoutedPublish } from './routed-publish.js';
-import { insertDeliveries, insertEventsAlone, readTenantState } from './store-events.sql.js';
+import { insertDeliveries, insertEventsAlone, lanesOf, readTenantState } from './store-events.sql.js';
 
 /** A publish with more deliveries than this would hold up a shared commit. One statement inserts about as many. */
 export const LARGE_PUBLISH_DELIVERIES = 5000;
@@ -61,14 +61,14 @@ export class LargePublishCommitter {
     const { tenantId, version } = publish.routes;
     const before = await readTenantState(transaction, tenantId);
     if (before?.version !== version) return ['stale'];
-    const deadline = performance.now() + TIME_LIMIT;
+    const startedAt = performance.now();
     const { results, accepted } = await prepareEvents(transaction, [publish], this.clock.now());
 
     const laneIds = new Set<string>();
     for (const events of groupsOf(accepted)) {
-      if (performance.now() > deadline) throw tooManyDeliveries(publish);
+      if (performance.now() - startedAt > TIME_LIMIT) throw tooManyDeliveries(publish);
       await insertDeliveries(transaction, events, before.now);
-      for (const laneId of events.flatMap((event) => event.laneIds)) laneIds.add(laneId);
+      for (const laneId of lanesOf(events)) laneIds.add(laneId);
     }
     // A change of routes since the start came after this publish. The tenant's deletion must not leave events behind.
     const after = await readTenantState(transaction, tenantId);
@@ -76,6 +76,7 @@ export class LargePublishCommitter {
     await insertEventsAlone(transaction, accepted, laneIds, before.now);
 
     transaction.afterCommit(() => {
+      this.metrics.commitDuration.observe((performance.now() - startedAt) / 1000);
       this.metrics.eventsPublished.inc({ result: 'accepted' }, accepted.length);
       void this.lanes.wake([...laneIds]);
     });
