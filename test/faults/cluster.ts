@@ -115,6 +115,19 @@ export class Cluster {
     );
   }
 
+  /** When a query's one value became true, by `performance.now`. The database watches, so a busy test adds no time. */
+  async timeOf(query: string) {
+    const client = new pg.Client({ connectionString: this.postgres.directUrl, statement_timeout: 60_000 });
+    await client.on('error', () => undefined).connect();
+    const results: any = await client
+      .query(
+        `DO $$BEGIN WHILE (${query}) IS NOT TRUE LOOP PERFORM pg_sleep(0.05); END LOOP; END$$;
+         SELECT date_part('epoch', clock_timestamp()) * 1000 AS at`,
+      )
+      .finally(() => client.end());
+    return results[1].rows[0].at - performance.timeOrigin;
+  }
+
   /** Waits until a query's `met` is true. It looks seldom, to add little load. */
   async until(what: string, query: () => string) {
     const isMet = async () => (await this.sql(query()))[0].met || pause(100);

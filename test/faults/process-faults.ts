@@ -15,25 +15,25 @@ const DEAD_TAKEOVER_LIMIT = 3000;
 const RESTART_TAKEOVER_LIMIT = 2000;
 
 /** Signals one worker while a request of its own is in flight. */
-async function interruptWorker(trial: Trial, signal: NodeJS.Signals) {
+async function interruptWorker(trial: Trial, signal: NodeJS.Signals, takeoverLimit: number) {
   const { cluster } = trial;
   const worker = cluster.workers[Math.floor(trial.random() * cluster.workers.length)];
   const laneIds = await cluster.lanesOf(worker);
   await cluster.subscribers.inFlight(laneIds);
   worker.process.kill(signal);
   const struckAt = performance.now();
+  const takenOver = expectTakeover(trial, [workerIdOf(worker)], struckAt, takeoverLimit);
   // A commit under way can only widen the bound.
   const recorded = await trial.recorded();
   trial.excuseUnrecorded(laneIds, recorded, struckAt);
-  return { worker, laneIds, recorded, struckAt };
+  return { worker, laneIds, recorded, struckAt, takenOver };
 }
 
 async function expectTakeover(trial: Trial, workerIds: string[], since: number, limit: number) {
-  await trial.cluster.until(
-    'the lanes to be taken over',
-    () => `SELECT every(holder IS NOT NULL AND holder <> ALL ('{${workerIds.join()}}')) AS met FROM hooklane.lanes`,
+  const takenOverAt = await trial.cluster.timeOf(
+    `SELECT every(holder IS NOT NULL AND holder <> ALL ('{${workerIds.join()}}')) FROM hooklane.lanes`,
   );
-  trial.takeoverMs = performance.now() - since;
+  trial.takeoverMs = takenOverAt - since;
   trial.check(trial.takeoverMs <= limit, `The takeover took ${Math.round(trial.takeoverMs)} ms`);
 }
 
@@ -48,8 +48,8 @@ export const workerKilled: Fault = {
   name: 'SIGKILL of a worker',
   load: 'heavy',
   async strike(trial) {
-    const { worker, struckAt } = await interruptWorker(trial, 'SIGKILL');
-    await expectTakeover(trial, [workerIdOf(worker)], struckAt, DEAD_TAKEOVER_LIMIT);
+    const { worker, struckAt, takenOver } = await interruptWorker(trial, 'SIGKILL', DEAD_TAKEOVER_LIMIT);
+    await takenOver;
     await worker.start();
     return struckAt;
   },
@@ -110,7 +110,11 @@ export const workerFrozen: Fault = {
   name: 'Worker frozen past its lease',
   async strike(trial) {
     const { cluster, ledger } = trial;
-    const { worker, laneIds, recorded, struckAt } = await interruptWorker(trial, 'SIGSTOP');
+    const { worker, laneIds, recorded, struckAt, takenOver } = await interruptWorker(
+      trial,
+      'SIGSTOP',
+      FROZEN_TAKEOVER_LIMIT,
+    );
     const frozenAt = new Date(performance.timeOrigin + struckAt).toISOString();
     // A request that it had begun, but not written, goes out when it wakes.
     for (const [eventId, { sentAt }] of ledger.accepted) {
@@ -119,7 +123,7 @@ export const workerFrozen: Fault = {
         for (const delivery of unsent) if (!ledger.receipts.has(delivery)) trial.mayRepeat.add(delivery);
     }
     const oldId = workerIdOf(worker);
-    await expectTakeover(trial, [oldId], struckAt, FROZEN_TAKEOVER_LIMIT);
+    await takenOver;
 
     const oldAttempts = async () =>
       (await cluster.sql(`SELECT FROM ${ALL_ATTEMPTS} WHERE started_at < '${frozenAt}'`)).length;
