@@ -34,19 +34,25 @@ const promotionOfTwoHosts = standbyPromoted('Standby promoted, two hosts in the 
 export const PLANS: Plan[] = [
   {
     backend: 'PostgreSQL',
-    quick: [...KILLS, workerFrozen, shortCrash, connectionsCut],
-    more: [rollingRestart, longCrash, ...RECEIVER_FAULTS],
+    quick: [workerKilled, workerFrozen, connectionsCut, everythingKilled],
+    more: [apiKilled, rollingRestart, shortCrash, longCrash, ...RECEIVER_FAULTS],
   },
   {
     backend: 'PostgreSQL',
     postgres: () => new ReplicatedPostgres('one address'),
-    quick: [startDuringDump, connectionsSilent, addressAtStandby, promotion],
+    quick: [connectionsSilent, promotion],
     more: [standbyLost],
   },
   {
     backend: 'Redis',
-    quick: [rollingRestart, redisEmptied, ...RECEIVER_FAULTS],
-    more: [...KILLS, workerFrozen, shortCrash, longCrash, connectionsCut, redisDown],
+    quick: [redisEmptied, ...RECEIVER_FAULTS],
+    more: [rollingRestart, ...KILLS, workerFrozen, shortCrash, longCrash, connectionsCut, redisDown],
+  },
+  {
+    backend: 'PostgreSQL',
+    postgres: () => new ReplicatedPostgres('one address'),
+    quick: [],
+    more: [startDuringDump, addressAtStandby],
   },
   {
     backend: 'PostgreSQL',
@@ -69,8 +75,8 @@ export const PLANS: Plan[] = [
   {
     backend: 'Redis',
     redis: () => new RedisCluster(),
-    quick: [primaryKilled('Redis Cluster')],
-    more: [primaryFrozen('Redis Cluster'), primaryDemoted('Redis Cluster')],
+    quick: [],
+    more: [primaryKilled('Redis Cluster'), primaryFrozen('Redis Cluster'), primaryDemoted('Redis Cluster')],
   },
   {
     backend: 'Redis',

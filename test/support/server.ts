@@ -15,6 +15,9 @@ export type Env = Record<string, string | undefined>;
 export const cleanEnv = () =>
   Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('HOOKLANE_')));
 
+// The first is as in `npm start`. The others spare a starting server its first garbage collections.
+const NODE_OPTIONS = ['--v8-pool-size=2', '--min-semi-space-size=16', '--initial-old-space-size=200'];
+
 let tenants = 0;
 
 /** The built server as a real process, and its API with the admin key. */
@@ -39,7 +42,7 @@ export class Server extends Api {
   /** Starts it, or starts it again after `stop`. Its port may change, which its tenants' APIs follow. */
   async start() {
     const printed = this.output.length;
-    this.process = spawn(process.execPath, [MAIN, 'serve'], {
+    this.process = spawn(process.execPath, [...NODE_OPTIONS, MAIN, 'serve'], {
       stdio: ['ignore', 'pipe', 'pipe'],
       env: {
         ...cleanEnv(),
