@@ -49,21 +49,37 @@ export class Coalescer<Item, Result> {
   }
 
   private async runAll(): Promise<void> {
-    while (this.arrived.length + this.overflow.size > 0) {
-      if (this.overflow.size === 0) await this.lingered;
-      // Lets the rest of this turn of the event loop join.
-      await new Promise(setImmediate);
-      const set = this.takeSet();
-      this.itemsBefore = set.length;
-      try {
-        const result = await this.runSet(set.map(({ item }) => item));
-        for (const { resolve } of set) resolve(result);
-      } catch (error) {
-        for (const { reject } of set) reject(error);
-      }
-      for (const { tenantId, weight } of set) this.onDone?.(tenantId, weight);
+    let answered: Promise<void> | undefined;
+    for (let start = this.nextStart(); start;) {
+      await start;
+      const answer = await this.run(this.takeSet());
+      await answered;
+      start = this.nextStart();
+      // The next set goes first, so that the database works on it while the callers of this one go on.
+      if (start) answered = new Promise(setImmediate).then(answer);
+      else answer();
     }
     this.running = undefined;
+  }
+
+  /** Undefined if nothing waits. The rest of this turn of the event loop may still join. */
+  private nextStart(): Promise<unknown> | undefined {
+    if (this.arrived.length + this.overflow.size === 0) return undefined;
+    if (this.overflow.size > 0 || !this.lingered) return new Promise(setImmediate);
+    return this.lingered.then(() => new Promise(setImmediate));
+  }
+
+  /** Returns a function that tells the set's callers how it went. */
+  private async run(set: Entry<Item, Result>[]): Promise<() => void> {
+    this.itemsBefore = set.length;
+    try {
+      const result = await this.runSet(set.map(({ item }) => item));
+      return () => set.forEach(({ resolve }) => resolve(result));
+    } catch (error) {
+      return () => set.forEach(({ reject }) => reject(error));
+    } finally {
+      for (const { tenantId, weight } of set) this.onDone?.(tenantId, weight);
+    }
   }
 
   private takeSet(): Entry<Item, Result>[] {

@@ -76,13 +76,12 @@ export class Lane {
     this.advance();
   }
 
-  /** Rows that intake has just committed in this process, which saves reading them back. */
+  /** Rows that intake has just committed in this process, which saves reading them back. `advance` sends them. */
   addCommitted(rows: DueDelivery[], commitStartedAt: number): void {
     const { endpoint } = this;
     this.activeAt = performance.now();
     const hasRoom = takesDeliveries(endpoint) && !endpoint.ordered && !this.context.readAheadIsFull;
     this.readAhead.addCommitted(rows, hasRoom ? 2 * this.readAheadLimit(endpoint) : 0, commitStartedAt);
-    this.advance();
   }
 
   advance(): void {

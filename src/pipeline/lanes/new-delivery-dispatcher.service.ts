@@ -38,6 +38,8 @@ export class NewDeliveryDispatcher {
       if (readers > 0) this.payloads.remember(event, readers);
     }
     for (const [laneId, rows] of toAdd) this.lanes.get(laneId)?.addCommitted(rows, commitStartedAt);
+    // The answers and the next commit go first, so that requests are sent while the database is busy with it.
+    setImmediate(() => setImmediate(() => toAdd.forEach((_, laneId) => this.lanes.get(laneId)?.advance())));
     if (toWake.size > 0) void this.lanes.wake([...toWake]);
   }
 }

@@ -38,3 +38,12 @@ test('a set that fails rejects its own items, and the next one runs', async () =
   const results = await Promise.allSettled([coalescer.add('a', 'bad'), coalescer.add('a', 'good')]);
   expect(results).toMatchObject([{ status: 'rejected' }, { value: 'good' }]);
 });
+
+test('the next set is started before the callers of the last one go on', async () => {
+  const { sets, add } = coalescerOf({ weight: 10 });
+  const setsWhenAnswered = add('a1').then(() => sets.length);
+  await waitFor(() => sets.length === 1);
+  void add('a2');
+  sets[0].end();
+  expect(await setsWhenAnswered).toBe(2);
+});
