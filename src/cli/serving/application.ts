@@ -20,10 +20,13 @@ import { cannotListen, type Launch } from './launch.js';
 
 // On a machine with memory to spare, V8 lets a busy heap grow to four times what is live before it collects.
 const HEAP_GROWTH = '--heap-growing-percent=75';
+// What waits for a commit survives one collection. V8 would take that for a long life, and make its like in the old heap.
+const START_YOUNG = '--no-allocation-site-pretenuring';
 
 /** Runs the application in this process, until the shutdown. */
 export async function run(launch: Launch): Promise<void> {
   setFlagsFromString(HEAP_GROWTH);
+  setFlagsFromString(START_YOUNG);
   const { log, shutdown, databaseUrl } = launch;
   const database = new ConnectionSource(databaseUrl, { log });
   // The wait for another process's migration has no limit. One's own is a transaction, and so safe to abandon.

@@ -1,4 +1,5 @@
-import { type Amount, type CapacityRequest, type Permit, SharedCapacity } from './shared-capacity.js';
+import { type CapacityRequest, type Permit, SharedCapacity } from './shared-capacity.js';
+import type { Amount } from './usage-by-tenant.js';
 
 /** Whether a lane's last attempt got an answer, of any status. */
 export type Responsiveness = 'answering' | 'unknown' | 'silent';

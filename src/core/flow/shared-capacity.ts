@@ -1,10 +1,5 @@
 import { FairQueue } from './fair-queue.js';
-
-/** An amount of a resource: requests or connections, and the bytes that they hold. */
-export interface Amount {
-  count: number;
-  bytes: number;
-}
+import { type Amount, UsageByTenant } from './usage-by-tenant.js';
 
 export interface CapacityRequest {
   tenantId: string;
@@ -33,8 +28,8 @@ const MOST_PASSED_OVER = 8;
  * those who wait, by turns between tenants and then lanes, and a tenant that holds little is served from a reserve.
  */
 export class SharedCapacity {
-  readonly used: Amount = { count: 0, bytes: 0 };
-  private readonly usedByTenant = new Map<string, Amount>();
+  private readonly usage = new UsageByTenant();
+  readonly used: Readonly<Amount> = this.usage.total;
   private readonly waitingFirst = new FairQueue<Permit>(ownersOf);
   private readonly waitingFurther = new FairQueue<Permit>(ownersOf);
   private isGranting = false;
@@ -79,14 +74,14 @@ export class SharedCapacity {
   resize(permit: Permit, bytes: number): void {
     const growth = bytes - permit.bytes;
     permit.bytes = bytes;
-    this.count(permit.tenantId, 0, growth);
+    this.usage.add(permit.tenantId, 0, growth);
     if (growth < 0) this.grantWaiting();
   }
 
   /** Gives back a permit, or stops waiting for it. A repeat does nothing. */
   release(permit: Permit): void {
     if (permit.state === 'waiting') this.queueOf(permit).delete(permit);
-    else if (permit.state === 'granted') this.count(permit.tenantId, -1, -permit.bytes);
+    else if (permit.state === 'granted') this.usage.add(permit.tenantId, -1, -permit.bytes);
     permit.state = 'released';
     this.grantWaiting(permit.tenantId);
   }
@@ -105,7 +100,7 @@ export class SharedCapacity {
   }
 
   private fitsReserve(permit: Permit, count: number, bytes: number): boolean {
-    const held = this.usedByTenant.get(permit.tenantId) ?? { count: 0, bytes: 0 };
+    const held = this.usage.of(permit.tenantId);
     const freeCount = this.limits.count * (1 + RESERVE) - this.used.count;
     const freeBytes = this.limits.bytes * (1 + RESERVE) - this.used.bytes;
     if (held.count + count === 1) return count <= freeCount && bytes <= freeBytes / 2;
@@ -150,17 +145,7 @@ export class SharedCapacity {
 
   private grant(permit: Permit): void {
     permit.state = 'granted';
-    this.count(permit.tenantId, 1, permit.bytes);
-  }
-
-  private count(tenantId: string, count: number, bytes: number): void {
-    const held = this.usedByTenant.get(tenantId) ?? { count: 0, bytes: 0 };
-    held.count += count;
-    held.bytes += bytes;
-    this.used.count += count;
-    this.used.bytes += bytes;
-    if (held.count === 0) this.usedByTenant.delete(tenantId);
-    else this.usedByTenant.set(tenantId, held);
+    this.usage.add(permit.tenantId, 1, permit.bytes);
   }
 
   private queueOf({ isFurther }: Permit): FairQueue<Permit> {

@@ -1,3 +1,4 @@
+import { UsageByTenant } from '../../core/flow/usage-by-tenant.js';
 import { Coalescer, type SetLimits } from './coalescer.js';
 
 export interface FairSetLimits extends SetLimits {
@@ -12,27 +13,20 @@ export interface FairSetLimits extends SetLimits {
 export class FairCoalescer<Item, Result> {
   private readonly light: Coalescer<Item, Result>;
   private readonly heavy: Coalescer<Item, Result>;
-  private readonly outstanding = new Map<string, number>();
+  private readonly outstanding = new UsageByTenant();
 
   constructor(
     runSet: (items: Item[]) => Promise<Result>,
     private readonly limits: FairSetLimits,
   ) {
-    const onDone = (tenantId: string, weight: number): void => void this.count(tenantId, -weight);
+    const onDone = (tenantId: string, weight: number): void => void this.outstanding.add(tenantId, -weight, 0);
     this.light = new Coalescer(runSet, limits, onDone);
     this.heavy = new Coalescer(runSet, limits, onDone);
   }
 
   /** Resolves with the result of the whole set that the item joined. `weight` is a whole number. */
   add(tenantId: string, item: Item, weight = 1): Promise<Result> {
-    const isLight = this.count(tenantId, weight) <= (this.limits.lightWeight ?? Infinity);
+    const isLight = this.outstanding.add(tenantId, weight, 0).count <= (this.limits.lightWeight ?? Infinity);
     return (isLight ? this.light : this.heavy).add(item, weight, tenantId);
-  }
-
-  private count(tenantId: string, weight: number): number {
-    const total = (this.outstanding.get(tenantId) ?? 0) + weight;
-    if (total === 0) this.outstanding.delete(tenantId);
-    else this.outstanding.set(tenantId, total);
-    return total;
   }
 }
