@@ -5,9 +5,16 @@ import { HotPool } from '../../infrastructure/database/hot-pool.service.js';
 import { PartitionsService } from '../../infrastructure/database/partitions.service.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import { NewDeliveryDispatcher } from '../lanes/new-delivery-dispatcher.service.js';
+import { hasExternalIds } from './external-ids.js';
 import { storeIsolatingFailures } from './isolate-failures.js';
 import { type PublishResult, type RoutedPublish, SET_WEIGHT } from './routed-publish.js';
 import { storeEvents } from './store-events.sql.js';
+
+// Nearly every key is new. Only a publish of one plain event is certain to get the same answer without reading it first.
+const mayAssumeNewKeys = (publish: RoutedPublish): boolean =>
+  !publish.mayRepeatKey &&
+  !hasExternalIds(publish) &&
+  (publish.events.length === 1 || publish.events.every(({ input }) => input.idempotencyKey === undefined));
 
 /**
  * Lets concurrent publishes share a commit: one goes at once, and what arrives meanwhile forms the next. Tenants with
@@ -30,16 +37,21 @@ export class GroupCommitter {
 
   /** Resolves once the events are durable, or with why they were not stored. */
   async commit(publish: RoutedPublish, weight: number): Promise<PublishResult | Error> {
-    return (await this.sets.add(publish.routes.tenantId, publish, weight)).get(publish) ?? 'stale';
+    const result = (await this.sets.add(publish.routes.tenantId, publish, weight)).get(publish) ?? 'stale';
+    return result === 'used key' ? this.commit({ ...publish, mayRepeatKey: true }, weight) : result;
   }
 
-  private async store(publishes: RoutedPublish[]): Promise<PublishResult[]> {
+  private async store(publishes: RoutedPublish[]): Promise<(PublishResult | 'used key')[]> {
     const startedAt = performance.now();
     const now = this.clock.now();
-    const { results, queued } = await this.partitions.withPartitions(() => storeEvents(this.pool, publishes, now));
+    const { results, queued, tenantsWithUsedKeys } = await this.partitions.withPartitions(() =>
+      storeEvents(this.pool, publishes, now, publishes.every(mayAssumeNewKeys)),
+    );
     this.metrics.commitDuration.observe((performance.now() - startedAt) / 1000);
     this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
     this.dispatcher.dispatch(queued, now, startedAt);
-    return results;
+    return results.map((result, index) =>
+      tenantsWithUsedKeys.has(publishes[index]?.routes.tenantId ?? '') ? 'used key' : result,
+    );
   }
 }

@@ -10,21 +10,20 @@ export interface UsedIdempotencyKey {
   timestamp: number;
 }
 
-const READ_KEYS: Statement = {
-  name: 'read-keys',
-  text: `
-    SELECT asked.*, used.* FROM ROWS FROM (string_to_table($1, E'\\n'), string_to_table($2, E'\\n')) AS asked(tenant, key),
-    LATERAL (
-      SELECT fingerprint, event_id AS id, ${toMs('timestamp')} AS timestamp FROM hooklane.idempotency_keys
-      WHERE tenant_id = asked.tenant AND key = asked.key OFFSET 0
-    ) AS used`,
-};
+/** SQL for the earlier uses of the keys of `keyValues`, which are the parameters from `$first` on. */
+export const usedKeyRows = (first: number): string => `
+  ROWS FROM (string_to_table($${first}, E'\\n'), string_to_table($${first + 1}, E'\\n')) AS asked(tenant, key),
+  LATERAL (
+    SELECT fingerprint, event_id AS id, ${toMs('timestamp')} AS timestamp FROM hooklane.idempotency_keys
+    WHERE tenant_id = asked.tenant AND key = asked.key OFFSET 0
+  ) AS used`;
+
+const READ_KEYS: Statement = { name: 'read-keys', text: `SELECT asked.*, used.* FROM ${usedKeyRows(1)}` };
 
 // Neither a tenant's id nor a key can hold a line break.
 export const keyName = (tenantId: string, key: string): string => `${tenantId}\n${key}`;
 
-/** The earlier uses of these publications' keys, by `keyName`. */
-export async function readUsedKeys(sql: Sql, publishes: RoutedPublish[]): Promise<Map<string, UsedIdempotencyKey>> {
+export function keyValues(publishes: RoutedPublish[]): [tenants: string, keys: string] {
   const tenants: string[] = [];
   const keys: string[] = [];
   for (const { routes, events } of publishes) {
@@ -34,11 +33,14 @@ export async function readUsedKeys(sql: Sql, publishes: RoutedPublish[]): Promis
       keys.push(input.idempotencyKey);
     }
   }
-  if (keys.length === 0) return new Map();
-  const rows = await sql.run<UsedIdempotencyKey & { tenant: string; key: string }>(READ_KEYS, [
-    tenants.join('\n'),
-    keys.join('\n'),
-  ]);
+  return [tenants.join('\n'), keys.join('\n')];
+}
+
+/** The earlier uses of these publications' keys, by `keyName`. */
+export async function readUsedKeys(sql: Sql, publishes: RoutedPublish[]): Promise<Map<string, UsedIdempotencyKey>> {
+  const [tenants, keys] = keyValues(publishes);
+  if (tenants === '') return new Map();
+  const rows = await sql.run<UsedIdempotencyKey & { tenant: string; key: string }>(READ_KEYS, [tenants, keys]);
   return new Map(rows.map((row) => [keyName(row.tenant, row.key), row]));
 }
 

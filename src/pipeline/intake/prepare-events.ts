@@ -28,10 +28,11 @@ export async function prepareEvents(
   sql: Sql,
   publishes: RoutedPublish[],
   now: number,
+  assumesNewKeys = false,
 ): Promise<{ results: PublishResult[]; accepted: NewEvent[]; versions: Map<string, number> }> {
   // Before the keys, so that a retry which finds its own external id is certain to find its key too.
   const externalIds = publishes.some(hasExternalIds) ? await readTakenExternalIds(sql, publishes) : undefined;
-  const usedKeys = await readUsedKeys(sql, publishes);
+  const usedKeys = assumesNewKeys ? new Map<string, UsedIdempotencyKey>() : await readUsedKeys(sql, publishes);
   const accepted: NewEvent[] = [];
   // Only one version of a tenant's routes can be current, so only the newest is put to the test.
   const versions = new Map<string, number>();

@@ -12,6 +12,8 @@ export interface RoutedPublish {
   routes: RoutingTable;
   events: RoutedEvent[];
   traceparent?: string;
+  /** A commit has turned it away for a used key: its own, or that of another publish of its tenant. */
+  mayRepeatKey?: true;
 }
 
 export interface PublishReceipt {

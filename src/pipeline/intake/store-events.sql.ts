@@ -1,5 +1,6 @@
 import { fromMs, SNAPSHOT, type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
 import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
+import { keyValues, usedKeyRows } from './idempotency-keys.js';
 import { type NewEvent, prepareEvents } from './prepare-events.js';
 import type { PublishResult, RoutedPublish } from './routed-publish.js';
 
@@ -7,6 +8,8 @@ export interface StoredEvents {
   /** One for each publication. */
   results: PublishResult[];
   queued: QueuedEvent[];
+  /** Their results are `stale`, because a key that was assumed to be new was not. */
+  tenantsWithUsedKeys: Set<string>;
 }
 
 const RECEIVED_AT = `coalesce(${fromMs('$5::float8')}, hooklane.now())`;
@@ -36,8 +39,9 @@ const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => (
   name,
   text: `
     WITH stale AS (
-      SELECT id FROM json_to_recordset($1) AS cached(id text, version bigint)
+      SELECT id, false AS "hasUsedKey" FROM json_to_recordset($1) AS cached(id text, version bigint)
       WHERE version IS DISTINCT FROM (SELECT routes_version FROM hooklane.tenants WHERE id = cached.id)
+      UNION ALL SELECT tenant, true FROM ${usedKeyRows(6)}
     ),
     event AS (
       SELECT * FROM ROWS FROM (
@@ -69,7 +73,7 @@ const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => (
     woken AS (
       INSERT INTO hooklane.wakeups (lane_ids, due_from) SELECT string_to_array($4, ','), ${RECEIVED_AT} WHERE $4 <> ''
     )
-    SELECT id FROM stale`,
+    TABLE stale`,
 });
 
 const STORE_EVENTS = storeStatement('store-events', WITHOUT_OPTIONS);
@@ -103,20 +107,28 @@ interface TenantState {
 
 /**
  * Stores events and their pending deliveries in one statement. It fails with a unique violation if another process
- * takes one of their keys or external ids meanwhile, and then gives the right answer when run again.
+ * takes one of their keys or external ids meanwhile, and then gives the right answer when run again. `assumesNewKeys`
+ * saves reading the keys first: the statement then looks for them itself, and stores nothing of a tenant that has used one.
  */
-export async function storeEvents(sql: Sql, publishes: RoutedPublish[], now: number): Promise<StoredEvents> {
-  const { results, accepted, versions } = await prepareEvents(sql, publishes, now);
-  const rows = await sql.run<{ id: string }>(statementFor(accepted), [
+export async function storeEvents(
+  sql: Sql,
+  publishes: RoutedPublish[],
+  now: number,
+  assumesNewKeys = false,
+): Promise<StoredEvents> {
+  const { results, accepted, versions } = await prepareEvents(sql, publishes, now, assumesNewKeys);
+  const rows = await sql.run<{ id: string; hasUsedKey: boolean }>(statementFor(accepted), [
     JSON.stringify([...versions].map(([id, version]) => ({ id, version }))),
     ...eventValues(accepted),
     [...lanesOf(accepted)].join(),
     null,
+    ...keyValues(assumesNewKeys ? publishes : []),
   ]);
   const stale = new Set(rows.map(({ id }) => id));
   return {
     results: publishes.map(({ routes }, index) => (stale.has(routes.tenantId) ? 'stale' : (results[index] ?? []))),
     queued: accepted.filter(({ tenantId }) => !stale.has(tenantId)),
+    tenantsWithUsedKeys: new Set(rows.filter(({ hasUsedKey }) => hasUsedKey).map(({ id }) => id)),
   };
 }
 
@@ -128,7 +140,7 @@ export async function insertEventsAlone(
   receivedAt: number,
 ): Promise<void> {
   const values = eventValues(events.map((event) => ({ ...event, laneIds: [] })));
-  await sql.run(statementFor(events), ['[]', ...values, [...wokenLanes].join(), receivedAt]);
+  await sql.run(statementFor(events), ['[]', ...values, [...wokenLanes].join(), receivedAt, ...keyValues([])]);
 }
 
 export async function insertDeliveries(sql: Sql, events: NewEvent[], receivedAt: number): Promise<void> {

@@ -118,6 +118,35 @@ describe('an idempotency key', () => {
     expect((await succeed(subscription.get('/deliveries'))).data).toHaveLength(1);
   });
 
+  test('that was used before leaves the publishes which share its commit to be stored once each', async () => {
+    const [tenant, other] = [await server.tenant(), await server.tenant()];
+    const id = await tenant.publish({ idempotencyKey: 'old' });
+    await other.publish();
+    const started = await whileCommitsAreBlocked(async () => {
+      const first = other.post('/events', event());
+      await commitIsWaiting();
+      const rest = [
+        tenant.post('/events', event({ idempotencyKey: 'new' })),
+        tenant.post('/events', event()),
+        tenant.publish({ idempotencyKey: 'old' }),
+        tenant.post('/events', event({ idempotencyKey: 'old', data: 1 })),
+        other.post('/events', event({ idempotencyKey: 'old' })),
+      ];
+      await succeed(tenant.get());
+      return [first, ...rest];
+    });
+
+    expect(await Promise.all(started)).toMatchObject([
+      { status: 202 },
+      { status: 202 },
+      { status: 202 },
+      id,
+      { status: 409 },
+      { status: 202 },
+    ]);
+    expect([(await stored(tenant)).length, (await stored(other)).length]).toEqual([3, 3]);
+  });
+
   test('in a batch marks duplicates, and a conflict stores none of the batch', async () => {
     const tenant = await server.tenant();
     const keyed = (idempotencyKey: string, data = 0) => event({ idempotencyKey, data });
