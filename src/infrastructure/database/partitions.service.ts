@@ -15,6 +15,13 @@ export const PARTITIONED_TABLES = {
   attempts: 'att',
 } satisfies Record<string, IdPrefix>;
 
+// Statistics would copy samples of these where erasure cannot reach, and sorting them is much of the cost of ANALYZE.
+const WITHOUT_STATISTICS: Record<string, string[] | undefined> = {
+  events: ['data', 'written_after'],
+  successes: ['request', 'request_headers', 'response', 'written_after'],
+  attempts: ['request', 'response', 'error', 'written_after'],
+};
+
 // Yesterday's too, for a process whose clock is a moment behind at midnight.
 const DAYS_KEPT_READY = [-1, 0, 1, 2];
 const NO_PARTITION = '23514';
@@ -69,6 +76,8 @@ export class PartitionsService implements OnApplicationBootstrap, OnModuleDestro
           if (tables.some((existing) => existing.name === name)) continue;
           // Attaching a finished table blocks neither reads nor writes of the parent, as PARTITION OF would.
           await transaction.run(`CREATE TABLE hooklane.${name} (LIKE hooklane.${table} INCLUDING ALL)`);
+          const changes = WITHOUT_STATISTICS[table]?.map((column) => `ALTER ${column} SET STATISTICS 0`);
+          if (changes) await transaction.run(`ALTER TABLE hooklane.${name} ${changes.join()}`);
           await transaction.run(
             `ALTER TABLE hooklane.${table} ATTACH PARTITION hooklane.${name}
              FOR VALUES FROM ('${firstIdAt(prefix, start)}') TO ('${firstIdAt(prefix, start + days(1))}')`,

@@ -78,6 +78,25 @@ const refusedRows = (tenant: TenantApi, count: number) =>
     return (await database.query(text, [tenant.id])).rowCount === count;
   });
 
+test("PostgreSQL's statistics take no sample of an event's data, or of what its receiver answered", async () => {
+  const secret = newSecret();
+  const { tenant, subscription } = await setUp(server, SLOW_RETRY, echo(500));
+  const succeeding = await tenant.subscribe({ url: (await startReceiver(echo(200))).url });
+  for (let n = 0; n < 3; n++) await tenant.publish({ type: 'sampled', data: secret });
+  await Promise.all([subscription.attempts(3), succeeding.attempts(3)]);
+  // As autovacuum does, which passes over the tables that only hold partitions.
+  const { rows: partitions } = await database.query(
+    `SELECT oid::regclass::text AS name FROM pg_class WHERE relispartition AND relkind = 'r'`,
+  );
+  await database.query(`ANALYZE ${partitions.map(({ name }) => name).join()}`);
+
+  const samplesWith = async (text: string) =>
+    (await database.query('SELECT FROM pg_stats WHERE concat(most_common_vals, histogram_bounds) ~ $1', [text]))
+      .rowCount;
+  expect(await samplesWith('sampled')).toBeGreaterThan(0);
+  expect(await samplesWith(secret)).toBe(0);
+});
+
 test("erasing an event reaches every copy of its data, and nothing of another event's", async () => {
   const [secret, kept] = [newSecret(), newSecret()];
   const { tenant, receiver, subscription: failing } = await setUp(server, SLOW_RETRY, echo(500));
