@@ -27,7 +27,7 @@ export type Topic =
 const CHANNEL = 'hooklane';
 // A change must reach every process within this time, even over a connection that has gone silent.
 export const LONGEST_SILENCE = seconds(1);
-const HEARTBEAT_INTERVAL = 400;
+const HEARTBEAT_INTERVAL = LONGEST_SILENCE / 2;
 
 const NOTIFY: Statement = { name: 'notify', text: `SELECT pg_notify('${CHANNEL}', $1)` };
 const NOTIFY_EACH = `SELECT pg_notify('${CHANNEL}', message) FROM unnest($1::text[]) AS message`;

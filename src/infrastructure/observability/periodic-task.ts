@@ -1,6 +1,16 @@
 import type { Log } from './log.js';
 
-/** Runs a task again and again, never twice at once. A failure is logged, and the next run goes ahead. */
+// A timer can fire a millisecond or two early, and must not then be set for the same multiple again.
+const EARLINESS = 5;
+
+function untilNextMultiple(intervalMs: number): number {
+  return intervalMs + EARLINESS - ((performance.now() + EARLINESS) % intervalMs);
+}
+
+/**
+ * Runs a task again and again, never twice at once. A failure is logged, and the next run goes ahead. Runs start at whole
+ * multiples of the interval, so that an idle process wakes once for all its tasks.
+ */
 export class PeriodicTask {
   private timer: NodeJS.Timeout | undefined;
   private running: Promise<void> | undefined;
@@ -41,6 +51,6 @@ export class PeriodicTask {
       await this.task().catch((error: unknown) => this.log.warnThrottled(this.activity, error));
     }
     this.running = undefined;
-    if (this.started) this.timer = setTimeout(() => this.runSoon(), this.intervalMs);
+    if (this.started) this.timer = setTimeout(() => this.runSoon(), untilNextMultiple(this.intervalMs));
   }
 }
