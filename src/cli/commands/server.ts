@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { examples } from '../examples.js';
-import { pluralize, printResult } from '../terminal/output.js';
 
 export function serveCommand(program: Command): void {
   program
@@ -24,6 +23,7 @@ export function migrateCommand(program: Command): void {
     .addHelpText('after', examples('migrate', 'HOOKLANE_DATABASE_URL=postgres://db.example.com/app hooklane migrate'))
     .action(async (flags: { json?: boolean }) => {
       const { migrateDatabase } = await import('../migrate.js');
+      const { pluralize, printResult } = await import('../terminal/output.js');
       const ran = await migrateDatabase();
       const done = ran.length > 0 ? `Ran ${pluralize(ran.length, 'migration')}. ` : '';
       await printResult({ ran }, `${done}The database is up to date.`, flags);

@@ -1,5 +1,6 @@
+import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
-import { type buildConnector, Client } from 'undici';
+import type { buildConnector, Client } from 'undici';
 import type { Deadline } from './deadline.js';
 import type { Dialer } from './dialer.js';
 import { toEgressError, EgressError } from './egress-error.js';
@@ -8,6 +9,9 @@ import type { EndpointResponse, TlsOptions } from './request.js';
 import { MAX_HEAD_BYTES, ResponseGate } from './response-gate.js';
 import { salvage } from './response-head.js';
 import { ResponseReader } from './response-reader.js';
+
+// undici's index also loads its fetch, WebSocket, caches and mocks, which take several megabytes.
+const UndiciClient = createRequire(import.meta.url)('undici/lib/dispatcher/client.js') as typeof Client;
 
 // Bridges the gaps in steady traffic, and is well short of the minute after which load balancers and NATs commonly
 // forget a connection. A server's own shorter Keep-Alive hint wins.
@@ -52,7 +56,7 @@ export class Connection {
     private readonly dialer: Dialer,
     private readonly pool: { onIdle: () => void; onGone: () => void },
   ) {
-    this.client = new Client(origin, { ...CLIENT_OPTIONS, connect: (_options, callback) => this.dial(callback) });
+    this.client = new UndiciClient(origin, { ...CLIENT_OPTIONS, connect: (_options, callback) => this.dial(callback) });
     this.client.on('disconnect', () => {
       if (!this.current) pool.onGone();
     });

@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { generatedAdminKey } from '../../infrastructure/config/data-dir.js';
 import { SETTINGS, type Settings } from '../../infrastructure/config/settings.js';
 import { NO_TENANT } from '../../infrastructure/database/borrower.js';
@@ -11,7 +11,7 @@ import { Log } from '../../infrastructure/observability/log.js';
 import { AccessCache } from './access-cache.js';
 import { ApiKey } from './api-key.entity.js';
 import { expiredCredentials, invalidCredentials, missingCredentials } from './auth-problems.js';
-import { JwtVerifier } from './jwt-verifier.js';
+import type { JwtVerifier } from './jwt-verifier.js';
 import { digestOf, isStoredToken } from './tokens.js';
 
 const ADMIN: Principal = {
@@ -23,23 +23,29 @@ const ADMIN: Principal = {
 
 /** Turns an Authorization header into who is calling. Only digests of tokens are kept, here as in the database. */
 @Injectable()
-export class AuthenticationService {
+export class AuthenticationService implements OnModuleInit {
   private readonly adminDigest: Buffer;
   private readonly keys: AccessCache<Principal>;
-  private readonly jwts: JwtVerifier | undefined;
+  private jwts: JwtVerifier | undefined;
 
   constructor(
-    @Inject(SETTINGS) settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
     private readonly database: Database,
     private readonly clock: Clock,
     pubSub: PubSub,
-    log: Log,
+    private readonly log: Log,
   ) {
     const adminKey = settings.adminKey ?? generatedAdminKey(settings.dataDir);
     // Node reads a header's bytes as Latin-1.
     this.adminDigest = Buffer.from(digestOf(Buffer.from(adminKey).toString('latin1')));
     this.keys = new AccessCache(pubSub, (digest) => this.readKey(digest));
-    this.jwts = settings.jwt && new JwtVerifier(settings.jwt, clock, log);
+  }
+
+  // Most servers take no JWTs, and are spared the library's memory.
+  async onModuleInit(): Promise<void> {
+    if (!this.settings.jwt) return;
+    const { JwtVerifier } = await import('./jwt-verifier.js');
+    this.jwts = new JwtVerifier(this.settings.jwt, this.clock, this.log);
   }
 
   /** Rejects with the 401. It is cheap enough for a long-lived stream to ask again every second. */
