@@ -11,7 +11,7 @@ export class Deadline {
   onEnd: ((reason: EgressError) => void) | undefined;
   /** What the request is waiting for, so that a timeout can say so. */
   waitingFor = 'a response';
-  private readonly timer: NodeJS.Timeout;
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(ms: number) {
     this.timer = setTimeout(() => {
@@ -36,6 +36,6 @@ export class Deadline {
   clear(): void {
     clearTimeout(this.timer);
     // A Set's outgrown tables keep their entries until a full collection, and the listener holds the whole request.
-    this.onEnd = undefined;
+    this.onEnd = this.timer = undefined;
   }
 }
