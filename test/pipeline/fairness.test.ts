@@ -114,6 +114,31 @@ describe('a publish with very many deliveries', () => {
     await remove(tenant);
   });
 
+  test('is refused whole if it cannot be stored within two minutes', async () => {
+    const client = new pg.Client(server.env.HOOKLANE_DATABASE_URL);
+    await client.connect();
+    await client.query('BEGIN; LOCK hooklane.pending IN SHARE MODE');
+    const answer = heavy.post('/events/batch', batch('slow'));
+    try {
+      await waitFor(async () => {
+        const inserts = await server.sql(
+          `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'relation'
+           AND query ~ '^\\s*INSERT INTO hooklane.pending'`,
+        );
+        return inserts.length > 0;
+      });
+      await server.advance(121_000);
+    } finally {
+      await client.end();
+    }
+
+    expect(await answer).toMatchObject({
+      status: 413,
+      body: { code: 'too_many_deliveries', detail: expect.stringContaining('12,000') },
+    });
+    expect([await stored(), await count('events WHERE tenant_id = $1', heavy.id)]).toEqual([12_000, 1000]);
+  });
+
   test('stores nothing if its last event conflicts', async () => {
     const events = [...batch('other').slice(1), { type: 'a', data: 'changed', idempotencyKey: 'stuck5' }];
     expect((await heavy.post('/events/batch', events)).status).toBe(409);

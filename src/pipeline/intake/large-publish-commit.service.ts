@@ -66,7 +66,7 @@ export class LargePublishCommitter {
 
     const laneIds = new Set<string>();
     for (const events of groupsOf(accepted)) {
-      if (performance.now() - startedAt > TIME_LIMIT) throw tooManyDeliveries(publish);
+      if (this.clock.now() - before.now > TIME_LIMIT) throw tooManyDeliveries(publish);
       await insertDeliveries(transaction, events, before.now);
       for (const laneId of lanesOf(events)) laneIds.add(laneId);
     }
