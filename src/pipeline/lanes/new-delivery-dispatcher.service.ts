@@ -38,8 +38,10 @@ export class NewDeliveryDispatcher {
       if (readers > 0) this.payloads.remember(event, readers);
     }
     for (const [laneId, rows] of toAdd) this.lanes.get(laneId)?.addCommitted(rows, commitStartedAt);
-    // The answers and the next commit go first, so that requests are sent while the database is busy with it.
-    setImmediate(() => setImmediate(() => toAdd.forEach((_, laneId) => this.lanes.get(laneId)?.advance())));
+    const send = (): void => toAdd.forEach((_, laneId) => this.lanes.get(laneId)?.advance());
+    // Under load the answers and the next commit go first, so that requests are sent while the database is busy with it.
+    if (queued.length > 1) setImmediate(() => setImmediate(send));
+    else send();
     if (toWake.size > 0) void this.lanes.wake([...toWake]);
   }
 }
