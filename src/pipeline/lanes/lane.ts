@@ -176,15 +176,17 @@ export class Lane {
     try {
       const { outcomes, change, leftOver } = await this.attempt(order);
       const recorded = this.record(endpoint, outcomes, change);
+      // Read now, so that the outcomes need not stay in memory. Only the request's own can be a retry.
+      const retryAt = outcomes.find(({ finalStatus }) => finalStatus === null)?.at;
       // On an ordered lane, what is unfinished must be back in line before anything else may go.
-      const holdsBack = endpoint.ordered && (leftOver || outcomes.some(({ finalStatus }) => finalStatus === null));
+      const holdsBack = endpoint.ordered && (leftOver || retryAt !== undefined);
       if (!holdsBack) {
         countsAsInFlight = false;
         this.inFlight--;
         this.advance();
       }
       await recorded;
-      for (const { finalStatus, at } of outcomes) if (finalStatus === null) this.readAhead.expectRetryAt(at);
+      if (retryAt !== undefined) this.readAhead.expectRetryAt(retryAt);
       // A change, or dissolving a batch, may have made these rows due before those that have been read ahead.
       const wasDissolved = leftOver && deliveries[0].batchId !== null;
       if (holdsBack || wasDissolved || changes !== this.changes) this.readAhead.reset();

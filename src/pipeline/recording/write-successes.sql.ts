@@ -1,33 +1,10 @@
-import { timeOfId } from '../../core/ids/id.js';
-import { days } from '../../core/time/duration.js';
 import { arrayOf, fromMs, SNAPSHOT, type Sql, type Statement } from '../../infrastructure/database/sql.js';
 import { numberOf } from '../../resources/subscriptions/subscription-number.sql.js';
 import type { LaneHold } from '../lanes/due-delivery.js';
 import { FENCE, stillHeld } from '../lanes/fencing.sql.js';
 import { ALL_WORKERS_ARE_CURRENT } from '../../resources/subscriptions/stored-configuration.js';
-import type { Attempt, RecordedRequest, RecordedResponse } from '../sending/attempt.js';
 import { countAttempts } from './count-attempts.sql.js';
-import { isPackable, packExchange } from './packed-exchange.js';
-import type { DeliveryOutcome } from './write-outcomes.sql.js';
-
-/** A delivery that succeeded at once, which one row of `successes` can hold together with its attempt. */
-export interface FirstSuccess extends DeliveryOutcome {
-  eventIds: [string];
-  eventTypes: [string];
-  attempt: Attempt & { request: RecordedRequest; response: RecordedResponse };
-}
-
-const dayOf = (id: string): number => Math.floor(timeOfId(id) / days(1));
-
-export function isFirstSuccess(outcome: DeliveryOutcome): outcome is FirstSuccess {
-  const { attempt, batchId, generation, eventIds, eventTypes } = outcome;
-  if (!eventTypes) return false;
-  if (!attempt?.succeeded || attempt.number > 1 || attempt.manual || batchId !== null || generation !== 0) return false;
-  const { id, request, response } = attempt;
-  return (
-    request !== null && response !== null && isPackable(request, response) && dayOf(id) === dayOf(eventIds[0] ?? '')
-  );
-}
+import type { FirstSuccess } from './first-success.js';
 
 // It takes only pending rows that nothing has touched since intake wrote them. They are found by key and deleted by ctid,
 // which leaves the planner no way to scan the table. For the same reason the track is compared in a way that no index serves.
@@ -81,30 +58,22 @@ export async function writeSuccesses(
 ): Promise<FirstSuccess[]> {
   if (successes.length === 0) return [];
   const keys = [
-    arrayOf(successes.map(({ laneId }) => laneId)),
-    arrayOf(successes.map(({ eventIds }) => eventIds[0])),
-    arrayOf(successes.map(({ attempt }) => attempt.id)),
+    arrayOf(successes.map(({ subscriptionId }) => subscriptionId)),
+    arrayOf(successes.map(({ eventId }) => eventId)),
+    arrayOf(successes.map(({ attemptId }) => attemptId)),
   ];
-  const packed = successes.map(({ laneId, eventIds, eventTypes, attempt }) =>
-    packExchange(attempt.request, attempt.response, {
-      subscriptionId: laneId,
-      eventId: eventIds[0],
-      type: eventTypes[0],
-      startedAt: attempt.startedAt,
-    }),
-  );
   const [result] = await sql.run<{ written: number }>(WRITE_SUCCESSES, [
     workerId,
     JSON.stringify(lanes),
     ...keys,
-    arrayOf(successes.map(({ attempt }) => attempt.startedAt)),
-    arrayOf(successes.map(({ attempt }) => attempt.durationMs)),
-    arrayOf(successes.map(({ attempt }) => attempt.statusCode ?? 0)),
-    packed.map(({ request }) => request).join('\n'),
-    packed.map(({ requestHeaders }) => requestHeaders).join('\n'),
-    packed.map(({ response }) => response).join('\n'),
+    arrayOf(successes.map(({ startedAt }) => startedAt)),
+    arrayOf(successes.map(({ durationMs }) => durationMs)),
+    arrayOf(successes.map(({ statusCode }) => statusCode)),
+    successes.map(({ exchange }) => exchange.request).join('\n'),
+    successes.map(({ exchange }) => exchange.requestHeaders).join('\n'),
+    successes.map(({ exchange }) => exchange.response).join('\n'),
   ]);
   if (result?.written === successes.length) return [];
   const left = new Set((await sql.run<{ id: string }>(NOT_WRITTEN, keys)).map(({ id }) => id));
-  return successes.filter(({ attempt }) => left.has(attempt.id));
+  return successes.filter(({ attemptId }) => left.has(attemptId));
 }

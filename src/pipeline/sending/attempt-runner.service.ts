@@ -6,7 +6,7 @@ import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import { ladderStepOf } from '../lanes/due-delivery.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
-import { type Attempt, type FinalStatus, isBatchTooLarge } from './attempt.js';
+import { type Attempt, isBatchTooLarge, SUCCEEDED } from './attempt.js';
 import type { DeliveryRequest } from './request-builder.service.js';
 import { SignAndSendService } from './sign-and-send.service.js';
 
@@ -15,8 +15,6 @@ export interface AttemptResult extends DeliveryOutcome {
   retryAfter: number | undefined;
   eventTypes: string[];
 }
-
-const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
 
 /** In place of a failure at a URL that was replaced meanwhile. Catching up passes over what is in flight. */
 export function retriedAtNewUrl(result: AttemptResult, now: number): AttemptResult {

@@ -61,3 +61,5 @@ export type FinalStatus =
   | { status: 'failed'; reason: 'exhausted' | 'gone' | 'transform' | 'manual' }
   | { status: 'skipped'; reason: 'manual' | 'backlog' | 'transform' | 'erased' }
   | { status: 'expired'; reason: null };
+
+export const SUCCEEDED: FinalStatus = { status: 'succeeded', reason: null };
