@@ -1,18 +1,9 @@
-import { createRequire } from 'node:module';
-import type * as Draft07 from 'ajv';
-import type { Ajv, AnySchema, Options, ValidateFunction } from 'ajv';
-import type { FormatsPlugin } from 'ajv-formats';
-import type * as Draft2020 from 'ajv/dist/2020.js';
-import type { Ajv2020 } from 'ajv/dist/2020.js';
+import { Ajv, type AnySchema, MissingRefError, type Options, type ValidateFunction } from 'ajv';
+import formats from 'ajv-formats';
+import { Ajv2020 } from 'ajv/dist/2020.js';
 import { messageOf } from '../../core/problems/message-of.js';
 import { type FieldError, invalidField, invalidFields } from '../../core/problems/problem.js';
 import { fieldErrors } from './schema-errors.js';
-
-// Ajv is loaded with the first schema, since many catalogs have none.
-const require = createRequire(import.meta.url);
-const ajv07 = (): typeof Draft07 => require('ajv') as typeof Draft07;
-const ajv2020 = (): typeof Draft2020 => require('ajv/dist/2020.js') as typeof Draft2020;
-const addFormats = (ajv: Ajv | Ajv2020): unknown => (require('ajv-formats') as FormatsPlugin)(ajv);
 
 // The standard says to ignore unknown keywords and formats, and schemas taken from OpenAPI are full of them.
 const OPTIONS: Options = { strict: false, logger: false, ownProperties: true };
@@ -25,10 +16,10 @@ interface Dialect {
   checker?: Ajv | Ajv2020;
 }
 
-const DRAFT_2020: Dialect = { create: (options) => new (ajv2020().Ajv2020)(options) };
+const DRAFT_2020: Dialect = { create: (options) => new Ajv2020(options) };
 const DIALECTS = new Map<string, Dialect>([
   ['json-schema.org/draft/2020-12/schema', DRAFT_2020],
-  ['json-schema.org/draft-07/schema', { create: (options) => new (ajv07().Ajv)(options) }],
+  ['json-schema.org/draft-07/schema', { create: (options) => new Ajv(options) }],
 ]);
 
 /** The JSON Schema of an event type's `data`, compiled. */
@@ -68,7 +59,7 @@ export class DataSchema {
   // An Ajv of its own, so that schemas may share an $id, and none can refer to another.
   private compile(allErrors: boolean): ValidateFunction {
     const ajv = this.dialect.create({ ...OPTIONS, allErrors, validateSchema: false });
-    addFormats(ajv);
+    formats.default(ajv);
     return ajv.compile(this.schema);
   }
 }
@@ -100,7 +91,7 @@ function dialectOf(uri: unknown): Dialect {
 const ENDLESS = 'has a $ref that leads back to itself without end';
 
 function compileFault(error: unknown): string {
-  if (error instanceof ajv07().MissingRefError) {
+  if (error instanceof MissingRefError) {
     return `refers to ${JSON.stringify(error.missingRef)}, which is not in it. Nothing is fetched, so copy that into $defs`;
   }
   return error instanceof RangeError ? ENDLESS : `cannot be compiled: ${messageOf(error)}`;
