@@ -33,7 +33,7 @@ function hmacSigner(scheme: SigningScheme, rule: SignatureRule): Signer {
   const keyObjectOf = readingOnce((secret) => createSecretKey(readHmacKey(secret, scheme.secret, rule.key)));
   return (key, content) => {
     const hmac = createHmac(hash, keyObjectOf(key));
-    for (const piece of content) hmac.update(piece);
+    for (const piece of content) if (piece.length > 0) hmac.update(piece);
     return hmac.digest(rule.encoding);
   };
 }

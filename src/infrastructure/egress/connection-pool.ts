@@ -1,4 +1,4 @@
-import { Connection, type ExchangeOutcome, type WireRequest } from './connection.js';
+import { Connection, type OnOutcome, type WireRequest } from './connection.js';
 import type { Dialer } from './dialer.js';
 import { EgressError } from './egress-error.js';
 import type { EndpointResponse, OutboundRequest } from './request.js';
@@ -23,12 +23,16 @@ export class ConnectionPool {
     private readonly mostIdle = MOST_IDLE_CONNECTIONS,
   ) {}
 
-  async send(exchange: WireRequest, inTurn: OutboundRequest['inTurn'] = (work) => work()): Promise<EndpointResponse> {
-    let outcome = await this.sendOnce(exchange, true);
-    // Only a reused connection can be stale, so this goes round once at most.
-    while (outcome === 'stale') outcome = await inTurn(() => this.sendOnce(exchange, false));
-    if (outcome instanceof EgressError) throw outcome;
-    return outcome;
+  send(exchange: WireRequest, inTurn: OutboundRequest['inTurn']): Promise<EndpointResponse> {
+    return new Promise((resolve, reject) => {
+      const settle: OnOutcome = (outcome) => {
+        // Only a reused connection can be stale, so this goes round once at most.
+        if (outcome === 'stale') this.sendAgain(exchange, inTurn, settle).catch(reject);
+        else if (outcome instanceof EgressError) reject(outcome);
+        else resolve(outcome);
+      };
+      this.sendOnce(exchange, true, settle);
+    });
   }
 
   async close(): Promise<void> {
@@ -37,16 +41,27 @@ export class ConnectionPool {
     await Promise.all(connections.map((connection) => connection.destroy()));
   }
 
-  private sendOnce(exchange: WireRequest, mayReuse: boolean): Promise<ExchangeOutcome> {
+  private async sendAgain(exchange: WireRequest, inTurn: OutboundRequest['inTurn'], done: OnOutcome): Promise<void> {
+    // undici is still reporting the failure.
+    await Promise.resolve();
+    const work = (): void => this.sendOnce(exchange, false, done);
+    return inTurn ? inTurn(work) : work();
+  }
+
+  private sendOnce(exchange: WireRequest, mayReuse: boolean, done: OnOutcome): void {
     const { target, tls, deadline } = exchange;
     if (deadline.reason) throw deadline.reason;
     const key = destinationOf(target, tls);
-    return ((mayReuse ? this.take(key) : undefined) ?? this.open(key, target.origin)).send(exchange);
+    ((mayReuse ? this.take(key) : undefined) ?? this.open(key, target.origin)).send(exchange, done);
   }
 
   // The one used last is the least likely to be stale, and taking it lets the surplus of a burst expire.
   private take(key: string): Connection | undefined {
-    return this.remove(key, (this.idle.get(key)?.length ?? 0) - 1);
+    const connections = this.idle.get(key);
+    if (!connections) return undefined;
+    if (connections.length === 1) this.idle.delete(key);
+    this.idleCount--;
+    return connections.pop();
   }
 
   // Room is made here, and not when a request ends: a burst of answers would close what the next requests are about to use.

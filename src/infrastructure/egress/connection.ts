@@ -40,7 +40,7 @@ export interface WireRequest {
 }
 
 /** `stale` says that the peer closed a connection that had been used before, without a byte of response. */
-export type ExchangeOutcome = EndpointResponse | EgressError | 'stale';
+export type OnOutcome = (outcome: EndpointResponse | EgressError | 'stale') => void;
 
 /** A keep-alive connection that carries one request at a time. It dials when it has a request and no socket. */
 export class Connection {
@@ -62,29 +62,27 @@ export class Connection {
     });
   }
 
-  send(exchange: WireRequest): Promise<ExchangeOutcome> {
+  send(exchange: WireRequest, done: OnOutcome): void {
     const { target, method, headers, body, keepBytes, deadline } = exchange;
     const reused = this.socket;
     const bytesBefore = reused?.bytesRead;
     this.current = exchange;
     this.gate?.expectResponse();
-    return new Promise((resolve) => {
-      const reader = new ResponseReader(keepBytes, (read, complete) => {
-        const { gate } = this;
-        const result = gate && read instanceof EgressError ? salvage(gate.received, read, keepBytes) : read;
-        gate?.endResponse();
-        this.current = undefined;
-        const reset = result instanceof EgressError && result.code === 'connection_reset';
-        const stale = reset && reused !== undefined && reused === this.socket && reused.bytesRead === bytesBefore;
-        if (complete && !gate?.sending && performance.now() < this.retireAt) this.pool.onIdle();
-        // Deferred, because undici is still inside its parser when it calls the reader.
-        else queueMicrotask(() => void this.destroy());
-        resolve(stale ? 'stale' : result);
-      });
-      deadline.waitingFor = 'a response';
-      deadline.onEnd = (reason) => reader.stop(reason);
-      this.client.dispatch({ path: target.path, method, headers, body }, reader);
+    const reader = new ResponseReader(keepBytes, (read, complete) => {
+      const { gate } = this;
+      const result = gate && read instanceof EgressError ? salvage(gate.received, read, keepBytes) : read;
+      gate?.endResponse();
+      this.current = undefined;
+      const reset = result instanceof EgressError && result.code === 'connection_reset';
+      const stale = reset && reused !== undefined && reused === this.socket && reused.bytesRead === bytesBefore;
+      if (complete && !gate?.sending && performance.now() < this.retireAt) this.pool.onIdle();
+      // Deferred, because undici is still inside its parser when it calls the reader.
+      else queueMicrotask(() => void this.destroy());
+      done(stale ? 'stale' : result);
     });
+    deadline.waitingFor = 'a response';
+    deadline.onEnd = (reason) => reader.stop(reason);
+    this.client.dispatch({ path: target.path, method, headers, body }, reader);
   }
 
   destroy(): Promise<void> {

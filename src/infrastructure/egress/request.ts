@@ -10,7 +10,7 @@ export interface OutboundRequest {
   /** A person waits for the result, so a token is asked for even during a pause that earlier refusals caused. */
   interactive?: boolean;
   /** Runs the dialling that replaces a stale connection. A server that restarts can leave thousands at once. */
-  inTurn?: <Result>(work: () => Promise<Result>) => Result | Promise<Result>;
+  inTurn?: (work: () => void) => void | Promise<void>;
 }
 
 export type EndpointAuth =

@@ -70,10 +70,9 @@ export class ResponseReader implements Dispatcher.DispatchHandler {
 }
 
 function joinRepeated(headers: Record<string, string | string[] | undefined>): Record<string, string> {
-  const joined: Record<string, string> = {};
-  for (const name of Object.keys(headers)) {
-    const value = headers[name] ?? '';
-    joined[name] = Array.isArray(value) ? value.join(', ') : value;
+  for (const name in headers) {
+    const value = headers[name];
+    if (typeof value !== 'string') headers[name] = value?.join(', ') ?? '';
   }
-  return joined;
+  return headers as Record<string, string>;
 }

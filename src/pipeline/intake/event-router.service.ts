@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type RoutableEvent, type Route, type RouteMatch, Router } from '../../core/filters/router.js';
+import { andThen, type MaybePromise } from '../../core/flow/maybe-promise.js';
 import type { Steps } from '../../core/flow/steps.js';
 import { EventLoopSlices } from '../../infrastructure/event-loop/event-loop-slices.service.js';
 import { FilterThread } from '../../infrastructure/event-loop/filter-thread.service.js';
@@ -8,6 +9,9 @@ import type { RoutedEvent, RoutedPublish } from './routed-publish.js';
 import type { RoutingTable, SubscriptionRoute } from './routing-table-cache.service.js';
 
 type EventMatch<T> = RouteMatch<T> & { event: RoutableEvent };
+
+const isUndecided = ({ undecided }: RouteMatch<unknown>): boolean => undecided.length > 0;
+const routesOf = <T>({ routes }: RouteMatch<T>): readonly T[] => routes;
 
 /** Finds the routes that want each event, without holding up the event loop or other tenants. */
 @Injectable()
@@ -18,20 +22,22 @@ export class EventRouter {
   ) {}
 
   /** The routes of each event, in order. */
-  async match<T extends Route>(
+  match<T extends Route>(
     tenantId: string,
     router: Router<T>,
     events: readonly RoutableEvent[],
-  ): Promise<(readonly T[])[]> {
-    const matches = await this.slices.run(tenantId, matchEach(router, events));
-    for (const match of matches) if (match.undecided.length > 0) await this.decide(tenantId, match);
-    return matches.map(({ routes }) => routes);
+  ): MaybePromise<(readonly T[])[]> {
+    return andThen(this.slices.run(tenantId, matchEach(router, events)), (matches) =>
+      matches.some(isUndecided) ? this.decide(tenantId, matches) : matches.map(routesOf),
+    );
   }
 
-  async route(table: RoutingTable, inputs: EventInput[], traceparent?: string): Promise<RoutedPublish> {
-    const found = await this.match(table.tenantId, table.router, inputs);
-    const events = inputs.map((input, index) => ({ input, laneIds: namedLane(table, input) ?? idsOf(found[index]) }));
-    return { routes: table, events, traceparent };
+  route(table: RoutingTable, inputs: EventInput[], traceparent?: string): MaybePromise<RoutedPublish> {
+    return andThen(this.match(table.tenantId, table.router, inputs), (found) => ({
+      routes: table,
+      events: inputs.map((input, index) => ({ input, laneIds: namedLane(table, input) ?? idsOf(found[index]) })),
+      traceparent,
+    }));
   }
 
   /** Asks only the routes that have changed, so that a slow publish still ends while its tenant keeps changing some. */
@@ -58,10 +64,13 @@ export class EventRouter {
   }
 
   /** Adds those of the undecided routes whose filters are true. */
-  private async decide<T extends Route>(tenantId: string, match: EventMatch<T>): Promise<void> {
-    const sources = match.undecided.map(({ filter }) => filter ?? '');
-    const results = await this.filterThread.evaluate(tenantId, match.event, sources);
-    match.routes = [...match.routes, ...match.undecided.filter((_, index) => results[index] === true)];
+  private async decide<T extends Route>(tenantId: string, matches: EventMatch<T>[]): Promise<(readonly T[])[]> {
+    for (const match of matches.filter(isUndecided)) {
+      const sources = match.undecided.map(({ filter }) => filter ?? '');
+      const results = await this.filterThread.evaluate(tenantId, match.event, sources);
+      match.routes = [...match.routes, ...match.undecided.filter((_, index) => results[index] === true)];
+    }
+    return matches.map(routesOf);
   }
 }
 

@@ -36,9 +36,11 @@ export class GroupCommitter {
   ) {}
 
   /** Resolves once the events are durable, or with why they were not stored. */
-  async commit(publish: RoutedPublish, weight: number): Promise<PublishResult | Error> {
-    const result = (await this.sets.add(publish.routes.tenantId, publish, weight)).get(publish) ?? 'stale';
-    return result === 'used key' ? this.commit({ ...publish, mayRepeatKey: true }, weight) : result;
+  commit(publish: RoutedPublish, weight: number): Promise<PublishResult | Error> {
+    return this.sets.add(publish.routes.tenantId, publish, weight).then((results) => {
+      const result = results.get(publish) ?? 'stale';
+      return result === 'used key' ? this.commit({ ...publish, mayRepeatKey: true }, weight) : result;
+    });
   }
 
   private async store(publishes: RoutedPublish[]): Promise<(PublishResult | 'used key')[]> {

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { andThen, type MaybePromise } from '../../core/flow/maybe-promise.js';
 import type { Steps } from '../../core/flow/steps.js';
 import { notFound } from '../../core/problems/problem.js';
 import { Clock } from '../../infrastructure/database/clock.service.js';
@@ -70,22 +71,23 @@ export class IntakeService {
     private readonly metrics: Metrics,
   ) {}
 
-  async publish(tenant: TenantScope, request: PublishRequest): Promise<Published> {
-    try {
-      return await this.publishTo(tenant, request);
-    } catch (error) {
-      if (!(error instanceof WrongGuess)) throw error;
-      const { inputs } = error;
-      const { traceparent, createTenant } = request;
-      const name = tenant.guess?.alias ?? tenant.id;
-      let meant = await tenant.guess?.resolveAgain();
-      if (!meant && createTenant) {
-        await this.checkForNewTenant(name, inputs);
-        meant = await createTenant(inputs);
-      }
-      if (meant) return this.publish(meant, { inputs, traceparent, createTenant });
-      throw notFound('tenant', name, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
+  publish(tenant: TenantScope, request: PublishRequest): Promise<Published> {
+    return this.publishTo(tenant, request).catch((error: unknown) => {
+      if (error instanceof WrongGuess) return this.publishToMeant(tenant, request, error.inputs);
+      throw error;
+    });
+  }
+
+  private async publishToMeant(tenant: TenantScope, request: PublishRequest, inputs: EventInput[]): Promise<Published> {
+    const { traceparent, createTenant } = request;
+    const name = tenant.guess?.alias ?? tenant.id;
+    let meant = await tenant.guess?.resolveAgain();
+    if (!meant && createTenant) {
+      await this.checkForNewTenant(name, inputs);
+      meant = await createTenant(inputs);
     }
+    if (meant) return this.publish(meant, { inputs, traceparent, createTenant });
+    throw notFound('tenant', name, 'Create it with PUT /v1/tenants/{tenant}, or use "default".');
   }
 
   private async publishTo(tenant: TenantScope, request: PublishRequest): Promise<Published> {
@@ -100,7 +102,8 @@ export class IntakeService {
         routes = await this.currentRoutes(tenant, given);
       }
       const inputs = hasNames ? withSubscriptionIds(routes, given) : given;
-      await this.slices.run(tenant.id, this.validator.check(await this.catalog.current(), routes, inputs));
+      const checking = this.check(routes, inputs);
+      if (checking) await checking;
 
       let publish: RoutedPublish | undefined;
       for (let counted = false; ; routes = await this.currentRoutes(tenant, given)) {
@@ -108,9 +111,10 @@ export class IntakeService {
           await this.rateLimits.takePublish(tenant.id, routes.publishRateLimit, inputs.length);
           counted = true;
         }
-        publish = await (publish
+        const routing = publish
           ? this.router.routeAgain(publish, routes)
-          : this.router.route(routes, inputs, request.traceparent));
+          : this.router.route(routes, inputs, request.traceparent);
+        publish = routing instanceof Promise ? await routing : routing;
         const weight = weightOf(publish);
         buffered = this.buffer.hold(tenant.id, weight, buffered);
         const receipts = await this.commit(publish, weight);
@@ -123,6 +127,12 @@ export class IntakeService {
     } finally {
       this.buffer.release(tenant.id, buffered);
     }
+  }
+
+  private check(routes: RoutingTable, inputs: EventInput[]): MaybePromise<void> {
+    return andThen(this.catalog.known ?? this.catalog.current(), (catalog) =>
+      this.slices.run(routes.tenantId, this.validator.check(catalog, routes, inputs)),
+    );
   }
 
   private commit(publish: RoutedPublish, weight: number): Promise<PublishResult | Error> {
@@ -139,7 +149,7 @@ export class IntakeService {
   /** Throws what a commit would, so that a publish which is refused leaves no tenant behind. */
   private async checkForNewTenant(tenantId: string, inputs: EventInput[]): Promise<void> {
     const routes = emptyRoutes(tenantId);
-    await this.slices.run(tenantId, this.validator.check(await this.catalog.current(), routes, inputs));
+    await this.check(routes, inputs);
     const conflict = conflictWithin(await this.router.route(routes, inputs), this.clock.now());
     if (conflict) throw conflict;
   }

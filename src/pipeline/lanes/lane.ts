@@ -3,8 +3,8 @@ import { minutes, seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import { retriedAtNewUrl } from '../sending/attempt-runner.service.js';
-import { isBatchTooLarge } from '../sending/attempt.js';
-import type { BuildOrder, BuildResult } from '../sending/request-builder.service.js';
+import { type Attempt, isBatchTooLarge } from '../sending/attempt.js';
+import type { BuildOrder, BuildResult, DeliveryRequest } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
 import type { DueDelivery, LaneHold } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
@@ -12,12 +12,22 @@ import type { LaneContext } from './lane-context.service.js';
 import { LaneSlots } from './lane-slots.js';
 import { type PendingRead, ReadAheadBuffer } from './read-ahead-buffer.js';
 
+/** What came of the rows that were taken for one request. */
+interface DeliveryResult {
+  outcomes: DeliveryOutcome[];
+  /** Some of them must be read again. */
+  leftOver: boolean;
+  change?: StatusChange;
+}
+
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
 const ROWS_PER_REQUEST = 8;
 const FEWEST_ROWS = 32;
 const PAUSE_AFTER_ERROR = seconds(1);
 // While all goes well, a crash loses no more than this of the breaker's count of successes.
 const STATE_INTERVAL = minutes(1);
+
+const isRetry = ({ finalStatus }: DeliveryOutcome): boolean => finalStatus === null;
 
 /**
  * One subscription's queue, in the hands of the worker that holds it. Every change calls `advance`, which starts the
@@ -115,7 +125,7 @@ export class Lane {
   private work(now: number): void {
     if (takesDeliveries(this.endpoint) && now >= this.health.reviewAt) {
       const change = this.health.evaluateBreaker(this.endpoint, now);
-      if (change) this.run('Recording a status', this.record(change.endpoint, [], this.applyStatus(change, now)));
+      if (change) this.run('Recording a status', this.recordState(this.applyStatus(change, now)));
     }
     if (!takesDeliveries(this.endpoint)) {
       this.slots.cancel();
@@ -158,87 +168,108 @@ export class Lane {
     if (!slot) return 'waiting to start';
     if (rateLimit && !health.rate.hasReservation(now)) {
       health.rate.reserve(rateLimit, readAhead.size, now);
-      this.prepare('Reserving requests', this.record(endpoint, []));
+      this.prepare('Reserving requests', this.recordState());
       return 'waiting to start';
     }
     if (rateLimit) health.rate.take();
     slots.use();
     const deliveries = readAhead.take(next.track, next.count);
-    this.run('Delivering', this.deliver({ hold: this.hold, endpoint, deliveries, bytes: next.bytes, slot }));
+    void this.deliver({ hold: this.hold, endpoint, deliveries, bytes: next.bytes, slot });
     return 'started';
   }
 
   private async deliver(order: BuildOrder): Promise<void> {
-    const { endpoint, deliveries, slot } = order;
-    const { changes } = this;
-    let countsAsInFlight = true;
+    const { context, changes } = this;
     this.inFlight++;
+    this.tasks++;
     try {
-      const { outcomes, change, leftOver } = await this.attempt(order);
-      const recorded = this.record(endpoint, outcomes, change);
-      // Read now, so that the outcomes need not stay in memory. Only the request's own can be a retry.
-      const retryAt = outcomes.find(({ finalStatus }) => finalStatus === null)?.at;
-      // On an ordered lane, what is unfinished must be back in line before anything else may go.
-      const holdsBack = endpoint.ordered && (leftOver || retryAt !== undefined);
-      if (!holdsBack) {
-        countsAsInFlight = false;
-        this.inFlight--;
-        this.advance();
+      const built = await (context.requestBuilder.buildFromMemory(order) ?? this.build(order));
+      const attempt = await context.slices.call(this.tenantId, () => this.send(order, built.request, changes));
+      this.recordDelivery(order, this.judge(order.endpoint, built, attempt), changes);
+    } catch (error) {
+      this.inFlight--;
+      this.letGo(order);
+      this.taskFailed('Delivering', error);
+      return;
+    }
+    this.advance();
+  }
+
+  private async build(order: BuildOrder): Promise<BuildResult> {
+    try {
+      for (;;) {
+        const built = await this.context.requestBuilder.build(order);
+        this.slots.built(order, built.needsBytes);
+        if (built.needsBytes === undefined) return built;
+        await order.slot.waitForSize(built.needsBytes);
       }
-      await recorded;
-      if (retryAt !== undefined) this.readAhead.expectRetryAt(retryAt);
-      // A change, or dissolving a batch, may have made these rows due before those that have been read ahead.
-      const wasDissolved = leftOver && deliveries[0].batchId !== null;
-      if (holdsBack || wasDissolved || changes !== this.changes) this.readAhead.reset();
-      else if (leftOver) this.readAhead.markStale();
-    } finally {
-      if (countsAsInFlight) this.inFlight--;
-      this.activeAt = performance.now();
-      this.readAhead.forget(deliveries);
-      slot.release();
+    } catch (error) {
+      if (order.endpoint.rateLimit) this.health.rate.giveBack();
+      throw error;
     }
   }
 
-  private async attempt(
-    order: BuildOrder,
-  ): Promise<{ outcomes: DeliveryOutcome[]; leftOver: boolean; change?: StatusChange }> {
-    const { health, context, changes } = this;
-    const { endpoint } = order;
-    const { rateLimit } = endpoint;
-    let built: BuildResult;
-    try {
-      do {
-        built = await context.requestBuilder.build(order);
-        this.slots.built(order, built.needsBytes);
-        if (built.needsBytes !== undefined) await order.slot.waitForSize(built.needsBytes);
-      } while (built.needsBytes !== undefined);
-    } catch (error) {
-      if (rateLimit) health.rate.giveBack();
-      throw error;
-    }
-    const { request, ended, leftOver } = built;
-    const result = await context.slices.call(this.tenantId, () => {
-      if (rateLimit) health.rate.giveBack();
-      // Building the request takes time, in which the subscription may have been paused, or the lease lost.
-      const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
-      if (!request || !mayGo) return undefined;
-      if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
-      return context.attemptRunner.run(endpoint, request, (rendered) => this.slots.rendered(order, rendered));
-    });
-    if (!result) return { outcomes: ended, leftOver: leftOver || request !== undefined };
+  private send(order: BuildOrder, request: DeliveryRequest | undefined, changes: number): Promise<Attempt> | undefined {
+    const { health, context } = this;
+    const { rateLimit } = order.endpoint;
+    if (rateLimit) health.rate.giveBack();
+    // Building the request takes time, in which the subscription may have been paused, or the lease lost.
+    const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
+    if (!request || !mayGo) return undefined;
+    if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
+    return context.attemptRunner.send(order.endpoint, request, (rendered) => this.slots.rendered(order, rendered));
+  }
 
+  private judge(endpoint: Endpoint, { request, ended, leftOver }: BuildResult, attempt?: Attempt): DeliveryResult {
+    if (!request || !attempt) return { outcomes: ended, leftOver: leftOver || request !== undefined };
+    const { health, context } = this;
     const now = context.clock.now();
-    // An answer from before a restart says nothing of the endpoint as it is now.
-    const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
-    if (!result.attempt.succeeded && this.endpoint?.catchUp && this.endpoint.url !== endpoint.url) {
+    const result = context.attemptRunner.judge(endpoint, request, attempt, now);
+    if (!attempt.succeeded && this.endpoint?.catchUp && this.endpoint.url !== endpoint.url) {
       return { outcomes: [...ended, retriedAtNewUrl(result, now)], leftOver };
     }
-    if (isBatchTooLarge(result.attempt)) {
-      if (current) health.batchLimit = limitAfterRefusal(health.batchLimit, result.attempt.request?.bytes ?? 0, now);
-      return { outcomes: [...ended, result], leftOver };
+    const outcomes = ended.length === 0 ? [result] : [...ended, result];
+    // An answer from before a restart says nothing of the endpoint as it is now.
+    const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
+    if (isBatchTooLarge(attempt)) {
+      if (current) health.batchLimit = limitAfterRefusal(health.batchLimit, attempt.request?.bytes ?? 0, now);
+      return { outcomes, leftOver };
     }
     const change = current && health.recordAttempt(current, result, this.readAhead.size > 0, now);
-    return { outcomes: [...ended, result], leftOver, change: change && this.applyStatus(change, now) };
+    return { outcomes, leftOver, change: change && this.applyStatus(change, now) };
+  }
+
+  /** Hundreds wait for their record at any time. An async function would keep several times as much of each in memory. */
+  private recordDelivery(order: BuildOrder, { outcomes, change, leftOver }: DeliveryResult, changes: number): void {
+    // Only the request's own outcome can be a retry.
+    const retryAt = outcomes.find(isRetry)?.at;
+    // On an ordered lane, what is unfinished must be back in line before anything else may go.
+    const holdsBack = order.endpoint.ordered && (leftOver || retryAt !== undefined);
+    this.write(outcomes, change).then(
+      (lost) => {
+        this.closeIfLost(lost);
+        if (retryAt !== undefined) this.readAhead.expectRetryAt(retryAt);
+        // A change, or dissolving a batch, may have made these rows due before those that have been read ahead.
+        const wasDissolved = leftOver && order.deliveries[0].batchId !== null;
+        if (holdsBack || wasDissolved || changes !== this.changes) this.readAhead.reset();
+        else if (leftOver) this.readAhead.markStale();
+        if (holdsBack) this.inFlight--;
+        this.letGo(order);
+        this.taskDone();
+      },
+      (error: unknown) => {
+        if (holdsBack) this.inFlight--;
+        this.letGo(order);
+        this.taskFailed('Delivering', error);
+      },
+    );
+    if (!holdsBack) this.inFlight--;
+  }
+
+  private letGo({ deliveries, slot }: BuildOrder): void {
+    this.activeAt = performance.now();
+    this.readAhead.forget(deliveries);
+    slot.release();
   }
 
   /** Acts on a change of status at once, without waiting for it to be recorded. */
@@ -248,12 +279,20 @@ export class Lane {
     return change;
   }
 
-  private async record({ tenantId }: Endpoint, outcomes: DeliveryOutcome[], change?: StatusChange): Promise<void> {
+  private async recordState(change?: StatusChange): Promise<void> {
+    this.closeIfLost(await this.write([], change));
+  }
+
+  /** Resolves with lanes that this worker turns out to have lost. */
+  private write(outcomes: DeliveryOutcome[], change: StatusChange | undefined): Promise<ReadonlySet<string>> {
     const now = performance.now();
     const isRoutine = !change && outcomes[0]?.attempt?.succeeded && now - this.stateSavedAt < STATE_INTERVAL;
     if (!isRoutine) this.stateSavedAt = outcomes[0]?.attempt?.succeeded ? now : -Infinity;
     const state = isRoutine ? undefined : () => this.health.snapshot();
-    const lost = await this.context.recorder.record({ hold: this.hold, tenantId, outcomes, change, state });
+    return this.context.recorder.record({ hold: this.hold, tenantId: this.tenantId, outcomes, change, state });
+  }
+
+  private closeIfLost(lost: ReadonlySet<string>): void {
     if (lost.has(this.hold.id)) this.closed = true;
   }
 
@@ -290,20 +329,24 @@ export class Lane {
     );
   }
 
-  /** After a failure the lane rests, and then starts again from what the database says. */
   private run(activity: string, task: Promise<void>): void {
     this.tasks++;
     task.then(
-      () => {
-        this.tasks--;
-        this.advance();
-      },
-      (error: unknown) => {
-        this.tasks--;
-        this.context.log.warnThrottled(activity, error);
-        this.pausedUntil = this.context.clock.now() + PAUSE_AFTER_ERROR;
-        this.refresh();
-      },
+      () => this.taskDone(),
+      (error: unknown) => this.taskFailed(activity, error),
     );
+  }
+
+  private taskDone(): void {
+    this.tasks--;
+    this.advance();
+  }
+
+  /** The lane rests, and then starts again from what the database says. */
+  private taskFailed(activity: string, error: unknown): void {
+    this.tasks--;
+    this.context.log.warnThrottled(activity, error);
+    this.pausedUntil = this.context.clock.now() + PAUSE_AFTER_ERROR;
+    this.refresh();
   }
 }

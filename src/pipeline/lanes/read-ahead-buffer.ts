@@ -44,6 +44,8 @@ const USUAL_COMMIT = seconds(1);
 // The sweep wakes busy lanes sooner than this, all together, so that one statement makes their full scans.
 const CONFIRMATION_DELAY = seconds(1);
 
+const NOTHING_QUEUED: NextDeliveries = { waitUntil: Infinity };
+
 const unreadTrack = (): TrackState => ({
   queue: [],
   stale: true,
@@ -177,6 +179,7 @@ export class ReadAheadBuffer {
 
   /** Tracks take turns, except on an ordered lane, where what has been started holds back the rest. */
   peek(mode: SendingMode, now: number): NextDeliveries {
+    if (this.size === 0) return NOTHING_QUEUED;
     if (mode.ordered) {
       const { queue, cutAt } = this.tracks.started;
       return this.peekTrack(queue.length > 0 || cutAt || this.retryIsWaiting ? 'started' : 'new', mode, now);
@@ -211,7 +214,7 @@ export class ReadAheadBuffer {
   private peekTrack(track: Track, { batch }: SendingMode, now: number): NextDeliveries {
     const { queue, cutAt } = this.tracks[track];
     const [first] = queue;
-    if (!first) return { waitUntil: Infinity };
+    if (!first) return NOTHING_QUEUED;
     if (!batch || track === 'started') return { track, count: 1, bytes: first.bytes };
 
     let count = 0;

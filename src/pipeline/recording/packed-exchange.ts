@@ -64,8 +64,8 @@ function pack(words: string[], rowWords: string[]): string {
   const packed = [''];
   let letters = '';
   for (const word of words) {
-    const letter = LETTERS.get(word) ?? ROW_LETTERS.charAt(rowWords.indexOf(word));
-    letters += letter || SPELLED_OUT;
+    const letter = ROW_LETTERS.charAt(rowWords.indexOf(word)) || LETTERS.get(word);
+    letters += letter ?? SPELLED_OUT;
     if (!letter) packed.push(word);
   }
   packed[0] = letters;

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { nextStep, type NextStep } from '../../core/retry/next-step.js';
-import { Clock } from '../../infrastructure/database/clock.service.js';
 import { Log } from '../../infrastructure/observability/log.js';
 import { Metrics } from '../../infrastructure/observability/metrics.service.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
@@ -28,25 +27,17 @@ export function retriedAtNewUrl(result: AttemptResult, now: number): AttemptResu
 export class AttemptRunner {
   constructor(
     private readonly sender: SignAndSendService,
-    private readonly clock: Clock,
     private readonly metrics: Metrics,
     private readonly log: Log,
   ) {}
 
-  async run(
-    endpoint: Endpoint,
-    { message, lead }: DeliveryRequest,
-    onRendered: (bytes: number) => void,
-  ): Promise<AttemptResult> {
+  send(endpoint: Endpoint, { message, lead }: DeliveryRequest, onRendered: (bytes: number) => void): Promise<Attempt> {
     const manual = lead.retryState?.manual !== undefined;
-    const attempt = await this.sender.send(endpoint, message, {
-      number: lead.attempts + 1,
-      test: false,
-      manual,
-      onRendered,
-    });
+    return this.sender.send(endpoint, message, { number: lead.attempts + 1, test: false, manual, onRendered });
+  }
+
+  judge(endpoint: Endpoint, { message, lead }: DeliveryRequest, attempt: Attempt, now: number): AttemptResult {
     const { succeeded, statusCode, number, retryAfter } = attempt;
-    const now = this.clock.now();
     const place = { attemptOnLadder: number - lead.ladderStart, attempts: number, state: lead.retryState };
     const step: NextStep = isBatchTooLarge(attempt)
       ? { kind: 'retry', at: now, climbs: false, state: lead.retryState }

@@ -81,7 +81,8 @@ export class PayloadCache {
     return eventIds.map((id, index) => cached[index] ?? read.get(id));
   }
 
-  private take(id: string): OutgoingEvent | undefined {
+  /** Undefined if it is not in memory. */
+  take(id: string): OutgoingEvent | undefined {
     const entry = this.cache.peek(id);
     if (entry && --entry.readers === 0) this.cache.delete(id);
     return entry?.event;

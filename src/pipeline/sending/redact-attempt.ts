@@ -47,7 +47,8 @@ export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): R
 
   const headers: Record<string, string> = {};
   let room = BYTES_KEPT;
-  for (const [name, value] of Object.entries(reply.headers)) {
+  for (const name in reply.headers) {
+    const value = reply.headers[name] ?? '';
     room -= name.length + value.length;
     if (room < 0) break;
     headers[name] = name === 'set-cookie' ? HIDDEN : scrub(value);
@@ -63,7 +64,9 @@ export function recordedResponse(endpoint: Endpoint, reply: EndpointResponse): R
 }
 
 export function hideSecrets(text: string, secrets: string[]): string {
-  return secrets.reduce((rest, secret) => (rest.length < secret.length ? rest : rest.replaceAll(secret, HIDDEN)), text);
+  let rest = text;
+  for (const secret of secrets) if (rest.length >= secret.length) rest = rest.replaceAll(secret, HIDDEN);
+  return rest;
 }
 
 function inDeclaredCharset({ headers, body }: EndpointResponse): string | undefined {

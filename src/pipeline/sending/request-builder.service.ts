@@ -79,6 +79,16 @@ export class RequestBuilder {
     private readonly clock: Clock,
   ) {}
 
+  /** Nearly every request is one event as it was published a moment ago. Undefined for any other. */
+  buildFromMemory({ endpoint, deliveries: [first] }: BuildOrder): BuildResult | undefined {
+    const catalog = this.catalog.known;
+    if (!catalog || endpoint.batch || endpoint.transform !== null || first.batchId !== null) return undefined;
+    const event = this.payloads.take(first.eventId);
+    if (!event) return undefined;
+    event.version = catalog.versionOf(event.type);
+    return { request: requestOf(first, event.id, [event]), ended: [], leftOver: false };
+  }
+
   async build(order: BuildOrder): Promise<BuildResult> {
     const { hold, endpoint, deliveries, bytes } = order;
     const [first] = deliveries;
@@ -86,10 +96,6 @@ export class RequestBuilder {
 
     const eventIds = deliveries.map(({ eventId }) => eventId);
     const stored = await this.eventsOf(endpoint, eventIds, bytes);
-    // Nearly every request is one event as it was stored.
-    if (!endpoint.batch && endpoint.transform === null && typeof stored[0] === 'object') {
-      return { request: requestOf(first, first.eventId, [stored[0]]), ended: [], leftOver: false };
-    }
     const { items, ended, needsBytes } = await this.transform(order, stored);
     const [lead] = items;
     if (!lead) return { ended, leftOver: ended.length < deliveries.length, needsBytes };

@@ -60,7 +60,9 @@ export class CatalogSnapshot {
 /** Keeps the catalog in memory, since every publish and every delivery reads it. */
 @Injectable()
 export class CatalogCache {
-  // The promise is kept and not its result, so a read that a signal overtakes cannot put back what is stale.
+  /** What `current` would give, if that is known already. */
+  known: CatalogSnapshot | undefined;
+  // Only the read that is still this one may set `known`, so one that a signal overtakes cannot put back what is stale.
   private view: Promise<CatalogSnapshot> | undefined;
   private latest: CatalogSnapshot | undefined;
 
@@ -68,18 +70,22 @@ export class CatalogCache {
     private readonly database: Database,
     private readonly pubSub: PubSub,
   ) {
-    pubSub.on('catalog', () => (this.view = undefined));
-    pubSub.onConnectionChange(() => (this.view = undefined));
+    const forget = (): void => (this.view = this.known = undefined);
+    pubSub.on('catalog', forget);
+    pubSub.onConnectionChange(forget);
   }
 
   current(): Promise<CatalogSnapshot> {
     if (this.view) return this.view;
     const view = this.read();
-    const forget = (): void => {
-      if (this.view === view) this.view = undefined;
-    };
     // While notifications may be missed, only the callers who wait for this read share it.
-    view.then(this.pubSub.listening ? undefined : forget, forget);
+    const mayKeep = this.pubSub.listening;
+    const settle = (snapshot?: CatalogSnapshot): void => {
+      if (this.view !== view) return;
+      if (snapshot && mayKeep) this.known = snapshot;
+      else this.view = undefined;
+    };
+    view.then(settle, () => settle());
     return (this.view = view);
   }
 
