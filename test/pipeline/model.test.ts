@@ -9,6 +9,8 @@ import { startServer } from '../support/use-server.js';
 import { waitFor } from '../support/wait.js';
 
 const SEEDS = Array.from({ length: Number(process.env.MODEL_SEEDS ?? 24) }, (_, seed) => seed + 1);
+// Multiples of this publish enough at a time for batches to be stored with their events.
+const BULK_SEED = 7;
 
 const SETTINGS = [
   { method: 'POST', batch: { maxEvents: 30, maxWait: '0s' } },
@@ -77,7 +79,7 @@ async function play(server: Server, seed: number) {
     expect((await subscription.post(path, body)).status).toBeLessThan(500);
 
   const actions: Record<string, (pick: number) => unknown> = {
-    publish: async (pick) => ids.push(...(await tenant.publishMany(2 + (pick % 6)))),
+    publish: async (pick) => ids.push(...(await tenant.publishMany(seed % BULK_SEED === 0 ? 62 : 2 + (pick % 6)))),
     succeed: (pick) => answerOne(pick, 200),
     fail: (pick) => answerOne(pick, 500),
     tooLarge: (pick) => answerOne(pick, 413),

@@ -46,12 +46,17 @@ export class GroupCommitter {
   private async store(publishes: RoutedPublish[]): Promise<(PublishResult | 'used key')[]> {
     const startedAt = performance.now();
     const now = this.clock.now();
-    const { results, queued, tenantsWithUsedKeys } = await this.partitions.withPartitions(() =>
-      storeEvents(this.pool, publishes, now, publishes.every(mayAssumeNewKeys)),
+    const stored = await this.partitions.withPartitions(() =>
+      storeEvents(this.pool, publishes, {
+        now,
+        assumesNewKeys: publishes.every(mayAssumeNewKeys),
+        takeFullBatches: (events) => this.dispatcher.takeFullBatches(events, now),
+      }),
     );
+    const { results, queued, tenantsWithUsedKeys } = stored;
     this.metrics.commitDuration.observe((performance.now() - startedAt) / 1000);
     this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
-    this.dispatcher.dispatch(queued, now, startedAt);
+    this.dispatcher.dispatch(stored, now, startedAt);
     return results.map((result, index) =>
       tenantsWithUsedKeys.has(publishes[index]?.routes.tenantId ?? '') ? 'used key' : result,
     );

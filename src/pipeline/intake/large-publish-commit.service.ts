@@ -12,7 +12,8 @@ import { HeldLanesService } from '../lanes/held-lanes.service.js';
 import { storeIsolatingFailures } from './isolate-failures.js';
 import { type NewEvent, prepareEvents } from './prepare-events.js';
 import { deliveriesIn, type PublishResult, type RoutedPublish } from './routed-publish.js';
-import { insertDeliveries, insertEventsAlone, lanesOf, readTenantState } from './store-events.sql.js';
+import { insertDeliveries, readTenantState } from './large-publish.sql.js';
+import { insertEventsAlone, lanesOf } from './store-events.sql.js';
 
 /** A publish with more deliveries than this would hold up a shared commit. One statement inserts about as many. */
 export const LARGE_PUBLISH_DELIVERIES = 5000;

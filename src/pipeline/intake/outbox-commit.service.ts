@@ -78,7 +78,8 @@ export class OutboxCommitter {
 
     const startedAt = performance.now();
     const now = this.clock.now();
-    const { results, queued } = await storeEvents(transaction, publishes, now);
+    const stored = await storeEvents(transaction, publishes, { now });
+    const { results, queued } = stored;
     const resultOf = new Map(publishes.map((publish, index) => [publish, results[index]]));
     const finalOf = ({ outcome }: RoutedRow): PublishResult | undefined =>
       isPublish(outcome) ? resultOf.get(outcome) : outcome;
@@ -101,7 +102,7 @@ export class OutboxCommitter {
     await finishOutboxRows(transaction, doneIds, reasons);
     transaction.afterCommit(() => {
       this.metrics.eventsPublished.inc({ result: 'accepted' }, queued.length);
-      this.dispatcher.dispatch(queued, now, startedAt);
+      this.dispatcher.dispatch(stored, now, startedAt);
     });
     return groups.map((group) => (!own.has(group) ? 'taken' : isStale(group) ? 'stale' : 'done'));
   }

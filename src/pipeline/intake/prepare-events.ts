@@ -2,7 +2,7 @@ import type { OutgoingEvent } from '../../core/formats/message.js';
 import { newId } from '../../core/ids/id.js';
 import type { Problem } from '../../core/problems/problem.js';
 import type { Sql } from '../../infrastructure/database/sql.js';
-import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
+import type { QueuedEvent } from '../lanes/full-batches.js';
 import { erasureTime, hasOptions } from './event-fields.js';
 import { externalIdConflict, hasExternalIds, readTakenExternalIds } from './external-ids.js';
 import {
@@ -16,7 +16,6 @@ import {
 import type { PublishReceipt, PublishResult, RoutedPublish } from './routed-publish.js';
 
 export interface NewEvent extends QueuedEvent {
-  tenantId: string;
   key: string | undefined;
   fingerprint: string | undefined;
   /** Only if it has any. */
@@ -80,7 +79,7 @@ function assignIds(
       return used ? keyConflict(input) : externalIdConflict(input);
     }
     const id = newId('evt', now);
-    const event: OutgoingEvent = { id, type, timestamp, labels, data, traceparent };
+    const event: OutgoingEvent = { id, type, timestamp, labels, data, traceparent, version: undefined };
     const stored: NewEvent = { event, bytes, laneIds, deliverAt, tenantId, key, fingerprint };
     if (hasOptions(input)) {
       const { raw, subscriptionId } = input;

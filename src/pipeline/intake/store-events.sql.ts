@@ -1,21 +1,29 @@
-import { fromMs, SNAPSHOT, type Sql, type Statement, toMs } from '../../infrastructure/database/sql.js';
-import type { QueuedEvent } from '../lanes/new-delivery-dispatcher.service.js';
+import { fromMs, SNAPSHOT, type Sql, type Statement } from '../../infrastructure/database/sql.js';
+import type { FullBatch, QueuedEvent } from '../lanes/full-batches.js';
+import type { Committed } from '../lanes/new-delivery-dispatcher.service.js';
+import { trackInBatch } from '../sending/delivery-batches.sql.js';
 import { keyValues, usedKeyRows } from './idempotency-keys.js';
 import { type NewEvent, prepareEvents } from './prepare-events.js';
 import type { PublishResult, RoutedPublish } from './routed-publish.js';
 
-export interface StoredEvents {
-  /** One for each publication. */
+export interface StoredEvents extends Committed {
+  /** One for each publish. */
   results: PublishResult[];
-  queued: QueuedEvent[];
   /** Their results are `stale`, because a key that was assumed to be new was not. */
   tenantsWithUsedKeys: Set<string>;
 }
 
+export interface StoreOptions {
+  now: number;
+  /** Saves reading the keys first. The statement then looks for them itself, and stores nothing of a tenant that has used one. */
+  assumesNewKeys?: boolean;
+  takeFullBatches?: (events: QueuedEvent[]) => FullBatch[];
+}
+
 const RECEIVED_AT = `coalesce(${fromMs('$5::float8')}, hooklane.now())`;
 
-// What only a set with an event that has options must do.
-const WITH_OPTIONS = {
+// What only a set with full batches, or with an event that has options, must do.
+const EXTRAS = {
   fields: ', "externalId" text, "rawContentType" text, "subscriptionId" text, "eraseAfter" float8',
   names: ', "externalId", "rawContentType", "subscriptionId", "eraseAfter"',
   columns: ', external_id, raw_content_type, only_subscription_id, erase_after',
@@ -29,13 +37,27 @@ const WITH_OPTIONS = {
     scheduled AS (
       INSERT INTO hooklane.scheduled_erasures (due_at, tenant_id, event_id)
       SELECT ${fromMs('"eraseAfter"')}, tenant, id FROM event WHERE "eraseAfter" IS NOT NULL
+    ),
+    batch AS (
+      SELECT * FROM json_to_recordset($8) AS batch(id text, tenant text, lane text, encoding text, bytes int,
+        "eventIds" text[], types text[], sizes int[])
+      WHERE tenant NOT IN (SELECT id FROM stale)
+    ),
+    formed AS (
+      INSERT INTO hooklane.batches (subscription_id, id, encoding, bytes, event_ids)
+      SELECT lane, id, encoding, bytes, "eventIds" FROM batch
+    ),
+    joined AS (
+      INSERT INTO hooklane.pending (due_at, bytes, subscription_id, event_id, type, batch_id, track)
+      SELECT hooklane.now(), size, lane, event_id, type, id, ${trackInBatch('position')}
+      FROM batch, unnest("eventIds", types, sizes) WITH ORDINALITY AS member(event_id, type, size, position)
     ),`,
 };
-const WITHOUT_OPTIONS = { fields: '', names: '', columns: '', values: '', inserts: '' };
+const NO_EXTRAS = { fields: '', names: '', columns: '', values: '', inserts: '' };
 
 // Data is minified, so it holds no line break and travels as lines, which neither side escapes or parses. Due times are
 // the database's, so that they order events across processes. Keys go in sorted, so that two commits cannot deadlock.
-const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => ({
+const storeStatement = (name: string, more: typeof EXTRAS): Statement => ({
   name,
   text: `
     WITH stale AS (
@@ -76,51 +98,36 @@ const storeStatement = (name: string, more: typeof WITH_OPTIONS): Statement => (
     TABLE stale`,
 });
 
-const STORE_EVENTS = storeStatement('store-events', WITHOUT_OPTIONS);
-const STORE_EVENTS_WITH_OPTIONS = storeStatement('store-events-with-options', WITH_OPTIONS);
+const STORE_EVENTS = storeStatement('store-events', NO_EXTRAS);
+const STORE_EVENTS_WITH_EXTRAS = storeStatement('store-events-with-extras', EXTRAS);
 
-const usesOptions = ({ options }: NewEvent): boolean => options !== undefined;
-const statementFor = (events: NewEvent[]): Statement =>
-  events.some(usesOptions) ? STORE_EVENTS_WITH_OPTIONS : STORE_EVENTS;
+interface StaleTenant {
+  id: string;
+  hasUsedKey: boolean;
+}
 
-const INSERT_DELIVERIES: Statement = {
-  name: 'insert-deliveries',
-  text: `
-    INSERT INTO hooklane.pending (due_at, bytes, subscription_id, event_id, type)
-    SELECT ${fromMs('greatest("deliverAt", $2::float8)')}, bytes, string_to_table(lanes, ','), id, type
-    FROM json_to_recordset($1) AS event(id text, type text, bytes int, "deliverAt" float8, lanes text)`,
-};
-
-// The time is rounded up, so that it is after that of every event which has been committed.
-const READ_TENANT_STATE: Statement = {
-  name: 'read-tenant-state',
-  text: `
-    SELECT routes_version AS version, ${toMs('created_at')} AS "createdAt", ${toMs('hooklane.now()')} + 1 AS now
-    FROM hooklane.tenants WHERE id = $1 AND deleted_at IS NULL`,
-};
-
-interface TenantState {
-  version: string;
-  createdAt: number;
-  now: number;
+function runStore(sql: Sql, events: NewEvent[], batches: FullBatch[], values: unknown[]): Promise<StaleTenant[]> {
+  if (batches.length === 0 && events.every(({ options }) => options === undefined))
+    return sql.run(STORE_EVENTS, values);
+  return sql.run(STORE_EVENTS_WITH_EXTRAS, [...values, JSON.stringify(batches.map(batchRowOf))]);
 }
 
 /**
  * Stores events and their pending deliveries in one statement. It fails with a unique violation if another process
- * takes one of their keys or external ids meanwhile, and then gives the right answer when run again. `assumesNewKeys`
- * saves reading the keys first: the statement then looks for them itself, and stores nothing of a tenant that has used one.
+ * takes one of their keys or external ids meanwhile, and then gives the right answer when run again.
  */
 export async function storeEvents(
   sql: Sql,
   publishes: RoutedPublish[],
-  now: number,
-  assumesNewKeys = false,
+  { now, assumesNewKeys = false, takeFullBatches }: StoreOptions,
 ): Promise<StoredEvents> {
   const { results, accepted, versions } = await prepareEvents(sql, publishes, now, assumesNewKeys);
-  const rows = await sql.run<{ id: string; hasUsedKey: boolean }>(statementFor(accepted), [
+  const wokenLanes = lanesOf(accepted);
+  const batches = takeFullBatches?.(accepted) ?? [];
+  const rows = await runStore(sql, accepted, batches, [
     JSON.stringify([...versions].map(([id, version]) => ({ id, version }))),
     ...eventValues(accepted),
-    [...lanesOf(accepted)].join(),
+    [...wokenLanes].join(),
     null,
     ...keyValues(assumesNewKeys ? publishes : []),
   ]);
@@ -128,6 +135,7 @@ export async function storeEvents(
   return {
     results: publishes.map(({ routes }, index) => (stale.has(routes.tenantId) ? 'stale' : (results[index] ?? []))),
     queued: accepted.filter(({ tenantId }) => !stale.has(tenantId)),
+    batches: batches.filter(({ tenantId }) => !stale.has(tenantId)),
     tenantsWithUsedKeys: new Set(rows.filter(({ hasUsedKey }) => hasUsedKey).map(({ id }) => id)),
   };
 }
@@ -140,23 +148,7 @@ export async function insertEventsAlone(
   receivedAt: number,
 ): Promise<void> {
   const values = eventValues(events.map((event) => ({ ...event, laneIds: [] })));
-  await sql.run(statementFor(events), ['[]', ...values, [...wokenLanes].join(), receivedAt, ...keyValues([])]);
-}
-
-export async function insertDeliveries(sql: Sql, events: NewEvent[], receivedAt: number): Promise<void> {
-  const rows = events.map(({ event: { id, type }, bytes, deliverAt, laneIds }) => ({
-    id,
-    type,
-    bytes,
-    deliverAt,
-    lanes: laneIds.join(),
-  }));
-  await sql.run(INSERT_DELIVERIES, [JSON.stringify(rows), receivedAt]);
-}
-
-/** Undefined if there is no such tenant. */
-export async function readTenantState(sql: Sql, tenantId: string): Promise<TenantState | undefined> {
-  return (await sql.run<TenantState>(READ_TENANT_STATE, [tenantId]))[0];
+  await runStore(sql, events, [], ['[]', ...values, [...wokenLanes].join(), receivedAt, ...keyValues([])]);
 }
 
 export function lanesOf(events: NewEvent[]): Set<string> {
@@ -167,6 +159,19 @@ export function lanesOf(events: NewEvent[]): Set<string> {
 
 function eventValues(events: NewEvent[]): string[] {
   return [JSON.stringify(events.map(rowOf)), events.map(({ event }) => event.data).join('\n')];
+}
+
+function batchRowOf({ id, tenantId, laneId, encoding, bytes, members }: FullBatch): object {
+  return {
+    id,
+    tenant: tenantId,
+    lane: laneId,
+    encoding,
+    bytes,
+    eventIds: members.map(({ event }) => event.id),
+    types: members.map(({ event }) => event.type),
+    sizes: members.map((member) => member.bytes),
+  };
 }
 
 function rowOf({ event, tenantId, laneIds, deliverAt, key, fingerprint, options }: NewEvent): object {

@@ -1,24 +1,17 @@
-import { learntBytes, limitAfterRefusal } from '../../core/flow/batch-size-limit.js';
+import { learntBytes } from '../../core/flow/batch-size-limit.js';
 import { minutes, seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
-import { retriedAtNewUrl } from '../sending/attempt-runner.service.js';
-import { type Attempt, isBatchTooLarge } from '../sending/attempt.js';
+import type { Attempt } from '../sending/attempt.js';
 import type { BuildOrder, BuildResult, DeliveryRequest } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
+import { type DeliveryResult, resultOfAttempt, resultWithoutAttempt } from './delivery-result.js';
 import type { DueDelivery, LaneHold } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
+import type { BatchRoom } from './full-batches.js';
 import type { LaneContext } from './lane-context.service.js';
 import { LaneSlots } from './lane-slots.js';
 import { type PendingRead, ReadAheadBuffer } from './read-ahead-buffer.js';
-
-/** What came of the rows that were taken for one request. */
-interface DeliveryResult {
-  outcomes: DeliveryOutcome[];
-  /** Some of them must be read again. */
-  leftOver: boolean;
-  change?: StatusChange;
-}
 
 // Rows read ahead for each request that may be in flight: enough that the next read is back before they run out.
 const ROWS_PER_REQUEST = 8;
@@ -92,6 +85,16 @@ export class Lane {
     this.activeAt = performance.now();
     const hasRoom = takesDeliveries(endpoint) && !endpoint.ordered && !this.context.readAheadIsFull;
     this.readAhead.addCommitted(rows, hasRoom ? 2 * this.readAheadLimit(endpoint) : 0, commitStartedAt);
+  }
+
+  /** Undefined unless it has nothing waiting, and would send a full batch of new events at once and as they are. */
+  roomForBatches(now: number): BatchRoom | undefined {
+    const { endpoint, health } = this;
+    const isCurrent = this.changesRead === this.changes && this.context.maySend;
+    if (!isCurrent || !takesDeliveries(endpoint) || !this.readAhead.hasNoneWaiting) return undefined;
+    const { batch, ordered, transform, rateLimit } = this.withLearntBatchLimit(endpoint, now);
+    if (!batch || ordered || transform !== null || rateLimit || now < health.holdUntil) return undefined;
+    return { batch, count: health.concurrency(endpoint) - this.inFlight };
   }
 
   advance(): void {
@@ -220,23 +223,19 @@ export class Lane {
     return context.attemptRunner.send(order.endpoint, request, (rendered) => this.slots.rendered(order, rendered));
   }
 
-  private judge(endpoint: Endpoint, { request, ended, leftOver }: BuildResult, attempt?: Attempt): DeliveryResult {
-    if (!request || !attempt) return { outcomes: ended, leftOver: leftOver || request !== undefined };
-    const { health, context } = this;
+  private judge(sentTo: Endpoint, built: BuildResult, attempt: Attempt | undefined): DeliveryResult {
+    if (!built.request || !attempt) return resultWithoutAttempt(built);
+    const { endpoint, health, context } = this;
     const now = context.clock.now();
-    const result = context.attemptRunner.judge(endpoint, request, attempt, now);
-    if (!attempt.succeeded && this.endpoint?.catchUp && this.endpoint.url !== endpoint.url) {
-      return { outcomes: [...ended, retriedAtNewUrl(result, now)], leftOver };
-    }
-    const outcomes = ended.length === 0 ? [result] : [...ended, result];
-    // An answer from before a restart says nothing of the endpoint as it is now.
-    const current = this.endpoint?.restartedAt === endpoint.restartedAt ? this.endpoint : undefined;
-    if (isBatchTooLarge(attempt)) {
-      if (current) health.batchLimit = limitAfterRefusal(health.batchLimit, attempt.request?.bytes ?? 0, now);
-      return { outcomes, leftOver };
-    }
-    const change = current && health.recordAttempt(current, result, this.readAhead.size > 0, now);
-    return { outcomes, leftOver, change: change && this.applyStatus(change, now) };
+    const judged = context.attemptRunner.judge(sentTo, built.request, attempt, now);
+    const result = resultOfAttempt(sentTo, built, judged, {
+      endpoint,
+      health,
+      othersWait: this.readAhead.size > 0,
+      now,
+    });
+    if (result.change) this.applyStatus(result.change, now);
+    return result;
   }
 
   /** Hundreds wait for their record at any time. An async function would keep several times as much of each in memory. */

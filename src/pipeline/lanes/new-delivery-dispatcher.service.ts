@@ -1,15 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import type { OutgoingEvent } from '../../core/formats/message.js';
 import { PayloadCache } from '../sending/payload-cache.service.js';
 import type { DueDelivery } from './due-delivery.js';
+import { type FullBatch, type QueuedEvent, takeFullBatches } from './full-batches.js';
 import { HeldLanesService } from './held-lanes.service.js';
 
-/** An event that has been committed, with a pending delivery in each of `laneIds`. */
-export interface QueuedEvent {
-  event: OutgoingEvent;
-  bytes: number;
-  laneIds: readonly string[];
-  deliverAt: number | undefined;
+export interface Committed {
+  queued: QueuedEvent[];
+  batches: FullBatch[];
 }
 
 /** Starts delivery of what intake has committed. This only makes it quick: the sweep would find the rows anyway. */
@@ -20,8 +17,13 @@ export class NewDeliveryDispatcher {
     private readonly payloads: PayloadCache,
   ) {}
 
+  /** Before a commit: the batches that are to be stored with it, for lanes that this process holds. */
+  takeFullBatches(events: QueuedEvent[], now: number): FullBatch[] {
+    return takeFullBatches(events, (laneId) => this.lanes.get(laneId)?.roomForBatches(now), now);
+  }
+
   /** `commitStartedAt` is by `performance.now`. */
-  dispatch(queued: QueuedEvent[], dueAt: number, commitStartedAt: number): void {
+  dispatch({ queued, batches }: Committed, dueAt: number, commitStartedAt: number): void {
     const toAdd = new Map<string, DueDelivery[]>();
     const toWake = new Set<string>();
     for (const { event, bytes, laneIds, deliverAt } of queued) {
@@ -36,6 +38,10 @@ export class NewDeliveryDispatcher {
         }
       }
       if (readers > 0) this.payloads.remember(event, readers);
+    }
+    for (const { laneId, members } of batches) {
+      for (const { event } of members) this.payloads.remember(event, 1);
+      toWake.add(laneId);
     }
     for (const [laneId, rows] of toAdd) this.lanes.get(laneId)?.addCommitted(rows, commitStartedAt);
     const send = (): void => toAdd.forEach((_, laneId) => this.lanes.get(laneId)?.advance());

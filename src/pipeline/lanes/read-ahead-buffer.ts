@@ -82,6 +82,11 @@ export class ReadAheadBuffer {
     return this.known.size === 0 && !this.reading;
   }
 
+  /** As far as it knows, every due row is in flight. */
+  get hasNoneWaiting(): boolean {
+    return this.size === 0 && TRACKS.every((track) => !this.tracks[track].cutAt);
+  }
+
   markStale(): void {
     for (const track of TRACKS) this.tracks[track].stale = true;
   }

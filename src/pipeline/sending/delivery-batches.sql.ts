@@ -13,8 +13,11 @@ export interface StoredBatch {
   transformed: string[] | null;
 }
 
-// The first member stands for the batch in its lane, and the rest leave the index of due rows. If a member has gone
-// meanwhile, or the lane has, event_ids is null, which fails the statement: a batch is formed whole or not at all.
+/** SQL for a member's track. The first stands for the batch in its lane, and the rest stay out of the index of due rows. */
+export const trackInBatch = (position: string): string => `CASE WHEN ${position} = 1 THEN 'started' ELSE 'member' END`;
+
+// If a member has gone meanwhile, or the lane has, event_ids is null, which fails the statement: a batch is formed whole
+// or not at all.
 const FORM_BATCHES: Statement = {
   name: 'form-batches',
   text: `
@@ -34,7 +37,7 @@ const FORM_BATCHES: Statement = {
     ),
     joined AS (
       UPDATE hooklane.pending
-      SET batch_id = target.id, generation = 0, track = CASE WHEN position = 1 THEN 'started' ELSE 'member' END
+      SET batch_id = target.id, generation = 0, track = ${trackInBatch('position')}
       FROM target WHERE pending.ctid = target.place RETURNING 1
     )
     INSERT INTO hooklane.batches (subscription_id, id, encoding, bytes, transformed, event_ids)
@@ -43,12 +46,14 @@ const FORM_BATCHES: Statement = {
     FROM batch`,
 };
 
+// pg reads JSON many times faster than it reads an array.
 const READ_BATCHES: Statement = {
   name: 'read-batches',
   text: `
     SELECT batch.* FROM unnest($1::text[], $2::text[]) AS asked(lane, id),
     LATERAL (
-      SELECT id, subscription_id AS "laneId", encoding, event_ids AS "eventIds", bytes, transformed
+      SELECT id, subscription_id AS "laneId", encoding, to_json(event_ids) AS "eventIds", bytes,
+             to_json(transformed) AS transformed
       FROM hooklane.batches WHERE subscription_id = asked.lane AND id = asked.id OFFSET 0
     ) AS batch`,
 };

@@ -63,9 +63,11 @@ export class PayloadCache {
     pubSub.onConnectionChange(() => this.cache.clear());
   }
 
-  /** Keeps it until that many lanes have loaded it. Letting go at once spares the garbage collector most of its work. */
+  /** Keeps it until that many more lanes have loaded it. Letting go at once spares the garbage collector most of its work. */
   remember(event: OutgoingEvent, readers: number): void {
-    this.cache.set(event.id, { event, readers });
+    const known = this.cache.peek(event.id);
+    if (known) known.readers += readers;
+    else this.cache.set(event.id, { event, readers });
   }
 
   /** In the order asked for. */
@@ -109,6 +111,7 @@ function payloadOf({ id, type, timestamp, labels, data, traceparent, rawContentT
     labels: labels ?? {},
     data,
     traceparent: traceparent ?? undefined,
+    version: undefined,
   };
   if (rawContentType !== null) event.raw = rawContentType === '' ? {} : { contentType: rawContentType };
   return event;

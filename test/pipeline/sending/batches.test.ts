@@ -3,7 +3,7 @@ import { succeed } from '../../support/api.js';
 import type { Received } from '../../support/receiver.js';
 import type { Server } from '../../support/server.js';
 import { subscribed } from '../../support/subscribed.js';
-import { startServer } from '../../support/use-server.js';
+import { startReceiver, startServer } from '../../support/use-server.js';
 import { waitFor } from '../../support/wait.js';
 
 const eventsIn = (request: Received): any[] =>
@@ -171,4 +171,84 @@ test('a batch interrupted by SIGKILL comes again with the same id and members', 
   const again = rest.find(({ headers }) => headers['webhook-id'] === interrupted.headers['webhook-id']);
   expect(idsIn(again!)).toEqual(ids);
   expect(rest.flatMap(idsIn).sort()).toEqual([...ids, ...later]);
+});
+
+describe('a batch that one publish fills', () => {
+  /** Its lane is held by then, and has sent one batch. */
+  async function busySubscription(settings: object) {
+    const parts = await subscribed(server, 200, { retry: { schedule: ['1m'] }, ...settings });
+    await parts.tenant.publishMany(40);
+    await parts.subscription.deliveries('succeeded', 40);
+    parts.receiver.requests.length = 0;
+    return parts;
+  }
+
+  const storedWithTheirEvents = async (subscriptionId: string) =>
+    (
+      await server.sql(
+        `SELECT b.id FROM hooklane.batches b JOIN hooklane.events e ON e.id = b.event_ids[1]
+         WHERE subscription_id = $1 AND b.xmin = e.xmin ORDER BY b.id`,
+        [subscriptionId],
+      )
+    ).map(({ id }) => id);
+
+  test('is stored in the commit of its events, and retried under its id, while the rest wait for theirs', async () => {
+    const { tenant, receiver, subscription } = await busySubscription({ batch: { maxEvents: 40, maxWait: '1h' } });
+    const single = await startReceiver(200);
+    await tenant.subscribe({ url: single.url });
+    receiver.answer = 500;
+    const ids = await tenant.publishMany(90);
+
+    const sent = (requests: Received[]) =>
+      requests.map((request) => [request.headers['webhook-id'], idsIn(request)]).sort();
+    await subscription.attempts(3);
+    const [first, second] = await storedWithTheirEvents(subscription.id);
+    const batches = [
+      [first, ids.slice(0, 40)],
+      [second, ids.slice(40, 80)],
+    ];
+    expect(sent(receiver.requests)).toEqual(batches);
+    expect((await single.received(90)).map(({ json }) => json.id).sort()).toEqual(ids);
+
+    receiver.answer = 200;
+    await server.advance(70_000);
+    await subscription.deliveries('succeeded', 120);
+    expect(sent(receiver.requests.slice(2))).toEqual(batches);
+    await server.advance(3_600_000);
+    expect(idsIn((await receiver.received(5))[4])).toEqual(ids.slice(80));
+  });
+
+  test('is dissolved if its envelopes make it larger than maxBytes', async () => {
+    await succeed(
+      server.put('/v1/formats/padded', {
+        signatures: [{ header: 'x-signature', signed: '{body}', encoding: 'hex' }],
+        envelope: { id: '{event.id}', padding: '{data.padding}', data: '{data}' },
+      }),
+    );
+    const batch = { maxEvents: 40, maxWait: '0s', maxBytes: 70_000 };
+    const { tenant, receiver, subscription } = await busySubscription({ format: 'padded', batch });
+    const ids = await tenant.publishMany(80, { data: { padding: 'x'.repeat(1000) } });
+
+    await subscription.deliveries('succeeded', 120);
+    expect(receiver.requests.flatMap(idsIn).sort()).toEqual(ids);
+    expect(Math.max(...receiver.requests.map(({ bytes }) => bytes.length))).toBeLessThanOrEqual(70_000);
+    expect(await server.sql('SELECT FROM hooklane.batches WHERE subscription_id = $1', [subscription.id])).toEqual([]);
+  });
+
+  test.each<[string, (parts: Awaited<ReturnType<typeof subscribed>>) => Promise<unknown>]>([
+    ['is paused', ({ subscription }) => subscription.post('/pause')],
+    ['is ordered', ({ subscription }) => subscription.patch('', { ordered: true })],
+    [
+      'has a transform',
+      ({ subscription }) => subscription.patch('', { transform: 'function transform() { return 1; }' }),
+    ],
+  ])('is left to its lane if the subscription %s', async (_, change) => {
+    const parts = await busySubscription({ batch: { maxEvents: 40, maxWait: '1h' } });
+    parts.receiver.answer = 500;
+    await succeed(change(parts) as never);
+    await parts.tenant.publishMany(80);
+
+    expect(await parts.subscription.deliveries('pending', 80)).toHaveLength(80);
+    expect(await storedWithTheirEvents(parts.subscription.id)).toEqual([]);
+  });
 });
