@@ -1,6 +1,6 @@
 // The one interpreter of formats. It runs for every attempt, so a format is compiled once and `data` is never parsed.
 import { stringOf } from '../json/members.js';
-import { liveKeys } from '../signing/keys.js';
+import { liveKeys, type SigningKey } from '../signing/keys.js';
 import { type BatchEncoding, MAX_BATCH_BYTES } from './delivery-options.js';
 import type { Format } from './format.js';
 import { compileHeaders, type HeaderWriter } from './headers.js';
@@ -36,7 +36,7 @@ export function renderRequest(message: Message, options: RenderOptions, attempt:
   const keys = liveKeys(options.keys, attempt.now);
   if (keys.length === 0) throw new Error(`Subscription ${options.subscriptionId} has no key to sign with`);
 
-  const scope: RenderScope = { message, options, attempt, event: undefined, key: keys.at(-1), envelopes: undefined };
+  const scope = scopeOf(message, options, attempt, keys.at(-1));
   const events = options.hasBody
     ? message.events.map((event) => withinLimit(event, options.maxPayloadBytes, scope))
     : message.events;
@@ -61,7 +61,7 @@ export function countFitting(
   maxBytes = MAX_BATCH_BYTES,
 ): number {
   const message: Message = { id: LONGEST_ID, events, batchEncoding: encoding, queuedAt: 0 };
-  const scope: RenderScope = { message, options, attempt: LONGEST_ATTEMPT };
+  const scope = scopeOf(message, options, LONGEST_ATTEMPT);
   const limit = options.maxPayloadBytes === null ? null : options.maxPayloadBytes + STAND_IN_SLACK;
 
   let bytes = Buffer.byteLength(bodyOf([], encoding, scope));
@@ -72,6 +72,11 @@ export function countFitting(
     return bytes > maxBytes;
   });
   return Math.max(1, firstOver === -1 ? events.length : firstOver);
+}
+
+/** It has every field, because V8 is slow to copy an object and then add one. */
+function scopeOf(message: Message, options: RenderOptions, attempt: RenderedAttempt, key?: SigningKey): RenderScope {
+  return { message, options, attempt, event: undefined, key, envelopes: undefined };
 }
 
 /** A bound that is cheap, as it joins no strings: a UTF-16 unit takes at most three bytes. */

@@ -14,7 +14,10 @@ export interface Sql {
 export function sqlOn(client: ClientBase | Pool): Sql {
   return {
     async run<Row>(statement: Statement | string, values: unknown[] = []): Promise<Row[]> {
-      const query = typeof statement === 'string' ? { text: statement, values } : { ...statement, values };
+      const query =
+        typeof statement === 'string'
+          ? { text: statement, values }
+          : { name: statement.name, text: statement.text, values };
       const { rows } = await client.query<Row & QueryResultRow>(query);
       return rows;
     },
