@@ -1,4 +1,4 @@
-import { ApiError, ConnectionError, HooklaneError } from '../../sdk/src/index.js';
+import { ApiError, ConnectionError, HooklaneError } from '../../sdk/src/errors.js';
 import { Problem } from '../core/problems/problem.js';
 import { StartUpError } from '../core/problems/start-up-error.js';
 

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 
 // One failure may be chance, so the pauses start with the second.
 const FREE_FAILURES = 1;
@@ -14,7 +15,7 @@ export class Backoff<Cause> {
     maxKeys: number,
     private readonly now: () => number,
   ) {
-    this.streaks = new LRUCache({ max: maxKeys });
+    this.streaks = new LRUCache(mostEntries(maxKeys));
   }
 
   /** The cause of the last failure, while its pause lasts. */

@@ -1,6 +1,7 @@
 import type { RecordWithTtl } from 'node:dns';
 import { Resolver } from 'node:dns/promises';
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { fixedAddresses } from './address-guard.js';
 import { type DnsConfig, namesToTry } from './dns-config.js';
 import { EgressError, systemCodeOf } from './egress-error.js';
@@ -23,7 +24,7 @@ const NO_SUCH_NAME = ['ENOTFOUND', 'ENODATA', 'EBADNAME'];
  * name, and all file and crypto work too.
  */
 export class DnsResolver {
-  private readonly cache = new LRUCache<string, string[]>({ max: CACHED_NAMES });
+  private readonly cache = new LRUCache<string, string[]>(mostEntries(CACHED_NAMES));
   private readonly lookups = new Map<string, Promise<string[]>>();
   private readonly channels = new Set<Resolver>();
 

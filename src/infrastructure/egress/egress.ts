@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { blockedAddressError, AddressGuard, type AddressGuardOptions } from './address-guard.js';
 import { ConnectionPool } from './connection-pool.js';
 import { Deadline } from './deadline.js';
@@ -36,7 +37,7 @@ export class Egress {
     (request) => this.run(request, TOKEN_RESPONSE_BYTES),
     () => this.clock.now(),
   );
-  private readonly targets = new LRUCache<string, RequestTarget>({ max: CACHED_URLS });
+  private readonly targets = new LRUCache<string, RequestTarget>(mostEntries(CACHED_URLS));
   private readonly inFlight = new Set<Deadline>();
   private clock: { now(): number } = Date;
   private closed: EgressError | undefined;

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { retryAfterTime } from '../../core/retry/retry-after.js';
 import { Backoff } from './backoff.js';
 import type { Deadline } from './deadline.js';
@@ -20,7 +21,7 @@ const LONGEST_RETRY_AFTER_MS = 300_000;
 
 /** Caches tokens by the content of the credentials, so that they outlive a lane's hand-back. */
 export class OAuthTokens {
-  private readonly tokens = new LRUCache<string, string>({ max: CACHED_TOKENS });
+  private readonly tokens = new LRUCache<string, string>(mostEntries(CACHED_TOKENS));
   private readonly fetches = new Map<string, Promise<string>>();
   private readonly identities = new WeakMap<OAuthClient, string>();
   /** By client: the token server gave no token. */

@@ -18,6 +18,10 @@ const LONGEST_PARAMETER = 256 * 12;
 // Long enough for a challenge or a large publish to be answered.
 const FINISHING_TIME = seconds(15);
 
+function noRouteSchemas(): never {
+  throw new Error('Routes are checked with zod, and may not have a Fastify schema.');
+}
+
 export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAdapter {
   const handleCors = corsHandler([
     { prefix: '/v1/', origins: settings.corsOrigins },
@@ -30,6 +34,8 @@ export function createAdapter(settings: Settings, shutdown: Shutdown): FastifyAd
     routerOptions: { maxParamLength: LONGEST_PARAMETER, ignoreTrailingSlash: true },
     // No Express-style middleware is used, and its support costs every request.
     skipMiddie: true,
+    // Otherwise Fastify loads compilers of its own, which take megabytes.
+    schemaController: { compilersFactory: { buildValidator: noRouteSchemas, buildSerializer: noRouteSchemas } },
     // Answered below instead, as a problem.
     return503OnClosing: false,
     genReqId: () => newId('req', Date.now()),

@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { FairQueue } from '../../core/flow/fair-queue.js';
 import { lengthFault, textFault } from '../../core/json/text.js';
 import {
@@ -72,10 +73,7 @@ class ThreadQueue {
 export class Sandbox {
   private readonly tracks = { unproven: new ThreadQueue(), quick: new ThreadQueue(), slow: new ThreadQueue() };
   /** How many quick runs each owner still needs before it may use the quick thread. */
-  private readonly runsOwed = new LRUCache<string, number>({
-    maxSize: MAX_OWNERS_REMEMBERED,
-    sizeCalculation: () => 1,
-  });
+  private readonly runsOwed = new LRUCache<string, number>(mostEntries(MAX_OWNERS_REMEMBERED));
   private isClosed = false;
 
   /** Never rejects. */

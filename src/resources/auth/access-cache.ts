@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import type { PubSub } from '../../infrastructure/database/pub-sub.service.js';
 
 // A few megabytes. An entry that falls out costs one indexed read.
@@ -9,7 +10,7 @@ const MOST_ENTRIES = 10_000;
  * key or tenant works everywhere at once, and guesses cannot push real entries out.
  */
 export class AccessCache<Value extends object> {
-  private readonly entries = new LRUCache<string, Value>({ max: MOST_ENTRIES });
+  private readonly entries = new LRUCache<string, Value>(mostEntries(MOST_ENTRIES));
   private generation = 0;
 
   constructor(

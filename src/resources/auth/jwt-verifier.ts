@@ -1,6 +1,7 @@
 import { createPublicKey } from 'node:crypto';
 import { errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { Problem } from '../../core/problems/problem.js';
 import { minutes, seconds } from '../../core/time/duration.js';
 import type { JwtSettings } from '../../infrastructure/config/settings.js';
@@ -16,7 +17,7 @@ const ALGORITHMS = ['RS256'];
 // The issuer's clock is not ours.
 const CLOCK_TOLERANCE = seconds(10);
 // Spares a busy publisher an RSA check per request, and adds little to the time that a withdrawn key lives on.
-const VERIFIED = { max: 10_000, ttl: minutes(1) };
+const VERIFIED = { ...mostEntries(10_000), ttl: minutes(1) };
 
 /** Checks tokens from the operator's identity service. */
 export class JwtVerifier {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { mostEntries } from '../../core/flow/most-entries.js';
 import { NO_TENANT } from '../../infrastructure/database/borrower.js';
 import { Database } from '../../infrastructure/database/database.service.js';
 import { PubSub } from '../../infrastructure/database/pub-sub.service.js';
@@ -30,7 +31,7 @@ export class TenantResolver {
   private readonly ids: AccessCache<TenantScope>;
   // Nothing empties this: it only feeds guesses, and the first publish that finds one wrong corrects it.
   // Given `max`, the cache would set aside room for all of its entries at once.
-  private readonly aliases = new LRUCache<string, string>({ maxSize: MOST_ALIASES_CACHED, sizeCalculation: () => 1 });
+  private readonly aliases = new LRUCache<string, string>(mostEntries(MOST_ALIASES_CACHED));
 
   constructor(
     private readonly database: Database,
