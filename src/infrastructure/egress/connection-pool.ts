@@ -45,7 +45,8 @@ export class ConnectionPool {
     // undici is still reporting the failure.
     await Promise.resolve();
     const work = (): void => this.sendOnce(exchange, false, done);
-    return inTurn ? inTurn(work) : work();
+    if (inTurn) await inTurn(work);
+    else work();
   }
 
   private sendOnce(exchange: WireRequest, mayReuse: boolean, done: OnOutcome): void {
