@@ -1,4 +1,5 @@
 import { FairQueue } from '../../core/flow/fair-queue.js';
+import { UsageByTenant } from '../../core/flow/usage-by-tenant.js';
 
 // Beyond these a job is turned away, and the sweep brings it back. One tenant cannot fill the line.
 export const MOST_WAITING = 200;
@@ -12,12 +13,12 @@ interface Waiter {
 /** The slots of one kind of background job in this process. Tenants get them in turn. */
 export class JobSlots {
   private readonly waiting = new FairQueue<Waiter>(({ tenantId }) => [tenantId]);
-  private readonly waitingByTenant = new Map<string, number>();
+  private readonly waitingByTenant = new UsageByTenant();
 
   constructor(private free: number) {}
 
   hasRoomFor(tenantId: string): boolean {
-    return this.waiting.size < MOST_WAITING && (this.waitingByTenant.get(tenantId) ?? 0) < MOST_WAITING_PER_TENANT;
+    return this.waiting.size < MOST_WAITING && this.waitingByTenant.of(tenantId).count < MOST_WAITING_PER_TENANT;
   }
 
   /** `work` can call `nextTurn` to lend its slot to those that wait. */
@@ -36,7 +37,7 @@ export class JobSlots {
   private acquire(tenantId: string): Promise<void> {
     return new Promise((start) => {
       this.waiting.add({ tenantId, start });
-      this.count(tenantId, 1);
+      this.waitingByTenant.add(tenantId, 1, 0);
       this.startNext();
     });
   }
@@ -52,13 +53,7 @@ export class JobSlots {
     this.free--;
     this.waiting.charge(next, 1);
     this.waiting.delete(next);
-    this.count(next.tenantId, -1);
+    this.waitingByTenant.add(next.tenantId, -1, 0);
     next.start();
-  }
-
-  private count(tenantId: string, change: number): void {
-    const count = (this.waitingByTenant.get(tenantId) ?? 0) + change;
-    if (count === 0) this.waitingByTenant.delete(tenantId);
-    else this.waitingByTenant.set(tenantId, count);
   }
 }
