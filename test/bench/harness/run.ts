@@ -70,10 +70,10 @@ export class Run {
     return startProgram(this.scope, this.lab.dir, name);
   }
 
-  /** The same traffic, briefly, and at least once to every tenant. */
+  /** The same traffic, briefly, and at least once to every tenant. A trial run spares them its bulk publishes. */
   async warmUp(contender: Contender, traffic: Traffic) {
     const seconds = Math.min(WARM_UP_SECONDS, traffic.seconds);
-    const leastRequests = traffic.eventsPerRequest === 1 ? traffic.tenants : 0;
+    const leastRequests = traffic.eventsPerRequest === 1 || seconds === WARM_UP_SECONDS ? traffic.tenants : 0;
     await this.publish(contender, { ...traffic, seconds, leastRequests });
   }
 
