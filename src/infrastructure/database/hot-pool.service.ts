@@ -7,7 +7,7 @@ import type { SessionProfile } from './session-settings.js';
 import { type Sql, sqlOn, type Statement } from './sql.js';
 import { Transaction } from './transaction.js';
 
-// Each hot statement is short and has at most two runs under way in a process, so one seldom waits, and never for long.
+// Each hot statement is short and has at most three runs under way in a process, so one seldom waits, and never for long.
 const CONNECTIONS = 12;
 
 const HOT: SessionProfile = {

@@ -24,7 +24,8 @@ const mayAssumeNewKeys = (publish: RoutedPublish): boolean =>
 export class GroupCommitter {
   private readonly sets = new FairCoalescer(
     (publishes: RoutedPublish[]) => storeIsolatingFailures(publishes, (set) => this.store(set)),
-    { weight: SET_WEIGHT, lightWeight: SET_WEIGHT / 8 },
+    // With two, the database stores one tenant's events while another's are on their way to it, or to its disk.
+    { weight: SET_WEIGHT, lightWeight: SET_WEIGHT / 8, heavySets: 2 },
   );
 
   constructor(

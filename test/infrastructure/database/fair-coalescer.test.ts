@@ -1,8 +1,8 @@
-import { FairCoalescer } from '../../../src/infrastructure/database/fair-coalescer.js';
+import { FairCoalescer, type FairSetLimits } from '../../../src/infrastructure/database/fair-coalescer.js';
 import { waitFor } from '../../support/wait.js';
 
 /** Each set waits until the test ends it. An item's first letter is its tenant. */
-function coalescerOf(limits: { weight: number; lightWeight?: number }) {
+function coalescerOf(limits: FairSetLimits) {
   const sets: { items: string; end: () => void }[] = [];
   const coalescer = new FairCoalescer(
     (items: string[]) => new Promise<void>((end) => sets.push({ items: items.join(' '), end })),
@@ -28,6 +28,19 @@ test('a tenant with little waiting does not wait for a large set', async () => {
   (await waitFor(() => sets.at(1))).end();
   await small;
   expect(sets.map(({ items }) => items)).toEqual(['a1', 'b1']);
+});
+
+test('two heavy tenants can have sets at once, and one alone cannot have two', async () => {
+  const { sets, add } = coalescerOf({ weight: 50, lightWeight: 10, heavySets: 2 });
+  const alone = Promise.all([add('a1', 50), add('a2', 50)]);
+  await waitFor(() => sets.length === 1);
+  const beside = Promise.all([add('b1', 50), add('c1')]);
+  await waitFor(() => sets.length === 3);
+  expect(sets.map(({ items }) => items)).toEqual(['a1', 'b1', 'c1']);
+
+  for (let n = 0; n < 4; n++) (await waitFor(() => sets.at(n))).end();
+  await Promise.all([alone, beside]);
+  expect(sets[3].items).toBe('a2');
 });
 
 test('a set that fails rejects its own items, and the next one runs', async () => {
