@@ -15,8 +15,8 @@ const PERIODS = 10;
 const LOOKS_PER_PERIOD = 6;
 // The table's file grows to hold what passes between two vacuums, which come at uneven times.
 const TABLE_NOISE = 1.5;
-// Start-up's garbage and first background jobs are over by then.
-const SETTLE_SECONDS = 30;
+// The first background jobs are over by then. V8 gives start-up's garbage back when it sees fit, which can take a minute.
+const SETTLE_SECONDS = 90;
 
 const PENDING = `SELECT count(*)::int AS rows, pg_total_relation_size('hooklane.pending') / 2 ^ 20 AS mb FROM hooklane.pending`;
 
@@ -98,7 +98,7 @@ export const idle: Scenario = {
   seconds: 30,
   async measure(run, plan) {
     const server = await run.startHooklane({ tenants: plan.scaled(MANY_SUBSCRIPTIONS), copies: 1 });
-    await pause(1000 * Math.min(SETTLE_SECONDS, plan.seconds));
+    await pause(1000 * Math.min(SETTLE_SECONDS, 3 * plan.seconds));
     const measurement = await run.measure(server, () => pause(1000 * plan.seconds, { deliveries: 0, figures: {} }));
     const { usage, seconds } = measurement;
     const cpuSeconds = usage.server!.cpuSeconds + usage.PostgreSQL!.cpuSeconds;
