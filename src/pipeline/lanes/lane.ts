@@ -3,13 +3,14 @@ import { minutes, seconds } from '../../core/time/duration.js';
 import type { Endpoint } from '../../resources/subscriptions/endpoint.js';
 import type { DeliveryOutcome } from '../recording/write-outcomes.sql.js';
 import type { Attempt } from '../sending/attempt.js';
-import type { BuildOrder, BuildResult, DeliveryRequest } from '../sending/request-builder.service.js';
+import type { BuildOrder, BuildResult } from '../sending/request-builder.service.js';
 import type { LaneClaim, LaneRelease } from './claim-and-release-lanes.sql.js';
 import { type DeliveryResult, resultOfAttempt, resultWithoutAttempt } from './delivery-result.js';
 import type { DueDelivery, LaneHold } from './due-delivery.js';
 import { EndpointHealth, type StatusChange, takesDeliveries } from './endpoint-health.js';
 import type { BatchRoom } from './full-batches.js';
 import type { LaneContext } from './lane-context.service.js';
+import { LaneSender } from './lane-sender.js';
 import { LaneSlots } from './lane-slots.js';
 import { type PendingRead, ReadAheadBuffer } from './read-ahead-buffer.js';
 
@@ -30,6 +31,7 @@ export class Lane {
   readonly hold: LaneHold;
   private readonly tenantId: string;
   private readonly slots: LaneSlots;
+  private readonly sender: LaneSender;
   readonly readAhead = new ReadAheadBuffer();
   readonly health: EndpointHealth;
   /** By `performance.now`. */
@@ -58,6 +60,7 @@ export class Lane {
     this.tenantId = tenantId;
     this.slots = new LaneSlots(context.capacity, tenantId, id, () => this.advance());
     this.health = new EndpointHealth(state);
+    this.sender = new LaneSender(context, this.slots, this.health.rate);
   }
 
   /** Nothing is under way, so everything that it has sent is on record. */
@@ -182,12 +185,14 @@ export class Lane {
   }
 
   private async deliver(order: BuildOrder): Promise<void> {
-    const { context, changes } = this;
+    const { context, sender, changes } = this;
     this.inFlight++;
     this.tasks++;
     try {
-      const built = await (context.requestBuilder.buildFromMemory(order) ?? this.build(order));
-      const attempt = await context.slices.call(this.tenantId, () => this.send(order, built.request, changes));
+      const built = await sender.build(order);
+      const attempt = await context.slices.call(this.tenantId, () =>
+        sender.send(order, this.mayStillSend(changes) ? built.request : undefined),
+      );
       this.recordDelivery(order, this.judge(order.endpoint, built, attempt), changes);
     } catch (error) {
       this.inFlight--;
@@ -198,29 +203,9 @@ export class Lane {
     this.advance();
   }
 
-  private async build(order: BuildOrder): Promise<BuildResult> {
-    try {
-      for (;;) {
-        const built = await this.context.requestBuilder.build(order);
-        this.slots.built(order, built.needsBytes);
-        if (built.needsBytes === undefined) return built;
-        await order.slot.waitForSize(built.needsBytes);
-      }
-    } catch (error) {
-      if (order.endpoint.rateLimit) this.health.rate.giveBack();
-      throw error;
-    }
-  }
-
-  private send(order: BuildOrder, request: DeliveryRequest | undefined, changes: number): Promise<Attempt> | undefined {
-    const { health, context } = this;
-    const { rateLimit } = order.endpoint;
-    if (rateLimit) health.rate.giveBack();
-    // Building the request takes time, in which the subscription may have been paused, or the lease lost.
-    const mayGo = changes === this.changes && takesDeliveries(this.endpoint) && context.maySend && !this.closed;
-    if (!request || !mayGo) return undefined;
-    if (rateLimit) health.rate.spend(rateLimit, context.clock.now());
-    return context.attemptRunner.send(order.endpoint, request, (rendered) => this.slots.rendered(order, rendered));
+  /** Building a request takes time, in which the subscription may have been paused, or the lease lost. */
+  private mayStillSend(changes: number): boolean {
+    return changes === this.changes && takesDeliveries(this.endpoint) && this.context.maySend && !this.closed;
   }
 
   private judge(sentTo: Endpoint, built: BuildResult, attempt: Attempt | undefined): DeliveryResult {
