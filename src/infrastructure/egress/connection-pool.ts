@@ -58,11 +58,7 @@ export class ConnectionPool {
 
   // The one used last is the least likely to be stale, and taking it lets the surplus of a burst expire.
   private take(key: string): Connection | undefined {
-    const connections = this.idle.get(key);
-    if (!connections) return undefined;
-    if (connections.length === 1) this.idle.delete(key);
-    this.idleCount--;
-    return connections.pop();
+    return this.remove(key, (this.idle.get(key)?.length ?? 0) - 1);
   }
 
   // Room is made here, and not when a request ends: a burst of answers would close what the next requests are about to use.
