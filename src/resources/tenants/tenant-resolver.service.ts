@@ -30,7 +30,6 @@ export const mayActFor = ({ tenants }: Caller, id: string): boolean => tenants?.
 export class TenantResolver {
   private readonly ids: AccessCache<TenantScope>;
   // Nothing empties this: it only feeds guesses, and the first publish that finds one wrong corrects it.
-  // Given `max`, the cache would set aside room for all of its entries at once.
   private readonly aliases = new LRUCache<string, string>(mostEntries(MOST_ALIASES_CACHED));
 
   constructor(
