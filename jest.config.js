@@ -8,11 +8,13 @@ export const PROCESS_TESTS = [
   'infrastructure/embedded-postgres/',
   'infrastructure/queue/background-jobs',
   'operations/notifications/notifications',
-  'operations/recovery/catch-up',
   'operations/erasure/',
-  'operations/recovery/crashes',
+  'operations/recovery/',
   'operations/retention/',
+  'pipeline/fairness',
+  'pipeline/lanes/flow',
   'pipeline/lanes/stranded-deliveries',
+  'pipeline/sending/batches',
   'pipeline/sending/ladders',
 ].map((start) => `<rootDir>/test/${start}`);
 
